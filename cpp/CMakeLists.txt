@@ -1,0 +1,58 @@
+find_package(Threads REQUIRED)
+
+function(pyfic_configure target)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/cpp/include"
+                                               "${PROJECT_SOURCE_DIR}/cpp/src")
+  target_include_directories(${target} SYSTEM PRIVATE "${PYFIC_THIRD_PARTY_DIR}")
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /W3 /utf-8 /fp:precise $<$<BOOL:${PYFIC_WERROR}>:/WX>)
+  else()
+    # No implicit fused multiply-adds: results must round alike on every CPU.
+    target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra
+                                             -Wshadow $<$<BOOL:${PYFIC_WERROR}>:-Werror>)
+  endif()
+endfunction()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+set(kernel_sources ${sources})
+list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "_kernel\\.cpp$")
+
+add_library(pyfic_core STATIC ${sources})
+add_library(pyfic::core ALIAS pyfic_core)
+pyfic_configure(pyfic_core)
+target_compile_features(pyfic_core PUBLIC cxx_std_20)
+target_include_directories(pyfic_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(pyfic_core PUBLIC Threads::Threads)
+
+# Every *_kernel.cpp is compiled once per instruction set, into a namespace of that name.
+function(pyfic_add_kernels isa)
+  add_library(pyfic_${isa} OBJECT ${kernel_sources})
+  pyfic_configure(pyfic_${isa})
+  target_compile_definitions(pyfic_${isa} PRIVATE PYFIC_ISA=${isa})
+  target_compile_options(pyfic_${isa} PRIVATE ${ARGN})
+  target_sources(pyfic_core PRIVATE $<TARGET_OBJECTS:pyfic_${isa}>)
+endfunction()
+
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles(
+  "#if !defined(__x86_64__) && !defined(_M_X64)\n#error\n#endif\nint main() {}" PYFIC_X86_64)
+pyfic_add_kernels(baseline)
+if(PYFIC_X86_64 AND MSVC)
+  pyfic_add_kernels(avx2 /arch:AVX2)
+  pyfic_add_kernels(avx512 /arch:AVX512)
+elseif(PYFIC_X86_64)
+  set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
+  pyfic_add_kernels(avx2 ${avx2_flags})
+  pyfic_add_kernels(avx512 ${avx2_flags} -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl)
+endif()
+
+if(PYFIC_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  pyfic_configure(_core)
+  target_link_libraries(_core PRIVATE pyfic::core)
+  install(TARGETS _core DESTINATION pyfic COMPONENT python)
+endif()

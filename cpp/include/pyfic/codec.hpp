@@ -1,0 +1,77 @@
+#pragma once
+
+// The rate-distortion codec. A stream is the payload of a .pyfic file; see docs/format.md.
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <variant>
+#include <vector>
+
+#include "pyfic/code.hpp"
+#include "pyfic/execution.hpp"
+#include "pyfic/image.hpp"
+
+namespace pyfic {
+
+/// The longest side of a picture, before or after scaling.
+inline constexpr int kMaxSide = 1 << 24;
+
+/// The shape of a picture's samples: packed rows of interleaved channels, in native byte order.
+struct Layout {
+  int height = 0;
+  int width = 0;
+  /// 1 grey, 2 grey and alpha, 3 RGB, 4 RGB and alpha.
+  int channels = 1;
+  /// 8 or 16.
+  int depth = 8;
+};
+
+/// 0..100.
+struct Quality {
+  double value = 75;
+};
+/// A ceiling on the stream's length.
+struct MaxBytes {
+  std::size_t value = 0;
+};
+/// A floor in dB. The peak is 255, or for 16-bit samples the span of the values in use.
+struct MinPsnr {
+  double value = 0;
+};
+using Target = std::variant<Quality, MaxBytes, MinPsnr>;
+
+/// Thrown when no stream meets the target; `nearest` is a value, in its unit, that can be met.
+class UnreachableTarget : public std::invalid_argument {
+ public:
+  explicit UnreachableTarget(double nearest_value)
+      : std::invalid_argument("the target cannot be met"), nearest(nearest_value) {}
+  double nearest;
+};
+
+struct EncodeOptions {
+  Target target = Quality{};
+  /// 1..9.
+  int effort = 5;
+  /// Off leaves flat leaves alone, to measure what the maps gain.
+  bool use_maps = true;
+};
+
+std::vector<std::uint8_t> encode(const void* samples, const Layout& layout,
+                                 const EncodeOptions& options = {},
+                                 const Execution& execution = {});
+
+/// Reads the header alone; allocates nothing.
+Layout read_layout(std::span<const std::uint8_t> stream);
+
+/// Decodes `region` of the picture as it is when scaled to `height` x `width`.
+/// `samples` has the region's size and the stream's channels and depth.
+void decode(std::span<const std::uint8_t> stream, int height, int width, const Rect& region,
+            void* samples, const Execution& execution = {});
+
+/// The leaves of one coded plane (luma, two chroma, alpha: as many as there are channels).
+/// Each reads scale * (D - mean(D)) + offset; a flat leaf has scale 0.
+std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane);
+
+}  // namespace pyfic

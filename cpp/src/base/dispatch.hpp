@@ -1,0 +1,37 @@
+#pragma once
+
+// Run-time choice of kernels. A header declares a kernel with PYFIC_KERNEL(void name(...)), a
+// *_kernel.cpp defines it in namespace pyfic::PYFIC_ISA, and callers use PYFIC_DISPATCH(name)(...).
+//
+// The linker merges inline functions that have one name, whatever flags they were compiled with.
+// So a kernel file keeps to plain pointers, xsimd and helpers of its own namespace.
+
+#include <array>
+
+namespace pyfic {
+
+/// The position of instruction_set() among supported_instruction_sets().
+int instruction_set_index();
+
+}  // namespace pyfic
+
+#if defined(__x86_64__) || defined(_M_X64)
+#define PYFIC_KERNEL(...) \
+  namespace baseline {    \
+  __VA_ARGS__;            \
+  }                       \
+  namespace avx2 {        \
+  __VA_ARGS__;            \
+  }                       \
+  namespace avx512 {      \
+  __VA_ARGS__;            \
+  }
+#define PYFIC_DISPATCH(name) \
+  (std::array{&baseline::name, &avx2::name, &avx512::name}[::pyfic::instruction_set_index()])
+#else
+#define PYFIC_KERNEL(...) \
+  namespace baseline {    \
+  __VA_ARGS__;            \
+  }
+#define PYFIC_DISPATCH(name) (&baseline::name)
+#endif

@@ -1,0 +1,1 @@
+namespace pyfic::PYFIC_ISA {}  // namespace pyfic::PYFIC_ISA
