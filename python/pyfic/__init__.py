@@ -2,6 +2,8 @@
 
 from pyfic._core import DecodeError
 
+__version__ = "0.1.0"
+
 __all__ = [
     "DecodeError",
 ]

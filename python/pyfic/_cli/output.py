@@ -1,0 +1,47 @@
+"""Where commands write: never over their input, and over other files only with --force."""
+
+import contextlib
+import io
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from pyfic._files import atomic_writer
+
+STANDARD_STREAM = Path("-")
+
+
+def check(path: Path, *, force: bool, inputs: Iterable[Path] = ()) -> None:
+    """Raise ValueError unless `path` may be written. Call it before the work, to waste none."""
+    if path == STANDARD_STREAM:
+        if sys.stdout.isatty():
+            raise ValueError("will not write binary data to a terminal: redirect it, or use -o")
+    elif path.is_dir():
+        raise ValueError(f"{path} is a folder")
+    elif path.exists():
+        if any(source.exists() and path.samefile(source) for source in inputs):
+            raise ValueError(f"{path} is an input, and is never overwritten: use another -o")
+        if not force and not _is_stream(path):
+            raise ValueError(f"{path} exists: use --force to overwrite it")
+
+
+@contextlib.contextmanager
+def writer(path: Path, *, force: bool) -> Iterator[BinaryIO]:
+    """Yield a seekable file whose contents reach `path` only if the block ends without an error."""
+    if path == STANDARD_STREAM or _is_stream(path):
+        buffer = io.BytesIO()
+        yield buffer
+        if path == STANDARD_STREAM:
+            sys.stdout.buffer.write(buffer.getbuffer())
+            sys.stdout.buffer.flush()
+        else:  # A rename would replace the device or the pipe with a plain file.
+            path.write_bytes(buffer.getbuffer())
+    else:
+        with atomic_writer(path, overwrite=force) as file:
+            yield file
+
+
+def _is_stream(path: Path) -> bool:
+    """Tell whether `path` is a pipe or a device such as /dev/null, which holds nothing to lose."""
+    return path.is_char_device() or path.is_fifo()

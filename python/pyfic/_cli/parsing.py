@@ -1,0 +1,51 @@
+"""The argument parser, and the options that commands share."""
+
+import argparse
+import textwrap
+from collections.abc import Callable
+from typing import Any, NoReturn, TypeAlias
+
+from pyfic._cli import console
+
+Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser whose errors take one line, and whose help ends with examples."""
+
+    def __init__(self, *, examples: str, **options: Any) -> None:
+        super().__init__(
+            epilog="examples:\n" + textwrap.indent(examples, "  "),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+            **options,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        console.fail(f"{message} (see '{self.prog} --help')")
+        self.exit(2)
+
+
+def add_command(
+    commands: Commands,
+    name: str,
+    run: Callable[[argparse.Namespace], int],
+    *,
+    summary: str,
+    examples: str,
+) -> Parser:
+    """Add a command that calls `run`, and return its parser."""
+    description = f"{summary[0].upper()}{summary[1:]}."
+    parser = commands.add_parser(name, help=summary, description=description, examples=examples)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_threads(parser: Parser) -> None:
+    """Add --threads."""
+    parser.add_argument("--threads", type=int, metavar="N", help="threads (default: every core)")
+
+
+def add_force(parser: Parser) -> None:
+    """Add --force."""
+    parser.add_argument("-f", "--force", action="store_true", help="overwrite existing output")

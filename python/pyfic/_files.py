@@ -1,0 +1,43 @@
+"""Writing files so that a failure leaves the old one whole."""
+
+import contextlib
+import errno
+import os
+import stat
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+
+@contextlib.contextmanager
+def atomic_writer(path: Path, *, overwrite: bool) -> Iterator[BinaryIO]:
+    """Yield a temporary file beside `path` that takes its name once it is complete."""
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".pyfic-{os.urandom(6).hex()}.tmp")
+    try:
+        with temporary.open("x+b") as file:
+            with contextlib.suppress(OSError):
+                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if overwrite:
+            temporary.replace(target)
+        else:
+            _rename_without_replacing(temporary, target)
+    except OSError as error:
+        if error.errno is None:
+            raise
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
+def _rename_without_replacing(source: Path, target: Path) -> None:
+    try:
+        os.link(source, target)  # Unlike a rename, this fails if another writer came first.
+    except OSError:
+        if target.exists():
+            raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST)) from None
+        source.replace(target)  # The file system has no hard links.
