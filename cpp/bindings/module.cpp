@@ -7,6 +7,7 @@
 namespace pyfic::bindings {
 
 // Each is defined in the register_*.cpp of its name.
+void register_kdtree(py::module_& module);
 
 }  // namespace pyfic::bindings
 
@@ -23,4 +24,6 @@ PYBIND11_MODULE(_core, module) {
 
   module.def("instruction_set", &pyfic::instruction_set);
   module.def("supported_instruction_sets", &pyfic::supported_instruction_sets);
+
+  register_kdtree(module);
 }
