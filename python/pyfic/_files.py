@@ -1,12 +1,25 @@
-"""Writing files so that a failure leaves the old one whole."""
+"""Reading users' files, and writing them so that a failure leaves the old one whole."""
 
 import contextlib
 import errno
+import io
 import os
 import stat
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO
+
+
+@contextlib.contextmanager
+def reader(source: str | os.PathLike[str] | IO[bytes], argument: str) -> Iterator[IO[bytes]]:
+    """Yield a path's file, or the caller's own, which is left open."""
+    if isinstance(source, str | os.PathLike):
+        with open(source, "rb") as file:
+            yield file
+    elif isinstance(source, io.TextIOBase):
+        raise TypeError(f"{argument} is a text file: open it in binary mode, with 'rb'")
+    else:
+        yield source
 
 
 @contextlib.contextmanager

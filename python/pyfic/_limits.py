@@ -4,6 +4,8 @@ import math
 import os
 import sys
 
+from PIL import Image
+
 from pyfic import _arguments
 from pyfic._core import DecodeError
 
@@ -32,13 +34,26 @@ def check_header(height: int, width: int, max_pixels: int | None = None) -> None
         raise DecodeError(f"the file holds {_excess(height, width, limit)}")
 
 
-def check_picture(height: int, width: int, max_pixels: int | None = None) -> None:
+def check_picture(
+    height: int, width: int, max_pixels: int | None = None, name: str = "image"
+) -> None:
     """Raise ValueError if a picture is too large to encode."""
     limit = pixel_limit(max_pixels)
     if max(height, width) > MAX_SIDE:
-        raise ValueError(f"image is {width} x {height} pixels; no side may be over {MAX_SIDE}")
+        raise ValueError(f"{name} is {width} x {height} pixels; no side may be over {MAX_SIDE}")
     if height * width > limit:
-        raise ValueError(f"image is {_excess(height, width, limit)}")
+        raise ValueError(f"{name} is {_excess(height, width, limit)}")
+
+
+def pillow_excess(max_pixels: int | None = None) -> str:
+    """Return what to say of a file that Pillow's own guard has refused."""
+    limit, pillow_limit = pixel_limit(max_pixels), 2 * (Image.MAX_IMAGE_PIXELS or 0)
+    if pillow_limit >= limit:
+        return f"the picture is over the limit of {limit} pixels; {_ADVICE}"
+    return (
+        f"the picture is over Pillow's limit of {pillow_limit} pixels; "
+        "raise it with PIL.Image.MAX_IMAGE_PIXELS"
+    )
 
 
 def scaled_sides(height: int, width: int, scale: object) -> tuple[int, int]:

@@ -7,7 +7,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+
 from pyfic._files import atomic_writer
+from pyfic._pictures import Picture, saving
+from pyfic._pictures.arrays import Samples
 
 STANDARD_STREAM = Path("-")
 
@@ -40,6 +44,13 @@ def writer(path: Path, *, force: bool) -> Iterator[BinaryIO]:
     else:
         with atomic_writer(path, overwrite=force) as file:
             yield file
+
+
+def write_picture(path: Path, samples: Samples, *, force: bool) -> None:
+    """Write (H, W) or (H, W, C) samples in the format that the path's extension names."""
+    format_name = saving.format_for(path.suffix or "png")
+    with writer(path, force=force) as file:
+        saving.save(Picture(np.atleast_3d(samples)), file, format_name, str(path))
 
 
 def _is_stream(path: Path) -> bool:

@@ -49,3 +49,10 @@ def add_threads(parser: Parser) -> None:
 def add_force(parser: Parser) -> None:
     """Add --force."""
     parser.add_argument("-f", "--force", action="store_true", help="overwrite existing output")
+
+
+def add_frame(parser: Parser) -> None:
+    """Add --frame."""
+    parser.add_argument(
+        "--frame", type=int, metavar="N", help="the frame or page to take, counted from 0"
+    )

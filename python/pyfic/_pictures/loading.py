@@ -1,0 +1,102 @@
+"""Whatever a user calls an image, as upright samples and their metadata."""
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from typing import Any, TypeAlias, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from PIL import Image
+
+from pyfic import _limits
+from pyfic._metadata import Metadata
+from pyfic._pictures import arrays, depth, exif, frames, modes, opening, tags
+from pyfic._pictures.arrays import Samples
+
+ImageLike: TypeAlias = NDArray[Any] | Image.Image | opening.Source
+
+
+@dataclasses.dataclass(frozen=True)
+class Picture:
+    """Samples of shape (H, W, C): grey, grey and alpha, RGB, or RGB and alpha."""
+
+    samples: Samples
+    metadata: Metadata = dataclasses.field(default_factory=Metadata)
+
+
+def load(image: ImageLike, frame: int | None = None, max_pixels: int | None = None) -> Picture:
+    """Return the picture in an array, a Pillow image, a path or a binary file."""
+    if isinstance(image, Image.Image):
+        name = _name(getattr(image, "filename", None))
+        with frames.position_kept(image):
+            return _load_frame(image, name, frame, max_pixels)
+    if (
+        isinstance(image, list)
+        or hasattr(image, "__array__")
+        or hasattr(image, "__array_interface__")
+    ):
+        frames.check(frame, 1, False, "image")
+        return Picture(arrays.to_samples(cast(ArrayLike, image), max_pixels))
+    if isinstance(image, str | os.PathLike) or hasattr(image, "read"):
+        name = _name(
+            image if isinstance(image, str | os.PathLike) else getattr(image, "name", None)
+        )
+        with opening.opened(image, name, max_pixels) as opened:
+            return _load_frame(opened, name, frame, max_pixels)
+    advice = (
+        ": wrap a file's contents in io.BytesIO" if isinstance(image, bytes | bytearray) else ""
+    )
+    raise TypeError(
+        "image must be an array, a PIL image, a path or a binary file, "
+        f"not {type(image).__name__}{advice}"
+    )
+
+
+def load_gray(image: ImageLike, frame: int | None = None) -> NDArray[np.uint8]:
+    """Return the picture's brightness in 8 bits, as (H, W); 16 bits are scaled by their peak."""
+    samples = load(image, frame).samples
+    color = samples[..., :3] if samples.shape[2] >= 3 else samples[..., 0]
+    if color.dtype != np.uint8:
+        color = arrays.quantize(color, 0, max(int(color.max()), 1), np.uint8)
+    return np.array(Image.fromarray(color).convert("L"))
+
+
+def from_current_frame(
+    image: Image.Image, name: str, max_pixels: int | None, overrides: Mapping[str, Any]
+) -> Picture:
+    """Return the frame that `image` stands at, with `overrides` in place of its own `info`."""
+    if 0 in image.size:
+        raise ValueError(f"{name} is empty, with size {image.size}: it needs at least one pixel")
+    _limits.check_picture(image.height, image.width, max_pixels, name)
+    with opening.reading(name, image.format, max_pixels):
+        bits = depth.stored_bits(image)
+        image.load()
+    orientation, metadata = tags.read(image, overrides)
+    profile = metadata.icc_profile
+    samples = modes.to_samples(image, name, orientation=orientation, bits=bits, profile=profile)
+    if profile and (image.mode == "CMYK" or not modes.describes_samples(profile)):
+        metadata = dataclasses.replace(metadata, icc_profile=None)
+    if metadata.dpi and exif.swaps_axes(orientation):
+        metadata = dataclasses.replace(metadata, dpi=(metadata.dpi[1], metadata.dpi[0]))
+    return Picture(samples, metadata)
+
+
+def _load_frame(
+    image: Image.Image, name: str, frame: int | None, max_pixels: int | None
+) -> Picture:
+    with opening.reading(name, image.format, max_pixels):
+        count = frames.count(image)
+        must_choose = frame is None and frames.needs_choice(image, name)
+    index = frames.check(frame, count, must_choose, name)
+    if index is not None:
+        # Moving to a frame decodes those before it.
+        _limits.check_picture(image.height, image.width, max_pixels, name)
+        with opening.reading(name, image.format, max_pixels):
+            image.seek(index)
+    return from_current_frame(image, name, max_pixels, {})
+
+
+def _name(path: object) -> str:
+    """Return what messages call the image."""
+    return (os.fsdecode(path) if isinstance(path, str | bytes | os.PathLike) else "") or "image"

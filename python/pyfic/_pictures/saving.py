@@ -1,0 +1,132 @@
+"""Writing a picture as an ordinary image file, with all that the format can hold of it."""
+
+import io
+import struct
+import zlib
+from typing import IO, Any
+
+import numpy as np
+from PIL import ExifTags, Image, PngImagePlugin
+
+from pyfic._metadata import Metadata
+from pyfic._pictures import arrays, tags
+from pyfic._pictures.arrays import Samples
+from pyfic._pictures.loading import Picture
+from pyfic._warnings import warn
+
+_WITHOUT_ALPHA = {"JPEG", "MPO", "PPM", "BMP", "DIB", "PCX", "EPS"}
+_WITH_GRAY_ALPHA = {"PNG", "TIFF", "JPEG2000", "TGA"}
+_WITH_DEEP_GRAY = {"PNG", "TIFF", "JPEG2000", "PPM"}
+_PNG_LEVEL = 3
+# The picture has been through one lossy coder: a second should take as little as it can.
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "PNG": {"compress_level": _PNG_LEVEL},
+    "JPEG": {"quality": 95, "subsampling": 0},
+    "WEBP": {"lossless": True, "exact": True, "method": 1},
+    "AVIF": {"quality": 90},
+}
+# What fits in one JPEG segment, after its name.
+_JPEG_RECORD_BYTES = {"exif": 65533, "xmp": 65504}
+_PNG_COLOR_TYPES = {2: 4, 3: 2, 4: 6}
+_PNG_FILTER_UP = 2
+
+
+def format_for(name: str) -> str:
+    """Return Pillow's name for the format that an extension such as ".png" or "jpg" stands for."""
+    extension = "." + name.lower().lstrip(".")
+    Image.preinit()
+    format_name = Image.EXTENSION.get(extension) or Image.registered_extensions().get(extension)
+    if format_name is None or format_name not in Image.SAVE:
+        raise ValueError(f"cannot write {extension} files: use .png, .tif, .jpg or .webp")
+    return format_name
+
+
+def save(picture: Picture, file: IO[bytes], format_name: str, name: str) -> None:
+    """Write `picture`, with a warning for each thing that the format cannot hold."""
+    samples = picture.samples
+    options = _OPTIONS.get(format_name, {}) | _metadata_options(picture.metadata, format_name, name)
+    if samples.dtype == np.uint16:
+        if samples.shape[2] > 1 and format_name == "PNG":
+            _save_deep_png(samples, file, options)
+            return
+        if samples.shape[2] > 1 or format_name not in _WITH_DEEP_GRAY:
+            warn(f"{name}: 16-bit samples are cut to 8 bits in {format_name}; PNG keeps them")
+            samples = arrays.quantize(samples, 0, 65535, np.uint8)
+    image = Image.fromarray(arrays.without_lone_channel(samples))
+    if image.mode in ("LA", "RGBA") and format_name in _WITHOUT_ALPHA:
+        if samples[..., -1].min() < 255:
+            warn(f"{name}: {format_name} has no transparency, so the picture is laid on white")
+        backdrop = Image.new(image.mode[:-1], image.size, "white")
+        backdrop.paste(image, mask=image)
+        image = backdrop
+    elif image.mode == "LA" and format_name not in _WITH_GRAY_ALPHA:
+        image = image.convert("RGBA")
+    try:
+        image.save(file, format_name, **options)
+    except (
+        struct.error,
+        RuntimeError,
+    ) as error:  # Sides too long for the format, for the most part.
+        raise ValueError(f"cannot write this picture as {format_name}: {error}") from error
+
+
+def _metadata_options(metadata: Metadata, format_name: str, name: str) -> dict[str, Any]:
+    options = tags.to_info(metadata)
+    if format_name == "PNG":
+        options["pnginfo"] = _png_chunks(metadata)
+    elif format_name == "JPEG":
+        for key, most in _JPEG_RECORD_BYTES.items():
+            if len(options.get(key, b"")) > most:
+                warn(f"{name}: the {key.upper()} is too long for JPEG, and is left out")
+                del options[key]
+    elif format_name in ("TIFF", "AVIF"):  # Their writers parse the EXIF.
+        record = Image.Exif()
+        try:
+            record.load(options.pop("exif", b""))
+            record = tags.descriptive_exif(record) if format_name == "TIFF" else record
+            record.tobytes()
+        except tags.EXIF_ERRORS:
+            warn(f"{name}: the EXIF is damaged, and is left out")
+            record = Image.Exif()
+        if format_name == "TIFF" and metadata.xmp:
+            record[ExifTags.Base.XMLPacket] = metadata.xmp
+        if record:
+            options["exif"] = record.tobytes()
+    return options
+
+
+def _png_chunks(metadata: Metadata) -> PngImagePlugin.PngInfo:
+    chunks = PngImagePlugin.PngInfo()
+    if metadata.xmp:
+        chunks.add(b"iTXt", b"XML:com.adobe.xmp\0\0\0\0\0" + metadata.xmp)
+    for kind, value in ((b"gAMA", metadata.gamma), (b"cHRM", metadata.chromaticity)):
+        if value:
+            fixed_point = np.rint(np.multiply(value, 100_000)).clip(0, 2**32 - 1)
+            chunks.add(kind, np.asarray(fixed_point, ">u4").tobytes())
+    return chunks
+
+
+def _save_deep_png(samples: Samples, file: IO[bytes], options: dict[str, Any]) -> None:
+    """Pillow has no mode for 16-bit colour or alpha, so it writes only the metadata's chunks."""
+    height, width, channels = samples.shape
+    model = io.BytesIO()
+    Image.new("L", (1, 1)).save(model, "PNG", **options)
+    model.seek(0)
+    file.write(model.read(8))
+    while True:
+        length, kind = struct.unpack(">I4s", model.read(8))
+        data = model.read(length + 4)[:length]
+        if kind == b"IDAT":
+            break
+        if kind == b"IHDR":
+            data = struct.pack(">IIBB3x", width, height, 16, _PNG_COLOR_TYPES[channels])
+        PngImagePlugin.putchunk(file, kind, data)
+    deflater = zlib.compressobj(_PNG_LEVEL)
+    above = np.zeros((1, width * channels * 2), np.uint8)
+    for rows in arrays.strips(height, width):
+        lines = samples[rows].astype(">u2", order="C").view(np.uint8).reshape(-1, above.size)
+        filtered = np.insert(np.diff(lines, axis=0, prepend=above), 0, _PNG_FILTER_UP, axis=1)
+        PngImagePlugin.putchunk(file, b"IDAT", deflater.compress(filtered.tobytes()))
+        above = lines[-1:]
+    PngImagePlugin.putchunk(file, b"IDAT", deflater.flush())
+    PngImagePlugin.putchunk(file, b"IEND", b"")
