@@ -8,6 +8,7 @@ namespace pyfic::bindings {
 
 // Each is defined in the register_*.cpp of its name.
 void register_kdtree(py::module_& module);
+void register_search(py::module_& module);
 
 }  // namespace pyfic::bindings
 
@@ -26,4 +27,5 @@ PYBIND11_MODULE(_core, module) {
   module.def("supported_instruction_sets", &pyfic::supported_instruction_sets);
 
   register_kdtree(module);
+  register_search(module);
 }

@@ -1,0 +1,48 @@
+"""Runs the benchmarks, each of which prints its tables in Markdown."""
+
+import argparse
+import importlib
+import os
+import sys
+from pathlib import Path
+
+# Each is a module of this package with a main(), which may return False if a target was missed.
+BENCHMARKS = {
+    "exact": "the exact searches' times in units of G, on one thread and on two",
+}
+
+
+def main() -> int:
+    """Run the benchmarks that the command line names, or all of them."""
+    parser = argparse.ArgumentParser(
+        prog="python -m bench",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        epilog="\n".join(f"  {name:12} {summary}" for name, summary in BENCHMARKS.items()),
+    )
+    parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all of those below")
+    parser.add_argument("--images", type=Path, help="the folder that holds classic/ and kodak/")
+    arguments = parser.parse_args()
+    for name in set(arguments.names) - set(BENCHMARKS):
+        parser.error(f"no benchmark is called {name!r}; choose from {', '.join(BENCHMARKS)}")
+    if arguments.images:
+        os.environ["PYFIC_BENCH_IMAGES"] = str(arguments.images)
+
+    # The yardstick is one thread of NumPy's BLAS at its best, which is set before NumPy loads.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[variable] = "1"
+    for variable in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
+        os.environ.pop(variable, None)
+
+    print(importlib.import_module("bench.common").machine())
+    missed = [
+        name
+        for name in arguments.names or BENCHMARKS
+        if importlib.import_module(f"bench.{name}").main() is False
+    ]
+    if missed:
+        print(f"\nTargets were missed in: {', '.join(missed)}", file=sys.stderr)
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

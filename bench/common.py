@@ -1,0 +1,77 @@
+"""What the benchmarks share: pictures, clocks, the yardstick G and Markdown tables."""
+
+import math
+import os
+import platform
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from PIL import Image
+
+from pyfic import _core
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def image_path(name: str) -> Path:
+    """Return a file or folder of the test pictures, such as "classic/lena.png" or "kodak"."""
+    path = Path(os.environ.get("PYFIC_BENCH_IMAGES", ROOT.parent / "shared" / "images")) / name
+    if not path.exists():
+        raise SystemExit(f"{path} is missing; name the folder of test pictures with --images")
+    return path
+
+
+def load(path: Path, mode: str = "L") -> NDArray[np.uint8]:
+    """Return a picture in one of Pillow's modes."""
+    with Image.open(path) as image:
+        return np.asarray(image.convert(mode))
+
+
+def classic(name: str) -> NDArray[np.uint8]:
+    """Return "lena", "baboon", "boat" or "peppers", 512 x 512 and grey."""
+    return load(image_path(f"classic/{name}.png"))
+
+
+def seconds(work: Callable[[], object], repeats: int = 5, budget: float = 2.0) -> float:
+    """Return the least time of up to `repeats` runs, starting none after `budget` seconds."""
+    times: list[float] = []
+    while len(times) < repeats and sum(times) <= budget:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def g_seconds() -> float:
+    """Return G: the time of 2^34 multiply-adds at the rate of NumPy's float32 matrix product."""
+    side = 1024
+    matrix = np.random.default_rng(0).random((side, side), np.float32)
+    product = np.empty_like(matrix)
+    return seconds(lambda: np.matmul(matrix, matrix, out=product), 20) * 2**34 / side**3
+
+
+def psnr(original: ArrayLike, decoded: ArrayLike, peak: float = 255) -> float:
+    """Return the peak signal-to-noise ratio over all samples, in dB."""
+    error = float(np.mean(np.square(np.subtract(original, decoded, dtype=np.float64))))
+    return 10 * math.log10(peak**2 / error) if error else math.inf
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print a Markdown table, each row as soon as `rows` yields it."""
+    print(f"\n### {title}\n")
+    print("| " + " | ".join(header) + " |")
+    print("|" + "---|" * len(header))
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def machine() -> str:
+    """Describe the CPU and the kernels in use."""
+    cpu = platform.processor() or platform.machine()
+    if (info := Path("/proc/cpuinfo")).exists():
+        models = [line for line in info.read_text().splitlines() if line.startswith("model name")]
+        cpu = models[0].partition(":")[2].strip() if models else cpu
+    return f"{cpu}, {os.cpu_count()} cores, {_core.instruction_set()} kernels"
