@@ -7,6 +7,7 @@
 namespace pyfic::bindings {
 
 // Each is defined in the register_*.cpp of its name.
+void register_code(py::module_& module);
 void register_kdtree(py::module_& module);
 void register_search(py::module_& module);
 
@@ -26,6 +27,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("instruction_set", &pyfic::instruction_set);
   module.def("supported_instruction_sets", &pyfic::supported_instruction_sets);
 
+  register_code(module);
   register_kdtree(module);
   register_search(module);
 }

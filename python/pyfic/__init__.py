@@ -1,6 +1,8 @@
 """Fast fractal image compression."""
 
+from pyfic._code import FractalCode
 from pyfic._core import DecodeError
+from pyfic._fit import fit
 from pyfic._kdtree import KdTree
 from pyfic._model import Pool, ScaleMean, ScaleOffset
 from pyfic._partitions import Quadtree, Regions, Uniform
@@ -9,6 +11,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "DecodeError",
+    "FractalCode",
     "KdTree",
     "Pool",
     "Quadtree",
@@ -16,4 +19,5 @@ __all__ = [
     "ScaleMean",
     "ScaleOffset",
     "Uniform",
+    "fit",
 ]

@@ -22,6 +22,36 @@ def find_maps(
     progress: Callable[[float], object] | None,
 ) -> tuple[NDArray[np.void], dict[str, int]]: ...
 
+class Code:
+    def __init__(
+        self,
+        maps: NDArray[np.void],
+        height: int,
+        width: int,
+        pool: object,
+        quantizer: object,
+        labels: NDArray[np.int32] | None,
+    ) -> None: ...
+    def validate(self) -> None: ...
+    def range_labels(self) -> NDArray[np.int32]: ...
+    def render(
+        self,
+        height: int,
+        width: int,
+        iterations: int | None,
+        start: NDArray[np.float32] | None,
+        threads: int,
+        progress: Callable[[float], object] | None,
+    ) -> NDArray[np.uint8]: ...
+    def write(self) -> NDArray[np.uint8]: ...
+
+def read_code_size(stream: NDArray[np.uint8]) -> tuple[int, int, int]: ...
+def read_code(
+    stream: NDArray[np.uint8],
+) -> tuple[
+    NDArray[np.void], NDArray[np.int32] | None, tuple[int, bool, int], bool, tuple[int, int, float]
+]: ...
+
 class KdTree:
     def __init__(self, points: NDArray[np.float64]) -> None: ...
     def query(

@@ -11,6 +11,7 @@ from pyfic._core import DecodeError
 
 DEFAULT_MAX_PIXELS = 1 << 28
 MAX_SIDE = 1 << 24
+_PIXELS_PER_RANGE = 16
 _VARIABLE = "PYFIC_MAX_PIXELS"
 _ADVICE = f"raise it with max_pixels or {_VARIABLE}"
 
@@ -32,6 +33,16 @@ def check_header(height: int, width: int, max_pixels: int | None = None) -> None
     limit = pixel_limit(max_pixels)
     if height * width > limit:
         raise DecodeError(f"the file holds {_excess(height, width, limit)}")
+
+
+def check_ranges(ranges: int, max_pixels: int | None = None) -> None:
+    """Raise DecodeError if a file claims more maps than the memory that the limit stands for."""
+    limit = max(pixel_limit(max_pixels), DEFAULT_MAX_PIXELS) // _PIXELS_PER_RANGE
+    if ranges > limit:
+        raise DecodeError(
+            f"the file holds {ranges} ranges, over the limit of {limit}, "
+            f"which is the pixel limit over {_PIXELS_PER_RANGE}; {_ADVICE}"
+        )
 
 
 def check_picture(

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "pyfic/code.hpp"
+#include "pyfic/code_stream.hpp"
+
+namespace pyfic::stream {
+
+/// How the partition is stored.
+enum class Outline {
+  kQuadtree,
+  /// An edge map whose ranges are all rectangles, of a code that has no labels.
+  kRectangles,
+  kRegions
+};
+
+struct Header {
+  CodeSize size;
+  Pool pool;
+  Quantizer quantizer;
+  Outline outline = Outline::kQuadtree;
+  /// The size of a quadtree's root, or of an edge map's square cell.
+  int unit_height = 0;
+  int unit_width = 0;
+};
+
+std::vector<std::uint8_t> write_header(const Header& header);
+
+/// Takes the header off the front of `bytes`.
+Header read_header(std::span<const std::uint8_t>& bytes);
+
+}  // namespace pyfic::stream

@@ -1,0 +1,90 @@
+#pragma once
+
+// Partitions that are a grid of quadtrees, cut at the picture's border. A uniform partition is
+// one that never splits.
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "base/range_coder.hpp"
+#include "pyfic/image.hpp"
+
+namespace pyfic::stream {
+
+inline bool in_raster_order(const Rect& a, const Rect& b) {
+  return a.y != b.y ? a.y < b.y : a.x < b.x;
+}
+
+struct Forest {
+  int height = 0;
+  int width = 0;
+  int root_height = 0;
+  int root_width = 0;
+
+  [[nodiscard]] Rect cut(const Rect& node) const {
+    return {node.y, node.x, std::min(node.height, height - node.y),
+            std::min(node.width, width - node.x)};
+  }
+
+  /// Whether `node` is one of `ranges`, which are in raster order.
+  [[nodiscard]] bool is_leaf(const Rect& node, std::span<const Rect> ranges) const {
+    const auto found = std::ranges::lower_bound(ranges, node, in_raster_order);
+    const Rect leaf = cut(node);
+    return found != ranges.end() && found->y == leaf.y && found->x == leaf.x &&
+           found->height == leaf.height && found->width == leaf.width;
+  }
+
+  static bool can_split(const Rect& node) { return node.height % 2 == 0 && node.width % 2 == 0; }
+
+  /// Calls splits(node, depth) on every root and, depth first, on the quarters of those that do.
+  template <class Splits>
+  void walk(const Splits& splits) const {
+    for (int y = 0; y < height; y += root_height) {
+      for (int x = 0; x < width; x += root_width)
+        descend({y, x, root_height, root_width}, 0, splits);
+    }
+  }
+
+ private:
+  template <class Splits>
+  void descend(const Rect& node, int depth, const Splits& splits) const {
+    if (node.y >= height || node.x >= width || !splits(node, depth)) return;
+    const int down = node.height / 2;
+    const int across = node.width / 2;
+    for (const int y : {node.y, node.y + down}) {
+      for (const int x : {node.x, node.x + across})
+        descend({y, x, down, across}, depth + 1, splits);
+    }
+  }
+};
+
+/// The forest whose leaves are `ranges`, if there is one. They are in raster order.
+std::optional<Forest> find_forest(int height, int width, std::span<const Rect> ranges);
+
+/// Calls emit(leaf) for each leaf, depth first. The reader passes no `ranges`.
+template <class Coder, class Emit>
+void code_forest(Coder& coder, const Forest& forest, std::span<const Rect> ranges,
+                 const Emit& emit) {
+  // The depth of the latest leaf in each column and in each row: the neighbours of the next node.
+  std::vector<std::uint8_t> above(forest.width);
+  std::vector<std::uint8_t> left(forest.height);
+  std::array<std::array<BitModel, 3>, 32> models;
+  forest.walk([&](const Rect& node, int depth) {
+    const int finer = (above[node.x] > depth ? 1 : 0) + (left[node.y] > depth ? 1 : 0);
+    if (Forest::can_split(node) &&
+        coder.code(models[depth][finer], !forest.is_leaf(node, ranges))) {
+      return true;
+    }
+    const Rect leaf = forest.cut(node);
+    std::fill_n(&above[leaf.x], leaf.width, static_cast<std::uint8_t>(depth));
+    std::fill_n(&left[leaf.y], leaf.height, static_cast<std::uint8_t>(depth));
+    emit(leaf);
+    return false;
+  });
+}
+
+}  // namespace pyfic::stream
