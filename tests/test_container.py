@@ -52,7 +52,7 @@ def test_every_truncation_extension_and_flipped_bit_is_refused():
             unpack(candidate)
 
 
-@pytest.mark.parametrize("prefix", [b"\x02\x00", b"\x01\x02"])
+@pytest.mark.parametrize("prefix", [b"\x02\x00", b"\x01\x7f"])
 def test_a_newer_version_or_kind_says_to_upgrade(prefix):
     with pytest.raises(DecodeError, match="upgrade"):
         unpack(seal(MAGIC + prefix, b"payload"))

@@ -1,9 +1,14 @@
 """Fast fractal image compression."""
 
+from pyfic import _pillow
 from pyfic._code import FractalCode
 from pyfic._core import DecodeError
+from pyfic._decode import decode
+from pyfic._encode import encode
 from pyfic._fit import fit
+from pyfic._info import Info, info
 from pyfic._kdtree import KdTree
+from pyfic._many import encode_many
 from pyfic._model import Pool, ScaleMean, ScaleOffset
 from pyfic._partitions import Quadtree, Regions, Uniform
 
@@ -12,6 +17,7 @@ __version__ = "0.1.0"
 __all__ = [
     "DecodeError",
     "FractalCode",
+    "Info",
     "KdTree",
     "Pool",
     "Quadtree",
@@ -19,5 +25,11 @@ __all__ = [
     "ScaleMean",
     "ScaleOffset",
     "Uniform",
+    "decode",
+    "encode",
+    "encode_many",
     "fit",
+    "info",
 ]
+
+_pillow.register()

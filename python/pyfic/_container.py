@@ -4,18 +4,22 @@ docs/format-container.md specifies it.
 """
 
 import enum
+import os
 import zlib
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import IO, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pyfic import _files
 from pyfic._core import DecodeError
 from pyfic._metadata import MAX_BLOCK_BYTES, Metadata, pack_records, unpack_records
 
 Bytes: TypeAlias = bytes | bytearray | memoryview
+Readable: TypeAlias = Bytes | str | os.PathLike[str] | IO[bytes]
 
+EXTENSION = ".pyfic"
 MAGIC = b"\x8aFIC"
 VERSION = 1
 _HAS_METADATA = 0x80
@@ -29,6 +33,7 @@ class Kind(enum.IntEnum):
 
     PICTURE = 0
     CODE = 1
+    CHUNK = 2
 
 
 class Container(NamedTuple):
@@ -65,6 +70,17 @@ def seal(head: bytes, payload: Bytes | NDArray[np.uint8]) -> bytes:
     return b"".join([head, body, checksum.to_bytes(_CHECKSUM_BYTES, "little")])
 
 
+def read(data: Readable) -> memoryview:
+    """Return a file's bytes; a large file of another format is refused before it is read."""
+    if not (isinstance(data, str | os.PathLike) or hasattr(data, "read")):
+        return _byte_view(data)
+    with _files.reader(data, "data") as file:
+        prefix = file.read(_PREFIX_BYTES)
+        if len(prefix) == _PREFIX_BYTES:
+            _check_signature(prefix)
+        return memoryview(prefix + file.read())
+
+
 def unpack(data: Bytes) -> Container:
     """Check a whole file and return its parts; the payload is a view of `data`."""
     view = _byte_view(data)
@@ -74,12 +90,12 @@ def unpack(data: Bytes) -> Container:
         raise DecodeError("the file is damaged or truncated: its checksum does not match")
     position = 0
 
-    def read(count: int) -> bytes:
+    def advance(count: int) -> bytes:
         nonlocal position
         position += count
         return bytes(body[position - count : position])
 
-    kind, metadata = read_head(read)
+    kind, metadata = read_head(advance)
     return Container(kind, np.frombuffer(body[position:], np.uint8), metadata)
 
 
@@ -103,7 +119,9 @@ def _byte_view(data: Bytes) -> memoryview:
     try:
         view = memoryview(data)
     except TypeError:
-        raise TypeError(f"data must be bytes, not {type(data).__name__}") from None
+        raise TypeError(
+            f"data must be bytes, a path or a binary file, not {type(data).__name__}"
+        ) from None
     if view.ndim != 1 or view.itemsize != 1:
         raise TypeError("data must be the bytes of a .pyfic file, not an array of pixels")
     return view if view.c_contiguous else memoryview(view.tobytes())

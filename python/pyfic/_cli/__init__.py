@@ -13,7 +13,12 @@ from importlib import import_module
 from pyfic import __version__
 from pyfic._cli import console, parsing
 
-_COMMANDS: list[str] = []
+_COMMANDS = [
+    "encode",
+    "decode",
+    "info",
+    "demo",
+]
 
 _EXAMPLES = """\
 pyfic encode photo.jpg                  write photo.pyfic

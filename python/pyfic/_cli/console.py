@@ -17,7 +17,8 @@ def say(line: str, stream: TextIO | None = None) -> None:
     """Print one line, by default to standard output."""
     stream = stream or sys.stdout
     encoding = stream.encoding or "utf-8"
-    print(escape(line).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+    # One write, so that lines from several threads do not mix.
+    stream.write(escape(line).encode(encoding, "backslashreplace").decode(encoding) + "\n")
 
 
 def warn(message: str) -> None:
@@ -30,8 +31,15 @@ def fail(message: str) -> None:
     say(f"pyfic: error: {message}", sys.stderr)
 
 
-def explain(error: BaseException) -> str:
-    """Return the cause of `error` in words."""
+def explain(error: BaseException, subject: os.PathLike[str] | None = None) -> str:
+    """Return the cause of `error` in words, which start with the file `subject` if one is given."""
+    cause = _cause(error)
+    if subject is None or cause.startswith((f"{subject}:", f"{subject} ")):
+        return cause
+    return f"{subject}: {cause}"
+
+
+def _cause(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "out of memory"
     if isinstance(error, OSError) and error.strerror:

@@ -5,7 +5,7 @@ import io
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TextIO
 
 import numpy as np
 
@@ -51,6 +51,12 @@ def write_picture(path: Path, samples: Samples, *, force: bool) -> None:
     format_name = saving.format_for(path.suffix or "png")
     with writer(path, force=force) as file:
         saving.save(Picture(np.atleast_3d(samples)), file, format_name, str(path))
+
+
+def report_stream(paths: Iterable[Path]) -> TextIO:
+    """Return where to print, which is not standard output if a file is written there."""
+    taken = any(path in (STANDARD_STREAM, Path("/dev/stdout")) for path in paths)
+    return sys.stderr if taken else sys.stdout
 
 
 def _is_stream(path: Path) -> bool:

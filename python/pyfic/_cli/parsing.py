@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn, TypeAlias
 
 from pyfic._cli import console
+from pyfic._target import DEFAULT_EFFORT, DEFAULT_QUALITY, Target
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 
@@ -46,7 +47,7 @@ def add_threads(parser: Parser) -> None:
     parser.add_argument("--threads", type=int, metavar="N", help="threads (default: every core)")
 
 
-def add_force(parser: Parser) -> None:
+def add_force(parser: "argparse._ActionsContainer") -> None:
     """Add --force."""
     parser.add_argument("-f", "--force", action="store_true", help="overwrite existing output")
 
@@ -56,3 +57,31 @@ def add_frame(parser: Parser) -> None:
     parser.add_argument(
         "--frame", type=int, metavar="N", help="the frame or page to take, counted from 0"
     )
+
+
+def add_json(parser: Parser) -> None:
+    """Add --json."""
+    parser.add_argument("--json", action="store_true", help="print a line of JSON for each file")
+
+
+def add_target(parser: Parser) -> None:
+    """Add the options that `target_of` reads."""
+    aim = parser.add_mutually_exclusive_group()
+    aim.add_argument(
+        "-q", "--quality", type=float, metavar="Q", help=f"0 to 100 (default: {DEFAULT_QUALITY})"
+    )
+    aim.add_argument("--bpp", type=float, metavar="B", help="at most this many bits per pixel")
+    aim.add_argument("--psnr", type=float, metavar="DB", help="at least this PSNR, in dB")
+    parser.add_argument(
+        "-e",
+        "--effort",
+        type=int,
+        default=DEFAULT_EFFORT,
+        metavar="N",
+        help="1 (fastest) to 9 (smallest file) (default: %(default)s)",
+    )
+
+
+def target_of(arguments: argparse.Namespace) -> Target:
+    """Return what the encoder is asked to aim for."""
+    return Target.of(arguments.quality, arguments.bpp, arguments.psnr, arguments.effort)

@@ -28,9 +28,7 @@ class Picture:
 def load(image: ImageLike, frame: int | None = None, max_pixels: int | None = None) -> Picture:
     """Return the picture in an array, a Pillow image, a path or a binary file."""
     if isinstance(image, Image.Image):
-        name = _name(getattr(image, "filename", None))
-        with frames.position_kept(image):
-            return _load_frame(image, name, frame, max_pixels)
+        return load_pillow(image, frame, max_pixels, {})
     if (
         isinstance(image, list)
         or hasattr(image, "__array__")
@@ -43,7 +41,8 @@ def load(image: ImageLike, frame: int | None = None, max_pixels: int | None = No
             image if isinstance(image, str | os.PathLike) else getattr(image, "name", None)
         )
         with opening.opened(image, name, max_pixels) as opened:
-            return _load_frame(opened, name, frame, max_pixels)
+            _move_to_frame(opened, name, frame, max_pixels)
+            return _from_current_frame(opened, name, max_pixels, {})
     advice = (
         ": wrap a file's contents in io.BytesIO" if isinstance(image, bytes | bytearray) else ""
     )
@@ -62,10 +61,33 @@ def load_gray(image: ImageLike, frame: int | None = None) -> NDArray[np.uint8]:
     return np.array(Image.fromarray(color).convert("L"))
 
 
-def from_current_frame(
+def load_pillow(
+    image: Image.Image, frame: int | None, max_pixels: int | None, overrides: Mapping[str, Any]
+) -> Picture:
+    """Return the picture in a caller's image, with `overrides` in place of its own `info`."""
+    name = _name(getattr(image, "filename", None))
+    with frames.position_kept(image):
+        _move_to_frame(image, name, frame, max_pixels)
+        return _from_current_frame(image, name, max_pixels, overrides)
+
+
+def _move_to_frame(
+    image: Image.Image, name: str, frame: int | None, max_pixels: int | None
+) -> None:
+    with opening.reading(name, image.format, max_pixels):
+        count = frames.count(image)
+        must_choose = frame is None and frames.needs_choice(image, name)
+    index = frames.check(frame, count, must_choose, name)
+    if index is not None:
+        # Moving to a frame decodes those before it.
+        _limits.check_picture(image.height, image.width, max_pixels, name)
+        with opening.reading(name, image.format, max_pixels):
+            image.seek(index)
+
+
+def _from_current_frame(
     image: Image.Image, name: str, max_pixels: int | None, overrides: Mapping[str, Any]
 ) -> Picture:
-    """Return the frame that `image` stands at, with `overrides` in place of its own `info`."""
     if 0 in image.size:
         raise ValueError(f"{name} is empty, with size {image.size}: it needs at least one pixel")
     _limits.check_picture(image.height, image.width, max_pixels, name)
@@ -80,21 +102,6 @@ def from_current_frame(
     if metadata.dpi and exif.swaps_axes(orientation):
         metadata = dataclasses.replace(metadata, dpi=(metadata.dpi[1], metadata.dpi[0]))
     return Picture(samples, metadata)
-
-
-def _load_frame(
-    image: Image.Image, name: str, frame: int | None, max_pixels: int | None
-) -> Picture:
-    with opening.reading(name, image.format, max_pixels):
-        count = frames.count(image)
-        must_choose = frame is None and frames.needs_choice(image, name)
-    index = frames.check(frame, count, must_choose, name)
-    if index is not None:
-        # Moving to a frame decodes those before it.
-        _limits.check_picture(image.height, image.width, max_pixels, name)
-        with opening.reading(name, image.format, max_pixels):
-            image.seek(index)
-    return from_current_frame(image, name, max_pixels, {})
 
 
 def _name(path: object) -> str:

@@ -29,7 +29,7 @@ _FOREIGN_FORMATS = [
 ]
 
 
-class UnreadablePicture(ValueError, OSError):
+class UnreadablePicture(OSError, ValueError):
     """A bad argument to pyfic's callers, and an OSError to those who are used to Pillow."""
 
 

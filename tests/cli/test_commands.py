@@ -1,0 +1,137 @@
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import pyfic
+from samples import PROFILE, animation, exif, picture, png, psnr, saved
+
+
+def test_encode_info_decode(cli):
+    assert cli("encode photo.png --quality 60 --effort 2").status == 0
+    data = Path("photo.pyfic").read_bytes()
+    assert data == pyfic.encode("photo.png", quality=60, effort=2)
+    assert "  size         56 x 40 pixels" in cli("info photo.pyfic").out
+    assert json.loads(cli("info photo.pyfic --json").out[0])["file_size"] == len(data)
+    assert cli("decode photo.pyfic -o a.png --scale 3/2 --region 1,2,30,40 --quiet") == (0, [], [])
+    with Image.open("a.png") as image:
+        np.testing.assert_array_equal(image, pyfic.decode(data, scale=1.5, region=(1, 2, 30, 40)))
+
+
+def test_formats_and_metadata(cli):
+    Path("a.jpg").write_bytes(saved(picture(), "JPEG", exif=exif(6), icc_profile=PROFILE).read())
+    cli("encode a.jpg")
+    cli("encode a.jpg --strip -o bare.pyfic")
+    for line, name, format_name, tagged in [
+        ("a.pyfic", "a.png", "PNG", True),
+        ("a.pyfic -o b.JPG", "b.JPG", "JPEG", True),
+        ("a.pyfic --format tif", "a.tif", "TIFF", True),
+        ("a.pyfic --strip -o c.png", "c.png", "PNG", False),
+        ("bare.pyfic", "bare.png", "PNG", False),
+    ]:
+        assert cli(f"decode {line}").status == 0
+        with Image.open(name) as image:
+            assert (image.format, image.size) == (format_name, (40, 56))
+            assert ("icc_profile" in image.info, 0x013B in image.getexif()) == (tagged, tagged)
+
+
+def test_a_frame_is_picked(cli):
+    Path("a.gif").write_bytes(animation("GIF").read())
+    assert "--frame" in cli("encode a.gif").err[0]
+    assert cli("encode a.gif --frame 2").status == 0
+    assert pyfic.decode("a.pyfic").mean() == pytest.approx(200, abs=3)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("", "COMMAND"),
+        ("encode missing.png", "missing.png: No such file"),
+        ("encode photo.png --quality 200", "quality"),
+        ("encode photo.png --quality 5 --bpp 1", "--bpp"),
+        ("encode photo.png --bpp 0.0001", "photo.png: bpp=0.0001 cannot be met"),
+        ("encode photo.png --jobs 0", "jobs"),
+        ("encode photo.png --max-pixels 2000", "limit of 2000"),
+        ("encode photo.png --max-pixels 10", "limit of 10 "),
+        ("encode photo.png -o nowhere/a.pyfic", "nowhere"),
+        ("encode photo.png good.pyfic -o one.pyfic", "must name a folder"),
+        ("encode photo.png -", "only input"),
+        ("decode photo.png -o a.png", "photo.png: not a pyfic file"),
+        ("decode cut.pyfic", "cut.pyfic: the file is damaged"),
+        ("decode good.pyfic --scale 0", "--scale"),
+        ("decode good.pyfic --scale 100000", "scale"),
+        ("decode good.pyfic --region 1,2", "--region"),
+        ("decode good.pyfic -o a.xyz", ".xyz"),
+        ("info cut.pyfic", "cut.pyfic: the file is damaged"),
+        ("demo missing.png", "missing.png"),
+    ],
+)
+def test_an_error_is_one_line_and_leaves_no_file(cli, line, cause):
+    Path("good.pyfic").write_bytes(data := pyfic.encode("photo.png"))
+    Path("cut.pyfic").write_bytes(data[:-1])
+    before = set(Path().iterdir())
+    status, out, (error,) = cli(line)
+    assert (status != 0, out) == (True, [])
+    assert cause in error
+    assert set(Path().iterdir()) == before
+
+
+def test_our_pixel_limit_replaces_pillows(cli):
+    Path("huge.png").write_bytes(png(20_000, 20_000, 8, 0, []).read())
+    (error,) = cli("encode huge.png").err
+    assert "20000 x 20000 pixels, over the limit of 268435456" in error
+
+
+def test_nothing_is_overwritten_without_force_and_never_the_input(cli):
+    Path("photo.pyfic").write_text("precious")
+    assert "--force" in cli("encode photo.png").err[0]
+    assert Path("photo.pyfic").read_text() == "precious"
+    assert cli("encode photo.png --force").status == 0
+    original = Path("photo.png").read_bytes()
+    Path("link.png").hardlink_to("photo.png")
+    assert "--force" in cli("decode photo.pyfic").err[0]
+    for line in (
+        "encode photo.png -o photo.png",
+        "encode photo.png -o link.png",
+        "demo photo.png -o link.png",
+    ):
+        assert "is an input" in cli(f"{line} --force").err[0]
+    assert Path("photo.png").read_bytes() == original
+
+
+def test_a_larger_output_is_pointed_out(cli):
+    Path("dots.png").write_bytes(
+        saved(np.random.default_rng(0).random((64, 64)) < 0.5, "PNG").read()
+    )
+    status, _, (warning,) = cli("encode dots.png --quality 100")
+    assert status == 0
+    assert "larger than the input" in warning
+
+
+def test_control_characters_in_metadata_are_escaped(cli):
+    file = saved(picture(), "PNG", exif=exif(artist="A\x1b[2J\nB é".encode()))
+    Path("a.pyfic").write_bytes(pyfic.encode(file))
+    assert cli("info a.pyfic").out[-1].endswith(r"A\x1b[2J\nB é")
+    assert json.loads(cli("info a.pyfic --json").out[0])["exif_text"] == {"Artist": "A\x1b[2J\nB é"}
+
+
+def test_demo_reports_what_it_draws(cli):
+    for line, name, width in (
+        ("demo", "pyfic-demo.png", 768),
+        ("demo photo.png", "pyfic-demo-2.png", 56),
+    ):
+        status, out, err = cli(line)
+        assert (status, err) == (0, [])
+        with Image.open(name) as image:
+            both = np.asarray(image)
+        printed = float(re.search(r"([\d.]+) dB", "\n".join(out))[1])
+        assert printed == pytest.approx(psnr(both[:, :width], both[:, -width:]), abs=0.01)
+
+
+def test_version_and_help(cli):
+    assert cli("--version").out == [f"pyfic {pyfic.__version__}"]
+    for command in ("", "encode", "decode", "info", "demo"):
+        assert "examples:" in cli(f"{command} --help").out
