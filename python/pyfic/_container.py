@@ -7,7 +7,7 @@ import enum
 import os
 import zlib
 from collections.abc import Callable
-from typing import IO, NamedTuple, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,7 +72,9 @@ def seal(head: bytes, payload: Bytes | NDArray[np.uint8]) -> bytes:
 
 def read(data: Readable) -> memoryview:
     """Return a file's bytes; a large file of another format is refused before it is read."""
-    if not (isinstance(data, str | os.PathLike) or hasattr(data, "read")):
+    if isinstance(data, Bytes) or not (
+        isinstance(data, str | os.PathLike) or hasattr(data, "read")
+    ):
         return _byte_view(data)
     with _files.reader(data, "data") as file:
         prefix = file.read(_PREFIX_BYTES)
@@ -115,7 +117,7 @@ def read_head(read: Callable[[int], bytes]) -> tuple[Kind, Metadata]:
     return kind, unpack_records(_read_exactly(read, length))
 
 
-def _byte_view(data: Bytes) -> memoryview:
+def _byte_view(data: Any) -> memoryview:
     try:
         view = memoryview(data)
     except TypeError:

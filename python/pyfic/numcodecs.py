@@ -39,7 +39,7 @@ class Pyfic(Codec):  # type: ignore[misc]
     ) -> None:
         self._target = Target.of(quality, bpp, psnr, effort)
         # numcodecs makes the configuration, equality and repr from the public attributes.
-        vars(self).update(self._target.options())
+        self.__dict__.update(self._target.options())
 
     def encode(self, buf: Any) -> bytes:
         """Return the bytes for an array."""

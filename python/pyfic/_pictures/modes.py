@@ -107,13 +107,13 @@ def _key_color(image: Image.Image, bits: int | None) -> NDArray[Any] | None:
     key = image.info.get("transparency")
     if image.mode[-1] in "Aa" or not isinstance(key, int | tuple):
         return None
-    color: NDArray[Any] = np.atleast_1d(key)
+    color = np.atleast_1d(key)
     if len(color) != len(image.getbands()):
         return None
     if image.mode == "1":
         return np.where(color, 255, 0)
     if bits in (2, 4) and color.max() < 1 << bits:
-        return color * (255 // ((1 << bits) - 1))
+        return np.asarray(color * (255 // ((1 << bits) - 1)))
     return color >> 8 if bits == 16 and not _is_deep(image) else color
 
 
