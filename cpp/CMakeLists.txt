@@ -45,6 +45,9 @@ elseif(PYFIC_X86_64)
   set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
   pyfic_add_kernels(avx2 ${avx2_flags})
   pyfic_add_kernels(avx512 ${avx2_flags} -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl)
+  # GCC 12 warns about the undefined operands inside its own AVX-512 intrinsics.
+  target_compile_options(pyfic_avx512 PRIVATE
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
 endif()
 
 if(PYFIC_PYTHON)
