@@ -2,6 +2,7 @@
 
 #include "bindings.hpp"
 #include "model.hpp"
+#include "pyfic/correlate.hpp"
 #include "pyfic/search.hpp"
 
 namespace pyfic::bindings {
@@ -29,11 +30,24 @@ py::tuple find(const Array<std::uint8_t>& image, const Array<std::int32_t>& layo
   return py::make_tuple(to_array(result.maps), result.counters);
 }
 
+Array<double> correlation(const Array<double>& image, const Array<double>& block,
+                          const std::string& method) {
+  const View<const double> plane = view_of(image);
+  const View<const double> weights = view_of(block);
+  Array<double> result({plane.height, plane.width});
+  const View<double> sums{result.mutable_data(), plane.height, plane.width, plane.width};
+  run(1, py::none(),
+      [&](const Execution& execution) { correlate(plane, weights, method, sums, execution); });
+  return result;
+}
+
 }  // namespace
 
 void register_search(py::module_& module) {
   module.def("search_names", &search_names);
   module.def("find_maps", &find);
+  module.def("correlate", &correlation);
+  module.def("count_operations", &count_operations, py::call_guard<py::gil_scoped_release>());
 }
 
 }  // namespace pyfic::bindings

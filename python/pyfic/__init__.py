@@ -3,6 +3,7 @@
 from pyfic import _pillow
 from pyfic._code import FractalCode
 from pyfic._core import DecodeError
+from pyfic._correlate import correlate
 from pyfic._decode import decode
 from pyfic._encode import encode
 from pyfic._fit import fit
@@ -25,6 +26,7 @@ __all__ = [
     "ScaleMean",
     "ScaleOffset",
     "Uniform",
+    "correlate",
     "decode",
     "encode",
     "encode_many",

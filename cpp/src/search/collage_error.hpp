@@ -63,6 +63,12 @@ class CollageError {
     return finish(scale, spread_ + scale * (scale * domain_spread - 2 * covariance), domain_mean);
   }
 
+  /// False only if |r|^2 - |r - s d|^2 is below `gain` for every s: it peaks at <r, d>^2 / |d|^2.
+  [[nodiscard]] bool may_gain(const Moments& domain, std::int64_t product, double gain) const {
+    const double covariance = centred_product(pixels_, product, sum_, domain.sum);
+    return covariance * covariance >= gain * pixels() * spread(pixels_, domain);
+  }
+
   /// The map with scale 0, for a range that has no domain.
   [[nodiscard]] Score flat() const { return finish(0, spread_, 0); }
 

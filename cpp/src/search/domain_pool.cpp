@@ -4,15 +4,59 @@
 #include <stdexcept>
 
 namespace pyfic {
+namespace {
+
+/// Calls visit(row, column, moments) for each position of a window of the grid, counting from the
+/// window's corner. Sums over each column slide down, and their running total gives a row's blocks.
+template <class Visit>
+void slide(const DomainPool& domains, Shape domain, Rect window, const Visit& visit) {
+  const int step = domains.pool().step;
+  const int period = 1 + step % 2;  // Grid rows or columns this far apart share a phase.
+  const int pitch = step * period / 2;
+  for (int phase = 0; phase < period * period; ++phase) {
+    const int first_row = phase / 2;
+    const int first_column = phase % 2;
+    if (first_row >= window.height || first_column >= window.width) continue;
+    const std::int16_t* plane =
+        domains.block((window.y + first_row) * step, (window.x + first_column) * step);
+    const int width = (window.width - 1 - first_column) / period * pitch + domain.width;
+    std::vector<Moments> columns(width);
+    std::vector<Moments> running(width + 1);
+    const auto add_row = [&](int y, int sign) {
+      const std::int16_t* samples = plane + y * domains.stride();
+      for (int x = 0; x < width; ++x) {
+        columns[x].sum += sign * samples[x];
+        columns[x].squares += sign * samples[x] * samples[x];
+      }
+    };
+    int top = 0;
+    int bottom = 0;
+    for (int row = first_row, y = 0; row < window.height; row += period, y += pitch) {
+      for (; top < std::min(y, bottom); ++top) add_row(top, -1);
+      top = y;
+      for (bottom = std::max(bottom, y); bottom < y + domain.height; ++bottom) add_row(bottom, 1);
+      Moments total;
+      for (int x = 0; x < width; ++x) {
+        running[x + 1] = total = {total.sum + columns[x].sum, total.squares + columns[x].squares};
+      }
+      for (int column = first_column, x = 0; column < window.width; column += period, x += pitch) {
+        const Moments& right = running[x + domain.width];
+        visit(row, column, {right.sum - running[x].sum, right.squares - running[x].squares});
+      }
+    }
+  }
+}
+
+}  // namespace
 
 DomainPool::DomainPool(GrayView image, const Pool& pool, Shape largest)
     : image_(image), pool_(pool) {
-  if (pool.step < 1) throw std::invalid_argument("step must be at least 1");
+  if (pool.step < 1 || pool.step > (1 << 28))
+    throw std::invalid_argument("step must be from 1 to 2^28");
   if (pool.isometries != 1 && pool.isometries != 8) {
     throw std::invalid_argument("isometries must be 1 or 8");
   }
-  if (pool.isometries == 8)
-    largest.height = largest.width = std::max(largest.height, largest.width);
+  largest = enclosing(largest, largest.turned(pool.isometries - 1));
   rows_ = (image.height + 1) / 2 + (pool.wrap ? largest.height : 0);
   stride_ = (image.width + 1) / 2 + (pool.wrap ? largest.width : 0);
   const int phases = 1 + pool.step % 2;
@@ -50,40 +94,22 @@ Grid DomainPool::grid(Shape domain) const {
 std::vector<Moments> DomainPool::moments(Shape domain) const {
   const Grid positions = grid(domain);
   std::vector<Moments> result(positions.size());
-  const int step = pool_.step;
-  const int period = 1 + step % 2;  // Grid rows or columns this far apart share a phase.
-  // Entry x + 1 of `running` covers columns 0..x of the plane's rows top..bottom.
-  std::vector<Moments> running;
-  const auto add_row = [&](const std::int16_t* samples, std::int64_t sign) {
-    Moments row;
-    for (std::ptrdiff_t x = 0; x < stride_; ++x) {
-      row.sum += samples[x];
-      row.squares += samples[x] * samples[x];
-      running[x + 1].sum += sign * row.sum;
-      running[x + 1].squares += sign * row.squares;
-    }
-  };
-  for (int phase = 0; phase < period * period; ++phase) {
-    const std::int16_t* plane = block(phase / 2, phase % 2);
-    running.assign(stride_ + 1, {});
-    int top = 0;
-    int bottom = 0;
-    for (int row = phase / 2; row < positions.rows; row += period) {
-      const int first = row * step / 2;
-      for (; top < std::min(first, bottom); ++top) add_row(plane + top * stride_, -1);
-      top = first;
-      for (bottom = std::max(bottom, top); bottom < top + domain.height; ++bottom) {
-        add_row(plane + bottom * stride_, 1);
-      }
-      for (int column = phase % 2; column < positions.columns; column += period) {
-        const Moments& left = running[column * step / 2];
-        const Moments& right = running[column * step / 2 + domain.width];
-        result[static_cast<std::size_t>(row) * positions.columns + column] = {
-            right.sum - left.sum, right.squares - left.squares};
-      }
-    }
-  }
+  slide(*this, domain, {0, 0, positions.rows, positions.columns},
+        [&](std::size_t row, int column, const Moments& moments) {
+          result[row * positions.columns + column] = moments;
+        });
   return result;
+}
+
+void DomainPool::norms(Shape domain, Rect window, View<float> result) const {
+  const double unit = 1 / (16 * static_cast<double>(domain.area()));
+  slide(*this, domain, window, [&](int row, int column, const Moments& moments) {
+    result(row, column) = static_cast<float>(spread(domain.area(), moments) * unit);
+  });
+  for (int row = 0; row < window.height; ++row) {
+    float* norms = result.row(row);
+    for (int column = 0; column < window.width; ++column) norms[column] = std::sqrt(norms[column]);
+  }
 }
 
 std::size_t DomainPool::bytes() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <compare>
 #include <cstddef>
@@ -25,6 +26,11 @@ struct Shape {
   auto operator<=>(const Shape&) const = default;
 };
 
+/// The least shape that holds both.
+inline Shape enclosing(Shape a, Shape b) {
+  return {std::max(a.height, b.height), std::max(a.width, b.width)};
+}
+
 /// A domain, at its full-resolution position. Of two with equal errors the lesser wins.
 struct Candidate {
   int isometry = 0;
@@ -32,6 +38,12 @@ struct Candidate {
   int x = 0;
 
   auto operator<=>(const Candidate&) const = default;
+};
+
+/// The isometries from `first` up to, but not including, `last`.
+struct Isometries {
+  int first = 0;
+  int last = 1;
 };
 
 /// The positions of one shape's domains: (row * step, column * step), numbered in raster order.
@@ -69,9 +81,13 @@ class DomainPool {
     return phases_[(y & 1) * 2 + (x & 1)].data() + (y >> 1) * stride_ + (x >> 1);
   }
   [[nodiscard]] std::ptrdiff_t stride() const { return stride_; }
+  /// The size of each phase's plane: block(y, x) exists if y / 2 and x / 2 are below it.
+  [[nodiscard]] Shape plane() const { return {rows_, static_cast<int>(stride_)}; }
 
   /// <D, 1> and <D, D> for each position of grid(domain), in time independent of the shape.
   [[nodiscard]] std::vector<Moments> moments(Shape domain) const;
+  /// For a window of that grid, writes each averaged domain's distance from its own mean, |d|.
+  void norms(Shape domain, Rect window, View<float> result) const;
 
   [[nodiscard]] std::size_t bytes() const;
 

@@ -7,6 +7,25 @@ double Job::option(std::string_view name, double fallback) const {
   return found == search_.options.end() ? fallback : found->second;
 }
 
+Job Job::part(std::vector<std::size_t> indices) const {
+  for (std::size_t& index : indices) index = chosen_[index];
+  return {domains_, levels_, search_, ranges_, std::move(indices), result_};
+}
+
+Matcher Job::resume(std::size_t index) const {
+  Matcher resumed = matcher(index);
+  const Map& map = result_.maps[chosen_[index]];
+  if (map.height > 0)
+    resumed.consider({static_cast<int>(map.isometry), map.domain_y, map.domain_x});
+  return resumed;
+}
+
+void Job::copy_map(std::size_t from, std::size_t to) {
+  Map& map = result_.maps[chosen_[to]] = result_.maps[chosen_[from]];
+  map.y = range(to).box.y;
+  map.x = range(to).box.x;
+}
+
 void Job::finish(std::size_t index, const Matcher& matcher) {
   result_.maps[chosen_[index]] = matcher.map();
   count("candidates_scored", matcher.scored());

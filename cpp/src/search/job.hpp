@@ -3,6 +3,8 @@
 #include <mutex>
 #include <span>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "pyfic/search.hpp"
 #include "search/matcher.hpp"
@@ -17,13 +19,16 @@ class Job {
  public:
   /// The job is `chosen`, which indexes both `ranges` and `result.maps`.
   Job(const DomainPool& domains, const Levels& levels, const Search& search,
-      std::span<const Range> ranges, std::span<const std::size_t> chosen, SearchResult& result)
+      std::span<const Range> ranges, std::vector<std::size_t> chosen, SearchResult& result)
       : domains_(domains),
         levels_(levels),
         search_(search),
         ranges_(ranges),
-        chosen_(chosen),
+        chosen_(std::move(chosen)),
         result_(result) {}
+
+  /// Some of the ranges as a job of their own. Only one of the two may run at a time.
+  [[nodiscard]] Job part(std::vector<std::size_t> indices) const;
 
   [[nodiscard]] const DomainPool& domains() const { return domains_; }
   [[nodiscard]] const Levels& levels() const { return levels_; }
@@ -41,6 +46,10 @@ class Job {
   [[nodiscard]] Matcher matcher(std::size_t index) const {
     return {domains_, levels_, range(index)};
   }
+  /// A matcher that has considered the map last recorded for the range, if there is one.
+  [[nodiscard]] Matcher resume(std::size_t index) const;
+  /// Gives a range the map recorded for another, which has the same pixels.
+  void copy_map(std::size_t from, std::size_t to);
   /// Records the range's map, and adds to "candidates_scored".
   void finish(std::size_t index, const Matcher& matcher);
   /// Adds to a counter. It takes a lock, so call it once a task.
@@ -51,7 +60,7 @@ class Job {
   const Levels& levels_;
   const Search& search_;
   std::span<const Range> ranges_;
-  std::span<const std::size_t> chosen_;
+  std::vector<std::size_t> chosen_;
   SearchResult& result_;
   std::mutex counters_mutex_;
 };

@@ -17,6 +17,9 @@ class Levels {
   [[nodiscard]] bool removes_mean() const { return removes_mean_; }
   [[nodiscard]] int scale_count() const { return scale_count_; }
   [[nodiscard]] int offset_count() const { return offset_count_; }
+  /// Every scale is a multiple of scale_step(), and none has a magnitude above max_scale().
+  [[nodiscard]] double scale_step() const { return scale_step_; }
+  [[nodiscard]] double max_scale() const { return max_scale_; }
 
   [[nodiscard]] double scale(int index) const {
     // Counting from zero keeps ScaleOffset's middle level exactly 0; ScaleMean has no such level.

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "search/block_sums.hpp"
-
 namespace pyfic {
 namespace {
 
@@ -67,13 +65,16 @@ Matcher::Matcher(const DomainPool& domains, const Levels& levels, const Range& r
       collage_(collage_of(levels, range, samples_.data())),
       fixed_error_(collage_.fixed_error()) {}
 
-void Matcher::consider(const Candidate& candidate) {
+BlockSums Matcher::sums(const Candidate& candidate) const {
   static const auto kernel = PYFIC_DISPATCH(block_sums);
   const View<const std::int16_t> range = pixels(candidate.isometry);
-  const BlockSums sums =
-      kernel(domains_->block(candidate.y, candidate.x), domains_->stride(), range.data,
-             is_masked_ ? mask(candidate.isometry).data : nullptr, range.height, range.width);
-  consider(candidate, {sums.sum, sums.squares}, sums.product);
+  return kernel(domains_->block(candidate.y, candidate.x), domains_->stride(), range.data,
+                is_masked_ ? mask(candidate.isometry).data : nullptr, range.height, range.width);
+}
+
+void Matcher::consider(const Candidate& candidate) {
+  const BlockSums found = sums(candidate);
+  consider(candidate, {found.sum, found.squares}, found.product);
 }
 
 Map Matcher::map() const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "pyfic/search.hpp"
+#include "search/block_sums.hpp"
 #include "search/collage_error.hpp"
 #include "search/domain_pool.hpp"
 
@@ -30,7 +31,10 @@ class Matcher {
   }
   [[nodiscard]] bool is_masked() const { return is_masked_; }
 
-  /// Scores a candidate, which must lie on the grid of shape().turned(its isometry).
+  /// A candidate must lie on the grid of shape().turned(its isometry).
+  [[nodiscard]] BlockSums sums(const Candidate& candidate) const;
+
+  /// Scores a candidate.
   void consider(const Candidate& candidate);
 
   /// The same, for a search that already has the domain's exact sums. `product` is <R, D>.

@@ -61,8 +61,7 @@ SearchResult find_maps(GrayView image, std::span<const Range> ranges, const Pool
   Shape largest;
   for (const Range& range : ranges) {
     check_range(image, range, entry);
-    largest = {std::max(largest.height, range.box.height),
-               std::max(largest.width, range.box.width)};
+    largest = enclosing(largest, {range.box.height, range.box.width});
   }
   const Levels levels(quantizer);
   const DomainPool domains(image, pool, largest);

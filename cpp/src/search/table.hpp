@@ -9,7 +9,13 @@
 
 namespace pyfic {
 
+void search_exact(Job& job, const Execution& execution);
 void search_brute(Job& job, const Execution& execution);
+void search_direct(Job& job, const Execution& execution);
+void search_fft(Job& job, const Execution& execution);
+void search_radix2(Job& job, const Execution& execution);
+void search_radix2_pruned(Job& job, const Execution& execution);
+void search_sieve(Job& job, const Execution& execution);
 
 enum class Takes {
   /// Is called once for each shape, with whole rectangles of that shape only.
@@ -25,8 +31,13 @@ struct SearchEntry {
 };
 
 inline constexpr std::array kSearches{
-    SearchEntry{"exact", search_brute, Takes::kAnyRanges},
+    SearchEntry{"exact", search_exact, Takes::kAnyRanges},
     SearchEntry{"brute", search_brute, Takes::kAnyRanges},
+    SearchEntry{"direct", search_direct, Takes::kAnyRanges},
+    SearchEntry{"fft", search_fft, Takes::kAnyRanges},
+    SearchEntry{"radix2", search_radix2, Takes::kAnyRanges},
+    SearchEntry{"radix2-pruned", search_radix2_pruned, Takes::kAnyRanges},
+    SearchEntry{"sieve", search_sieve, Takes::kRectangles},
 };
 
 }  // namespace pyfic

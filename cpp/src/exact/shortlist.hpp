@@ -1,0 +1,72 @@
+#pragma once
+
+// The vector side of a Screen, for kernel files only.
+
+#include <bit>
+
+#include <xsimd/xsimd.hpp>
+
+#include "exact/screen.hpp"
+
+namespace pyfic::PYFIC_ISA {
+
+using Floats = xsimd::batch<float>;
+inline constexpr int kFloats = Floats::size;
+
+/// A product as the scales see it: its sign counts only if they are all positive.
+inline Floats usable(const Bar& bar, Floats product) {
+  return bar.has_negative_scales ? xsimd::abs(product) : product;
+}
+
+/// Collects vectors of candidates, so that the most promising is scored first and raises the bar
+/// for the others.
+template <int kCapacity>
+class Shortlist {
+ public:
+  explicit Shortlist(const Bar& bar) : bar_(bar) {}
+
+  [[nodiscard]] int room() const { return kCapacity - size_; }
+
+  /// `products` are at least usable(<r, d>). The gain is a parabola in the scale, so the level
+  /// nearest to its peak is the best. kNoDomain gains minus infinity or NaN.
+  void add(Floats products, Floats norms, std::size_t first_place) {
+    const Floats energy = norms * norms * (1 - kScreenSlack);
+    const Floats peak = products / xsimd::fma(energy, Floats(bar_.scale_step), Floats(1e-20F));
+    const Floats steps = xsimd::clip(peak, Floats(bar_.least_steps), Floats(bar_.most_steps));
+    const Floats scale = xsimd::nearbyint(steps) * bar_.scale_step;
+    const Floats gain = scale * xsimd::fnma(scale, energy, products + products);
+    const auto passes = gain >= bar_.needed_gain;
+    gains_[size_] = xsimd::select(passes, gain, Floats(-kNoDomain));
+    first_places_[size_] = first_place;
+    size_ += xsimd::any(passes) ? 1 : 0;
+  }
+
+  /// Calls offer(place) for those that still reach the bar in their turn, and empties the list.
+  template <class Offer>
+  void flush(const Offer& offer) {
+    if (size_ == 0) return;
+    Floats best = gains_[0];
+    for (int i = 1; i < size_; ++i) best = xsimd::max(best, gains_[i]);
+    const float top = xsimd::reduce_max(best);
+    for (int i = 0; i < size_; ++i) offer_lanes(i, (gains_[i] == top).mask(), offer);
+    for (int i = 0; i < size_; ++i) {
+      offer_lanes(i, ((gains_[i] >= bar_.needed_gain) & (gains_[i] != top)).mask(), offer);
+    }
+    size_ = 0;
+  }
+
+ private:
+  template <class Offer>
+  void offer_lanes(int vector, std::uint64_t lanes, const Offer& offer) {
+    for (; lanes != 0; lanes &= lanes - 1) {
+      offer(first_places_[vector] + std::countr_zero(lanes));
+    }
+  }
+
+  const Bar& bar_;
+  int size_ = 0;
+  Floats gains_[kCapacity];
+  std::size_t first_places_[kCapacity];
+};
+
+}  // namespace pyfic::PYFIC_ISA

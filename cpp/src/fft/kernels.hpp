@@ -1,0 +1,38 @@
+#pragma once
+
+#include "base/dispatch.hpp"
+#include "pyfic/image.hpp"
+
+namespace pyfic {
+
+/// Sides are powers of two, at least 32. The tables hold complex numbers as (re, im).
+template <class Real>
+struct Radix2Plan {
+  int rows;
+  int columns;
+  bool is_pruned;
+  /// Entry n + k is exp(i pi k / n), for each power of two n and k below it.
+  const Real* roots;
+  /// Entry k is exp(-i pi f), where f is k's bits reversed behind the binary point.
+  const Real* reversed_roots;
+  /// i times the conjugates of those.
+  const Real* untangling_roots;
+};
+
+/// A forward transform if `image_spectrum` is null. Otherwise the correlation with it of `block`,
+/// or of `block_spectrum` if that is not null. Arrays other than `block` start on a cache line.
+template <class Real>
+struct Operands {
+  View<const Real> block;
+  const Real* block_spectrum;
+  const Real* image_spectrum;
+  Real* result;
+  Real* work;
+};
+
+PYFIC_KERNEL(int vector_bytes())
+PYFIC_KERNEL(void radix2_floats(const Radix2Plan<float>& plan, const Operands<float>& operands))
+PYFIC_KERNEL(void radix2_doubles(const Radix2Plan<double>& plan, const Operands<double>& operands))
+PYFIC_KERNEL(void pocketfft_doubles(int rows, int columns, const Operands<double>& operands))
+
+}  // namespace pyfic

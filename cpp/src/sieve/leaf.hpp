@@ -1,0 +1,62 @@
+#pragma once
+
+// The sieve holds each domain as the unit vector of its cosine coefficients, the mean's left out,
+// in signed bytes. A range's unit vector times it is then the correlation of the two, nearly.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace pyfic {
+
+/// The domains of a leaf are the lanes of its rows, and blocks are described as many at a time.
+inline constexpr int kLeafLanes = 32;
+
+/// A domain's coefficient c is stored as round(kDomainUnit c), and a range's as the unsigned
+/// kRangeUnit + round(kRangeUnit c). A pair of the domain's has a norm below 127.8, so a sum of two
+/// products is below (105 sqrt(2) + 105.8) 127.8 and never saturates 16 bits.
+inline constexpr int kDomainUnit = 127;
+inline constexpr int kRangeUnit = 105;
+inline constexpr float kProductUnit = kDomainUnit * kRangeUnit;
+
+/// A key is a unit vector's first coefficients and then the norm of the rest, which brings no two
+/// vectors further apart. Each is stored as 128 + kDomainUnit c.
+inline constexpr int kKeySize = 12;
+using Key = std::array<std::uint8_t, kKeySize>;
+
+/// Two bytes for each domain of a leaf, or for each of as many queries.
+struct alignas(64) Row {
+  std::int16_t lanes[kLeafLanes];
+};
+
+/// Coefficients are compared in stages, and a leaf is dropped after any that rules it out. A stage
+/// has a row for each pair of its coefficients, then one that cancels the ranges' kRangeUnit, then
+/// one with the norms of all the later coefficients, rounded up.
+struct Stages {
+  static constexpr int kShortPairs = 8;
+  static constexpr int kLongPairs = 16;
+  static constexpr int kMost = 7;
+
+  /// kShortPairs or kLongPairs. All later stages are short.
+  int first_pairs;
+  int count;
+  /// Whether coefficients are left after the last.
+  bool has_remainder;
+  /// Over all the stages.
+  int pairs;
+  int rows;
+};
+
+/// What a leaf holds besides its rows.
+struct alignas(64) Leaf {
+  /// No greater than |d|; kNoDomain for a lane that is empty.
+  float norms[kLeafLanes];
+  std::uint32_t positions[kLeafLanes];
+  /// A box round the keys, wider by the rounding of a query's. Each pair of bytes is doubled.
+  std::uint32_t low[kKeySize / 2];
+  std::uint32_t high[kKeySize / 2];
+  /// The greatest norm of the rounding of a domain's coefficients, where 1 is the unit vector's.
+  float rounding;
+};
+
+}  // namespace pyfic

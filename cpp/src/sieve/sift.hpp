@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+
+#include "base/dispatch.hpp"
+#include "exact/screen.hpp"
+#include "sieve/leaf.hpp"
+
+namespace pyfic {
+
+struct SieveIndex;
+
+/// A query is a range under one isometry. This many are sifted together, so that each leaf is read
+/// once for all of them while they stay in the first-level cache.
+inline constexpr int kMostQueries = 256;
+
+/// Queries as the kernel reads them. A word holds its 16 bits twice, ready to be broadcast.
+struct Queries {
+  int count;
+  /// The keys, a pair of bytes in each lane, as they are and with the unit vector negated.
+  Row keys[2][kMostQueries / kLeafLanes][kKeySize / 2];
+  /// A leaf whose box is at this squared distance from the key, or further, holds no winner.
+  Row reaches[kMostQueries / kLeafLanes];
+  /// Stage after stage, and within it query after query: the pairs of coefficients.
+  alignas(64) std::uint32_t
+      pairs[kMostQueries * (Stages::kLongPairs + Stages::kMost * Stages::kShortPairs)];
+  /// The norm of the coefficients after each stage, rounded up.
+  std::uint32_t rests[Stages::kMost][kMostQueries];
+  /// A winner's product of bytes, with that of the rests, is above this.
+  std::uint32_t floors[kMostQueries];
+  /// The most by which that product falls short of the correlation, the domain's rounding apart.
+  float margins[kMostQueries];
+  /// |r|.
+  float norms[kMostQueries];
+  int first_leaves[kMostQueries];
+  int isometries[kMostQueries];
+  /// Those of one range are next to each other, `per_range` of them.
+  Screen* screens[kMostQueries];
+  int per_range;
+  /// The part of the margins that is due to floats.
+  float float_error;
+};
+
+/// Sets the reaches and floors of a range's queries from its bar.
+void follow_bar(const SieveIndex& index, Queries& queries, int query);
+
+/// Offers a domain of the index to a query's range.
+void offer_position(const SieveIndex& index, const Queries& queries, int query,
+                    std::uint32_t position);
+
+/// The index's arrays.
+struct Leaves {
+  const SieveIndex* index;
+  const Leaf* leaves;
+  const Row* rows;
+  int count;
+  Stages stages;
+  /// 2 if the vectors' signs are folded, so that a query is also compared with their opposites.
+  int signs;
+};
+
+// Offers each query every domain that could win, and returns how many pairs of a query and a leaf
+// had their bytes multiplied.
+PYFIC_KERNEL(std::int64_t sift(const Leaves& leaves, Queries& queries))
+
+}  // namespace pyfic
