@@ -8,6 +8,7 @@ namespace pyfic::bindings {
 
 // Each is defined in the register_*.cpp of its name.
 void register_code(py::module_& module);
+void register_codec(py::module_& module);
 void register_kdtree(py::module_& module);
 void register_search(py::module_& module);
 
@@ -28,6 +29,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("supported_instruction_sets", &pyfic::supported_instruction_sets);
 
   register_code(module);
+  register_codec(module);
   register_kdtree(module);
   register_search(module);
 }

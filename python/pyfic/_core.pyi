@@ -61,3 +61,25 @@ class KdTree:
     def query(
         self, queries: NDArray[np.float64], k: int, epsilon: float, threads: int
     ) -> tuple[NDArray[np.float64], NDArray[np.int64]]: ...
+
+class UnreachableTarget(ValueError): ...
+
+def encode(
+    samples: NDArray[np.uint8] | NDArray[np.uint16],
+    target: str,
+    value: float,
+    effort: int,
+    threads: int,
+    progress: Callable[[float], object] | None,
+    use_maps: bool = True,
+) -> bytes: ...
+def read_layout(stream: NDArray[np.uint8]) -> tuple[int, int, int, int]: ...
+def decode(
+    stream: NDArray[np.uint8],
+    height: int,
+    width: int,
+    region: tuple[int, int, int, int],
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> NDArray[np.uint8] | NDArray[np.uint16]: ...
+def read_maps(stream: NDArray[np.uint8], plane: int) -> NDArray[np.void]: ...

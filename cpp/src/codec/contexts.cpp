@@ -1,0 +1,52 @@
+#include "codec/contexts.hpp"
+
+#include <cmath>
+
+namespace pyfic::codec {
+namespace {
+
+constexpr Contexts make_initial_contexts() {
+  constexpr std::uint64_t kQuarterDown = 51039;  // exp(-1/4), in units of 2^-16.
+  constexpr std::uint16_t kPriorWeight = 126;
+  Contexts contexts{};
+  std::uint64_t odds = 1 << 16;
+  for (int level = 0; level < kLevels / 2; ++level) {
+    const auto unlikely = static_cast<std::uint16_t>((odds << 16) / (odds + (1 << 16)));
+    const auto likely = static_cast<std::uint16_t>((1 << 16) - unlikely);
+    for (int family = 0; family < kFamilies; ++family) {
+      contexts[family * kLevels + kLevels / 2 - level] = {unlikely, kPriorWeight};
+      contexts[family * kLevels + kLevels / 2 + level] = {likely, kPriorWeight};
+    }
+    odds = odds * kQuarterDown >> 16;
+  }
+  return contexts;
+}
+
+}  // namespace
+
+const Contexts& initial_contexts() {
+  static constexpr Contexts kInitial = make_initial_contexts();
+  return kInitial;
+}
+
+void write_symbols(std::span<const Symbol> symbols, Contexts& contexts, RangeWriter& writer) {
+  for (const Symbol& symbol : symbols) {
+    if (symbol.context < 0) {
+      writer.code_uniform(-symbol.context, symbol.value);
+      continue;
+    }
+    Context& context = contexts[symbol.context];
+    context.update(writer.code_bit(context.probability, symbol.value != 0));
+  }
+}
+
+Prices prices_of(const Contexts& contexts) {
+  Prices prices{};
+  for (int index = 0; index < kContextCount; ++index) {
+    const double one = contexts[index].probability / 65536.0;
+    prices[index] = {static_cast<float>(-std::log2(1 - one)), static_cast<float>(-std::log2(one))};
+  }
+  return prices;
+}
+
+}  // namespace pyfic::codec

@@ -1,0 +1,50 @@
+#pragma once
+
+// The restoration filter. It adds to each pixel a weighted sum of differences from its neighbours,
+// with weights that depend on the shape of the pixel's leaf.
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "codec/contexts.hpp"
+#include "codec/filter/taps.hpp"
+#include "codec/tree/leaf.hpp"
+
+namespace pyfic::codec {
+
+/// In units of 1/128.
+using Taps = std::array<std::int8_t, kTapCount>;
+using Filter = std::array<Taps, kFilterClasses>;
+
+/// What the file's taps are coded against.
+extern const Filter kDefaultFilter;
+
+/// Clipped differences stay within half a pixel's quantizer step.
+inline int clip_limit(const Steps& steps) {
+  return std::clamp(steps[0] >> (kMeanShift + 1), 1, kMaxSample);
+}
+
+template <class Coder>
+Filter code_filter(Coder& coder, Filter filter) {
+  for (int kind = 0; kind < kFilterClasses; ++kind) {
+    const Taps& usual = kDefaultFilter[kind];
+    Taps& taps = filter[kind];
+    if (coder.uniform(2, taps != usual ? 1 : 0) == 0) {
+      taps = usual;
+      continue;
+    }
+    for (int tap = 0; tap < kTapCount; ++tap) {
+      const int change = code_number(coder, kTapContext, taps[tap] - usual[tap]);
+      taps[tap] = static_cast<std::int8_t>(std::clamp(usual[tap] + change, -127, 127));
+    }
+  }
+  return filter;
+}
+
+/// `attractor` must have been extended.
+Plane restore(const Plane& attractor, std::span<const Leaf> leaves, const Filter& filter,
+              const Steps& steps);
+
+}  // namespace pyfic::codec

@@ -1,0 +1,90 @@
+#include "codec/filter/taps.hpp"
+#include "codec/lanes.hpp"
+#include "codec/paint.hpp"
+
+namespace pyfic::PYFIC_ISA {
+namespace {
+
+using namespace codec;
+using Shorts = xsimd::batch<std::int16_t, Narrow>;
+
+/// A class sits in a sample's high byte. The low byte is an index that byte shuffles turn to zero.
+constexpr int kBlankByte = 0x80;
+
+/// (term * tap + 64) >> 7, with each lane's tap looked up by its class.
+Shorts weigh(Shorts term, const std::int8_t* taps, Shorts classes) {
+#if XSIMD_WITH_AVX2
+  const __m256i table =
+      _mm256_broadcastsi128_si256(_mm_load_si128(reinterpret_cast<const __m128i*>(taps)));
+  return _mm256_mulhrs_epi16(term, _mm256_shuffle_epi8(table, classes));
+#elif XSIMD_WITH_SSE2
+  alignas(16) std::int16_t weights[Shorts::size];
+  classes.store_aligned(weights);
+  for (std::int16_t& weight : weights) weight = static_cast<std::int16_t>(taps[weight >> 8] * 256);
+  const Shorts factor = Shorts::load_aligned(weights);
+  const Shorts low = _mm_srli_epi16(_mm_mullo_epi16(term, factor), 14);
+  return (Shorts(_mm_mulhi_epi16(term, factor)) << 1) + ((low + Shorts(1)) >> 1);
+#else
+  const int8x16_t weights = vqtbl1q_s8(vld1q_s8(taps), vreinterpretq_u8_s16(classes));
+  return vqrdmulhq_s16(term, vreinterpretq_s16_s8(weights));
+#endif
+}
+
+}  // namespace
+
+void paint_classes(const Leaf* leaves, std::size_t count, Sample* plane, std::ptrdiff_t stride) {
+  paint(leaves, count, plane, stride,
+        [](const Leaf& leaf) { return filter_class(leaf) * 256 + kBlankByte; });
+}
+
+void run_filter(const FilterJob& shared) {
+  const FilterJob job = shared;
+  const Shorts limit(static_cast<Sample>(job.clip_limit));
+  for (int y = 0; y < job.height; ++y) {
+    for (int x = 0; x < job.width; x += Shorts::size) {
+      const Sample* source = job.source + y * job.stride + x;
+      Sample* target = job.target + y * job.stride + x;
+      const Shorts classes = Shorts::load_unaligned(target);
+      const Shorts centre = Shorts::load_unaligned(source);
+      const Shorts twice = centre + centre;
+      const Shorts lowest = centre - limit;
+      const Shorts highest = centre + limit;
+      Shorts sum = centre;
+      for (int tap = 0; tap < kOffsetCount; ++tap) {
+        const std::ptrdiff_t offset = kOffsets[tap][0] * job.stride + kOffsets[tap][1];
+        const Shorts after = Shorts::load_unaligned(source + offset);
+        const Shorts before = Shorts::load_unaligned(source - offset);
+        sum = xsimd::sadd(sum, weigh(after + before - twice, job.taps[tap], classes));
+        if (tap >= kClippedCount) continue;
+        const Shorts clipped =
+            xsimd::clip(after, lowest, highest) + xsimd::clip(before, lowest, highest);
+        sum = xsimd::sadd(sum, weigh(clipped - twice, job.taps[kOffsetCount + tap], classes));
+      }
+      xsimd::clip(sum, Shorts(0), Shorts(kMaxSample)).store_unaligned(target);
+    }
+  }
+}
+
+void add_products(const FilterSamples& samples, double (*products)[kTapCount + 1]) {
+  // Sums run in 16 lanes whatever the vector's width, so that they round alike on every CPU.
+  constexpr int kVectors = 16 / kLanes;
+  for (int row = 0; row <= kTapCount; ++row) {
+    for (int column = 0; column <= row; ++column) {
+      Floats sums[kVectors];
+      for (Floats& sum : sums) sum = Floats(0);
+      for (int i = 0; i < FilterSamples::kCapacity; i += 16) {
+        for (int k = 0; k < kVectors; ++k) {
+          sums[k] += Floats::load_aligned(samples.terms[row] + i + k * kLanes) *
+                     Floats::load_aligned(samples.terms[column] + i + k * kLanes);
+        }
+      }
+      alignas(32) float lanes[8];
+      for (int k = 0; k < kVectors / 2; ++k)
+        (sums[k] + sums[k + kVectors / 2]).store_aligned(lanes + k * kLanes);
+      products[row][column] += ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
+                               ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
+    }
+  }
+}
+
+}  // namespace pyfic::PYFIC_ISA

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "base/dispatch.hpp"
+#include "codec/tree/leaf.hpp"
+
+namespace pyfic::codec {
+
+/// Each offset (y, x) stands for itself and its opposite. All have a tap on the plain differences,
+/// and the first few another on the clipped ones, which smooths small steps but not edges.
+inline constexpr int kOffsetCount = 12;
+inline constexpr int kClippedCount = 6;
+inline constexpr int kTapCount = kOffsetCount + kClippedCount;
+inline constexpr int kOffsets[kOffsetCount][2] = {{0, 1}, {1, 0},  {1, 1}, {1, -1}, {0, 2}, {2, 0},
+                                                  {1, 2}, {1, -2}, {2, 1}, {2, -1}, {0, 3}, {3, 0}};
+
+/// Flat leaves by their sides, 1, 2 or more; then mapped leaves with a side of 4, and the rest.
+inline constexpr int kFilterClasses = 11;
+
+// Static, since kernels use it too.
+static inline int filter_class(const Leaf& leaf) {
+  const int rows = leaf.log_height < 2 ? leaf.log_height : 2;
+  const int columns = leaf.log_width < 2 ? leaf.log_width : 2;
+  const int mapped = leaf.log_height > 2 && leaf.log_width > 2 ? 10 : 9;
+  return leaf.mapping.source == Source::kFlat ? 3 * rows + columns : mapped;
+}
+
+struct FilterJob {
+  const Sample* source;
+  /// Holds each pixel's class, and receives the result.
+  Sample* target;
+  std::ptrdiff_t stride;
+  int height;
+  int width;
+  int clip_limit;
+  /// By tap, then by class.
+  alignas(16) std::int8_t taps[kTapCount][16];
+};
+
+/// The terms that the taps weigh, and last the error to remove, for some pixels of one class.
+struct FilterSamples {
+  static constexpr int kCapacity = 128;
+  alignas(32) float terms[kTapCount + 1][kCapacity];
+};
+
+}  // namespace pyfic::codec
+
+namespace pyfic {
+/// Leaves must come in the order of the stream, since each overruns to the right.
+PYFIC_KERNEL(void paint_classes(const codec::Leaf* leaves, std::size_t count, codec::Sample* plane,
+                                std::ptrdiff_t stride))
+PYFIC_KERNEL(void run_filter(const codec::FilterJob& job))
+/// Adds the products of every two terms to the lower triangle of `products`.
+PYFIC_KERNEL(void add_products(const codec::FilterSamples& samples,
+                               double (*products)[codec::kTapCount + 1]))
+}  // namespace pyfic

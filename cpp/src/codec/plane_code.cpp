@@ -1,0 +1,32 @@
+#include "codec/plane_code.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "codec/attractor.hpp"
+
+namespace pyfic::codec {
+
+Attractor::Attractor(const PlaneCode& code, const Plane* luma)
+    : plane_(code.size[kY], code.size[kX]), luma_(luma) {
+  PYFIC_DISPATCH(paint_means)(code.leaves.data(), code.leaves.size(),
+                              {plane_.row(0), plane_.stride()});
+  std::ranges::copy_if(code.leaves, std::back_inserter(mapped_),
+                       [](const Leaf& leaf) { return leaf.mapping.source != Source::kFlat; });
+}
+
+void Attractor::apply_maps() {
+  PYFIC_DISPATCH(apply_maps)(mapped_.data(), mapped_.size(), {plane_.row(0), plane_.stride()},
+                             luma_ != nullptr ? luma_->row(0) : nullptr);
+  // Copies of the luma are final after one pass.
+  if (luma_ == nullptr) return;
+  std::erase_if(mapped_, [](const Leaf& leaf) { return leaf.mapping.source == Source::kLuma; });
+  luma_ = nullptr;
+}
+
+Plane Attractor::take() && {
+  plane_.extend();
+  return std::move(plane_);
+}
+
+}  // namespace pyfic::codec

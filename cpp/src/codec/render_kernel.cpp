@@ -1,1 +1,0 @@
-namespace pyfic::PYFIC_ISA {}  // namespace pyfic::PYFIC_ISA

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "codec/tree/leaf.hpp"
+
+namespace pyfic::codec {
+
+/// Which target pixels to make along one axis. Pixel i has its centre at (i + 1/2) * pitch - origin
+/// in the source, where pixel j covers j..j + 1.
+struct Sampling {
+  int first;
+  int count;
+  double pitch;
+  int origin = 0;
+};
+
+/// Enlarges with a Lanczos-like kernel and shrinks by area, in integers. Edges repeat.
+Plane resample(const Plane& source, const Sampling& down, const Sampling& across);
+
+}  // namespace pyfic::codec

@@ -1,0 +1,211 @@
+#pragma once
+
+// The symbols of a tree, written once for reading, writing and pricing. docs/format.md has them
+// in words.
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <vector>
+
+#include "codec/contexts.hpp"
+#include "codec/tree/borders.hpp"
+
+namespace pyfic::codec {
+
+/// What all the nodes of a plane share.
+struct TreeRules {
+  Pair size;
+  Steps steps;
+  /// Chroma leaves may copy the decoded luma.
+  bool is_chroma;
+};
+
+/// A ring is four arms that turn about the ring inside it, like a pinwheel.
+template <class Coder>
+Pair code_shift(Coder& coder, int outer, Pair shift) {
+  if (outer == 0) return {};
+  const int inner = outer / 2;
+  int turns = 0;
+  for (; turns < 3 && (shift[kY] <= inner || shift[kX] < -inner); ++turns)
+    shift = {shift[kX], -shift[kY]};
+  turns = coder.uniform(4, turns);
+  shift[kY] = inner + 1 + coder.uniform(outer - inner, shift[kY] - inner - 1);
+  shift[kX] = coder.uniform(outer + inner + 1, shift[kX] + inner) - inner;
+  for (; turns > 0; --turns) shift = {-shift[kX], shift[kY]};
+  return shift;
+}
+
+/// Codes the domain and the isometry of a mapping whose source is known.
+template <class Coder>
+Mapping code_domain(Coder& coder, const TreeRules& rules, const Block& leaf, Mapping mapping) {
+  if (mapping.source == Source::kLuma) return mapping;
+  if (mapping.source == Source::kPool) {
+    for (const int axis : {kY, kX}) {
+      mapping.domain[axis] = static_cast<std::int16_t>(
+          coder.uniform(leaf.last_domain(axis, rules.size) + 1, mapping.domain[axis]));
+    }
+    const int isometries = leaf.log[kY] == leaf.log[kX] ? 8 : 4;
+    mapping.isometry = static_cast<std::uint8_t>(coder.uniform(isometries, mapping.isometry));
+    return mapping;
+  }
+  const Pair centre{leaf.centred_domain(kY, rules.size), leaf.centred_domain(kX, rules.size)};
+  const Pair shift = code_shift(coder, radius_of(mapping.source),
+                                {mapping.domain[kY] - centre[kY], mapping.domain[kX] - centre[kX]});
+  for (const int axis : {kY, kX}) {
+    mapping.domain[axis] = static_cast<std::int16_t>(
+        std::clamp(centre[axis] + shift[axis], 0, leaf.last_domain(axis, rules.size)));
+  }
+  return mapping;
+}
+
+/// The sign, then the size's bits from the top.
+template <class Coder>
+std::int8_t code_scale(Coder& coder, Source source, int scale) {
+  const int unit = scale_unit(source);
+  const int context = kScaleContext + 2 * kScaleLevels * (static_cast<int>(source) - 1);
+  const bool is_negative = coder.bit(context, scale < 0);
+  const int given = std::abs(scale) / unit - 1;
+  int node = is_negative ? 3 : 2;
+  for (int bit = kScaleLevels / 2; bit > 0; bit /= 2)
+    node = 2 * node + (coder.bit(context + node, (given & bit) != 0) ? 1 : 0);
+  const int size = (node % kScaleLevels + 1) * unit;
+  return static_cast<std::int8_t>(is_negative ? -size : size);
+}
+
+/// The network's verdict on one node, and the bits that it guides.
+class NodeModel {
+ public:
+  NodeModel(const Node& node, const Borders& borders, const TreeRules& rules,
+            decltype(&baseline::run_network) network)
+      : step_(rules.steps[node.block.area_log()]) {
+    borders.describe(node, features_);
+    features_.traits[13] = rules.is_chroma ? 64 : 0;
+    features_.half_step = step_ / 2;
+    network(features_, outputs_);
+  }
+
+  [[nodiscard]] const Features& features() const { return features_; }
+  [[nodiscard]] int step() const { return step_; }
+
+  /// The expected difference of a cut.
+  [[nodiscard]] int predict(int axis) const {
+    std::int64_t sum = 0;
+    for (int i = 0; i < 4; ++i)
+      sum += std::int64_t{cut_output(axis, i)} * features_.gradients[4 * axis + i];
+    return static_cast<int>(std::clamp<std::int64_t>(sum >> 8, -kMaxMean, kMaxMean));
+  }
+
+  /// A positive index moves the difference away from zero, and a negative one towards it.
+  [[nodiscard]] Cut cut(int axis, int prediction, int index) const {
+    const std::int64_t change = std::int64_t{prediction < 0 ? -index : index} * step_;
+    return {axis, index,
+            static_cast<int>(std::clamp<std::int64_t>(prediction + change, -kMaxMean, kMaxMean))};
+  }
+
+  /// kY, kX or kNoCut, for a block of more than one pixel.
+  template <class Coder>
+  int code_axis(Coder& coder, const Block& block, int axis) const {
+    if (!guided(coder, kIsCut, axis != kNoCut)) return kNoCut;
+    if (block.log[kY] == 0) return kX;
+    if (block.log[kX] == 0) return kY;
+    return guided(coder, kIsAlongX, axis == kX) ? kX : kY;
+  }
+
+  /// Zero, the sign, then the size less one as an Elias gamma code.
+  template <class Coder>
+  int code_index(Coder& coder, int axis, int index) const {
+    constexpr int kMaxLength = 14;
+    constexpr int kOddsPerLength = 192;
+    const auto ask = [&](int question, int output, bool value) {
+      return coder.bit(guided_context(kIndexFamily + question, output), value);
+    };
+    if (!ask(0, cut_output(axis, 4), index != 0)) return 0;
+    const int sign = ask(1, cut_output(axis, 5), index < 0) ? -1 : 1;
+    const int excess = std::abs(index) - 1;
+    if (!ask(2, cut_output(axis, 6), excess > 0)) return sign;
+    if (!ask(3, cut_output(axis, 7), excess > 1)) return 2 * sign;
+    int length = 1;
+    while (length < kMaxLength &&
+           ask(4, cut_output(axis, 7) - kOddsPerLength * length, excess >> (length + 1) != 0))
+      ++length;
+    const int rest = 1 << (length - 1);
+    const int top = coder.bit(kMantissaContext, (excess & rest) != 0) ? 3 : 2;
+    return sign * (1 + top * rest + coder.uniform(rest, excess & (rest - 1)));
+  }
+  static constexpr int kMaxIndex = 1 << 15;
+
+  /// `leaf` is placed in the plane, and may be mapped.
+  template <class Coder>
+  Source code_source(Coder& coder, const TreeRules& rules, const Block& leaf, Source source) const {
+    const bool has_domains = leaf.has_domains(rules.size);
+    if (!has_domains && !rules.is_chroma) return Source::kFlat;
+    if (!guided(coder, kIsMapped, source != Source::kFlat)) return Source::kFlat;
+    if (!has_domains || (rules.is_chroma && guided(coder, kIsLuma, source == Source::kLuma)))
+      return Source::kLuma;
+    int ring = 0;
+    while (ring < 4 && guided(coder, kIsFarther + ring, source > nth_ring(ring))) ++ring;
+    return nth_ring(ring);
+  }
+
+  template <class Coder>
+  Mapping code_mapping(Coder& coder, const TreeRules& rules, const Block& leaf,
+                       Mapping mapping) const {
+    mapping.source = code_source(coder, rules, leaf, mapping.source);
+    if (mapping.source == Source::kFlat) return {};
+    mapping = code_domain(coder, rules, leaf, mapping);
+    mapping.scale = code_scale(coder, mapping.source, mapping.scale);
+    return mapping;
+  }
+
+ private:
+  /// These name both an output of the network and a family of contexts.
+  enum : std::uint8_t { kIsCut, kIsAlongX, kIsMapped, kIsLuma, kIsFarther, kIndexFamily = 8 };
+
+  [[nodiscard]] int cut_output(int axis, int i) const { return outputs_.values[8 + 8 * axis + i]; }
+
+  template <class Coder>
+  bool guided(Coder& coder, int question, bool value) const {
+    return coder.bit(guided_context(question, outputs_.values[question]), value);
+  }
+
+  static Source nth_ring(int ring) {
+    return static_cast<Source>(static_cast<int>(Source::kCentre) + ring);
+  }
+
+  int step_;
+  Features features_;
+  Outputs outputs_;
+};
+
+/// The roots' means, each predicted from those above and to its left. `wanted` holds the means to
+/// write, or anything when reading; the result is what the decoder gets.
+template <class Coder>
+std::vector<int> code_root_means(Coder& coder, const RootGrid& grid, const Steps& steps,
+                                 std::vector<int> wanted) {
+  const int columns = grid.columns();
+  for (int index = 0; index < grid.count(); ++index) {
+    const bool has_left = index % columns > 0;
+    const bool has_above = index >= columns;
+    const int above = has_above ? wanted[index - columns] : 0;
+    const int left = has_left ? wanted[index - 1] : has_above ? above : kMaxMean / 2;
+    const int prediction = has_above ? (left + above) / 2 : left;
+    const int step = steps[grid[index].area_log()];
+    const int error = wanted[index] - prediction;
+    const int given = (error + (error < 0 ? -step : step) / 2) / step;
+    const std::int64_t change = std::int64_t{code_number(coder, kRootContext, given)} * step;
+    wanted[index] = static_cast<int>(std::clamp<std::int64_t>(prediction + change, 0, kMaxMean));
+  }
+  return wanted;
+}
+
+inline Leaf leaf_of(const Block& placed, int mean, const Mapping& mapping) {
+  return {static_cast<std::int16_t>(placed.corner[kY]),
+          static_cast<std::int16_t>(placed.corner[kX]),
+          static_cast<std::uint8_t>(placed.log[kY]),
+          static_cast<std::uint8_t>(placed.log[kX]),
+          static_cast<Sample>((mean + (1 << (kMeanShift - 1))) >> kMeanShift),
+          mapping};
+}
+
+}  // namespace pyfic::codec
