@@ -12,17 +12,22 @@ from pyfic._kdtree import KdTree
 from pyfic._many import encode_many
 from pyfic._model import Pool, ScaleMean, ScaleOffset
 from pyfic._partitions import Quadtree, Regions, Uniform
+from pyfic._search_options import Angular, Ann, Histogram, Saupe
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Angular",
+    "Ann",
     "DecodeError",
     "FractalCode",
+    "Histogram",
     "Info",
     "KdTree",
     "Pool",
     "Quadtree",
     "Regions",
+    "Saupe",
     "ScaleMean",
     "ScaleOffset",
     "Uniform",

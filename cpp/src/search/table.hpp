@@ -16,6 +16,12 @@ void search_fft(Job& job, const Execution& execution);
 void search_radix2(Job& job, const Execution& execution);
 void search_radix2_pruned(Job& job, const Execution& execution);
 void search_sieve(Job& job, const Execution& execution);
+void search_pyramid(Job& job, const Execution& execution);
+void search_angular(Job& job, const Execution& execution);
+void search_ann(Job& job, const Execution& execution);
+void search_saupe(Job& job, const Execution& execution);
+void search_histogram(Job& job, const Execution& execution);
+void search_mae(Job& job, const Execution& execution);
 
 enum class Takes {
   /// Is called once for each shape, with whole rectangles of that shape only.
@@ -38,6 +44,12 @@ inline constexpr std::array kSearches{
     SearchEntry{"radix2", search_radix2, Takes::kAnyRanges},
     SearchEntry{"radix2-pruned", search_radix2_pruned, Takes::kAnyRanges},
     SearchEntry{"sieve", search_sieve, Takes::kRectangles},
+    SearchEntry{"pyramid", search_pyramid, Takes::kRectangles},
+    SearchEntry{"angular", search_angular, Takes::kRectangles},
+    SearchEntry{"ann", search_ann, Takes::kRectangles},
+    SearchEntry{"saupe", search_saupe, Takes::kRectangles},
+    SearchEntry{"histogram", search_histogram, Takes::kRectangles},
+    SearchEntry{"mae", search_mae, Takes::kRectangles},
 };
 
 }  // namespace pyfic

@@ -1,0 +1,157 @@
+"""That each indexed search is its paper's method, against NumPy models."""
+
+import numpy as np
+import pytest
+from skimage import data
+
+import pyfic
+from full_search import codebook, quantized_errors
+
+PHOTO = data.camera()[96:224, 160:288]
+SMALL = PHOTO[:64, :64]
+PAPER = pyfic.ScaleMean(2, 7)
+
+
+def ranges_of(image, side):
+    squares = image.reshape(-1, side, image.shape[1] // side, side).swapaxes(1, 2)
+    return squares.reshape(-1, side * side).astype(float)
+
+
+def domains_of(image, side, pool):
+    return codebook(image, (side, side), pool)[1].reshape(-1, side * side)
+
+
+def standardized(blocks):
+    return (blocks - blocks.mean(axis=1, keepdims=True)) / blocks.std(axis=1, keepdims=True)
+
+
+def shape_errors(image, side, search):
+    """Return each range's error less what the rounding of its mean adds, and the counters."""
+    code = pyfic.fit(image, pyfic.Uniform(side), quantizer=PAPER, search=search)
+    misses = ranges_of(image, side).mean(axis=1) - code.maps["offset"]
+    return code.maps["error"] - side * side * misses**2, code.counters
+
+
+@pytest.mark.parametrize("side", [4, 8])
+@pytest.mark.parametrize("adaptive", [False, True])
+@pytest.mark.parametrize("epsilon", [0.05, 0.5, 3])
+def test_ann_keeps_each_range_within_its_epsilon(epsilon, adaptive, side):
+    found, _ = shape_errors(PHOTO, side, pyfic.Ann(epsilon, adaptive))
+    best, _ = shape_errors(PHOTO, side, "exact")
+    roots = np.sqrt(ranges_of(PHOTO, side).std(axis=1))
+    tolerance = epsilon * roots.mean() / roots if adaptive else epsilon
+    assert (found <= best * (1 + tolerance) ** 2 + 1e-6).all()
+
+
+def test_ann_works_less_as_epsilon_grows():
+    work = [shape_errors(PHOTO, 4, pyfic.Ann(e))[1]["candidates_scored"] for e in (0, 1, 3, 1e300)]
+    assert work == sorted(set(work), reverse=True)
+
+
+def test_adaptive_epsilon_does_better_for_less_work():
+    adaptive, adaptive_counters = shape_errors(PHOTO, 4, pyfic.Ann(4))
+    constant, constant_counters = shape_errors(PHOTO, 4, pyfic.Ann(3, adaptive=False))
+    assert adaptive.sum() < constant.sum()
+    assert adaptive_counters["candidates_scored"] < constant_counters["candidates_scored"]
+
+
+def test_adaptive_epsilon_is_safe_on_flat_ranges():
+    image = PHOTO.copy()
+    image[:64] = 90
+    errors, _ = shape_errors(image, 4, "ann")
+    assert errors[: len(errors) // 2] == pytest.approx(0, abs=1e-9)
+    assert errors.sum() < 1.1 * shape_errors(image, 4, "exact")[0].sum()
+
+
+def test_compact_leaves_save_nine_tenths_of_the_index():
+    compact = shape_errors(PHOTO, 8, "ann")[1]
+    stored = shape_errors(PHOTO, 8, pyfic.Saupe(feature_size=8))[1]
+    assert compact["leaf_bytes"] == 8 * compact["domains_indexed"] == 8 * 64 * 64
+    assert stored["index_bytes"] > 64 * 4 * stored["domains_indexed"]
+    assert compact["index_bytes"] < 0.1 * stored["index_bytes"]
+
+
+def test_ann_down_filters_to_the_smallest_square():
+    def fit(partition, search):
+        return pyfic.fit(PHOTO, partition, quantizer=PAPER, search=search)
+
+    unsplit = fit(pyfic.Quadtree(4, 16, tolerance=255), "ann")
+    assert unsplit == fit(pyfic.Uniform(16), pyfic.Ann(feature_size=4))
+    assert unsplit.counters["candidates_scored"] < unsplit.counters["coarse_comparisons"] / 4
+    assert unsplit.maps["error"].sum() < 1.1 * fit(pyfic.Uniform(16), "exact").maps["error"].sum()
+
+
+@pytest.mark.parametrize("name", ["ann", "pyramid", "angular"])
+def test_repeated_domains_are_searched_once(name):
+    stripes = np.tile(np.arange(128) % 6 * 40, (128, 1)).astype(np.uint8)
+    code = pyfic.fit(stripes, pyfic.Uniform(4), quantizer=PAPER, search=name)
+    assert code.counters["candidates_scored"] < 30 * len(code.maps)
+
+
+@pytest.mark.parametrize("neighbors", [1, 5])
+def test_saupe_rescores_the_nearest_of_both_signs(neighbors):
+    image = np.random.default_rng(0).integers(0, 256, (48, 48), np.uint8)
+    code = pyfic.fit(image, pyfic.Uniform(4), search=pyfic.Saupe(neighbors, epsilon=0))
+    ranges, domains = ranges_of(image, 4), domains_of(image, 4, code.pool)
+    orders = np.argsort(standardized(ranges) @ standardized(domains).T)
+    for found, pixels, order in zip(code.maps, ranges, orders, strict=True):
+        chosen = [*order[:neighbors], *order[-neighbors:], domains.std(axis=1).argmin()]
+        errors, _ = quantized_errors(pixels, domains[chosen], code.quantizer)
+        assert found["error"] == pytest.approx(errors.min())
+
+
+def test_angular_accounts_for_every_domain():
+    code = pyfic.fit(PHOTO, pyfic.Uniform(4), search=pyfic.Angular(clusters=50))
+    parts = ["candidates_scored", "excluded_by_cluster", "excluded_by_member"]
+    assert all(code.counters[part] > 0 for part in parts)
+    assert sum(code.counters[part] for part in parts) == len(code.maps) * (64 * 64 + 50)
+
+
+def test_the_pyramid_rules_out_most_domains():
+    code = pyfic.fit(PHOTO, pyfic.Uniform(16), search="pyramid")
+    assert code.counters["candidates_scored"] < 0.3 * len(code.maps) * 64 * 64
+
+
+@pytest.mark.parametrize("bins", [5, 16])
+def test_histogram_scores_the_domains_that_include_the_range(bins):
+    def histograms(blocks, overlap):
+        low, high = (
+            np.clip((standardized(blocks) + 2 + shift) * bins // 4, 0, bins - 1)[..., None]
+            for shift in (-overlap, overlap)
+        )
+        return ((low <= np.arange(bins)) & (np.arange(bins) <= high)).sum(axis=1)
+
+    pool, overlap = pyfic.Pool(step=3), 0.271
+    code = pyfic.fit(SMALL, pyfic.Uniform(8), pool, search=pyfic.Histogram(bins, overlap))
+    ranges, domains = ranges_of(SMALL, 8), domains_of(SMALL, 8, pool)
+    wide = histograms(domains, overlap)
+    checked = 0
+    for found, pixels, counts in zip(code.maps, ranges, histograms(ranges, 0), strict=True):
+        included = (counts <= wide).all(axis=1) | (counts[::-1] <= wide).all(axis=1)
+        if included.mean() >= 1 / 16:
+            errors, _ = quantized_errors(pixels, domains[included], code.quantizer)
+            assert found["error"] == pytest.approx(errors.min())
+            checked += not included.all()
+    assert checked > len(ranges) / 2
+
+
+def test_mae_takes_the_least_absolute_error_where_scales_are_free():
+    image = np.random.default_rng(1).integers(0, 256, (40, 40), np.uint8)
+    pool = pyfic.Pool(step=3, isometries=8)
+    code = pyfic.fit(image, pyfic.Uniform(5), pool, pyfic.ScaleOffset(16, 8, 4), "mae")
+    keys, blocks = codebook(image, (5, 5), pool)
+    domains = standardized(blocks.reshape(-1, 25))
+    for found, pixels in zip(code.maps, standardized(ranges_of(image, 5)), strict=True):
+        errors = np.minimum(abs(pixels - domains).mean(axis=1), abs(pixels + domains).mean(axis=1))
+        chosen = (keys == found[["isometry", "domain_y", "domain_x"]].tolist()).all(axis=1)
+        assert errors[chosen] <= errors.min() + 0.01  # The core rounds samples to bytes.
+    assert code.counters["candidates_scored"] == len(code.maps)
+
+
+def test_mae_memory_does_not_grow_with_the_pool():
+    small, large = (
+        pyfic.fit(PHOTO, pool=pool, search="mae").counters
+        for pool in (pyfic.Pool(step=16), pyfic.Pool(step=1, isometries=8))
+    )
+    assert large["coarse_comparisons"] == 2048 * small["coarse_comparisons"]
+    assert large["index_bytes"] == small["index_bytes"]
