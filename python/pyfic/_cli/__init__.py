@@ -17,6 +17,7 @@ _COMMANDS = [
     "encode",
     "decode",
     "info",
+    "compare",
     "demo",
 ]
 
