@@ -10,6 +10,7 @@ namespace pyfic::bindings {
 void register_code(py::module_& module);
 void register_codec(py::module_& module);
 void register_kdtree(py::module_& module);
+void register_merge(py::module_& module);
 void register_search(py::module_& module);
 
 }  // namespace pyfic::bindings
@@ -31,5 +32,6 @@ PYBIND11_MODULE(_core, module) {
   register_code(module);
   register_codec(module);
   register_kdtree(module);
+  register_merge(module);
   register_search(module);
 }

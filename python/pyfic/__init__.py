@@ -10,6 +10,7 @@ from pyfic._fit import fit
 from pyfic._info import Info, info
 from pyfic._kdtree import KdTree
 from pyfic._many import encode_many
+from pyfic._merged import Merged
 from pyfic._model import Pool, ScaleMean, ScaleOffset
 from pyfic._partitions import Quadtree, Regions, Uniform
 from pyfic._search_options import Angular, Ann, Histogram, Saupe
@@ -24,6 +25,7 @@ __all__ = [
     "Histogram",
     "Info",
     "KdTree",
+    "Merged",
     "Pool",
     "Quadtree",
     "Regions",

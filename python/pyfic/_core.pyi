@@ -83,3 +83,11 @@ def decode(
     progress: Callable[[float], object] | None,
 ) -> NDArray[np.uint8] | NDArray[np.uint16]: ...
 def read_maps(stream: NDArray[np.uint8], plane: int) -> NDArray[np.void]: ...
+def merge_regions(
+    image: NDArray[np.uint8],
+    count: int,
+    pool: object,
+    quantizer: object,
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> NDArray[np.int32]: ...
