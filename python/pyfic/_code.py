@@ -6,8 +6,10 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyfic import _arguments, _code_arrays, _container, _core, _limits
+from pyfic import _arguments, _code_arrays, _container, _core, _drawing, _limits
+from pyfic._info import describe
 from pyfic._model import Pool, ScaleMean, ScaleOffset
+from pyfic._pictures import ImageLike
 from pyfic._progress import Progress, reporting
 
 MAX_ITERATIONS = 10_000
@@ -142,6 +144,44 @@ class FractalCode:
         with reporting(progress, "decoding") as callback:
             return code.render(*size, iterations, picture, workers, callback)
 
+    def draw(
+        self,
+        image: ImageLike | None = None,
+        *,
+        scale: int = 1,
+        color: _drawing.Color = "red",
+        max_pixels: int | None = None,
+    ) -> NDArray[np.uint8]:
+        """Return an RGB picture with the outlines of the ranges drawn over it.
+
+        Parameters
+        ----------
+        image : array, PIL image, path or binary file, optional
+            What to draw over, of the code's size. By default, the decoded picture.
+        scale : int
+            Enlarge this many times. The lines stay one pixel wide, so small ranges show better.
+        color : str or (int, int, int)
+            A name such as "yellow" or "#ffff00", or red, green and blue.
+        max_pixels : int, optional
+            Refuse a larger result; by default PYFIC_MAX_PIXELS, or else 2**28.
+
+        Examples
+        --------
+        >>> import numpy as np, pyfic
+        >>> image = np.zeros((16, 16), np.uint8)
+        >>> pyfic.fit(image, pyfic.Uniform(8)).draw(image)[0, 7:10].tolist()
+        [[0, 0, 0], [255, 0, 0], [0, 0, 0]]
+        """
+        code = self._snapshot()
+        scale = _arguments.integer("scale", scale, 1, _limits.MAX_SIDE)
+        _limits.scaled_size(*self.shape, scale, max_pixels)
+        rgb = _drawing.rgb_of(color)
+        if image is None:
+            picture = self.decode(scale, max_pixels=max_pixels)
+        else:
+            picture = _drawing.backdrop(image, self.shape, scale)
+        return _drawing.outline(code.range_labels(), picture, scale, rgb)
+
     def to_bytes(self) -> bytes:
         """Return the code as a .pyfic file, which `from_bytes` and `pyfic.decode` read.
 
@@ -158,12 +198,50 @@ class FractalCode:
         return _container.pack(_container.Kind.CODE, self._snapshot().write())
 
     @classmethod
-    def from_bytes(cls, data: _container.Bytes, *, max_pixels: int | None = None) -> Self:
-        """Return the code that a .pyfic file holds."""
-        kind, payload, _ = _container.unpack(data)
-        if kind != _container.Kind.CODE:
-            raise _core.DecodeError("the file holds no workbench code")
-        return cls._from_payload(payload, max_pixels)
+    def from_bytes(
+        cls, data: _container.Bytes, *, plane: int = 0, max_pixels: int | None = None
+    ) -> Self:
+        """Return the maps of a .pyfic file, from `to_bytes` or from `pyfic.encode`.
+
+        Parameters
+        ----------
+        data : bytes
+        plane : int
+            A file from `pyfic.encode` has a plane for each channel: luma, then two of chroma if it
+            is in colour, then alpha. Their maps read as ScaleMean's do, in levels from 0 to 255
+            at any depth. A range that is flat, or copies its detail from luma, has scale 0. The
+            codec also filters its attractor, so use `pyfic.decode` for the file's true pixels.
+        max_pixels : int, optional
+            Refuse a larger picture; by default PYFIC_MAX_PIXELS, or else 2**28.
+
+        Raises
+        ------
+        DecodeError
+            If the file is damaged, truncated, too new or over the pixel limit.
+
+        Examples
+        --------
+        >>> import numpy as np, pyfic
+        >>> data = pyfic.fit(np.zeros((16, 24), np.uint8)).to_bytes()
+        >>> pyfic.FractalCode.from_bytes(data)
+        <FractalCode of 24 x 16 pixels in 6 ranges>
+        >>> data = pyfic.encode(np.zeros((16, 24, 3), np.uint8))
+        >>> pyfic.FractalCode.from_bytes(data, plane=2).shape
+        (16, 24)
+        """
+        container = _container.unpack(data)
+        about = describe(container, len(data))
+        plane = _arguments.integer("plane", plane, 0, about.channels - 1)
+        if container.kind is _container.Kind.CODE:
+            return cls._from_payload(container.payload, max_pixels)
+        _limits.check_header(about.height, about.width, max_pixels)
+        maps = _core.read_maps(container.payload, plane)
+        return cls(
+            maps[np.lexsort((maps["x"], maps["y"]))],
+            (about.height, about.width),
+            pool=Pool(step=2, wrap=False, isometries=8),
+            quantizer=ScaleMean(mean_bits=8, signed=True),
+        )
 
     @classmethod
     def _from_payload(cls, payload: NDArray[np.uint8], max_pixels: int | None = None) -> Self:

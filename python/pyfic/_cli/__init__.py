@@ -19,6 +19,7 @@ _COMMANDS = [
     "info",
     "compare",
     "demo",
+    "draw",
 ]
 
 _EXAMPLES = """\
