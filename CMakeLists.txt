@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.20)
 project(pyfic VERSION 0.1.0 LANGUAGES CXX)
 
 option(PYFIC_PYTHON "Build the Python extension" ${SKBUILD})
+option(PYFIC_TESTS "Build the core's tests, which need doctest" OFF)
+option(PYFIC_FUZZ "Build the libFuzzer harnesses too, with Clang; never for real use" OFF)
 option(PYFIC_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -15,4 +17,5 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(third_party/headers.cmake)
+enable_testing()
 add_subdirectory(cpp)

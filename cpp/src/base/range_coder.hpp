@@ -72,6 +72,13 @@ inline constexpr std::uint32_t kLeastRange = 1U << 24;
 /// The reader looks this far past the last byte written, and takes zeros there.
 inline constexpr std::size_t kImpliedZeros = 3;
 
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+/// The exact length acts as a checksum, which would keep mutated streams out of the decoders.
+inline constexpr bool kChecksSurplus = false;
+#else
+inline constexpr bool kChecksSurplus = true;
+#endif
+
 class RangeWriter : public BitCoder<RangeWriter> {
  public:
   static constexpr bool kReads = false;
@@ -130,8 +137,9 @@ class RangeReader : public BitCoder<RangeReader> {
 
   /// Throws unless the symbols read account for every byte.
   void finish() const {
-    if (position_ != bytes_.size() + kImpliedZeros)
+    if (kChecksSurplus && position_ != bytes_.size() + kImpliedZeros) {
       throw DecodeError("damaged: surplus coded data");
+    }
   }
 
  private:
