@@ -9,6 +9,7 @@ from pathlib import Path
 # Each is a module of this package with a main(), which may return False if a target was missed.
 BENCHMARKS = {
     "exact": "the exact searches' times in units of G, on one thread and on two",
+    "size": "time and peak memory at 2.5 and 25 megapixels",
 }
 
 
