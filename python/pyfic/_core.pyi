@@ -65,7 +65,7 @@ class KdTree:
 class UnreachableTarget(ValueError): ...
 
 def encode(
-    samples: NDArray[np.uint8] | NDArray[np.uint16],
+    samples: NDArray[np.uint8 | np.uint16],
     target: str,
     value: float,
     effort: int,

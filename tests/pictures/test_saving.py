@@ -62,6 +62,8 @@ def test_what_a_format_cannot_hold_is_warned_of():
     for channels in (2, 4):
         with pytest.warns(UserWarning, match="laid on white"):
             assert load(written(np.zeros((8, 8, channels), np.uint8), "JPEG")).samples.min() == 255
+    with pytest.warns(UserWarning, match="partial transparency"):
+        written(picture(channels=4), "GIF")
     with pytest.warns(UserWarning, match="XMP is too long"):
         assert load(written(RGB, "JPEG", Metadata(xmp=b" " * 70_000))).metadata.xmp is None
     with pytest.warns(UserWarning, match="EXIF is damaged"):

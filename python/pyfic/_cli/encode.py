@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import functools
+import logging
 import warnings
 from collections.abc import Iterator
 
@@ -42,6 +43,8 @@ def add_parser(commands: parsing.Commands) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    # Pillow logs some of the faults that it then raises, which would print them twice.
+    logging.getLogger("PIL").addHandler(logging.NullHandler())
     convert = functools.partial(_convert, arguments, parsing.target_of(arguments))
     with _pillow_limit(_limits.pixel_limit(arguments.max_pixels)):
         return batch.run(

@@ -27,7 +27,7 @@ def check(path: Path, *, force: bool, inputs: Iterable[Path] = ()) -> None:
         if any(source.exists() and path.samefile(source) for source in inputs):
             raise ValueError(f"{path} is an input, and is never overwritten: use another -o")
         if not force and not _is_stream(path):
-            raise ValueError(f"{path} exists: use --force to overwrite it")
+            raise ValueError(f"{path} exists: use -o for another name, or --force to overwrite it")
 
 
 @contextlib.contextmanager

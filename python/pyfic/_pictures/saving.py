@@ -53,6 +53,8 @@ def save(picture: Picture, file: IO[bytes], format_name: str, name: str) -> None
             warn(f"{name}: 16-bit samples are cut to 8 bits in {format_name}; PNG keeps them")
             samples = arrays.quantize(samples, 0, 65535, np.uint8)
     image = Image.fromarray(arrays.without_lone_channel(samples))
+    if image.mode in ("LA", "RGBA") and format_name == "GIF" and (samples[..., -1] % 255).any():
+        warn(f"{name}: GIF has no partial transparency; PNG keeps it")
     if image.mode in ("LA", "RGBA") and format_name in _WITHOUT_ALPHA:
         if samples[..., -1].min() < 255:
             warn(f"{name}: {format_name} has no transparency, so the picture is laid on white")
