@@ -10,6 +10,9 @@ from pathlib import Path
 BENCHMARKS = {
     "exact": "the exact searches' times in units of G, on one thread and on two",
     "size": "time and peak memory at 2.5 and 25 megapixels",
+    "ann": "Tong and Wong's figures beside ours, and the plot of PSNR against time",
+    "papers": "the pyramid, angular, histogram, mae and saupe searches against their papers",
+    "neighbors": "`ann` against SciPy's cKDTree and FAISS, at equal PSNR",
 }
 
 

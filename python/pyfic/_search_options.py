@@ -127,7 +127,8 @@ class Histogram(SearchOptions):
         From 2 to 16. They share -2..2 evenly, and the outer two take what lies beyond.
     overlap : float, optional
         A domain's value also counts in every bin within this many standard deviations. Larger is
-        slower and better. By default ``2 / sqrt(pixels in a range)``, but at least 0.3.
+        slower and better. By default ``1.4 / pixels**0.375``, which is about 0.5 for a range of
+        4 × 4, 0.3 for 8 × 8 and 0.18 for 16 × 16.
 
     Examples
     --------

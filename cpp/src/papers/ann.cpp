@@ -25,22 +25,49 @@ using Point = std::array<float, kCellSide * kCellSide>;
 constexpr int kLeafSize = 24;
 static_assert(kLeafSize <= kMeasuredAtOnce);
 
+Moments moments_of(GrayView image, const Rect& box) {
+  Moments moments;
+  for (int y = box.y; y < box.y + box.height; ++y) {
+    for (int x = box.x; x < box.x + box.width; ++x) {
+      moments.sum += image(y, x);
+      moments.squares += image(y, x) * image(y, x);
+    }
+  }
+  return moments;
+}
+
+/// The job with like ranges next to each other, judged by their quarters. They visit the same part
+/// of the tree, which then stays in the cache.
+Job in_order_of_likeness(const Job& job) {
+  std::vector<float> points;
+  points.reserve(3 * job.size());
+  for (std::size_t i = 0; i < job.size(); ++i) {
+    const Rect& box = job.range(i).box;
+    const auto quarter = [&](int y, int x) {
+      return static_cast<float>(moments_of(job.domains().image(), {box.y + y * (box.height / 2),
+                                                                   box.x + x * (box.width / 2),
+                                                                   box.height / 2, box.width / 2})
+                                    .sum);
+    };
+    const float a = quarter(0, 0);
+    const float b = quarter(0, 1);
+    const float c = quarter(1, 0);
+    const float d = quarter(1, 1);
+    points.insert(points.end(), {a + b - c - d, a - b + c - d, a - b - c + d});
+  }
+  std::vector<std::uint32_t> order;
+  const KdCells<float> cells(points, 3, kLeafSize, order);
+  return job.part({order.begin(), order.end()});
+}
+
 /// Equation 18: epsilon(x) = epsilon_0 E[sqrt(X)] / sqrt(x), with x a range's standard deviation.
 class Epsilon {
  public:
   explicit Epsilon(const Job& job) : base_(option(job, "epsilon", 3.0, 0.0, kAnyNumber)) {
     if (base_ == 0 || job.option("adaptive", 1) == 0) return;
-    const GrayView image = job.domains().image();
     for (std::size_t i = 0; i < job.size(); ++i) {
-      const Rect& box = job.range(i).box;
-      Moments moments;
-      for (int y = box.y; y < box.y + box.height; ++y) {
-        for (const std::uint8_t pixel : std::span(&image(y, box.x), box.width)) {
-          moments.sum += pixel;
-          moments.squares += pixel * pixel;
-        }
-      }
       const std::int64_t area = job.shape().area();
+      const Moments moments = moments_of(job.domains().image(), job.range(i).box);
       mean_root_ += root(spread(area, moments) / static_cast<double>(area));
     }
     mean_root_ /= static_cast<double>(job.size());
@@ -197,5 +224,6 @@ class TreeQuery {
 }  // namespace pyfic::papers
 
 void pyfic::search_ann(Job& job, const Execution& execution) {
-  papers::search_indexed<papers::Tree, papers::TreeQuery>(job, execution);
+  Job ordered = papers::in_order_of_likeness(job);
+  papers::search_indexed<papers::Tree, papers::TreeQuery>(ordered, execution);
 }

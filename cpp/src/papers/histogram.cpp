@@ -50,7 +50,7 @@ class Binning {
 
   /// The few pixels of a small block make a noisy histogram, which needs more.
   static double usual_overlap(Shape shape) {
-    return std::max(0.3, 2 / std::sqrt(static_cast<double>(shape.area())));
+    return 1.4 * std::pow(static_cast<double>(shape.area()), -0.375);
   }
 
   [[nodiscard]] Histogram count(Block block, const Moments& moments, double overlap,

@@ -1,0 +1,147 @@
+"""Tong and Wong's experiments: speed and loss, adaptive epsilon, index memory and quadtrees."""
+
+import bisect
+import dataclasses
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
+
+import pyfic
+from bench import common, trials
+from bench.trials import Point, Trial, duration
+
+PLOT = common.ROOT / "docs" / "ann-curves.png"
+_EPSILONS = (1, 2, 3, 4, 6, 9, 14, 25)
+# Epsilon, the most dB lost, and the least speed-up over `brute`.
+_TARGETS = ((3, 0.27, 80), (9, 1.0, 280))
+# Their Table III: picture, PSNR and compression ratio.
+_QUADTREES = (
+    ("lena", 35.83, 9.04),
+    ("lena", 35.40, 10.55),
+    ("lena", 34.57, 11.87),
+    ("baboon", 26.73, 5.21),
+    ("baboon", 26.14, 5.87),
+    ("baboon", 25.82, 6.03),
+)
+
+
+def main() -> bool:
+    """Print the tables, draw the curves, and tell whether the paper's figures were reached."""
+    lena = trials.tong_and_wong("lena", pyfic.Uniform(4))
+    exact, _ = lena.run("exact")
+    met = [_speed(lena, exact), _memory(), _quadtrees()]
+    _curves(lena, exact)
+    _growth()
+    return all(met)
+
+
+def _speed(lena: Trial, exact: Point) -> bool:
+    brute, _ = lena.brute()
+    rows = [["`brute`", duration(brute), f"{exact.psnr:.2f}", "0", "1", ""]]
+    met = True
+    for epsilon, most_loss, least_speed in _TARGETS:
+        (seconds, psnr), _ = lena.run(pyfic.Ann(epsilon))
+        loss, speed = exact.psnr - psnr, brute / seconds
+        met &= loss <= most_loss and speed >= least_speed
+        paper = f"{most_loss:g} dB, {least_speed}"
+        figures = [duration(seconds), f"{psnr:.2f}", f"{loss:.2f}", f"{speed:.0f}"]
+        rows.append([f"`Ann({epsilon})`", *figures, paper])
+    speed = brute / exact.seconds
+    rows.append(["`exact`", duration(exact.seconds), f"{exact.psnr:.2f}", "0", f"{speed:.0f}", ""])
+    header = ["search", "time", "PSNR", "loss, dB", "speed-up", "the paper's loss and speed-up"]
+    common.print_table("Lena, 4 × 4", header, rows)
+    return met
+
+
+def _memory() -> bool:
+    trial = trials.tong_and_wong("lena", pyfic.Uniform(8))
+    stored, compact = (
+        counters["index_bytes"] / counters["domains_indexed"]
+        for counters in (
+            trial.fit(search).counters for search in (pyfic.Saupe(feature_size=8), "ann")
+        )
+    )
+    saving = 1 - compact / stored
+    common.print_table(
+        "Index bytes for each domain, 8 × 8",
+        ["", "stored coordinates", "compact leaves", "saving"],
+        [
+            ["the paper", 278, 26, "90%"],
+            ["pyfic", f"{stored:.1f}", f"{compact:.1f}", f"{saving:.0%}"],
+        ],
+    )
+    return saving >= 0.9
+
+
+def _quadtrees() -> bool:
+    rows = []
+    met = True
+    for name, psnr, ratio in _QUADTREES:
+        trial = _coarsest_quadtree(name, psnr)
+        data = trial.fit("ann").to_bytes()
+        ours = trial.psnr(pyfic.FractalCode.from_bytes(data)), trial.image.size / len(data)
+        met &= ours[0] >= psnr and ours[1] >= ratio
+        figures = ["{:.2f} dB at {:.2f}:1".format(*pair) for pair in ((psnr, ratio), ours)]
+        rows.append([name, *figures, f"`{trial.partition}`", duration(trial.run("ann")[0].seconds)])
+    common.print_table(
+        "Their Table III", ["picture", "the paper", "`ann`", "partition", "time"], rows
+    )
+    return met
+
+
+def _coarsest_quadtree(name: str, psnr: float) -> Trial:
+    """Return the greatest tolerance, in quarters of a grey level, that still gives `psnr`."""
+
+    def trial(quarters: int) -> Trial:
+        return trials.tong_and_wong(name, pyfic.Quadtree(4, 16, quarters / 4))
+
+    def falls_short(quarters: int) -> bool:
+        return trial(quarters).psnr(trial(quarters).fit("ann")) < psnr
+
+    return trial(max(bisect.bisect_left(range(64), True, key=falls_short) - 1, 0))
+
+
+def _curves(lena: Trial, exact: Point) -> None:
+    # The paper gives Saupe's search the same nine bits: five of scale and four of offset.
+    nine_bits = dataclasses.replace(lena, quantizer=pyfic.ScaleOffset(5, 4))
+    curves = {
+        "ann, adaptive ε": [lena.run(pyfic.Ann(e))[0] for e in _EPSILONS],
+        "ann, constant ε": [lena.run(pyfic.Ann(e, adaptive=False))[0] for e in _EPSILONS],
+        "saupe, 10 neighbours": [lena.run(pyfic.Saupe(10, e))[0] for e in _EPSILONS],
+        "saupe, 40 neighbours": [lena.run(pyfic.Saupe(40, e))[0] for e in _EPSILONS[1:]],
+        "saupe, 10, ScaleOffset(5, 4)": [
+            nine_bits.run(pyfic.Saupe(10, e))[0] for e in _EPSILONS[1:]
+        ],
+    }
+    rows = []
+    for psnr in (36.6, 36.8, 37.0, 37.1):
+        times = [trials.seconds_to_reach(curve, psnr) for curve in curves.values()]
+        rows.append([psnr, *map(duration, times), f"{times[1] / times[0]:.1f}"])
+    common.print_table("Time to reach a PSNR", ["PSNR", *curves, "constant / adaptive"], rows)
+
+    figure = Figure(figsize=(8, 4.6), layout="constrained")
+    axes = figure.add_subplot(xscale="log", xlabel="search time, seconds", ylabel="PSNR, dB")
+    axes.set_title(f"Lena, 4 × 4, ε from {_EPSILONS[-1]} at the left to 1 or 2 at the right")
+    for (label, curve), marker in zip(curves.items(), "os^vD", strict=True):
+        axes.plot(*zip(*curve, strict=True), marker=marker, markersize=4, label=label)
+    axes.plot(*exact, "k*", markersize=10, label="exact")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.tick_params(which="minor", labelbottom=False)
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right")
+    figure.savefig(PLOT, dpi=100)
+    print(f"\nThe curves are in {PLOT.relative_to(common.ROOT)}.")
+
+
+def _growth() -> None:
+    """Show where a tree overtakes the exact search, whose cost grows with the pixels squared."""
+    photograph = common.load(min(common.image_path("large").glob("*.png")))
+    rows = []
+    for side in (256, 512, 1024):
+        image = photograph[:side, :side]
+        trial = Trial(image, pyfic.Uniform(4), pyfic.Pool(), pyfic.ScaleMean())
+        exact, *others = (trial.run(search)[0] for search in ("exact", "ann", pyfic.Ann(9)))
+        cells = [f"{duration(p.seconds)}, {p.psnr - exact.psnr:+.2f} dB" for p in others]
+        rows.append([f"{image.shape[1]} × {image.shape[0]}", duration(exact.seconds), *cells])
+    common.print_table("Growth, 4 × 4", ["pixels", "`exact`", "`Ann(3)`", "`Ann(9)`"], rows)

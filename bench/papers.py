@@ -1,0 +1,101 @@
+"""The claims made for the pyramid, angular, histogram and absolute-error searches, and Saupe's."""
+
+from collections.abc import Iterator
+
+import pyfic
+from bench import common
+from bench.trials import Trial, duration
+
+# Amram and Blanc-Talon's Table 1: the side, the speed-up and the dB lost.
+_HISTOGRAMS = ((4, 7.2, 0.0), (8, 7.7, 0.9), (16, 9.1, 1.4))
+_MOST_LOSS = {"mae": 0.3, "saupe": 0.9, "histogram": 0.9}
+
+
+def main() -> bool:
+    """Print the tables, and tell whether the targets were met."""
+    header = ["picture", "side", "`pyramid`: excluded", "speed-up"]
+    header += ["`angular`: by cluster", "by member", "speed-up"]
+    common.print_table("The exact bounds, step 4", header, _bounds())
+    met = [_histograms(), _losses()]
+    _overview()
+    return all(met)
+
+
+def _bounds() -> Iterator[list[object]]:
+    for name in ("lena", "baboon"):
+        for side in (4, 8, 16):
+            trial = Trial(
+                common.classic(name), pyfic.Uniform(side), pyfic.Pool(4), pyfic.ScaleOffset()
+            )
+            brute, pairs = trial.brute()
+            (pyramid, levels), (angular, angles) = trial.run("pyramid"), trial.run("angular")
+            yield [
+                name,
+                side,
+                f"{1 - levels['candidates_scored'] / pairs:.0%}",
+                f"{brute / pyramid.seconds:.0f}",
+                f"{angles['excluded_by_cluster'] / pairs:.0%}",
+                f"{angles['excluded_by_member'] / pairs:.0%}",
+                f"{brute / angular.seconds:.0f}",
+            ]
+
+
+def _histograms() -> bool:
+    rows = []
+    met = True
+    for side, paper_speed, paper_loss in _HISTOGRAMS:
+        pool = pyfic.Pool(step=2 * side, wrap=False, isometries=8)
+        trial = Trial(common.classic("lena"), pyfic.Uniform(side), pool, pyfic.ScaleOffset())
+        brute, pairs = trial.brute()
+        best = trial.psnr(trial.fit("exact"))
+        ours, counters = trial.run("histogram")
+        unfiltered, _ = trial.run(pyfic.Histogram(overlap=100))
+        speed, loss = brute / ours.seconds, best - ours.psnr
+        met &= speed >= paper_speed and round(loss, 1) <= paper_loss  # The paper gives one decimal.
+        rows.append(
+            [
+                side,
+                f"{paper_speed}, {paper_loss:g} dB",
+                f"{speed:.1f}, {loss:.2f} dB",
+                f"{counters['candidates_scored'] / pairs:.0%}",
+                f"{brute / unfiltered.seconds:.1f}",
+            ]
+        )
+    header = [
+        "side",
+        "the paper's speed-up and loss",
+        "ours",
+        "pool scored",
+        "speed-up if all pass",
+    ]
+    common.print_table("`histogram` on Lena, with domains that do not overlap", header, rows)
+    return met
+
+
+def _losses() -> bool:
+    rows = []
+    met = True
+    for name in ("lena", "peppers", "boat", "baboon"):
+        pool = pyfic.Pool(step=8, isometries=8)
+        trial = Trial(common.classic(name), pyfic.Uniform(8), pool, pyfic.ScaleOffset())
+        best = trial.psnr(trial.fit("exact"))
+        losses = {search: best - trial.psnr(trial.fit(search)) for search in _MOST_LOSS}
+        met &= all(losses[search] <= most for search, most in _MOST_LOSS.items())
+        rows.append([name, f"{best:.2f}", *(f"{loss:.2f}" for loss in losses.values())])
+    header = ["picture", "`exact`, dB", *(f"`{search}` loses" for search in _MOST_LOSS)]
+    common.print_table("8 × 8, step 8, eight isometries", header, rows)
+    return met
+
+
+def _overview() -> None:
+    quantizers = (pyfic.ScaleOffset(), pyfic.ScaleMean())
+    lena = [Trial(common.classic("lena"), pyfic.Uniform(8), pyfic.Pool(), q) for q in quantizers]
+
+    def row(search: str) -> list[str]:
+        runs = [trial.run(search) for trial in lena]
+        cells = [f"{duration(point.seconds)}, {point.psnr:.2f} dB" for point, _ in runs]
+        return [f"`{search}`", *cells, f"{runs[0][1].get('index_bytes', 0) / 1e6:.1f} MB"]
+
+    searches = ("exact", "pyramid", "angular", "ann", "saupe", "histogram", "mae")
+    header = ["search", "`ScaleOffset()`", "`ScaleMean()`", "index"]
+    common.print_table("Lena, 8 × 8, canonical codebook", header, map(row, searches))
