@@ -48,7 +48,7 @@ struct Measures {
   alignas(64) double sums[kMeasuredAtOnce];
   double squares[kMeasuredAtOnce];
   double products[kMeasuredAtOnce];
-  /// The least |r - s d|^2 over the scales s, in grey levels.
+  /// The least |r - s d|^2 over the scales s, in grey levels. Valid where the mask is set.
   double errors[kMeasuredAtOnce];
 };
 

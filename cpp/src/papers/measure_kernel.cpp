@@ -58,6 +58,34 @@ void sum_products(const Probe& probe, const Leaf* leaves, int count, Measures& m
   }
 }
 
+using Batch = xsimd::batch<double>;
+constexpr int kLanes = Batch::size;
+
+/// The area times |d|^2 and <r, d>.
+struct Centred {
+  Batch spread;
+  Batch covariance;
+};
+
+Centred centred(const Probe& probe, const Measures& measures, int first) {
+  const Batch sum = Batch::load_aligned(measures.sums + first);
+  return {Batch::load_aligned(measures.squares + first) * probe.area - sum * sum,
+          Batch::load_aligned(measures.products + first) * probe.area - sum * probe.sum};
+}
+
+/// No scale leaves less than |r|^2 - <r, d>^2 / |d|^2, and testing that takes no division. Lanes
+/// past `count` repeat the last leaf.
+bool any_could_pass(const Probe& probe, const Measures& measures, int count, double limit) {
+  const double to_explain = probe.spread - limit * 16 * probe.area;
+  if (to_explain <= 0) return true;
+  Batch::batch_bool_type passes(false);
+  for (int first = 0; first < count; first += kLanes) {
+    const auto [spread, covariance] = centred(probe, measures, first);
+    passes = passes | (covariance * covariance >= spread * to_explain);
+  }
+  return xsimd::any(passes);
+}
+
 }  // namespace
 
 std::uint32_t measure_leaves(const Probe& probe, const Scales& scales, const Leaf* leaves,
@@ -69,14 +97,11 @@ std::uint32_t measure_leaves(const Probe& probe, const Scales& scales, const Lea
   } else {
     sum_products<true, 0>(probe, leaves, count, measures);
   }
-  using Batch = xsimd::batch<double>;
+  if (!any_could_pass(probe, measures, count, limit)) return 0;
   const double to_grey = 1 / (16 * probe.area);
   std::uint64_t mask = 0;
-  for (int first = 0; first < count; first += static_cast<int>(Batch::size)) {
-    const Batch sum = Batch::load_aligned(measures.sums + first);
-    const Batch spread = Batch::load_aligned(measures.squares + first) * probe.area - sum * sum;
-    const Batch covariance =
-        Batch::load_aligned(measures.products + first) * probe.area - sum * probe.sum;
+  for (int first = 0; first < count; first += kLanes) {
+    const auto [spread, covariance] = centred(probe, measures, first);
     // The error is a parabola in s, so the nearest level is the best. Spreads are whole numbers.
     const Batch steps = xsimd::nearbyint(covariance / (xsimd::max(spread, Batch(1)) * scales.step));
     const Batch size = xsimd::max(xsimd::abs(steps) * scales.step, Batch(scales.least));

@@ -29,9 +29,10 @@ class Scanner {
     return kernel_(probe_, scales_, leaves.data(), static_cast<int>(leaves.size()),
                    limit + rounding_, measures_);
   }
-  /// That error, for a leaf of the last measure().
+  /// That error, for a leaf in the last measure()'s mask.
   [[nodiscard]] double error(int index) const { return measures_.errors[index]; }
-  /// The cosine of its angle to the range, both less their means; 0 if either is flat.
+  /// The cosine of any measured leaf's angle to the range, both less their means; 0 if either is
+  /// flat.
   [[nodiscard]] double cosine(int index) const;
 
   /// Has the matcher consider every leaf that could win, and returns the least of their errors as
