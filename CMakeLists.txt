@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(pyfic VERSION 0.1.0 LANGUAGES CXX)
 
-option(PYFIC_PYTHON "Build the Python extension" ${SKBUILD})
+option(PYFIC_PYTHON "Build the Python extension" OFF)
 option(PYFIC_TESTS "Build the core's tests, which need doctest" OFF)
 option(PYFIC_FUZZ "Build the libFuzzer harnesses too, with Clang; never for real use" OFF)
 option(PYFIC_WERROR "Treat compiler warnings as errors" OFF)
