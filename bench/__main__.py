@@ -9,6 +9,9 @@ from pathlib import Path
 # Each is a module of this package with a main(), which may return False if a target was missed.
 BENCHMARKS = {
     "exact": "the exact searches' times in units of G, on one thread and on two",
+    "curves": "the codec's PSNR and SSIM over Kodak beside other codecs', and their plot",
+    "speed": "the codec's times against JPEG 2000's, and on two threads",
+    "zoom": "decoding at larger scales against Lanczos resizing",
     "size": "time and peak memory at 2.5 and 25 megapixels",
     "ann": "Tong and Wong's figures beside ours, and the plot of PSNR against time",
     "papers": "the pyramid, angular, histogram, mae and saupe searches against their papers",

@@ -79,6 +79,10 @@ else()
   include(install.cmake)
 endif()
 
+add_executable(dump_nodes EXCLUDE_FROM_ALL "${PROJECT_SOURCE_DIR}/tools/dump_nodes.cpp")
+pyfic_configure(dump_nodes)
+target_link_libraries(dump_nodes PRIVATE pyfic::core)
+
 if(PYFIC_TESTS OR PYFIC_FUZZ)
   add_subdirectory(tests)
 endif()

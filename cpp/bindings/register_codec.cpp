@@ -72,9 +72,10 @@ void register_codec(py::module_& module) {
     const Layout layout = read_layout(bytes_of(stream));
     return py::make_tuple(layout.height, layout.width, layout.channels, layout.depth);
   });
-  module.def("read_maps", [](const Array<std::uint8_t>& stream, int plane) {
-    return to_array(
-        run(1, py::none(), [&](const Execution&) { return read_maps(bytes_of(stream), plane); }));
+  module.def("read_maps", [](const Array<std::uint8_t>& stream, int plane, std::size_t most_maps) {
+    return to_array(run(1, py::none(), [&](const Execution& execution) {
+      return read_maps(bytes_of(stream), plane, most_maps, execution);
+    }));
   });
 }
 

@@ -235,7 +235,8 @@ class FractalCode:
         if container.kind is _container.Kind.CODE:
             return cls._from_payload(container.payload, max_pixels)
         _limits.check_header(about.height, about.width, max_pixels)
-        maps = _core.read_maps(container.payload, plane)
+        maps = _core.read_maps(container.payload, plane, _limits.range_limit(max_pixels))
+        _limits.check_ranges(len(maps), max_pixels)
         return cls(
             maps[np.lexsort((maps["x"], maps["y"]))],
             (about.height, about.width),

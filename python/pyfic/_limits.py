@@ -35,12 +35,17 @@ def check_header(height: int, width: int, max_pixels: int | None = None) -> None
         raise DecodeError(f"the file holds {_excess(height, width, limit)}")
 
 
+def range_limit(max_pixels: int | None = None) -> int:
+    """Return how many maps fit in the memory that the pixel limit stands for."""
+    return max(pixel_limit(max_pixels), DEFAULT_MAX_PIXELS) // _PIXELS_PER_RANGE
+
+
 def check_ranges(ranges: int, max_pixels: int | None = None) -> None:
-    """Raise DecodeError if a file claims more maps than the memory that the limit stands for."""
-    limit = max(pixel_limit(max_pixels), DEFAULT_MAX_PIXELS) // _PIXELS_PER_RANGE
+    """Raise DecodeError if a file has too many maps."""
+    limit = range_limit(max_pixels)
     if ranges > limit:
         raise DecodeError(
-            f"the file holds {ranges} ranges, over the limit of {limit}, "
+            f"the file holds {ranges} ranges or more, over the limit of {limit}, "
             f"which is the pixel limit over {_PIXELS_PER_RANGE}; {_ADVICE}"
         )
 

@@ -36,7 +36,8 @@ struct Quality {
 struct MaxBytes {
   std::size_t value = 0;
 };
-/// A floor in dB. The peak is 255, or for 16-bit samples the span of the values in use.
+/// A floor in dB. The peak is 255, or for 16-bit samples the span of the values in use. The
+/// colours of fully clear pixels do not count.
 struct MinPsnr {
   double value = 0;
 };
@@ -71,7 +72,9 @@ void decode(std::span<const std::uint8_t> stream, int height, int width, const R
             void* samples, const Execution& execution = {});
 
 /// The leaves of one coded plane (luma, two chroma, alpha: as many as there are channels).
-/// Each reads scale * (D - mean(D)) + offset; a flat leaf has scale 0.
-std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane);
+/// Each reads scale * (D - mean(D)) + offset; a flat leaf, and one that copies the luma, has scale
+/// 0. Stops after the tile that takes their number past `most_maps`.
+std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane,
+                           std::size_t most_maps = SIZE_MAX, const Execution& execution = {});
 
 }  // namespace pyfic

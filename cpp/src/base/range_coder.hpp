@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/hints.hpp"
 #include "pyfic/error.hpp"
 
 namespace pyfic {
@@ -85,8 +86,9 @@ class RangeWriter : public BitCoder<RangeWriter> {
 
   bool code_bit(std::uint32_t probability, bool bit) {
     const std::uint32_t ones = (range_ >> kProbabilityBits) * probability;
-    low_ += bit ? 0 : ones;
-    range_ = bit ? ones : range_ - ones;
+    const std::uint32_t if_zero = static_cast<std::uint32_t>(bit) - 1;
+    low_ += ones & if_zero;
+    range_ = ones + ((range_ - 2 * ones) & if_zero);
     while (range_ < kLeastRange) {
       emit_byte();
       range_ <<= 8;
@@ -123,15 +125,28 @@ class RangeReader : public BitCoder<RangeReader> {
     for (int i = 0; i < 4; ++i) value_ = (value_ << 8) | next_byte();
   }
 
-  bool code_bit(std::uint32_t probability, bool /*unused*/) {
+  PYFIC_INLINE bool code_bit(std::uint32_t probability, bool /*unused*/) {
     const std::uint32_t ones = (range_ >> kProbabilityBits) * probability;
     const bool bit = value_ < ones;
-    value_ -= bit ? 0 : ones;
-    range_ = bit ? ones : range_ - ones;
-    while (range_ < kLeastRange) {
-      value_ = (value_ << 8) | next_byte();
-      range_ <<= 8;
+    if (bit) {
+      range_ = ones;
+      refill();
+      return true;
     }
+    value_ -= ones;
+    range_ -= ones;
+    refill();
+    return false;
+  }
+
+  /// The same, and faster where the caller does not branch on the bit.
+  PYFIC_INLINE bool read_branchless(std::uint32_t probability) {
+    const std::uint32_t ones = (range_ >> kProbabilityBits) * probability;
+    const bool bit = value_ < ones;
+    const std::uint32_t if_zero = static_cast<std::uint32_t>(bit) - 1;
+    value_ -= ones & if_zero;
+    range_ = ones + ((range_ - 2 * ones) & if_zero);
+    refill();
     return bit;
   }
 
@@ -143,9 +158,18 @@ class RangeReader : public BitCoder<RangeReader> {
   }
 
  private:
-  std::uint32_t next_byte() {
+  PYFIC_INLINE void refill() {
+    while (range_ < kLeastRange) {
+      value_ = (value_ << 8) | next_byte();
+      range_ <<= 8;
+    }
+  }
+
+  [[noreturn]] static void fail_short() { throw DecodeError("damaged: data ends early"); }
+
+  PYFIC_INLINE std::uint32_t next_byte() {
     if (position_ < bytes_.size()) return bytes_[position_++];
-    if (++position_ > bytes_.size() + kImpliedZeros) throw DecodeError("damaged: data ends early");
+    if (++position_ > bytes_.size() + kImpliedZeros) fail_short();
     return 0;
   }
 

@@ -17,12 +17,13 @@ struct Canvas {
 
 namespace pyfic {
 /// Fills each leaf with its mean. Leaves must come in the order of the stream, since each overruns
-/// to the right.
+/// its place.
 PYFIC_KERNEL(void paint_means(const codec::Leaf* leaves, std::size_t count, codec::Canvas plane))
 /// Applies each leaf's map in turn, in place. `luma` has the plane's stride.
 PYFIC_KERNEL(void apply_maps(const codec::Leaf* leaves, std::size_t count, codec::Canvas plane,
                              const codec::Sample* luma))
-/// The sum of squared differences between two blocks of one stride.
-PYFIC_KERNEL(std::uint64_t squared_error(const codec::Sample* first, const codec::Sample* second,
-                                         std::ptrdiff_t stride, int height, int width))
+/// Over two blocks of one stride.
+PYFIC_KERNEL(std::uint64_t sum_squared_differences(const codec::Sample* first,
+                                                   const codec::Sample* second,
+                                                   std::ptrdiff_t stride, int height, int width))
 }  // namespace pyfic

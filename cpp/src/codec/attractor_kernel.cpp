@@ -83,8 +83,8 @@ void apply_maps(const Leaf* leaves, std::size_t count, Canvas plane, const Sampl
     kByWidth[leaf->log_width - kLeastMappedLog](*leaf, plane, luma);
 }
 
-std::uint64_t squared_error(const Sample* first, const Sample* second, std::ptrdiff_t stride,
-                            int height, int width) {
+std::uint64_t sum_squared_differences(const Sample* first, const Sample* second,
+                                      std::ptrdiff_t stride, int height, int width) {
   constexpr int kRun = 32;  // As many squares as fit in 31 bits.
   const auto sum_of = [](const Sample* a, const Sample* b, int count) {
     int sum = 0;

@@ -18,38 +18,35 @@ namespace pyfic::codec {
 
 /// The network's guess at a bit's log odds, in quarters, picks one of a family's contexts.
 inline constexpr int kLevels = 64;
-inline constexpr int kFamilies = 13;
+inline constexpr int kFamilies = 14;
 
-constexpr int guided_context(int family, int output) {
-  return family * kLevels + std::clamp((output + 32) >> 6, -31, 31) + kLevels / 2;
+constexpr int guided_context(int family, int guess) {
+  return family * kLevels + kLevels / 2 + guess;
 }
 
 /// Where the contexts that start at even odds begin.
 inline constexpr int kNumberContexts = 32;
-inline constexpr int kMantissaContext = kFamilies * kLevels;
-inline constexpr int kScaleContext = kMantissaContext + 1;
+inline constexpr int kScaleContext = kFamilies * kLevels;
 inline constexpr int kRootContext = kScaleContext + 6 * 16;
 inline constexpr int kTapContext = kRootContext + kNumberContexts;
 inline constexpr int kContextCount = kTapContext + kNumberContexts;
 
-/// A probability that moves 1/2^shift of the way to each bit, more slowly as it sees more.
+/// The probability of a 1. It moves 1/2^shift of the way to each bit, more slowly as it sees more.
 struct Context {
-  static constexpr int kSettled = 255;
+  /// Guided contexts start well, so they always move at this rate.
+  static constexpr int kSlowestShift = 7;
+  static constexpr int kSettled = 62;
   std::uint16_t probability = kEvenOdds;
   std::uint16_t seen = 0;
 
-  void update(bool bit) {
-    static constexpr auto kShifts = [] {
-      std::array<std::uint8_t, kSettled + 1> shifts{};
-      for (unsigned count = 0; count <= kSettled; ++count)
-        shifts[count] = static_cast<std::uint8_t>(std::min<int>(std::bit_width(count + 2), 8));
-      return shifts;
-    }();
-    const int shift = kShifts[seen];
-    const int raised = probability + ((65535 - probability) >> shift);
-    const int lowered = probability - (probability >> shift);
-    probability = static_cast<std::uint16_t>(bit ? raised : lowered);
-    seen = static_cast<std::uint16_t>(seen + (seen < kSettled ? 1 : 0));
+  void move(bool bit, int shift = kSlowestShift) {
+    const int target = (1 << shift) + (-static_cast<int>(bit) & (65535 - (1 << shift)));
+    probability = static_cast<std::uint16_t>(probability + ((target - probability) >> shift));
+  }
+
+  void learn(bool bit) {
+    move(bit, std::bit_width(seen + 2U));
+    if (seen < kSettled) ++seen;
   }
 };
 
@@ -60,13 +57,33 @@ const Contexts& initial_contexts();
 
 class SymbolReader {
  public:
-  explicit SymbolReader(const RangeReader& coder) : coder_(coder) {}
+  SymbolReader(const RangeReader& coder, Contexts& contexts)
+      : coder_(coder), contexts_(&contexts) {}
 
   bool bit(int index, bool /*unused*/) {
-    Context& context = contexts_[index];
+    Context& context = (*contexts_)[index];
     const bool value = coder_.code_bit(context.probability, false);
-    context.update(value);
+    context.learn(value);
     return value;
+  }
+  PYFIC_INLINE bool guided_bit(int index, bool /*unused*/) {
+    Context& context = (*contexts_)[index];
+    if (coder_.code_bit(context.probability, false)) {
+      context.move(true);
+      return true;
+    }
+    context.move(false);
+    return false;
+  }
+  /// The same, for a bit that the caller does not branch on.
+  PYFIC_INLINE bool branchless_bit(int index, bool /*unused*/) {
+    Context& context = (*contexts_)[index];
+    const bool value = coder_.read_branchless(context.probability);
+    context.move(value);
+    return value;
+  }
+  PYFIC_INLINE int even_bit(int /*unused*/) {
+    return static_cast<int>(coder_.read_branchless(kEvenOdds));
   }
   int uniform(int count, int /*unused*/) { return static_cast<int>(coder_.code_uniform(count, 0)); }
 
@@ -74,25 +91,34 @@ class SymbolReader {
 
  private:
   RangeReader coder_;
-  Contexts contexts_ = initial_contexts();
+  Contexts* contexts_;
+};
+
+/// For coders to which all kinds of bit are alike.
+template <class Coder>
+struct PlainBits {
+  bool guided_bit(int context, bool value) {
+    return static_cast<Coder*>(this)->bit(context, value);
+  }
+  bool branchless_bit(int context, bool value) { return guided_bit(context, value); }
+  int even_bit(int value) { return static_cast<Coder*>(this)->uniform(2, value); }
 };
 
 /// A recorded symbol. Threads record; one then writes, since the contexts adapt in order.
-struct Symbol {
-  /// A context, or minus the count of a uniform value.
-  std::int16_t context;
-  std::int16_t value;
-};
+/// It is 2048 times a context, or times minus the count of a uniform value, plus the value.
+using Symbol = std::int32_t;
 
-struct SymbolRecorder {
+struct SymbolRecorder : PlainBits<SymbolRecorder> {
   std::vector<Symbol> symbols;
 
-  bool bit(int context, bool value) { return record(context, value) != 0; }
+  PYFIC_INLINE bool bit(int context, bool value) {
+    return record(context, static_cast<int>(value)) != 0;
+  }
   int uniform(int count, int value) { return record(-count, value); }
 
  private:
-  int record(int context, int value) {
-    symbols.push_back({static_cast<std::int16_t>(context), static_cast<std::int16_t>(value)});
+  PYFIC_INLINE int record(int context, int value) {
+    symbols.push_back(2048 * context + value);
     return value;
   }
 };
@@ -103,9 +129,11 @@ void write_symbols(std::span<const Symbol> symbols, Contexts& contexts, RangeWri
 using Prices = std::array<std::array<float, 2>, kContextCount>;
 Prices prices_of(const Contexts& contexts);
 
-struct BitCounter {
+struct BitCounter : PlainBits<BitCounter> {
   const Prices& prices;
   float bits = 0;
+
+  explicit BitCounter(const Prices& its_prices) : prices(its_prices) {}
 
   bool bit(int context, bool value) {
     bits += prices[context][value ? 1 : 0];
@@ -133,7 +161,7 @@ int code_number(Coder& coder, int context, int value) {
   while (length < kMaxLength && coder.bit(context + 2 + length, size >> (length + 1) != 0))
     ++length;
   int result = 1;
-  while (length-- > 0) result = 2 * result + coder.uniform(2, size >> length & 1);
+  while (length-- > 0) result = 2 * result + coder.even_bit(size >> length & 1);
   return is_negative ? -result : result;
 }
 

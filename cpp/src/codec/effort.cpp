@@ -5,18 +5,20 @@
 namespace pyfic::codec {
 
 Effort effort_of(int level) {
+  constexpr Doubt kTrust{.checks = false};
+  constexpr Doubt kCheck{};
   // clang-format off
   static constexpr std::array<Effort, 9> kEfforts{{
-      // radius, aspect, area, pool; margin, depth; filter; passes; again
-      {{0, 1, 4, 0}, {0, 0}, 2000, 3, false},
-      {{0, 1, 4, 0}, {0, 0}, 4000, 3, false},
-      {{1, 1, 4, 0}, {0, 0}, 6000, 4, false},
-      {{1, 1, 4, 0}, {0.15F, 1}, 8000, 4, false},
-      {{1, 1, 4, 0}, {0.3F, 1}, 10000, 4, false},
-      {{1, 1, 4, 0}, {0.4F, 1}, 20000, 6, true},
-      {{3, 1, 4, 0}, {0.6F, 1}, 40000, 6, true},
-      {{3, 2, 4, 0}, {0.8F, 2}, 100000, 8, true},
-      {{7, 2, 4, 0}, {1.2F, 2}, 400000, 8, true},
+      // radius, aspect, pool, chroma; margin, depth; drafts and their doubt; filter; passes
+      {{0, 1, 0, 6},  kTrust,      0, kTrust,     1000,   2},
+      {{0, 1, 0, 4},  kTrust,      0, kTrust,     4000,   3},
+      {{0, 1, 0, 4},  kCheck,      0, kTrust,     4000,   3},
+      {{1, 1, 0, 4},  kCheck,      0, kTrust,     6000,   4},
+      {{1, 1, 0, 4},  {0.05F, 1},  0, kTrust,     8000,   4},
+      {{1, 1, 0, 4},  {0.2F, 1},   1, kTrust,     20000,  6},
+      {{3, 1, 0, 4},  {0.4F, 1},   2, kCheck,     40000,  6},
+      {{7, 1, 0, 4},  {0.6F, 1},   3, {0.2F, 1},  100000, 8},
+      {{7, 2, 6, 4},  {0.6F, 2},   3, {0.3F, 1},  400000, 8},
   }};
   // clang-format on
   return kEfforts.at(level - 1);

@@ -9,11 +9,13 @@ namespace pyfic::codec {
 struct Effort {
   Reach reach;
   Doubt doubt;
+  /// How often a plane is coded and decoded first, to learn what its domains will look like and
+  /// what its filters will add.
+  int drafts;
+  Doubt draft_doubt;
   /// The pixels of each class that the filter is fitted to.
   int filter_budget;
   int max_passes;
-  /// Whether to search a second time, with domains cut from a decoded picture.
-  bool searches_again;
 };
 
 /// `level` is 1..9.

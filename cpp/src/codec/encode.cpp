@@ -38,8 +38,8 @@ std::vector<std::uint8_t> encode(const void* samples, const Layout& layout,
     return encode_within(picture, *ceiling, effort, execution);
   if (const auto* floor = std::get_if<MinPsnr>(&options.target))
     return encode_above(picture, *floor, effort, execution);
-  return PictureEncoder(picture).encode(lambda_of(std::get<Quality>(options.target)), effort,
-                                        execution);
+  return PictureEncoder(picture, false)
+      .encode(lambda_of(std::get<Quality>(options.target)), effort, execution);
 }
 
 }  // namespace pyfic

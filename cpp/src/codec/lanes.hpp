@@ -8,6 +8,8 @@
 
 #include <xsimd/xsimd.hpp>
 
+#include "base/hints.hpp"
+
 namespace pyfic::PYFIC_ISA {
 
 #if XSIMD_WITH_AVX2
@@ -32,6 +34,12 @@ inline Ints multiply_pairs(Ints a, Ints b) {
   return vpaddq_s32(vmull_s16(vget_low_s16(left), vget_low_s16(right)),
                     vmull_high_s16(left, right));
 #endif
+}
+
+/// 2 * kLanes values as pairs.
+inline Ints load_run(const std::int16_t* values) {
+  return xsimd::bitwise_cast<std::int32_t>(
+      xsimd::batch<std::int16_t, Narrow>::load_unaligned(values));
 }
 
 /// Two neighbouring 16-bit values, in every lane.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 
 #include "pyfic/image.hpp"
@@ -35,6 +36,12 @@ class Grid {
   [[nodiscard]] bool empty() const { return !values_; }
   [[nodiscard]] Value* row(int y) { return values_.get() + offset(y); }
   [[nodiscard]] const Value* row(int y) const { return values_.get() + offset(y); }
+
+  [[nodiscard]] Grid copy() const {
+    Grid result(height_, width_);
+    std::memcpy(result.values_.get(), values_.get(), size() * sizeof(Value));
+    return result;
+  }
 
   void fill(Value value) { std::fill_n(values_.get(), size(), value); }
 

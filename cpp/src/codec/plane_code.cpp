@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "codec/attractor.hpp"
+#include "codec/filter/cells.hpp"
 
 namespace pyfic::codec {
 
@@ -27,6 +28,21 @@ void Attractor::apply_maps() {
 Plane Attractor::take() && {
   plane_.extend();
   return std::move(plane_);
+}
+
+Plane attractor_of(const PlaneCode& code, const Plane* luma, int passes) {
+  Attractor attractor(code, luma);
+  for (int pass = 0; pass < passes; ++pass) attractor.apply_maps();
+  return std::move(attractor).take();
+}
+
+Plane restore_plane(Plane attractor, const PlaneCode& code) {
+  const Steps steps(code.step_index);
+  if (code.smooths_cells) {
+    const Plane means = cell_means(attractor);
+    shift_by_cells(attractor, means, smooth_cells(means, code.leaves, steps));
+  }
+  return restore(attractor, code.leaves, code.filter, clip_limit(steps, 0));
 }
 
 }  // namespace pyfic::codec

@@ -2,7 +2,6 @@
 
 // One plane of one tile: its code, how that is read and written, and the picture it stands for.
 
-#include <span>
 #include <vector>
 
 #include "codec/filter/filter.hpp"
@@ -17,26 +16,28 @@ struct PlaneCode {
   int step_index = 0;
   /// How often the maps are applied.
   int passes = 0;
-  Filter filter = kDefaultFilter;
+  bool smooths_cells = false;
+  Filter filter = kUsualFilter;
   /// In the order of the stream.
   std::vector<Leaf> leaves{};
 };
 
-/// All that comes before the trees.
+/// What comes after the trees.
 template <class Coder>
-void code_plane_header(Coder& coder, PlaneCode& code) {
-  code.step_index = coder.uniform(Steps::kIndexCount, code.step_index);
+void code_finish(Coder& coder, PlaneCode& code) {
   code.passes = coder.uniform(kMaxPasses + 1, code.passes);
+  code.smooths_cells = coder.uniform(2, code.smooths_cells ? 1 : 0) != 0;
   code.filter = code_filter(coder, code.filter);
 }
 
 template <class Observer>
 PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma, Observer observer) {
-  SymbolReader coder(input);
-  PlaneCode code{size};
-  code_plane_header(coder, code);
+  Contexts contexts = initial_contexts();
+  SymbolReader coder(input, contexts);
+  PlaneCode code{size, coder.uniform(Steps::kIndexCount, 0)};
   const TreeRules rules{size, Steps(code.step_index), is_chroma};
-  code.leaves = TreeReader(coder, rules, observer).read();
+  code.leaves = read_trees(coder, rules, observer);
+  code_finish(coder, code);
   input = coder.coder();
   return code;
 }
@@ -50,7 +51,7 @@ class Attractor {
   void apply_maps();
 
   [[nodiscard]] const Plane& plane() const { return plane_; }
-  [[nodiscard]] std::span<const Leaf> mapped() const { return mapped_; }
+  [[nodiscard]] bool has_maps() const { return !mapped_.empty(); }
   /// The plane, extended.
   Plane take() &&;
 
@@ -59,5 +60,11 @@ class Attractor {
   const Plane* luma_;
   std::vector<Leaf> mapped_;
 };
+
+/// Extended.
+Plane attractor_of(const PlaneCode& code, const Plane* luma, int passes);
+
+/// Runs both filters on the extended attractor.
+Plane restore_plane(Plane attractor, const PlaneCode& code);
 
 }  // namespace pyfic::codec

@@ -1,135 +1,137 @@
 #include "codec/plane_encoder.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
-#include "codec/attractor.hpp"
-#include "codec/filter/fit.hpp"
+#include "base/parallel.hpp"
+#include "codec/rendering.hpp"
 
 namespace pyfic::codec {
 namespace {
 
-struct Rendering {
-  PlaneCode code;
-  Plane attractor;
-  double error;
-};
-
-double squared_error(const Plane& first, const Plane& second) {
-  return static_cast<double>(PYFIC_DISPATCH(squared_error)(
-      first.row(0), second.row(0), first.stride(), first.height(), first.width()));
-}
-
-/// Decodes a plan, with as many passes as are worth their time.
-Rendering render(const Plan& plan, const PlaneInput& input, const Tradeoff& tradeoff,
-                 int max_passes) {
-  PlaneCode code{{input.plane.height(), input.plane.width()}, tradeoff.step_index};
-  std::size_t leaf_count = 0;
-  for (const RootPlan& root : plan.roots) leaf_count += root.leaves.size();
-  code.leaves.reserve(leaf_count);
-  for (const RootPlan& root : plan.roots)
-    code.leaves.insert(code.leaves.end(), root.leaves.begin(), root.leaves.end());
-
-  Attractor attractor(code, input.luma);
-  double error = squared_error(input.plane, attractor.plane());
-  while (code.passes < max_passes && !attractor.mapped().empty()) {
-    attractor.apply_maps();
-    ++code.passes;
-    const double before = std::exchange(error, squared_error(input.plane, attractor.plane()));
-    if (before - error < 0.01F * error) break;
-  }
-  return {std::move(code), std::move(attractor).take(), error};
-}
+/// How much more error than its collage an attractor may have. Photographs stay well under this.
+constexpr float kToleratedExcess = 1.25F;
 
 /// Keeps only the maps that a plan used and that did about as well as they promised.
-void drop_disappointments(const Plan& plan, const Plane& original, const Plane& attractor,
-                          float lambda, Candidates& candidates) {
+Candidates faithful_maps(const Plan& plan, const Plane& target, const Plane& attractor,
+                         float lambda) {
   constexpr float kToleratedBits = 4;
-  for (std::size_t root = 0; root < candidates.size(); ++root) {
-    std::vector<Candidate> kept;
+  Candidates kept(plan.roots.size());
+  for (std::size_t root = 0; root < kept.size(); ++root) {
     for (const auto& [candidate, leaf, promised] : plan.roots[root].maps) {
-      const auto error = static_cast<float>(
-          PYFIC_DISPATCH(squared_error)(original.row(leaf.corner[kY]) + leaf.corner[kX],
-                                        attractor.row(leaf.corner[kY]) + leaf.corner[kX],
-                                        original.stride(), leaf.side(kY), leaf.side(kX)));
-      if (error < (1.2F * promised + kToleratedBits) * lambda) kept.push_back(candidate);
+      const Rect area{leaf.corner[kY], leaf.corner[kX], leaf.side(kY), leaf.side(kX)};
+      if (squared_error(target, attractor, area) <
+          (kToleratedExcess * promised + kToleratedBits) * lambda)
+        kept[root].push_back(candidate);
     }
-    std::ranges::sort(kept, {}, &Candidate::node);
-    candidates[root] = std::move(kept);
+    std::ranges::sort(kept[root], {}, &Candidate::node);
   }
+  return kept;
 }
 
-Plane average(const Plane& first, Plane second) {
-  for (int y = 0; y < first.height(); ++y) {
-    const Sample* from = first.row(y);
-    Sample* to = second.row(y);
-    for (int x = 0; x < first.width(); ++x) to[x] = static_cast<Sample>((from[x] + to[x]) >> 1);
-  }
-  return second;
+void write_trees(const Plan& plan, const Tradeoff& tradeoff, Contexts& contexts,
+                 RangeWriter& output) {
+  output.code_uniform(Steps::kIndexCount, tradeoff.step_index);
+  write_symbols(plan.means, contexts, output);
+  for (const RootPlan& root : plan.roots) write_symbols(root.symbols, contexts, output);
 }
 
 }  // namespace
 
-Plane PlaneEncoder::encode(const PlaneInput& input, const Tradeoff& tradeoff, const Effort& effort,
-                           bool wants_decoded, RangeWriter& output, const Execution& execution) {
-  const Plane& plane = input.plane;
-  const auto plan_with = [&](const Doubt& doubt, double from, double to) {
-    return plan_plane(plane, input.is_chroma, tradeoff, candidates_, doubt,
-                      execution.stage(from, to));
+Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeWriter& output,
+                           const Execution& execution) {
+  const Tradeoff& tradeoff = input.tradeoff;
+  Plane compensated;
+  const auto target = [&]() -> const Plane& {
+    return compensated.empty() ? input.plane : compensated;
   };
-  Reach first_reach = effort.reach;
-  if (effort.searches_again) first_reach = {.is_enabled = effort.reach.is_enabled};
-  candidates_ =
-      search_plane({plane, plane, input.luma}, tradeoff, first_reach, execution.stage(0, 0.1));
-  if (effort.searches_again) {
-    // The final picture will have more detail than this draft, and less than the original.
-    const Plane guess = average(
-        plane, render(plan_with({}, 0.1, 0.1), input, tradeoff, effort.max_passes).attractor);
-    candidates_ =
-        search_plane({plane, guess, input.luma}, tradeoff, effort.reach, execution.stage(0.1, 0.3));
-  }
-  Plan plan = plan_with(effort.doubt, effort.searches_again ? 0.3 : 0.1, 0.95);
-  Rendering rendering = render(plan, input, tradeoff, effort.max_passes);
+  const auto plan_with = [&](const Doubt& doubt, const Execution& stage) {
+    return plan_plane(target(), input.is_chroma, tradeoff, candidates_, doubt, stage);
+  };
+  const auto render = [&](const Plan& plan, int max_passes) {
+    return Rendering(plan, target(), input.luma, tradeoff, max_passes);
+  };
+  const auto round = [&](int number, double from, double to) {
+    const double rounds = effort.drafts + 1;
+    return execution.stage((number + from) / rounds, (number + to) / rounds);
+  };
 
-  // Maps are chosen by their collage error, which does not bound the attractor's. Where the two
-  // part, go back: first to the maps that kept their word, then to none.
-  const double rounding = 0.25 * plane.height() * plane.width();
-  for (int retreat = 0;
-       retreat < 2 && rendering.code.passes > 0 && rendering.error > 1.25F * plan.error + rounding;
-       ++retreat) {
-    drop_disappointments(plan, plane, rendering.attractor, tradeoff.lambda, candidates_);
-    if (retreat > 0) candidates_ = Candidates(candidates_.size());
-    plan = plan_with(effort.doubt, 0.95, 0.95);
-    rendering = render(plan, input, tradeoff, kMaxPasses);
+  Plane guess;
+  compensation_ = {};
+  for (int draft = 0; draft < effort.drafts; ++draft) {
+    Reach reach = effort.reach;
+    reach.radius = std::min(reach.radius, draft == 0 ? 0 : 1);
+    reach.pool_leaves = 0;
+    candidates_ = search_plane({target(), draft == 0 ? input.plane : guess, input.luma},
+                               tradeoff.lambda, reach, round(draft, 0, 0.1));
+    Rendering rendering =
+        render(plan_with(effort.draft_doubt, round(draft, 0.1, 0.9)), effort.max_passes);
+    guess = rendering.attractor.copy();
+    rendering.fit_filters(input.plane, effort.filter_budget / 8, round(draft, 0.9, 1));
+    compensation_ = Compensation(guess, rendering.restored(), Steps(tradeoff.step_index));
+    compensated = compensation_.target(input.plane);
   }
+  candidates_ = search_plane({target(), guess.empty() ? input.plane : guess, input.luma},
+                             tradeoff.lambda, effort.reach, round(effort.drafts, 0, 0.1));
+  Plan plan = plan_with(effort.doubt, round(effort.drafts, 0.1, 0.95));
 
-  code_ = std::move(rendering.code);
-  const std::vector<Leaf> leaves = std::exchange(code_.leaves, {});
-  code_.filter = fit_filter(plane, rendering.attractor, leaves, tradeoff, effort.filter_budget,
-                            execution.stage(0.95, 1));
-  write(plan, output);
-  if (!wants_decoded) return {};
-  return restore(rendering.attractor, leaves, code_.filter, Steps(code_.step_index));
+  // The trees come first in the stream, so one thread can write them while another decodes them.
+  const RangeWriter before = output;
+  Contexts contexts;
+  std::optional<Rendering> rendering;
+  for (int retreats = 0;; ++retreats) {
+    parallel_for(2, {execution.threads}, [&](std::size_t task, int /*worker*/) {
+      if (task == 0) {
+        rendering = render(plan, retreats == 0 ? effort.max_passes : kMaxPasses);
+        return;
+      }
+      contexts = initial_contexts();
+      write_trees(plan, tradeoff, contexts, output);
+    });
+    // Maps are chosen by their collage error, which does not bound the attractor's. Where the two
+    // part, go back: first to the maps that kept their word, then to none.
+    const double rounding = 0.25 * input.plane.height() * input.plane.width();
+    if (rendering->code.passes == 0 || rendering->error <= kToleratedExcess * plan.error + rounding)
+      break;
+    candidates_ = retreats == 0
+                      ? faithful_maps(plan, target(), rendering->attractor, tradeoff.lambda)
+                      : Candidates(candidates_.size());
+    plan = plan_with(effort.doubt, round(effort.drafts, 0.95, 0.95));
+    output = before;
+  }
+  for (std::size_t root = 0; root < candidates_.size(); ++root)
+    candidates_[root] = std::move(plan.roots[root].contenders);
+
+  rendering->fit_filters(input.plane, effort.filter_budget, round(effort.drafts, 0.95, 1));
+  Plane decoded = input.wants_decoded ? rendering->restored() : Plane();
+  code_ = std::move(rendering->code);
+  code_.leaves = std::vector<Leaf>();
+  write_finish(contexts, output);
+  return decoded;
 }
 
-void PlaneEncoder::encode_again(const PlaneInput& input, const Tradeoff& tradeoff,
-                                const Doubt& doubt, RangeWriter& output,
-                                const Execution& execution) {
-  code_.step_index = tradeoff.step_index;
-  const Plan plan =
-      plan_plane(input.plane, input.is_chroma, tradeoff, candidates_, doubt, execution);
+Plane PlaneEncoder::encode_again(const PlaneInput& input, const Effort& effort, RangeWriter& output,
+                                 const Execution& execution) {
+  const Plane compensated = compensation_.empty() ? Plane() : compensation_.target(input.plane);
+  const Plan plan = plan_plane(compensated.empty() ? input.plane : compensated, input.is_chroma,
+                               input.tradeoff, candidates_, effort.doubt, execution);
   const auto has_maps = [](const RootPlan& root) { return !root.maps.empty(); };
   if (code_.passes == 0 && std::ranges::any_of(plan.roots, has_maps)) code_.passes = 3;
-  write(plan, output);
+  Contexts contexts = initial_contexts();
+  write_trees(plan, input.tradeoff, contexts, output);
+  write_finish(contexts, output);
+  if (!input.wants_decoded) return {};
+  PlaneCode code = code_;
+  code.step_index = input.tradeoff.step_index;
+  code.leaves = plan.leaves();
+  return restore_plane(attractor_of(code, input.luma, code.passes), code);
 }
 
-void PlaneEncoder::write(const Plan& plan, RangeWriter& output) {
-  SymbolRecorder header;
-  code_plane_header(header, code_);
-  Contexts contexts = initial_contexts();
-  write_symbols(header.symbols, contexts, output);
-  write_symbols(plan.means, contexts, output);
-  for (const RootPlan& root : plan.roots) write_symbols(root.symbols, contexts, output);
+void PlaneEncoder::write_finish(Contexts& contexts, RangeWriter& output) {
+  SymbolRecorder recorder;
+  code_finish(recorder, code_);
+  write_symbols(recorder.symbols, contexts, output);
 }
 
 }  // namespace pyfic::codec

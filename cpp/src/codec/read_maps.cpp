@@ -6,14 +6,17 @@
 
 namespace pyfic {
 
-std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane) {
+std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane, std::size_t most_maps,
+                           const Execution& execution) {
   using namespace codec;
   const auto [header, tiles] = read_stream(stream);
   if (plane < 0 || plane >= header.layout.channels)
     throw std::invalid_argument("plane must be less than the number of channels");
   const TileGrid grid(header.layout);
   std::vector<Map> maps;
-  for (std::size_t index = 0; index < grid.count(); ++index) {
+  for (std::size_t index = 0; index < grid.count() && maps.size() <= most_maps; ++index) {
+    if (execution.progress)
+      execution.progress(static_cast<double>(index) / static_cast<double>(grid.count()));
     const Rect tile = grid[index];
     const TileCode code = read_tile(tiles[index], header, tile);
     for (const Leaf& leaf : code.planes[plane].leaves) {

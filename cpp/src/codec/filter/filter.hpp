@@ -19,17 +19,17 @@ using Taps = std::array<std::int8_t, kTapCount>;
 using Filter = std::array<Taps, kFilterClasses>;
 
 /// What the file's taps are coded against.
-extern const Filter kDefaultFilter;
+extern const Filter kUsualFilter;
 
-/// Clipped differences stay within half a pixel's quantizer step.
-inline int clip_limit(const Steps& steps) {
-  return std::clamp(steps[0] >> (kMeanShift + 1), 1, kMaxSample);
+/// Clipped differences stay within half the quantizer step of an area.
+inline int clip_limit(const Steps& steps, int area_log) {
+  return std::clamp(steps[area_log] >> (kMeanShift + 1), 1, kMaxSample);
 }
 
 template <class Coder>
 Filter code_filter(Coder& coder, Filter filter) {
   for (int kind = 0; kind < kFilterClasses; ++kind) {
-    const Taps& usual = kDefaultFilter[kind];
+    const Taps& usual = kUsualFilter[kind];
     Taps& taps = filter[kind];
     if (coder.uniform(2, taps != usual ? 1 : 0) == 0) {
       taps = usual;
@@ -45,6 +45,6 @@ Filter code_filter(Coder& coder, Filter filter) {
 
 /// `attractor` must have been extended.
 Plane restore(const Plane& attractor, std::span<const Leaf> leaves, const Filter& filter,
-              const Steps& steps);
+              int limit);
 
 }  // namespace pyfic::codec

@@ -20,7 +20,8 @@ Shorts weigh(Shorts term, const std::int8_t* taps, Shorts classes) {
 #elif XSIMD_WITH_SSE2
   alignas(16) std::int16_t weights[Shorts::size];
   classes.store_aligned(weights);
-  for (std::int16_t& weight : weights) weight = static_cast<std::int16_t>(taps[weight >> 8] * 256);
+  for (std::int16_t& weight : weights)
+    weight = static_cast<std::int16_t>(taps[weight >> 8 & 15] * 256);
   const Shorts factor = Shorts::load_aligned(weights);
   const Shorts low = _mm_srli_epi16(_mm_mullo_epi16(term, factor), 14);
   return (Shorts(_mm_mulhi_epi16(term, factor)) << 1) + ((low + Shorts(1)) >> 1);
@@ -50,6 +51,7 @@ void run_filter(const FilterJob& shared) {
       const Shorts lowest = centre - limit;
       const Shorts highest = centre + limit;
       Shorts sum = centre;
+      PYFIC_UNROLL
       for (int tap = 0; tap < kOffsetCount; ++tap) {
         const std::ptrdiff_t offset = kOffsets[tap][0] * job.stride + kOffsets[tap][1];
         const Shorts after = Shorts::load_unaligned(source + offset);
@@ -61,6 +63,37 @@ void run_filter(const FilterJob& shared) {
         sum = xsimd::sadd(sum, weigh(clipped - twice, job.taps[kOffsetCount + tap], classes));
       }
       xsimd::clip(sum, Shorts(0), Shorts(kMaxSample)).store_unaligned(target);
+    }
+  }
+}
+
+void average_cells(const Sample* __restrict pixels, std::ptrdiff_t stride, int count,
+                   Sample* __restrict means) {
+  for (int cell = 0; cell < count; ++cell, pixels += 4) {
+    const auto column = [&](int x) {
+      return static_cast<Sample>(pixels[x] + pixels[stride + x] + pixels[2 * stride + x] +
+                                 pixels[3 * stride + x]);
+    };
+    means[cell] = static_cast<Sample>((column(0) + column(1) + column(2) + column(3) + 8) >> 4);
+  }
+}
+
+void shift_cells(const Sample* before, const Sample* after, int count, Sample* pixels,
+                 std::ptrdiff_t stride) {
+  constexpr int kRun = Shorts::size;
+  for (int first = 0; first < count; first += kRun) {
+    // Zipping a vector with itself doubles each lane.
+    const Shorts change =
+        Shorts::load_unaligned(after + first) - Shorts::load_unaligned(before + first);
+    const Shorts doubled[] = {xsimd::zip_lo(change, change), xsimd::zip_hi(change, change)};
+    for (int part = 0; part < 4 && 4 * first + part * kRun < 4 * count; ++part) {
+      const Shorts half = doubled[part / 2];
+      const Shorts shift = part % 2 == 0 ? xsimd::zip_lo(half, half) : xsimd::zip_hi(half, half);
+      for (int y = 0; y < 4; ++y) {
+        Sample* row = pixels + y * stride + 4 * first + part * kRun;
+        xsimd::clip(Shorts::load_unaligned(row) + shift, Shorts(0), Shorts(kMaxSample))
+            .store_unaligned(row);
+      }
     }
   }
 }

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdlib>
+#include <numeric>
 #include <vector>
 
 #include "base/parallel.hpp"
@@ -26,16 +27,21 @@ class Products {
 
   void add(int y, int x) {
     const Sample* pixel = attractor_.row(y) + x;
+    const int centre = *pixel;
+    const int limit = limit_;
+    const int slot = count_;
+    const std::ptrdiff_t stride = attractor_.stride();
+    PYFIC_UNROLL
     for (int tap = 0; tap < kOffsetCount; ++tap) {
-      const std::ptrdiff_t offset = kOffsets[tap][0] * attractor_.stride() + kOffsets[tap][1];
-      const int after = pixel[offset] - *pixel;
-      const int before = pixel[-offset] - *pixel;
-      samples_.terms[tap][count_] = static_cast<float>(after + before);
+      const std::ptrdiff_t offset = kOffsets[tap][0] * stride + kOffsets[tap][1];
+      const int after = pixel[offset] - centre;
+      const int before = pixel[-offset] - centre;
+      samples_.terms[tap][slot] = static_cast<float>(after + before);
       if (tap >= kClippedCount) continue;
-      samples_.terms[kOffsetCount + tap][count_] = static_cast<float>(
-          std::clamp(after, -limit_, limit_) + std::clamp(before, -limit_, limit_));
+      samples_.terms[kOffsetCount + tap][slot] = static_cast<float>(
+          std::min(std::max(after, -limit), limit) + std::min(std::max(before, -limit), limit));
     }
-    samples_.terms[kTapCount][count_] = static_cast<float>(original_.row(y)[x] - *pixel);
+    samples_.terms[kTapCount][slot] = static_cast<float>(original_.row(y)[x] - centre);
     if (++count_ == FilterSamples::kCapacity) flush();
   }
 
@@ -102,8 +108,8 @@ Taps best_taps(Quadratic cost, const Taps& usual, int stride) {
     for (int column = 0; column < kTapCount; ++column)
       cost.b[row] -= cost.a[row][column] * usual[column];
   // The fewer pixels were seen, the more of the apparent gain is chance.
-  const auto changes = solve_rounded(cost, 0.03F * stride);
-  double total = 0.5F * kTapCount * (stride - 1);
+  const auto changes = solve_rounded(cost, 0.03 * stride);
+  double total = 0.5 * kTapCount * (stride - 1);
   Taps taps{};
   for (int row = 0; row < kTapCount; ++row) {
     total += change_bits(changes[row]) - 2 * cost.b[row] * changes[row];
@@ -118,22 +124,27 @@ Taps best_taps(Quadratic cost, const Taps& usual, int stride) {
 
 Filter fit_filter(const Plane& original, const Plane& attractor, std::span<const Leaf> leaves,
                   const Tradeoff& tradeoff, int budget, const Execution& execution) {
-  std::array<std::vector<const Leaf*>, kFilterClasses> members;
   std::array<int, kFilterClasses> areas{};
+  std::array<int, kFilterClasses + 1> starts{};
   for (const Leaf& leaf : leaves) {
     const int kind = filter_class(leaf);
-    members[kind].push_back(&leaf);
     areas[kind] += 1 << (leaf.log_height + leaf.log_width);
+    ++starts[kind];
   }
-  Filter filter = kDefaultFilter;
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<const Leaf*> by_class(leaves.size());
+  for (const Leaf& leaf : leaves) by_class[--starts[filter_class(leaf)]] = &leaf;
+
+  Filter filter = kUsualFilter;
   parallel_for(kFilterClasses, execution, [&](std::size_t task, int /*worker*/) {
     const std::size_t kind = kFilterClasses - 1 - task;  // The largest classes first.
     if (areas[kind] == 0) return;
     // An odd stride visits every place in a leaf equally often.
     const int stride = areas[kind] / budget | 1;
-    Products products(original, attractor, clip_limit(Steps(tradeoff.step_index)));
+    Products products(original, attractor, clip_limit(Steps(tradeoff.step_index), 0));
     int pixel = 0;
-    for (const Leaf* leaf : members[kind]) {
+    for (int member = starts[kind]; member < starts[kind + 1]; ++member) {
+      const Leaf* leaf = by_class[member];
       const int area = 1 << (leaf->log_height + leaf->log_width);
       for (; pixel < area; pixel += stride)
         products.add(leaf->y + (pixel >> leaf->log_width),
@@ -141,7 +152,7 @@ Filter fit_filter(const Plane& original, const Plane& attractor, std::span<const
       pixel -= area;
     }
     filter[kind] = best_taps(products.finish(static_cast<double>(stride) / tradeoff.lambda),
-                             kDefaultFilter[kind], stride);
+                             kUsualFilter[kind], stride);
   });
   return filter;
 }

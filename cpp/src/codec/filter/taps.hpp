@@ -16,15 +16,18 @@ inline constexpr int kTapCount = kOffsetCount + kClippedCount;
 inline constexpr int kOffsets[kOffsetCount][2] = {{0, 1}, {1, 0},  {1, 1}, {1, -1}, {0, 2}, {2, 0},
                                                   {1, 2}, {1, -2}, {2, 1}, {2, -1}, {0, 3}, {3, 0}};
 
-/// Flat leaves by their sides, 1, 2 or more; then mapped leaves with a side of 4, and the rest.
+/// Flat leaves by their sides, 1, 2 or more; then mapped leaves with a side up to 4, and the rest.
 inline constexpr int kFilterClasses = 11;
 
 // Static, since kernels use it too.
 static inline int filter_class(const Leaf& leaf) {
-  const int rows = leaf.log_height < 2 ? leaf.log_height : 2;
-  const int columns = leaf.log_width < 2 ? leaf.log_width : 2;
-  const int mapped = leaf.log_height > 2 && leaf.log_width > 2 ? 10 : 9;
-  return leaf.mapping.source == Source::kFlat ? 3 * rows + columns : mapped;
+  // By tables, since branches would be unpredictable.
+  static constexpr std::uint8_t kSides[kMaxLog + 1] = {0, 1, 2, 3, 3, 3, 3};
+  static constexpr std::uint8_t kClasses[2][4][4] = {
+      {{0, 1, 2, 2}, {3, 4, 5, 5}, {6, 7, 8, 8}, {6, 7, 8, 8}},
+      {{9, 9, 9, 9}, {9, 9, 9, 9}, {9, 9, 9, 9}, {9, 9, 9, 10}}};
+  const bool is_mapped = leaf.mapping.source != Source::kFlat;
+  return kClasses[static_cast<int>(is_mapped)][kSides[leaf.log_height]][kSides[leaf.log_width]];
 }
 
 struct FilterJob {
@@ -48,10 +51,15 @@ struct FilterSamples {
 }  // namespace pyfic::codec
 
 namespace pyfic {
-/// Leaves must come in the order of the stream, since each overruns to the right.
+/// Leaves must come in the order of the stream, since each overruns its place.
 PYFIC_KERNEL(void paint_classes(const codec::Leaf* leaves, std::size_t count, codec::Sample* plane,
                                 std::ptrdiff_t stride))
 PYFIC_KERNEL(void run_filter(const codec::FilterJob& job))
+/// One row of cells: their means, and adding `after` less `before` to their pixels.
+PYFIC_KERNEL(void average_cells(const codec::Sample* pixels, std::ptrdiff_t stride, int count,
+                                codec::Sample* means))
+PYFIC_KERNEL(void shift_cells(const codec::Sample* before, const codec::Sample* after, int count,
+                              codec::Sample* pixels, std::ptrdiff_t stride))
 /// Adds the products of every two terms to the lower triangle of `products`.
 PYFIC_KERNEL(void add_products(const codec::FilterSamples& samples,
                                double (*products)[codec::kTapCount + 1]))

@@ -3,76 +3,77 @@
 #include <utility>
 
 #include "codec/picture/colour.hpp"
+#include "codec/picture/mosaic.hpp"
 #include "codec/picture/tiles.hpp"
 
 namespace pyfic::codec {
 
 Planes Picture::load(const Rect& area) const {
   Planes result = load_planes(samples, header, area);
-  if (!header.has_alpha()) return result;
-  fill_hidden(result.planes.back(), result.coverage,
-              [](Coverage coverage) { return coverage != Coverage::kPartial; });
-  for (int plane = 0; plane < header.colours() && !keeps_hidden; ++plane)
-    fill_hidden(result.planes[plane], result.coverage,
-                [](Coverage coverage) { return coverage == Coverage::kClear; });
+  if (header.has_alpha()) {
+    fill_hidden(result.planes.back(), result.coverage,
+                [](Coverage coverage) { return coverage != Coverage::kPartial; });
+    for (int plane = 0; plane < header.colours() && !keeps_hidden; ++plane)
+      fill_hidden(result.planes[plane], result.coverage,
+                  [](Coverage coverage) { return coverage == Coverage::kClear; });
+  }
+  for (Plane& plane : result.planes) plane.extend();
   return result;
 }
 
-double Picture::weight(int plane) const {
-  return header.is_chroma(plane) ? kColourWeights[plane] / kColourWeights[0] : 1;
+Tradeoff Picture::tradeoff(int plane, double lambda) const {
+  const double weight = header.is_chroma(plane) ? kColourWeights[plane] / kColourWeights[0] : 1;
+  return Tradeoff::at(lambda * kSamplesPerLevel * kSamplesPerLevel / weight);
 }
 
-PictureEncoder::PictureEncoder(const Picture& picture)
+PictureEncoder::PictureEncoder(const Picture& picture, bool will_repeat, void* decoded)
     : picture_(picture),
+      will_repeat_(will_repeat),
+      decoded_(decoded),
       grid_(picture.header.layout),
       encoders_(grid_.count() * picture.header.layout.channels) {}
 
-template <class EncodePlane>
-std::vector<std::uint8_t> PictureEncoder::encode_tiles(double lambda, const Execution& execution,
-                                                       EncodePlane encode_plane) {
+std::vector<std::uint8_t> PictureEncoder::encode_tiles(decltype(&PlaneEncoder::encode) method,
+                                                       double lambda, const Effort& effort,
+                                                       const Execution& execution) {
   const Header& header = picture_.header;
-  const int count = header.layout.channels;
+  const Layout& layout = header.layout;
+  const int channels = layout.channels;
+  const bool needs_luma = header.colours() == 3 && method == &PlaneEncoder::encode;
+  Mosaic mosaic(header, layout.height, layout.width, {0, 0, layout.height, layout.width});
   std::vector<std::vector<std::uint8_t>> tiles(grid_.count());
   for_each_tile(grid_.count(), execution, [&](std::size_t tile, const Execution& inner) {
-    Planes source = picture_.load(grid_[tile]);
+    // Each plane, once coded, gives way to its decoded self.
+    Planes held = picture_.load(grid_[tile]);
     RangeWriter output;
-    if (header.has_alpha()) code_coverage(output, source.coverage);
-    Plane luma;
-    for (int plane = 0; plane < count; ++plane) {
+    if (header.has_alpha()) code_coverage(output, held.coverage);
+    for (int plane = 0; plane < channels; ++plane) {
       const bool is_chroma = header.is_chroma(plane);
-      const auto tradeoff =
-          Tradeoff::at(lambda * kSamplesPerLevel * kSamplesPerLevel / picture_.weight(plane));
-      Plane decoded = encode_plane(
-          encoders_[tile * count + plane],
-          PlaneInput{source.planes[plane], is_chroma, is_chroma ? &luma : nullptr}, tradeoff,
-          header.is_chroma(plane + 1) && !is_chroma, output,
-          inner.stage(static_cast<double>(plane) / count, static_cast<double>(plane + 1) / count));
-      if (plane == 0) luma = std::move(decoded);
-      source.planes[plane] = {};
+      const PlaneInput input{
+          held.planes[plane], is_chroma, is_chroma ? held.planes.data() : nullptr,
+          picture_.tradeoff(plane, lambda), decoded_ != nullptr || (plane == 0 && needs_luma)};
+      PlaneEncoder& encoder = encoders_[tile * channels + plane];
+      held.planes[plane] = (encoder.*method)(
+          input, effort, output,
+          inner.stage(static_cast<double>(plane) / channels, (plane + 1.0) / channels));
+      if (!will_repeat_) encoder = {};
     }
     tiles[tile] = std::move(output).finish();
+    if (decoded_ != nullptr)
+      mosaic.place(tile, held, Steps(picture_.tradeoff(0, lambda).step_index), decoded_);
   });
+  if (decoded_ != nullptr) mosaic.smooth_seams(decoded_);
   return write_stream(header, tiles);
 }
 
 std::vector<std::uint8_t> PictureEncoder::encode(double lambda, const Effort& effort,
                                                  const Execution& execution) {
-  return encode_tiles(lambda, execution,
-                      [&](PlaneEncoder& encoder, const PlaneInput& input, const Tradeoff& tradeoff,
-                          bool guides_chroma, RangeWriter& output, const Execution& inner) {
-                        return encoder.encode(input, tradeoff, effort, guides_chroma, output,
-                                              inner);
-                      });
+  return encode_tiles(&PlaneEncoder::encode, lambda, effort, execution);
 }
 
-std::vector<std::uint8_t> PictureEncoder::encode_again(double lambda, const Doubt& doubt,
+std::vector<std::uint8_t> PictureEncoder::encode_again(double lambda, const Effort& effort,
                                                        const Execution& execution) {
-  return encode_tiles(lambda, execution,
-                      [&](PlaneEncoder& encoder, const PlaneInput& input, const Tradeoff& tradeoff,
-                          bool /*guides_chroma*/, RangeWriter& output, const Execution& inner) {
-                        encoder.encode_again(input, tradeoff, doubt, output, inner);
-                        return Plane();
-                      });
+  return encode_tiles(&PlaneEncoder::encode_again, lambda, effort, execution);
 }
 
 }  // namespace pyfic::codec

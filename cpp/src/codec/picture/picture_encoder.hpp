@@ -17,26 +17,29 @@ struct Picture {
 
   /// The planes of an area as they are coded.
   [[nodiscard]] Planes load(const Rect& area) const;
-  /// How much a plane's squared error counts, where luma's counts 1.
-  [[nodiscard]] double weight(int plane) const;
+  /// `lambda` is luma's, in squared 8-bit levels for a bit.
+  [[nodiscard]] Tradeoff tradeoff(int plane, double lambda) const;
 };
 
-/// Codes every tile of a picture. `lambda` is luma's, in squared 8-bit levels for a bit.
+/// Codes every tile of a picture.
 class PictureEncoder {
  public:
-  explicit PictureEncoder(const Picture& picture);
+  /// What encode_again() needs is kept only if `will_repeat`. Unless `decoded` is null, each encode
+  /// leaves there the samples that the decoder will give.
+  PictureEncoder(const Picture& picture, bool will_repeat, void* decoded = nullptr);
 
   std::vector<std::uint8_t> encode(double lambda, const Effort& effort, const Execution& execution);
   /// Reuses the searches and filters of the last encode().
-  std::vector<std::uint8_t> encode_again(double lambda, const Doubt& doubt,
+  std::vector<std::uint8_t> encode_again(double lambda, const Effort& effort,
                                          const Execution& execution);
 
  private:
-  template <class EncodePlane>
-  std::vector<std::uint8_t> encode_tiles(double lambda, const Execution& execution,
-                                         EncodePlane encode_plane);
+  std::vector<std::uint8_t> encode_tiles(decltype(&PlaneEncoder::encode) method, double lambda,
+                                         const Effort& effort, const Execution& execution);
 
   Picture picture_;
+  bool will_repeat_;
+  void* decoded_;
   TileGrid grid_;
   /// By tile, then by plane.
   std::vector<PlaneEncoder> encoders_;

@@ -19,17 +19,12 @@ std::vector<Plane> render_planes(const TileCode& tile, const Header& header, int
   planes.reserve(tile.planes.size());
   for (const PlaneCode& code : tile.planes) {
     const bool is_chroma = header.is_chroma(static_cast<int>(planes.size()));
-    Attractor attractor(code, is_chroma ? planes.data() : nullptr);
-    for (int pass = 0; pass < std::min(code.passes, most_passes); ++pass) attractor.apply_maps();
-    Plane plane = std::move(attractor).take();
-    if (restores) plane = restore(plane, code.leaves, code.filter, Steps(code.step_index));
+    Plane plane =
+        attractor_of(code, is_chroma ? planes.data() : nullptr, std::min(code.passes, most_passes));
+    if (restores) plane = restore_plane(std::move(plane), code);
     planes.push_back(std::move(plane));
   }
   return planes;
-}
-
-void report(const Execution& execution, double done) {
-  if (execution.progress) execution.progress(done);
 }
 
 }  // namespace
@@ -45,7 +40,7 @@ TileCode read_tile(std::span<const std::uint8_t> bytes, const Header& header, co
   for (int plane = 0; plane < header.layout.channels; ++plane) {
     code.planes.push_back(read_plane(input, {tile.height, tile.width}, header.is_chroma(plane),
                                      [](const auto&...) {}));
-    report(execution, (plane + 1.0) / header.layout.channels);
+    if (execution.progress) execution.progress((plane + 1.0) / header.layout.channels);
   }
   input.finish();
   return code;
@@ -63,7 +58,8 @@ Planes render_tile(TileCode& code, const Header& header, const Sampling& down,
   std::vector<Plane> planes = render_planes(code, header, passes, !is_thumbnail);
   if (header.has_alpha()) merge_coverage(planes.back(), code.coverage);
 
-  for (int index = 0; index < header.layout.channels; ++index) {
+  const int channels = header.layout.channels;
+  for (int index = 0; index < channels; ++index) {
     Plane& plane = planes[index];
     // The alpha plane's maps know nothing of the mask.
     const int zooms = index < header.colours() ? kMostZooms : 0;
@@ -74,8 +70,9 @@ Planes render_tile(TileCode& code, const Header& header, const Sampling& down,
       return Sampling{sampling.first, sampling.count, sampling.pitch * (1 << level),
                       sampling.origin << level};
     };
-    plane = resample(plane, zoomed(down), zoomed(across));
-    report(execution, (index + 1.0) / header.layout.channels);
+    plane =
+        resample(plane, zoomed(down), zoomed(across),
+                 execution.stage(static_cast<double>(index) / channels, (index + 1.0) / channels));
   }
   return {std::move(planes), {}};
 }

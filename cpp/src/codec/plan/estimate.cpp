@@ -4,53 +4,63 @@
 #include <cmath>
 
 namespace pyfic::codec {
+namespace {
 
-Estimate::Estimate() : sums_(kMaxNodes), errors_(kMaxNodes), costs_(kMaxNodes) {}
+// Typical prices of the symbols, tuned on the training pictures. The planner then has the real
+// ones.
+constexpr float kLeafBits = 0.6F;
+constexpr float kCutBits = 1.3F;
+constexpr float kAxisBits = 1.3F;
+constexpr float kZeroBits = 1.8F;
+constexpr float kOneBits = 1.5F;
+constexpr float kDoublingBits = 1.1F;
 
-ShapeArrays Estimate::arrays(int start) {
+}  // namespace
+
+Estimate::Estimate()
+    : sums_(NodeIndex::kMaxNodes), errors_(NodeIndex::kMaxNodes), costs_(NodeIndex::kMaxNodes) {}
+
+ShapeArrays Estimate::arrays(int log_height, int log_width) {
+  if (log_height < 0 || log_width < 0) return {};
+  const int start = index_({{}, {log_height, log_width}});
   return {sums_.data() + start, errors_.data() + start, costs_.data() + start};
 }
 
 void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeoff,
                    std::span<const Candidate> candidates) {
-  root_log_ = root.log;
-  const Steps steps(tradeoff.step_index);
+  index_ = NodeIndex(root.log);
+  const Tradeoff::Scales scales = tradeoff.scales();
   const auto cost_nodes = PYFIC_DISPATCH(cost_shape);
   PYFIC_DISPATCH(load_pixels)(plane.row(root.corner[kY]) + root.corner[kX], plane.stride(),
                               root.side(kY), root.side(kX), sums_.data());
-  // Single pixels come first, where errors and costs are never written and so stay zero.
-  int start = kRootSide * kRootSide;
+  // The errors and costs of single pixels are never written, and so stay zero.
   auto candidate = candidates.begin();
   for (int log_height = 0; log_height <= root.log[kY]; ++log_height) {
     for (int log_width = log_height == 0 ? 1 : 0; log_width <= root.log[kX]; ++log_width) {
       const int area_log = log_height + log_width;
-      const auto area = static_cast<float>(1 << area_log);
-      const float step = static_cast<float>(steps[area_log]) / (1 << kMeanShift);
-      const float cut_bits =
-          1.3F + (log_height > 0 && log_width > 0 ? 0.7F : 0) + 0 * (area_log - 4);
+      const float cut_bits = kCutBits + (log_height > 0 && log_width > 0 ? kAxisBits : 0);
       const ShapeJob job{
-          .nodes = arrays(start),
-          .halves = {log_height > 0 ? arrays(starts_[log_height - 1][log_width]) : ShapeArrays{},
-                     log_width > 0 ? arrays(starts_[log_height][log_width - 1]) : ShapeArrays{}},
+          .nodes = arrays(log_height, log_width),
+          .halves = {arrays(log_height - 1, log_width), arrays(log_height, log_width - 1)},
           .rows = root.side(kY) >> log_height,
           .columns = root.side(kX) >> log_width,
-          .steps_per_sum = 1 / (area * step),
-          .step_cost = area * step * step / tradeoff.lambda,
-          .leaf_bits = std::min(0.8F, 0.3F * area_log),
-          .zero_bits = cut_bits + 1.2F,
-          .one_bits = cut_bits + 1.7F,
-          .doubling_bits = 1.3F};
+          .steps_per_sum = scales[area_log].steps_per_sum,
+          .step_cost = scales[area_log].step_cost,
+          .leaf_bits = std::min(kLeafBits, kLeafBits * static_cast<float>(area_log) / 3),
+          .zero_bits = cut_bits + kZeroBits,
+          .one_bits = cut_bits + kOneBits,
+          .doubling_bits = kDoublingBits};
       cost_nodes(job);
-      starts_[log_height][log_width] = start;
-      start += std::max(job.rows * job.columns, kAlignment);
 
-      for (; candidate != candidates.end() && candidate->node < start; ++candidate) {
+      const int end = index_({{}, {log_height, log_width}}) + job.rows * job.columns;
+      for (; candidate != candidates.end() && candidate->node < end; ++candidate) {
         const Mapping& mapping = candidate->mapping;
         const float bits = job.leaf_bits + scale_bits(mapping.source, mapping.scale) +
                            domain_bits(mapping.source, {{}, {log_height, log_width}},
                                        {plane.height(), plane.width()});
         const float error = errors_[candidate->node] - candidate->gain / tradeoff.lambda;
-        costs_[candidate->node] = std::min(costs_[candidate->node], error + bits);
+        const int tagged = std::bit_cast<int>(std::max(error, 0.0F) + bits) | kMappedChoice;
+        costs_[candidate->node] = std::min(costs_[candidate->node], std::bit_cast<float>(tagged));
       }
     }
   }

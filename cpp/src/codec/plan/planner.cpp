@@ -1,6 +1,7 @@
 #include "codec/plan/planner.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 #include <memory>
@@ -13,6 +14,8 @@ namespace pyfic::codec {
 namespace {
 
 constexpr float kNever = std::numeric_limits<float>::infinity();
+/// The filter would have won part of what a cut gains.
+constexpr float kCutSurcharge = 0.15F;
 
 struct PlaneJob {
   const Plane& plane;
@@ -44,9 +47,22 @@ struct CutOption {
   float second_estimate = 0;
 };
 
+/// The index that a cut would have if it could be fractional.
+struct Wish {
+  int prediction;
+  float steps;
+  /// The cost of missing by one step.
+  float step_cost;
+
+  [[nodiscard]] float error_of(int index) const {
+    const float miss = steps - static_cast<float>(index);
+    return miss * miss * step_cost;
+  }
+};
+
 class RootPlanner {
  public:
-  explicit RootPlanner(const PlaneJob& job) : job_(job) {}
+  explicit RootPlanner(const PlaneJob& job) : job_(job), scales_(job.tradeoff.scales()) {}
 
   /// Returns the squared error over lambda.
   float plan(const Block& root, int index, std::span<const Candidate> candidates,
@@ -59,9 +75,14 @@ class RootPlanner {
     recorder_.symbols.clear();
     leaves_.clear();
     marks_.clear();
-    const Outcome outcome = plan_node(between.enter(index, borders_), job_.doubt.depth, kNever);
+    const Node top = between.enter(index, borders_);
+    const Outcome outcome =
+        job_.doubt.checks ? plan_node(top, job_.doubt.depth, kNever) : follow(top);
     between.leave(index, borders_);
-    result = {recorder_.symbols, leaves_, {}};
+    result = {recorder_.symbols, leaves_, {}, {}};
+    for (const Candidate& candidate : candidates)
+      if (collage_error(candidate) < estimate_.cost(candidate.node))
+        result.contenders.push_back(candidate);
     for (const Leaf& leaf : leaves_) {
       if (leaf.mapping.source == Source::kFlat) continue;
       const int node = estimate_.node(leaf.block().moved({-origin_[kY], -origin_[kX]}));
@@ -72,13 +93,45 @@ class RootPlanner {
   }
 
  private:
+  /// Takes the dynamic program's choices, and the nearest indices.
+  Outcome follow(const Node& node) {
+    if (node.block.area_log() == 0) {
+      add_leaf(node, {});
+      return {};
+    }
+    const NodeModel model(node, borders_, job_.rules, judge_);
+    const int index = estimate_.node(node.block);
+    const int axis = estimate_.choice(index);
+    if (axis == kMappedChoice) {
+      const Candidate& map = *candidate_at(index);
+      take_leaf(model, node, map.mapping);
+      return {0, collage_error(map)};
+    }
+    if (axis == kFlatChoice) {
+      take_leaf(model, node, {});
+      return {0, estimate_.error(index)};
+    }
+    const Wish wish = wish_of(model, node, axis, halves_of(node.block, axis));
+    const auto nearest = static_cast<int>(wish.steps + std::copysign(0.5F, wish.steps));
+    const Cut cut = model.cut(axis, wish.prediction,
+                              std::clamp(nearest, -NodeModel::kMaxIndex, NodeModel::kMaxIndex));
+    model.code_axis(recorder_, node.block, axis);
+    model.code_index(recorder_, axis, cut.index);
+    std::array halves{node, node};
+    Node::split(cut, halves[0], halves[1]);
+    const Outcome first = follow(halves[0]);
+    halves[1].path += Node::path_after(first.axis);
+    const Outcome second = follow(halves[1]);
+    return {0, wish.error_of(cut.index) + first.error + second.error, axis};
+  }
+
   /// May give up, with an infinite cost, once it cannot expect to stay under `bound`.
   Outcome plan_node(const Node& node, int depth, float bound) {
     if (node.block.area_log() == 0) {
       add_leaf(node, {});
       return {0};
     }
-    const NodeModel model(node, borders_, job_.rules, network_);
+    const NodeModel model(node, borders_, job_.rules, judge_);
     const int index = estimate_.node(node.block);
     const LeafOption leaf = best_leaf(model, node, index);
     const float margin = depth > 0 ? job_.doubt.margin * std::sqrt(estimate_.cost(index)) : 0;
@@ -108,11 +161,18 @@ class RootPlanner {
       if (outcome.cost < leaf.outcome.cost) return outcome;
       erase(start, position());
     }
-    model.code_axis(recorder_, node.block, kNoCut);
-    if (node.block.may_be_mapped())
-      model.code_mapping(recorder_, job_.rules, node.block.moved(origin_), leaf.mapping);
-    add_leaf(node, leaf.mapping);
+    take_leaf(model, node, leaf.mapping);
     return leaf.outcome;
+  }
+
+  void take_leaf(const NodeModel& model, const Node& node, const Mapping& mapping) {
+    model.code_axis(recorder_, node.block, kNoCut);
+    if (node.block.may_be_mapped()) {
+      const Block placed = node.block.moved(origin_);
+      if (model.code_source(recorder_, job_.rules, placed, mapping.source) != Source::kFlat)
+        code_map(recorder_, job_.rules, placed, mapping);
+    }
+    add_leaf(node, mapping);
   }
 
   Outcome take_cut(const NodeModel& model, const Node& node, const CutOption& option, int depth,
@@ -120,11 +180,14 @@ class RootPlanner {
     const Cut& cut = option.cut;
     model.code_axis(recorder_, node.block, cut.axis);
     model.code_index(recorder_, cut.axis, cut.index);
-    const float hoped = option.second_estimate - 1 * std::sqrt(option.second_estimate);
-    const Outcome first = plan_node(node.first_half(cut), depth, bound - option.cost - hoped);
+    // The second half may well beat its estimate, by about the square root.
+    const float hoped = option.second_estimate - std::sqrt(option.second_estimate);
+    std::array halves{node, node};
+    Node::split(cut, halves[0], halves[1]);
+    const Outcome first = plan_node(halves[0], depth, bound - option.cost - hoped);
     if (option.cost + first.cost + hoped > bound) return {};
-    const Outcome second =
-        plan_node(node.second_half(cut, first.axis), depth, bound - option.cost - first.cost);
+    halves[1].path += Node::path_after(first.axis);
+    const Outcome second = plan_node(halves[1], depth, bound - option.cost - first.cost);
     return {option.cost + first.cost + second.cost, option.error + first.error + second.error,
             cut.axis};
   }
@@ -154,30 +217,21 @@ class RootPlanner {
   [[nodiscard]] CutOption best_cut(const NodeModel& model, const Node& node, int axis,
                                    float limit) const {
     if (node.block.log[axis] == 0) return {};
-    Block half = node.block;
-    --half.log[axis];
-    const int first = estimate_.node(half);
-    half.corner[axis] += half.side(axis);
-    const int second = estimate_.node(half);
+    const auto [first, second] = halves_of(node.block, axis);
     BitCounter flags{job_.prices};
+    flags.bits = kCutSurcharge;
     model.code_axis(flags, node.block, axis);
     const float inside = estimate_.cost(first) + estimate_.cost(second);
     if (inside + flags.bits >= limit) return {};
 
-    const auto area = static_cast<float>(1 << node.block.area_log());
-    const auto step = static_cast<float>(model.step());
-    const int prediction = model.predict(axis);
-    const float wanted = (estimate_.sum(second) - estimate_.sum(first)) * (1 << kMeanShift) / area;
-    const float steps = (wanted - static_cast<float>(prediction)) / (prediction < 0 ? -step : step);
-    const float step_cost = area * step * step / (job_.tradeoff.lambda * (1 << 2 * kMeanShift));
-
-    const int lower = std::min(static_cast<int>(std::abs(steps)), NodeModel::kMaxIndex - 1);
+    const Wish wish = wish_of(model, node, axis, {first, second});
+    const int lower = std::min(static_cast<int>(std::abs(wish.steps)), NodeModel::kMaxIndex - 1);
+    const int sign = std::bit_cast<int>(wish.steps) >> 31 | 1;
     CutOption option;
     int chosen = 0;
     for (const int size : {lower, lower + 1}) {
-      const int index = steps < 0 ? -size : size;
-      const float miss = steps - static_cast<float>(index);
-      const float error = miss * miss * step_cost;
+      const int index = size * sign;
+      const float error = wish.error_of(index);
       if (error >= option.cost) break;
       BitCounter counter = flags;
       model.code_index(counter, axis, index);
@@ -187,10 +241,27 @@ class RootPlanner {
         chosen = index;
       }
     }
-    option.cut = model.cut(axis, prediction, chosen);
+    option.cut = model.cut(axis, wish.prediction, chosen);
     option.estimate = option.cost + inside;
     option.second_estimate = estimate_.cost(second);
     return option;
+  }
+
+  [[nodiscard]] Pair halves_of(Block block, int axis) const {
+    --block.log[axis];
+    const int first = estimate_.node(block);
+    block.corner[axis] += block.side(axis);
+    return {first, estimate_.node(block)};
+  }
+
+  [[nodiscard]] Wish wish_of(const NodeModel& model, const Node& node, int axis,
+                             const Pair& halves) const {
+    const Tradeoff::Scale& scale = scales_[node.block.area_log()];
+    const int prediction = model.predict(axis);
+    const float steps =
+        (estimate_.sum(halves[1]) - estimate_.sum(halves[0])) * scale.steps_per_sum -
+        static_cast<float>(prediction) * scale.steps_per_mean;
+    return {prediction, steps * static_cast<float>(prediction >> 31 | 1), scale.step_cost};
   }
 
   [[nodiscard]] const Candidate* candidate_at(int node) const {
@@ -204,9 +275,10 @@ class RootPlanner {
   }
 
   void add_leaf(const Node& node, const Mapping& mapping) {
-    marks_.push_back(mark_of(node, mapping.source != Source::kFlat));
-    borders_.add(node.block, marks_.back());
-    leaves_.push_back(leaf_of(node.block.moved(origin_), node.mean, mapping));
+    const Mark mark = mark_of(node, mapping.source != Source::kFlat);
+    borders_.add(node.block, mark);
+    marks_.push_back(mark);
+    leaves_.emplace_back(node.block.moved(origin_), node.mean, mapping);
   }
 
   struct Position {
@@ -231,13 +303,14 @@ class RootPlanner {
   }
 
   const PlaneJob& job_;
-  decltype(&baseline::run_network) network_ = PYFIC_DISPATCH(run_network);
+  Judge judge_ = PYFIC_DISPATCH(judge);
+  Tradeoff::Scales scales_;
   Estimate estimate_;
   Borders borders_;
   Pair origin_{};
   std::span<const Candidate> candidates_;
   /// Where each node's candidate is. Entries of nodes that have none are stale.
-  std::array<std::uint16_t, Estimate::kMaxNodes> places_{};
+  std::array<std::uint16_t, NodeIndex::kMaxNodes> places_{};
   SymbolRecorder recorder_;
   std::vector<Leaf> leaves_;
   std::vector<Mark> marks_;
@@ -259,6 +332,15 @@ std::vector<int> root_means(const Plane& plane, const RootGrid& grid) {
 
 }  // namespace
 
+std::vector<Leaf> Plan::leaves() const {
+  std::size_t count = 0;
+  for (const RootPlan& root : roots) count += root.leaves.size();
+  std::vector<Leaf> all;
+  all.reserve(count);
+  for (const RootPlan& root : roots) all.insert(all.end(), root.leaves.begin(), root.leaves.end());
+  return all;
+}
+
 Plan plan_plane(const Plane& plane, bool is_chroma, const Tradeoff& tradeoff,
                 const Candidates& candidates, const Doubt& doubt, const Execution& execution) {
   static const Prices kPrices = prices_of(initial_contexts());
@@ -267,7 +349,7 @@ Plan plan_plane(const Plane& plane, bool is_chroma, const Tradeoff& tradeoff,
       plane, {grid.size(), Steps(tradeoff.step_index), is_chroma}, tradeoff, doubt, kPrices};
   SymbolRecorder recorder;
   const auto means = code_root_means(recorder, grid, job.rules.steps, root_means(plane, grid));
-  RootBorders between(grid, means);
+  RootBorders between(grid, means, is_chroma);
 
   Plan plan{std::move(recorder.symbols), std::vector<RootPlan>(grid.count())};
   std::vector<float> errors(grid.count());

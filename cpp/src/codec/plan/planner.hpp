@@ -15,6 +15,8 @@ struct Doubt {
   float margin = 0;
   /// How many runners-up one path from the root may take.
   int depth = 0;
+  /// Without this, the dynamic program's choices are taken as they are.
+  bool checks = true;
 };
 
 /// A candidate that was taken.
@@ -30,6 +32,9 @@ struct RootPlan {
   std::vector<Symbol> symbols;
   std::vector<Leaf> leaves;
   std::vector<ChosenMap> maps;
+  /// The candidates that came near to being the best for their nodes; no nearby lambda needs
+  /// others.
+  std::vector<Candidate> contenders;
 };
 
 struct Plan {
@@ -38,6 +43,9 @@ struct Plan {
   std::vector<RootPlan> roots;
   /// The squared error that the leaves would have if the maps gained what they promise.
   double error = 0;
+
+  /// In the order of the stream.
+  [[nodiscard]] std::vector<Leaf> leaves() const;
 };
 
 /// Chooses every symbol of a plane, walking its trees as the decoder will.

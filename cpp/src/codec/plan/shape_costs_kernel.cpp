@@ -36,6 +36,11 @@ Halves unzip(const float* values) {
 #endif
 }
 
+Floats tagged(Floats cost, int choice) {
+  const Ints bits = xsimd::bitwise_cast<std::int32_t>(cost);
+  return xsimd::bitwise_cast<float>((bits & Ints(~codec::kChoiceMask)) | Ints(choice));
+}
+
 /// `halves(array, i)` gives the two halves of nodes i, i + 1, ...
 template <bool IsFirst, class Read>
 void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
@@ -51,13 +56,15 @@ void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
     const Ints doublings =
         xsimd::bitwise_cast<std::int32_t>(xsimd::max(steps, Floats(1))) - (127 << 23);
     const Floats coded = xsimd::to_float(doublings) * log_slope + log_base;
-    const Floats cut = costs.first + costs.second + xsimd::min(energy + job.zero_bits, coded);
+    const Floats cut =
+        tagged(costs.first + costs.second + xsimd::min(energy + job.zero_bits, coded), axis);
     if constexpr (IsFirst) {
       const Halves errors = halves(from.errors, i);
       const Floats error = errors.first + errors.second + energy;
       (sums.first + sums.second).store_unaligned(job.nodes.sums + i);
       error.store_unaligned(job.nodes.errors + i);
-      xsimd::min(cut, error + job.leaf_bits).store_unaligned(job.nodes.costs + i);
+      xsimd::min(cut, tagged(error + job.leaf_bits, codec::kFlatChoice))
+          .store_unaligned(job.nodes.costs + i);
     } else {
       xsimd::min(cut, Floats::load_unaligned(job.nodes.costs + i))
           .store_unaligned(job.nodes.costs + i);

@@ -5,11 +5,11 @@
 
 namespace pyfic::codec {
 
-Forecast::Forecast(const Picture& picture) : picture_(picture) {
+Forecast::Forecast(const Picture& picture, int least_roots) : picture_(picture) {
   const Layout& layout = picture.header.layout;
   const RootGrid grid({layout.height, layout.width});
   const std::int64_t total = std::int64_t{grid.rows()} * grid.columns();
-  const auto count = static_cast<int>(std::min<std::int64_t>(total, 48 + total / 64));
+  const auto count = static_cast<int>(std::min<std::int64_t>(total, least_roots + total / 64));
   double sampled = 0;
   for (int i = 0; i < count; ++i) {
     // The golden ratio's multiples spread the sample over the columns of any grid.
@@ -31,9 +31,7 @@ double Forecast::cost_at(int octave) {
   for (const Planes& root : roots_) {
     for (int index = 0; const Plane& plane : root.planes) {
       const Block whole = RootGrid({plane.height(), plane.width()})[0];
-      const double weight = picture_.weight(index++);
-      estimate_.run(plane, whole,
-                    Tradeoff::at(lambda * kSamplesPerLevel * kSamplesPerLevel / weight));
+      estimate_.run(plane, whole, picture_.tradeoff(index++, lambda));
       bits += estimate_.cost(estimate_.node(whole));
     }
   }

@@ -12,7 +12,7 @@ namespace pyfic::codec {
 /// on a sample of the picture's roots. Its shape is good; its level needs one real encode.
 class Forecast {
  public:
-  explicit Forecast(const Picture& picture);
+  Forecast(const Picture& picture, int least_roots);
 
   struct Point {
     double bytes;

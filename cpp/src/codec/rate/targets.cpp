@@ -19,6 +19,10 @@ using Bytes = std::vector<std::uint8_t>;
 constexpr double kFinest = -13;
 constexpr double kCoarsest = 25;
 
+/// What contexts, maps and filters typically make of the forecast.
+constexpr double kBytesOverForecast = 0.86;
+constexpr double kErrorOverForecast = 0.98;
+
 /// The limit on a measure, bytes or squared error, that must be approached from below.
 struct Goal {
   double limit;
@@ -28,8 +32,8 @@ struct Goal {
   double safest;
   std::function<double(const Bytes&)> measure;
   std::function<double(const Forecast::Point&)> forecast;
-  /// How the measure changes when a draft is planned again with doubt.
-  double polish;
+  /// Where `measure` expects the decoded samples; null if it needs none.
+  void* decoded = nullptr;
 };
 
 struct Attempt {
@@ -43,22 +47,26 @@ class Pursuit {
       : goal_(std::move(goal)),
         effort_(effort),
         execution_(execution),
-        forecast_(picture),
-        encoder_(picture),
+        forecast_(picture, effort.doubt.checks ? 48 : 24),
+        encoder_(picture, true, goal_.decoded),
         toward_safety_(goal_.safest == kFinest ? -1 : 1) {}
 
   /// Returns nothing if even the safest lambda is over the limit; least() then has its value.
   std::optional<Bytes> run() {
     constexpr int kMostAttempts = 24;
     double octave = forecast_octave(4, aim());
-    if (effort_.doubt.depth > 0) {
-      const Attempt draft{octave, goal_.measure(encode(octave, {})) * goal_.polish};
-      octave = corrected(draft);
+    // Drafts serve only near their own lambda, so a quick encode first finds the forecast's level.
+    if (effort_.drafts > 0) {
+      Effort quick = effort_of(3);
+      quick.reach.is_enabled = effort_.reach.is_enabled;
+      done_ = 0.1;
+      const Bytes bytes = encoder_.encode(std::exp2(octave), quick, execution_.stage(0, done_));
+      octave = corrected({octave, goal_.measure(bytes)});
     }
     std::optional<Bytes> best;
     double best_value = 0;
     for (int count = 1;; ++count) {
-      Bytes bytes = encode(octave, effort_.doubt);
+      Bytes bytes = encode(octave);
       const Attempt attempt{octave, goal_.measure(bytes)};
       const bool is_under = attempt.value <= goal_.limit;
       (is_under ? under_ : over_) = attempt;
@@ -78,16 +86,15 @@ class Pursuit {
  private:
   [[nodiscard]] double aim() const { return goal_.limit * (1 + goal_.enough) / 2; }
 
-  Bytes encode(double octave, const Doubt& doubt) {
-    constexpr double kOctavesOfReuse = 1;
-    const double from = 1 - std::pow(0.4, stages_++);
-    const Execution stage = execution_.stage(from, from + 0.6 * (1 - from));
+  /// Each attempt takes most of what is left of the progress.
+  Bytes encode(double octave) {
+    constexpr double kOctavesOfReuse = 1.25;
+    const double from = std::exchange(done_, done_ + 0.6 * (1 - done_));
+    const Execution stage = execution_.stage(from, done_);
     if (std::abs(octave - searched_at_) < kOctavesOfReuse)
-      return encoder_.encode_again(std::exp2(octave), doubt, stage);
+      return encoder_.encode_again(std::exp2(octave), effort_, stage);
     searched_at_ = octave;
-    Effort effort = effort_;
-    effort.doubt = doubt;
-    return encoder_.encode(std::exp2(octave), effort, stage);
+    return encoder_.encode(std::exp2(octave), effort_, stage);
   }
 
   double forecast_at(double octave) { return goal_.forecast(forecast_.at(std::exp2(octave))); }
@@ -133,30 +140,29 @@ class Pursuit {
   PictureEncoder encoder_;
   double toward_safety_;
   double searched_at_ = std::numeric_limits<double>::infinity();
-  int stages_ = 0;
+  double done_ = 0;
   std::optional<Attempt> under_;
   std::optional<Attempt> over_;
 };
 
 /// The mean squared error over the peak's square. The colours of clear pixels do not count.
-double relative_error(const Picture& picture, const Bytes& stream, const Execution& execution) {
+double relative_error(const Picture& picture, const void* decoded_samples) {
   const Header& header = picture.header;
   const Layout& layout = header.layout;
   const std::size_t pixels = static_cast<std::size_t>(layout.height) * layout.width;
   return with_depth(picture.samples, layout.depth, [&]<class Value>(const Value* original) {
-    std::vector<Value> decoded(pixels * layout.channels);
-    decode(stream, layout.height, layout.width, {0, 0, layout.height, layout.width}, decoded.data(),
-           execution);
+    const auto* decoded = static_cast<const Value*>(decoded_samples);
+    const std::size_t size = pixels * layout.channels;
     const auto square = [&](std::size_t at) {
-      const std::int64_t difference = original[at] - decoded[at];
-      return static_cast<std::uint64_t>(difference * difference);
+      const auto difference = static_cast<std::uint32_t>(original[at] - decoded[at]);
+      return difference * difference;
     };
     std::uint64_t colour_error = 0;
     std::uint64_t alpha_error = 0;
-    std::size_t count = decoded.size();
+    std::size_t count = size;
     if (!header.has_alpha())
-      for (std::size_t at = 0; at < decoded.size(); ++at) colour_error += square(at);
-    for (std::size_t at = header.colours(); header.has_alpha() && at < decoded.size();
+      for (std::size_t at = 0; at < size; ++at) colour_error += square(at);
+    for (std::size_t at = header.colours(); header.has_alpha() && at < size;
          at += layout.channels) {
       alpha_error += square(at);
       if (original[at] == 0) count -= header.colours();
@@ -172,9 +178,9 @@ double relative_error(const Picture& picture, const Bytes& stream, const Executi
 }  // namespace
 
 double lambda_of(Quality quality) {
-  // Up to 90 these follow the PSNR of libjpeg's qualities on photographs.
-  constexpr std::array<std::pair<double, double>, 7> kAnchors{
-      {{0, 2500}, {10, 400}, {25, 125}, {50, 50}, {75, 20}, {90, 5}, {100, 0.25}}};
+  // Up to 90 these give a little more PSNR than libjpeg's qualities do on photographs.
+  constexpr std::array<std::pair<double, double>, 8> kAnchors{
+      {{0, 3000}, {10, 650}, {25, 200}, {50, 85}, {75, 38}, {90, 11}, {95, 3.5}, {100, 0.12}}};
   std::size_t upper = 1;
   while (kAnchors[upper].first < quality.value) ++upper;
   const auto [from, coarse] = kAnchors[upper - 1];
@@ -184,14 +190,14 @@ double lambda_of(Quality quality) {
 
 Bytes encode_within(const Picture& picture, MaxBytes ceiling, const Effort& effort,
                     const Execution& execution) {
-  Pursuit pursuit(picture,
-                  {.limit = std::max(static_cast<double>(ceiling.value), 1.0),
-                   .enough = 0.982,
-                   .safest = kCoarsest,
-                   .measure = [](const Bytes& bytes) { return static_cast<double>(bytes.size()); },
-                   .forecast = [](const Forecast::Point& point) { return point.bytes * 0.88F; },
-                   .polish = 1.0F},
-                  effort, execution);
+  Pursuit pursuit(
+      picture,
+      {.limit = std::max(static_cast<double>(ceiling.value), 1.0),
+       .enough = 0.982,
+       .safest = kCoarsest,
+       .measure = [](const Bytes& bytes) { return static_cast<double>(bytes.size()); },
+       .forecast = [](const Forecast::Point& point) { return point.bytes * kBytesOverForecast; }},
+      effort, execution);
   if (auto bytes = pursuit.run()) return std::move(*bytes);
   throw UnreachableTarget(pursuit.least());
 }
@@ -200,23 +206,21 @@ Bytes encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
                    const Execution& execution) {
   const Layout& layout = picture.header.layout;
   const double peak_error = 255.0 * 255 * layout.height * layout.width;
-  // Decoding reports no progress of its own, but can be cancelled.
-  double reported = 0;
-  Execution tracked{execution.threads};
-  Execution checking{execution.threads};
-  if (execution.progress) {
-    tracked.progress = [&](double done) { execution.progress(reported = done); };
-    checking.progress = [&](double) { execution.progress(reported); };
-  }
-  Pursuit pursuit(
-      picture,
-      {.limit = std::max(std::pow(10, -floor.value / 10) * (1 - 1e-9), 1e-30),
-       .enough = 0.97,
-       .safest = kFinest,
-       .measure = [&](const Bytes& bytes) { return relative_error(picture, bytes, checking); },
-       .forecast = [&](const Forecast::Point& point) { return point.error * 0.85F / peak_error; },
-       .polish = 0.97F},
-      effort, tracked);
+  std::vector<std::uint16_t> decoded(
+      (static_cast<std::size_t>(layout.height) * layout.width * layout.channels * layout.depth +
+       15) /
+      16);
+  Pursuit pursuit(picture,
+                  {.limit = std::max(std::pow(10, -floor.value / 10) * (1 - 1e-9), 1e-30),
+                   .enough = 0.96,
+                   .safest = kFinest,
+                   .measure = [&](const Bytes&) { return relative_error(picture, decoded.data()); },
+                   .forecast =
+                       [&](const Forecast::Point& point) {
+                         return point.error * kErrorOverForecast / peak_error;
+                       },
+                   .decoded = decoded.data()},
+                  effort, execution);
   if (auto bytes = pursuit.run()) return std::move(*bytes);
   throw UnreachableTarget(-10 * std::log10(pursuit.least()) - 1e-6);
 }

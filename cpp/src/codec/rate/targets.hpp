@@ -13,7 +13,7 @@ double lambda_of(Quality quality);
 std::vector<std::uint8_t> encode_within(const Picture& picture, MaxBytes ceiling,
                                         const Effort& effort, const Execution& execution);
 
-/// The coarsest stream that the decoder shows to be good enough.
+/// The coarsest stream whose decoded samples are good enough.
 std::vector<std::uint8_t> encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
                                        const Execution& execution);
 

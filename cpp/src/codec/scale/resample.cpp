@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 #include <vector>
 
 namespace pyfic::codec {
@@ -18,6 +19,13 @@ double keys(double distance) {
   return x < 3 ? ((x - 8) * x + 21) * x / 12 - 1.5 : 0;
 }
 
+int taps_at(double pitch) {
+  if (pitch < 1) return 6;
+  const auto whole = static_cast<int>(pitch);
+  // Doubling and halving, the common cases, keep to the source's grid.
+  return pitch == 1 || pitch == 2 ? whole : whole + 2;
+}
+
 /// For each target pixel, the weights of `taps` source pixels in a row.
 struct Kernel {
   int taps;
@@ -25,7 +33,7 @@ struct Kernel {
   std::vector<std::int16_t> weights;
 
   Kernel(const Sampling& sampling, int size)
-      : taps(std::min(sampling.pitch < 1 ? 6 : static_cast<int>(sampling.pitch) + 2, size)),
+      : taps(std::min(taps_at(sampling.pitch), size)),
         firsts(sampling.count),
         weights(static_cast<std::size_t>(sampling.count) * taps) {
     const double reach = sampling.pitch < 1 ? 2.5 : sampling.pitch / 2;
@@ -71,7 +79,8 @@ Sample finish(int sum) {
 
 }  // namespace
 
-Plane resample(const Plane& source, const Sampling& down, const Sampling& across) {
+Plane resample(const Plane& source, const Sampling& down, const Sampling& across,
+               const Execution& execution) {
   const Kernel vertical(down, source.height());
   const Kernel horizontal(across, source.width());
   const int left = horizontal.firsts.front();
@@ -80,20 +89,36 @@ Plane resample(const Plane& source, const Sampling& down, const Sampling& across
   std::vector<int> sums(width);
   std::vector<Sample> line(width);
   for (int y = 0; y < down.count; ++y) {
+    if (execution.progress && y % 64 == 0) execution.progress(static_cast<double>(y) / down.count);
     std::ranges::fill(sums, 0);
     for (int tap = 0; tap < vertical.taps; ++tap) {
       const std::int16_t weight = vertical.at(y)[tap];
       const Sample* row = source.row(vertical.firsts[y] + tap) + left;
       for (int x = 0; x < width && weight != 0; ++x) sums[x] += weight * row[x];
     }
-    std::ranges::transform(sums, line.begin(), finish);
-    Sample* row = target.row(y);
-    for (int x = 0; x < across.count; ++x) {
-      const Sample* from = &line[horizontal.firsts[x] - left];
-      const std::int16_t* weights = horizontal.at(x);
-      int sum = 0;
-      for (int tap = 0; tap < horizontal.taps; ++tap) sum += weights[tap] * from[tap];
-      row[x] = finish(sum);
+    for (int x = 0; x < width; ++x) line[x] = finish(sums[x]);
+    // Known lengths let the compiler unroll.
+    const auto filter_row = [&, row = target.row(y)](auto taps) {
+      for (int x = 0; x < across.count; ++x) {
+        const Sample* from = &line[horizontal.firsts[x] - left];
+        const std::int16_t* weights = horizontal.at(x);
+        int sum = 0;
+        for (int tap = 0; tap < taps; ++tap) sum += weights[tap] * from[tap];
+        row[x] = finish(sum);
+      }
+    };
+    switch (horizontal.taps) {
+      case 1:
+        filter_row(std::integral_constant<int, 1>());
+        break;
+      case 2:
+        filter_row(std::integral_constant<int, 2>());
+        break;
+      case 6:
+        filter_row(std::integral_constant<int, 6>());
+        break;
+      default:
+        filter_row(horizontal.taps);
     }
   }
   return target;

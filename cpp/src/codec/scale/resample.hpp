@@ -1,6 +1,7 @@
 #pragma once
 
 #include "codec/tree/leaf.hpp"
+#include "pyfic/execution.hpp"
 
 namespace pyfic::codec {
 
@@ -14,6 +15,7 @@ struct Sampling {
 };
 
 /// Enlarges with a Lanczos-like kernel and shrinks by area, in integers. Edges repeat.
-Plane resample(const Plane& source, const Sampling& down, const Sampling& across);
+Plane resample(const Plane& source, const Sampling& down, const Sampling& across,
+               const Execution& execution = {});
 
 }  // namespace pyfic::codec

@@ -1,15 +1,30 @@
 #include "codec/scale/zoom.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "codec/scale/resample.hpp"
 
 namespace pyfic::codec {
 namespace {
 
+/// A pixel is the mean of its area, not a point. A sixteenth of the Laplacian makes up for that,
+/// so that each 2 x 2 of the result averages nearly to its source.
 Plane enlarged(const Plane& plane) {
-  return resample(plane, {0, 2 * plane.height(), 0.5}, {0, 2 * plane.width(), 0.5});
+  const int height = plane.height();
+  const int width = plane.width();
+  Plane sharpened(height, width);
+  for (int y = 0; y < height; ++y) {
+    const Sample* above = plane.row(std::max(y - 1, 0));
+    const Sample* below = plane.row(std::min(y + 1, height - 1));
+    const Sample* row = plane.row(y);
+    for (int x = 0; x < width; ++x) {
+      const int curve = 4 * row[x] - above[x] - below[x] - row[std::max(x - 1, 0)] -
+                        row[std::min(x + 1, width - 1)];
+      sharpened.row(y)[x] =
+          static_cast<Sample>(std::clamp(row[x] + ((curve + 8) >> 4), 0, kMaxSample));
+    }
+  }
+  return resample(sharpened, {0, 2 * height, 0.5}, {0, 2 * width, 0.5});
 }
 
 Plane halved(const Plane& plane) {
@@ -30,14 +45,12 @@ Plane zoom(const Plane& plane, std::span<const Leaf> leaves, int level) {
     for (int y = 0; y < height; ++y) {
       Sample* row = result.row((leaf.y << shift) + y) + (leaf.x << shift);
       for (int x = 0; x < width; ++x) {
-        Pair from{y, x};
-        if ((mapping.isometry & 4) != 0) std::swap(from[kY], from[kX]);
-        if ((mapping.isometry & 2) != 0) from[kY] = height - 1 - from[kY];
-        if ((mapping.isometry & 1) != 0) from[kX] = width - 1 - from[kX];
+        Pair from = domain_pixel({y, x}, {height, width}, mapping.isometry);
         for (const int axis : {kY, kX}) from[axis] += mapping.domain[axis] << shift;
         const int detail = plane.row(from[kY])[from[kX]] - blurred.row(from[kY])[from[kX]];
+        // Three quarters: photographs are not quite as self-similar as their maps say.
         row[x] = static_cast<Sample>(
-            std::clamp(row[x] + ((detail * mapping.scale + 8) >> 4), 0, kMaxSample));
+            std::clamp(row[x] + ((detail * mapping.scale * 3 + 32) >> 6), 0, kMaxSample));
       }
     }
   }

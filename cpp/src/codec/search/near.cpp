@@ -6,6 +6,8 @@
 namespace pyfic::codec {
 namespace {
 
+constexpr float kUsualScaleBits = 1.8F;
+
 Source ring_of(int dy, int dx) { return ring_at(std::max(std::abs(dy), std::abs(dx))); }
 
 }  // namespace
@@ -15,7 +17,8 @@ NearSearch::NearSearch(const Plane& plane, const Domains& domains)
   for (int dy = -kMaxRadius; dy <= kMaxRadius; ++dy) {
     for (int dx = -kMaxRadius; dx <= kMaxRadius; ++dx) {
       const Source ring = ring_of(dy, dx);
-      bits_[(dy + kMaxRadius) * kWindowStride + dx + kMaxRadius] = domain_bits(ring, {}, {}) + 1.8F;
+      bits_[(dy + kMaxRadius) * kWindowStride + dx + kMaxRadius] =
+          domain_bits(ring, {}, {}) + kUsualScaleBits;
     }
   }
 }
@@ -23,6 +26,11 @@ NearSearch::NearSearch(const Plane& plane, const Domains& domains)
 void NearSearch::improve(const Range& range, int radius, Match& best) const {
   const Block& block = range.block;
   const Pair size{plane_.height(), plane_.width()};
+  const Patch pixels{plane_.row(block.corner[kY]) + block.corner[kX], plane_.stride()};
+  // No window is searched whose addresses cost most of what there is to gain.
+  const float* const centre_bits = &bits_[kMaxRadius * kWindowStride + kMaxRadius];
+  while (radius > 0 && 2 * centre_bits[radius] > range.error - best.profit) radius /= 2;
+  if (radius == 0) return;
   Pair first;
   Pair shift;
   Pair count;
@@ -34,8 +42,8 @@ void NearSearch::improve(const Range& range, int radius, Match& best) const {
   }
   const int unit = scale_unit(Source::kCentre);
   const WindowMatch match = search_({
-      .range = plane_.row(block.corner[kY]) + block.corner[kX],
-      .range_stride = plane_.stride(),
+      .range = pixels.values,
+      .range_stride = pixels.stride,
       .height = block.side(kY),
       .width = block.side(kX),
       .range_mean = range.mean,
@@ -49,7 +57,7 @@ void NearSearch::improve(const Range& range, int radius, Match& best) const {
       .negative_bits = scale_bits(Source::kCentre, -8) - scale_bits(Source::kCentre, 8),
       .per_lambda = 1 / range.lambda,
       .scale_unit = static_cast<float>(unit * Domains::kUnit) / 16,
-      .max_level = static_cast<float>(kMaxScale) / static_cast<float>(unit),
+      .max_level = kMaxDomainLevel,
       .least_profit = best.profit,
   });
   if (match.level == 0) return;

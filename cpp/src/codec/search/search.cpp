@@ -1,95 +1,174 @@
 #include "codec/search/search.hpp"
 
-#include <cmath>
 #include <cstdlib>
-#include <memory>
 #include <optional>
+#include <span>
+#include <utility>
 
 #include "base/parallel.hpp"
-#include "codec/plan/estimate.hpp"
-#include "codec/search/luma.hpp"
+#include "codec/plan/node_index.hpp"
+#include "codec/search/cell_table.hpp"
 #include "codec/search/near.hpp"
+#include "codec/search/pool.hpp"
 
 namespace pyfic::codec {
 namespace {
 
+struct Shape {
+  Pair log;
+  bool has_domains;
+  std::optional<PoolSearch> pool{};
+};
+
+using Matches = std::array<Match, kMostRanges>;
+
 class PlaneSearch {
  public:
-  PlaneSearch(const SearchInput& input, const Tradeoff& tradeoff, const Reach& reach)
+  PlaneSearch(const SearchInput& input, float lambda, const Reach& reach,
+              const Execution& execution)
       : input_(input),
-        tradeoff_(tradeoff),
+        lambda_(lambda),
         reach_(reach),
         size_{input.plane.height(), input.plane.width()},
-        domains_(input.guess),
-        near_(input.plane, domains_) {}
+        domains_(input.guess, reach.radius > 0 || reach.pool_leaves > 0),
+        luma_(input.luma != nullptr ? coarsened(*input.luma) : Plane()),
+        near_(input.plane, domains_) {
+    std::vector<std::size_t> pooled;
+    for (int log_height = kLeastMappedLog; log_height <= kMaxLog; ++log_height) {
+      for (int log_width = kLeastMappedLog; log_width <= kMaxLog; ++log_width) {
+        const Block block{{}, {log_height, log_width}};
+        const int aspect = std::abs(log_height - log_width);
+        const bool has_domains = block.has_domains(size_) && aspect <= reach.aspect;
+        if (input.luma != nullptr && block.area_log() < reach.least_chroma_area) continue;
+        // A far address costs more than the smallest blocks can save, and the largest have no
+        // match.
+        if (has_domains && reach.pool_leaves > 0 && aspect <= 1 && block.area_log() >= 5 &&
+            block.area_log() <= 8)
+          pooled.push_back(shapes_.size());
+        if (has_domains || (input.luma != nullptr && aspect <= reach.aspect + 2))
+          shapes_.push_back({block.log, has_domains});
+      }
+    }
+    parallel_for(pooled.size(), execution, [&](std::size_t index, int /*worker*/) {
+      Shape& shape = shapes_[pooled[index]];
+      shape.pool.emplace(domains_, shape.log, lambda);
+    });
+  }
 
-  std::vector<Candidate> search_root(const Block& root, Estimate& estimate) const {
-    estimate.run(input_.plane, root, tradeoff_);
-    std::optional<LumaSearch> luma;
-    if (input_.luma != nullptr) luma.emplace(input_.plane, *input_.luma, root);
-
+  [[nodiscard]] std::vector<Candidate> search_root(const Block& root) const {
     std::vector<Candidate> found;
-    for (int log_height = kLeastMappedLog; log_height <= root.log[kY]; ++log_height) {
-      for (int log_width = kLeastMappedLog; log_width <= root.log[kX]; ++log_width) {
-        Block block{{}, {log_height, log_width}};
-        const bool has_domains = block.has_domains(size_) &&
-                                 std::abs(log_height - log_width) <= reach_.aspect &&
-                                 block.area_log() >= reach_.least_area;
-        if (!has_domains && !luma) continue;
-        const auto area = static_cast<float>(1 << block.area_log());
-        int node = estimate.node(block);
-        for (int y = 0; y < root.side(kY); y += block.side(kY)) {
-          for (int x = 0; x < root.side(kX); x += block.side(kX), ++node) {
-            // A map gains at most the flat leaf's error, and must beat the best flat tree.
-            const float error = estimate.error(node);
-            const float cost = estimate.cost(node);
-            if (cost < 5) continue;
-            block.corner = {root.corner[kY] + y, root.corner[kX] + x};
-            const Range range{block, estimate.sum(node) / area, tradeoff_.lambda};
-            Match best{std::max(error - cost - 1 * std::sqrt(cost), -1.0F)};
-            if (luma) luma->improve(range, best);
-            if (has_domains && covariance_fits(error * tradeoff_.lambda, area))
-              near_.improve(range, affordable_radius(cost), best);
-            if (best.mapping.source != Source::kFlat)
-              found.push_back({static_cast<std::uint16_t>(node), best.mapping, best.gain * 1});
-          }
-        }
+    if (!root.may_be_mapped()) return found;
+    std::optional<CellTable> cells;
+    if (reach_.radius > 0 || reach_.pool_leaves > 0) cells.emplace(input_.plane, root);
+    const NodeIndex index(root.log);
+    Matches matches;
+    for (const Shape& shape : shapes_) {
+      if (shape.log[kY] > root.log[kY] || shape.log[kX] > root.log[kX]) continue;
+      const Block first{root.corner, shape.log};
+      if (shape.has_domains) fit_in_place(Source::kCentre, root, first, matches);
+      if (!luma_.empty()) fit_in_place(Source::kLuma, root, first, matches);
+      if (shape.has_domains && cells) search_widely(shape, root, *cells, matches);
+      const int start = index({{}, shape.log});
+      for (int i = 0; i < 1 << (root.area_log() - first.area_log()); ++i) {
+        if (matches[i].profit <= 0) continue;
+        const auto [profit, gain, mapping] = std::exchange(matches[i], {});
+        found.push_back({mapping, gain - discount(mapping.source, gain, first),
+                         static_cast<std::uint16_t>(start + i)});
       }
     }
     return found;
   }
 
  private:
-  /// By Cauchy-Schwarz, the covariance's square is at most the product of the two energies.
-  static bool covariance_fits(float energy, float area) {
-    return energy * area * Domains::kMaxSize * Domains::kMaxSize < 0x1p61F;
+  /// A collage flatters a map: the filter would have won part of its gain anyway, and the best of
+  /// many domains fits partly by chance.
+  [[nodiscard]] float discount(Source source, float gain, const Block& shape) const {
+    if (source == Source::kLuma) return 0;
+    const float chance = source == Source::kCentre ? 0 : 0.3F * domain_bits(source, shape, size_);
+    return std::min(0.05F * gain, 6 * lambda_) + chance * lambda_;
   }
 
-  [[nodiscard]] int affordable_radius(float cost) const {
-    const int radius = cost < 8 ? 0 : cost < 12 ? 1 : cost < 16 ? 3 : 7;
-    return std::min(radius, reach_.radius);
+  /// `first` is the root's first range of the shape to fit.
+  void fit_in_place(Source source, const Block& root, const Block& first, Matches& matches) const {
+    const bool is_luma = source == Source::kLuma;
+    const Plane& plane = input_.plane;
+    AlignedJob job =
+        aligned_job(source, {plane.row(root.corner[kY]) + root.corner[kX], plane.stride()},
+                    is_luma ? luma_ : domains_.values, first);
+    job.row_count = root.side(kY) >> first.log[kY];
+    job.column_count = root.side(kX) >> first.log[kX];
+    for (const int axis : {kY, kX}) {
+      Block block = first;
+      for (int i = 0; i < (axis == kY ? job.row_count : job.column_count); ++i) {
+        (axis == kY ? job.rows : job.columns)[i] =
+            is_luma ? block.corner[axis] : block.centred_domain(axis, size_);
+        block.corner[axis] += block.side(axis);
+      }
+    }
+    AlignedFits fits;
+    PYFIC_DISPATCH(fit_aligned)(job, fits);
+
+    // Most fits gain too little, and unpredictably, so the rest are listed without a branch.
+    const float address_bits = domain_bits(source, first, size_);
+    const float least_gain = (address_bits + 1) * lambda_;
+    std::array<int, kMostRanges> worthy;
+    int count = 0;
+    for (int i = 0; i < job.row_count * job.column_count; ++i) {
+      worthy[count] = i;
+      count += fits.gains[i] > least_gain ? 1 : 0;
+    }
+    for (const int i : std::span(worthy).first(count)) {
+      const Mapping mapping{
+          source,
+          0,
+          static_cast<std::int8_t>(fits.levels[i] * scale_unit(source)),
+          {static_cast<std::int16_t>(job.rows[i >> (root.log[kX] - first.log[kX])]),
+           static_cast<std::int16_t>(job.columns[i & (job.column_count - 1)])}};
+      matches[i].consider(mapping, fits.gains[i], address_bits, lambda_);
+    }
+  }
+
+  void search_widely(const Shape& shape, const Block& root, const CellTable& cells,
+                     Matches& matches) const {
+    PoolSearch::Workspace workspace;
+    Block block{{}, shape.log};
+    const double per_pixel = 1.0 / (1 << block.area_log());
+    Match* best = matches.data();
+    for (int y = 0; y < root.side(kY); y += block.side(kY)) {
+      for (int x = 0; x < root.side(kX); x += block.side(kX), ++best) {
+        block.corner = {root.corner[kY] + y, root.corner[kX] + x};
+        const auto [sum, squares] = cells.over(block);
+        const double mean = static_cast<double>(sum) * per_pixel;
+        const auto error =
+            static_cast<float>(static_cast<double>(squares) - static_cast<double>(sum) * mean);
+        const Range range{block, static_cast<float>(mean), error / lambda_, lambda_};
+        near_.improve(range, reach_.radius, *best);
+        if (shape.pool)
+          shape.pool->improve(input_.plane, range, reach_.pool_leaves, workspace, *best);
+      }
+    }
   }
 
   SearchInput input_;
-  Tradeoff tradeoff_;
+  float lambda_;
   Reach reach_;
   Pair size_;
   Domains domains_;
+  Plane luma_;
   NearSearch near_;
+  std::vector<Shape> shapes_;
 };
 
 }  // namespace
 
-Candidates search_plane(const SearchInput& input, const Tradeoff& tradeoff, const Reach& reach,
+Candidates search_plane(const SearchInput& input, float lambda, const Reach& reach,
                         const Execution& execution) {
   const RootGrid grid({input.plane.height(), input.plane.width()});
   Candidates candidates(grid.count());
   if (!reach.is_enabled) return candidates;
-  const PlaneSearch search(input, tradeoff, reach);
-  std::vector<std::unique_ptr<Estimate>> estimates(worker_count(grid.count(), execution));
-  parallel_for(grid.count(), execution, [&](std::size_t index, int worker) {
-    if (!estimates[worker]) estimates[worker] = std::make_unique<Estimate>();
-    candidates[index] = search.search_root(grid[static_cast<int>(index)], *estimates[worker]);
+  const PlaneSearch search(input, lambda, reach, execution.stage(0, 0.2));
+  parallel_for(grid.count(), execution.stage(0.2, 1), [&](std::size_t index, int /*worker*/) {
+    candidates[index] = search.search_root(grid[static_cast<int>(index)]);
   });
   return candidates;
 }

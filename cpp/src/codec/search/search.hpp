@@ -1,6 +1,5 @@
 #pragma once
 
-#include "codec/plan/tradeoff.hpp"
 #include "codec/search/candidate.hpp"
 #include "pyfic/execution.hpp"
 
@@ -12,10 +11,10 @@ struct Reach {
   int radius = 0;
   /// The most that the logs of a range's sides may differ.
   int aspect = 1;
-  /// The log of the least area.
-  int least_area = 4;
   /// How many of the kd-tree's leaves a search of the whole pool opens; 0 for no such search.
   int pool_leaves = 0;
+  /// The log of the least area searched in chroma, whose leaves are seldom small.
+  int least_chroma_area = 4;
   bool is_enabled = true;
 };
 
@@ -27,8 +26,8 @@ struct SearchInput {
   const Plane* luma;
 };
 
-/// Finds the best map for each node in which one might beat the best tree of flat leaves.
-Candidates search_plane(const SearchInput& input, const Tradeoff& tradeoff, const Reach& reach,
+/// Finds the best map for each node in which one might pay for its bits.
+Candidates search_plane(const SearchInput& input, float lambda, const Reach& reach,
                         const Execution& execution);
 
 }  // namespace pyfic::codec

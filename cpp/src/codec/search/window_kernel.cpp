@@ -1,4 +1,4 @@
-#include "codec/lanes.hpp"
+#include "codec/search/scoring.hpp"
 #include "codec/search/window.hpp"
 
 namespace pyfic::PYFIC_ISA {
@@ -22,7 +22,7 @@ Ints box_sums(const std::int32_t* table, const WindowJob& job) {
          Ints::load_unaligned(table + job.width) + Ints::load_unaligned(table);
 }
 
-/// Scores `Rows` rows of kLanes domains. Sums may wrap, as long as the covariance fits.
+/// Scores `Rows` rows of kLanes domains.
 template <int Rows>
 void score_rows(const WindowJob& job, int row, int column, Scores& scores) {
   const std::ptrdiff_t stride = job.stride;
@@ -42,24 +42,16 @@ void score_rows(const WindowJob& job, int row, int column, Scores& scores) {
     }
   }
 
-  const auto whole_mean = static_cast<int>(job.range_mean);
-  const float mean_fraction = job.range_mean - static_cast<float>(whole_mean);
   const float per_pixel = 1 / static_cast<float>(job.height * job.width);
   alignas(32) static constexpr float kLaneNumbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};
   const auto is_inside =
       Floats::load_aligned(kLaneNumbers) < static_cast<float>(job.columns - column);
   for (int i = 0; i < Rows; ++i) {
-    const Ints whole_sum = box_sums(job.sums + corner + i * stride, job);
-    const Floats sum = xsimd::to_float(whole_sum);
-    const Floats squares = xsimd::to_float(box_sums(job.squares + corner + i * stride, job));
-    const Floats covariance =
-        xsimd::to_float(products[i] - whole_sum * whole_mean) - sum * mean_fraction;
-    const Floats variance = xsimd::max(squares - sum * sum * per_pixel, Floats(1));
-    const Floats wanted = xsimd::clip(covariance / (variance * job.scale_unit),
-                                      Floats(-job.max_level), Floats(job.max_level));
-    const Floats level = xsimd::to_float(xsimd::nearbyint_as_int(wanted));
-    const Floats scale = level * job.scale_unit;
-    const Floats gain = scale * (covariance + covariance - scale * variance);
+    const auto [whole_level, gain] =
+        best_scales(products[i], box_sums(job.sums + corner + i * stride, job),
+                    box_sums(job.squares + corner + i * stride, job), Floats(job.range_mean),
+                    per_pixel, job.scale_unit, job.max_level);
+    const Floats level = xsimd::to_float(whole_level);
     const Floats bits = Floats::load_unaligned(job.bits + (row + i) * kWindowStride + column) +
                         xsimd::select(level < 0.0F, Floats(job.negative_bits), Floats(0));
     const Floats profit = xsimd::select(is_inside, gain * job.per_lambda - bits, Floats(kNever));

@@ -44,7 +44,7 @@ constexpr Source ring_at(int distance) {
 constexpr int scale_unit(Source source) { return source == Source::kLuma ? 1 : 4; }
 inline constexpr int kScaleLevels = 8;
 
-struct Mapping {
+struct alignas(8) Mapping {
   Source source = Source::kFlat;
   std::uint8_t isometry = 0;
   /// In sixteenths.
@@ -64,6 +64,9 @@ struct Block {
   }
   [[nodiscard]] bool may_be_mapped() const { return std::min(log[kY], log[kX]) >= kLeastMappedLog; }
 
+  /// Only squares may be transposed.
+  [[nodiscard]] int isometries() const { return log[kY] == log[kX] ? 8 : 4; }
+
   /// The last place where a domain fits in a plane of this size, halved. Negative if none does.
   [[nodiscard]] int last_domain(int axis, const Pair& size) const {
     return size[axis] / 2 - side(axis);
@@ -77,6 +80,14 @@ struct Block {
   }
 };
 
+/// The pixel of a domain that an isometry brings to `pixel` of a range with these sides.
+inline Pair domain_pixel(Pair pixel, const Pair& sides, int isometry) {
+  if ((isometry & 4) != 0) pixel = {pixel[kX], pixel[kY]};
+  if ((isometry & 2) != 0) pixel[kY] = sides[kY] - 1 - pixel[kY];
+  if ((isometry & 1) != 0) pixel[kX] = sides[kX] - 1 - pixel[kX];
+  return pixel;
+}
+
 struct Leaf {
   std::int16_t y;
   std::int16_t x;
@@ -84,6 +95,16 @@ struct Leaf {
   std::uint8_t log_width;
   Sample mean;
   Mapping mapping;
+
+  Leaf() = default;
+  /// `fine_mean` is in the units of means.
+  Leaf(const Block& placed, int fine_mean, const Mapping& its_mapping)
+      : y(static_cast<std::int16_t>(placed.corner[kY])),
+        x(static_cast<std::int16_t>(placed.corner[kX])),
+        log_height(static_cast<std::uint8_t>(placed.log[kY])),
+        log_width(static_cast<std::uint8_t>(placed.log[kX])),
+        mean(static_cast<Sample>((fine_mean + (1 << (kMeanShift - 1))) >> kMeanShift)),
+        mapping(its_mapping) {}
 
   [[nodiscard]] Block block() const { return {{y, x}, {log_height, log_width}}; }
 };
@@ -137,10 +158,6 @@ class Steps {
   }
 
   [[nodiscard]] int operator[](int area_log) const { return steps_[area_log]; }
-  /// A single pixel's step, in samples.
-  [[nodiscard]] float in_samples() const {
-    return static_cast<float>(steps_[0]) / (1 << kMeanShift);
-  }
 
  private:
   std::array<int, 2 * kMaxLog + 1> steps_{};

@@ -33,7 +33,8 @@ constexpr PackedNetwork pack(const Network& plain) {
     for (int unit = 0; unit < kHidden / 2; ++unit)
       packed.second[unit][output] =
           pair_of(plain.second[unit][output], plain.second[unit + kHidden / 2][output]);
-    packed.output_bias[output] = plain.output_bias[output] * 256;
+    packed.output_bias[output] =
+        plain.output_bias[output] * 256 + (output < kGuesses ? 1 << 13 : 0);
   }
   return packed;
 }

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "base/dispatch.hpp"
+#include "codec/tree/node.hpp"
 
 namespace pyfic::codec {
 
@@ -15,16 +16,10 @@ inline constexpr int kInputs = 2 * kGradients + kTraits;
 inline constexpr int kShapes = 49;
 inline constexpr int kPaths = 17;
 inline constexpr int kHidden = 16;
-inline constexpr int kOutputs = 24;
-
-struct Features {
-  /// Four along y, then four along x, in the units of means.
-  std::int32_t gradients[kGradients];
-  std::int16_t traits[kTraits];
-  std::int32_t half_step;
-  std::int32_t shape;
-  std::int32_t path;
-};
+inline constexpr int kGuesses = 16;
+inline constexpr int kOutputs = kGuesses + kGradients;
+/// A guess at a bit's log odds is in quarters, and at most this in size.
+inline constexpr int kMaxGuess = 31;
 
 /// The weights as the kernel reads them: each word holds those of two inputs.
 struct alignas(32) PackedNetwork {
@@ -37,13 +32,27 @@ struct alignas(32) PackedNetwork {
 
 extern const PackedNetwork kNetwork;
 
-/// In units of 1/256.
-struct alignas(32) Outputs {
-  std::int32_t values[kOutputs];
+/// What a leaf leaves on the lines below it and to its right, or a running sum of that: twice its
+/// mean; its mean; its log height and log width; whether it is mapped, and its magnitude.
+/// Only differences matter, so the sums may wrap, and start from anything.
+struct alignas(16) Mark {
+  std::uint32_t words[4];
+};
+
+struct alignas(32) Verdict {
+  /// The guesses, then the gradients' weights in units of 1/256.
+  std::int32_t outputs[kOutputs];
+  /// The slope of the left border and its mean, the same for the top border, then Node's
+  /// beyond_means; each mean less the node's own.
+  std::int32_t gradients[kGradients];
+  /// The traits of the left border and of the top.
+  std::int32_t border_traits[4];
 };
 
 }  // namespace pyfic::codec
 
 namespace pyfic {
-PYFIC_KERNEL(void run_network(const codec::Features& features, codec::Outputs& outputs))
-}
+/// `left` and `top` are the running sums at the node's corner.
+PYFIC_KERNEL(void judge(const codec::Node& node, const codec::Mark* left, const codec::Mark* top,
+                        int step, codec::Verdict& verdict))
+}  // namespace pyfic

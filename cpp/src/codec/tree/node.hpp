@@ -3,7 +3,6 @@
 // A node of a tree as the decoder meets it: its mean is known, its inside is not.
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstdlib>
@@ -15,15 +14,6 @@ namespace pyfic::codec {
 /// kY and kX name the cuts that halve those axes.
 inline constexpr int kNoCut = 2;
 
-/// The nearest block of known mean after a node along one axis: a later root, or an ancestor's
-/// half.
-struct Beyond {
-  int mean;
-  /// The mean of the node's own ancestor that touches it and has its size.
-  int ancestor_mean;
-  std::array<std::int16_t, 2> log;
-};
-
 /// One coded cut: the halves' means are the node's, less and plus `difference`.
 struct Cut {
   int axis;
@@ -31,41 +21,53 @@ struct Cut {
   int difference;
 };
 
+/// The network reads traits two to a word, 64 to the unit.
+constexpr std::int32_t trait_pair(int low, int high) { return 64 * (low + (high << 16)); }
+
+/// Fields are as wide as the network's loads, which would otherwise stall on the stores before
+/// them.
 struct Node {
   /// Relative to the root's corner.
   Block block;
+  /// By axis, the nearest block of known mean after this node: a later root, or an ancestor's
+  /// second half. Its mean is in the low word, and in the high word that of the block before it,
+  /// which holds this node.
+  std::uint64_t beyond_means[2];
+  /// The traits log height and log width of those blocks.
+  std::int32_t beyond_shapes[2];
   int mean;
-  std::array<Beyond, 2> beyond;
-  /// How many bits the parent's index has.
-  int magnitude;
-  /// How the node came about; see network.hpp.
+  /// The traits magnitude, the length of the parent's index in bits, and whether this is chroma.
+  std::int32_t origin;
+  /// 0 for a root; otherwise which half this is, of what cut.
   int path;
 
-  [[nodiscard]] Node first_half(const Cut& cut) const {
-    Node half = halved(cut, -cut.difference, 0);
-    half.beyond[cut.axis] = {std::clamp(mean + cut.difference, 0, kMaxMean),
-                             half.mean,
-                             {static_cast<std::int16_t>(half.block.log[kY]),
-                              static_cast<std::int16_t>(half.block.log[kX])}};
-    return half;
+  void set_beyond(int axis, int its_mean, const Pair& its_log) {
+    beyond_means[axis] = static_cast<std::uint64_t>(its_mean) | static_cast<std::uint64_t>(mean)
+                                                                    << 32;
+    beyond_shapes[axis] = trait_pair(its_log[kY], its_log[kX]);
   }
 
-  /// `first_axis` is how the first half was cut.
-  [[nodiscard]] Node second_half(const Cut& cut, int first_axis) const {
-    Node half = halved(cut, cut.difference, 1 + first_axis);
-    half.block.corner[cut.axis] += half.block.side(cut.axis);
-    return half;
+  [[nodiscard]] int magnitude() const { return (origin & 0xFFFF) / 64; }
+
+  /// Turns two copies of a node into its halves.
+  static void split(const Cut& cut, Node& first, Node& second) {
+    const int axis = cut.axis;
+    const int log = first.block.log[axis] - 1;
+    const int magnitude = std::bit_width(2U * std::min(std::abs(cut.index), 255) + 1) - 1;
+    const int mean = first.mean;
+    const int later_mean = std::clamp(mean + cut.difference, 0, kMaxMean);
+    const Pair half_log{first.block.log[kY] - (1 - axis), first.block.log[kX] - axis};
+    first.block.log[axis] = second.block.log[axis] = log;
+    first.origin = second.origin = (first.origin & ~0xFFFF) + trait_pair(magnitude, 0);
+    first.path = second.path = 1 + 4 * axis + (cut.index == 0 ? 8 : 0);
+    first.mean = std::clamp(mean - cut.difference, 0, kMaxMean);
+    first.set_beyond(axis, later_mean, half_log);
+    second.mean = later_mean;
+    second.block.corner[axis] += 1 << log;
   }
 
- private:
-  [[nodiscard]] Node halved(const Cut& cut, int change, int turn) const {
-    Node half = *this;
-    --half.block.log[cut.axis];
-    half.mean = std::clamp(mean + change, 0, kMaxMean);
-    half.magnitude = std::bit_width(static_cast<unsigned>(std::min(std::abs(cut.index), 255)));
-    half.path = 1 + turn + 4 * cut.axis + (cut.index == 0 ? 8 : 0);
-    return half;
-  }
+  /// What a second half's path gains once the first half's axis is known.
+  static int path_after(int first_axis) { return 1 + first_axis; }
 };
 
 }  // namespace pyfic::codec

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -7,55 +8,61 @@
 
 namespace pyfic::codec {
 
-/// Reads a plane's trees. `Observer` is called with each node's model, placed block, axis and
-/// mapping; the tool that trains the network uses it.
+/// Reads a plane's trees. `observe` is called with each node, its model, its root's corner, its cut
+/// and its source; the tool that trains the network uses that.
 template <class Observer>
-class TreeReader {
- public:
-  TreeReader(SymbolReader& coder, const TreeRules& rules, Observer observer)
-      : coder_(coder), rules_(rules), observer_(observer) {}
+std::vector<Leaf> read_trees(SymbolReader& input, const TreeRules& rules, Observer observe) {
+  const RootGrid grid(rules.size);
+  const auto means = code_root_means(input, grid, rules.steps, std::vector<int>(grid.count()));
+  RootBorders between(grid, means, rules.is_chroma);
+  const auto borders = std::make_unique<Borders>();
+  const Judge judge = PYFIC_DISPATCH(judge);
+  std::vector<Leaf> leaves;
+  leaves.reserve(static_cast<std::size_t>(rules.size[kY]) * rules.size[kX] / 8);
 
-  std::vector<Leaf> read() && {
-    const RootGrid grid(rules_.size);
-    const auto means = code_root_means(coder_, grid, rules_.steps, std::vector<int>(grid.count()));
-    RootBorders between(grid, means);
-    for (int index = 0; index < grid.count(); ++index) {
-      origin_ = grid[index].corner;
-      read_node(between.enter(index, *borders_));
-      between.leave(index, *borders_);
-    }
-    return std::move(leaves_);
-  }
-
- private:
-  /// Returns the axis that was cut.
-  int read_node(const Node& node) {
-    const Block placed = node.block.moved(origin_);
-    Mapping mapping;
-    if (placed.area_log() > 0) {
-      const NodeModel model(node, *borders_, rules_, network_);
-      const int axis = model.code_axis(coder_, placed, kNoCut);
-      if (axis != kNoCut) {
-        const Cut cut = model.cut(axis, model.predict(axis), model.code_index(coder_, axis, 0));
-        observer_(model, placed, cut, mapping);
-        read_node(node.second_half(cut, read_node(node.first_half(cut))));
-        return axis;
+  // A copy whose address no call sees can stay in registers.
+  SymbolReader coder = input;
+  // Under the node in hand wait the second halves of its ancestors, above one spare entry.
+  std::array<Node, 2 * kMaxLog + 2> stack{};
+  for (int index = 0; index < grid.count(); ++index) {
+    const Pair origin = grid[index].corner;
+    stack[1] = between.enter(index, *borders);
+    int is_first_half = 0;
+    for (Node* node = &stack[1]; node != stack.data();) {
+      Mapping mapping;
+      if (node->block.area_log() > 0) {
+        const NodeModel model(*node, *borders, rules, judge);
+        if (const int axis = model.code_axis(coder, node->block, kNoCut); axis != kNoCut) {
+          const Cut cut = model.cut(axis, model.predict(axis), model.code_index(coder, axis, 0));
+          observe(*node, model, origin, cut, Source::kFlat);
+          node[-1].path += is_first_half * Node::path_after(axis);
+          node[1] = node[0];
+          Node::split(cut, node[1], node[0]);
+          ++node;
+          is_first_half = 1;
+          continue;
+        }
+        if (node->block.may_be_mapped()) {
+          const Block placed = node->block.moved(origin);
+          mapping.source = model.code_source(coder, rules, placed, Source::kFlat);
+          if (mapping.source != Source::kFlat) {
+            input = coder;
+            mapping = code_map(input, rules, placed, mapping);
+            coder = input;
+          }
+        }
+        observe(*node, model, origin, Cut{kNoCut, 0, 0}, mapping.source);
       }
-      if (placed.may_be_mapped()) mapping = model.code_mapping(coder_, rules_, placed, {});
-      observer_(model, placed, Cut{kNoCut, 0, 0}, mapping);
+      borders->add(node->block, mark_of(*node, mapping.source != Source::kFlat));
+      leaves.emplace_back(node->block.moved(origin), node->mean, mapping);
+      --node;
+      node->path += is_first_half * Node::path_after(kNoCut);
+      is_first_half = 0;
     }
-    borders_->add(node.block, mark_of(node, mapping.source != Source::kFlat));
-    leaves_.push_back(leaf_of(placed, node.mean, mapping));
-    return kNoCut;
+    between.leave(index, *borders);
   }
-
-  SymbolReader& coder_;
-  const TreeRules& rules_;
-  Observer observer_;
-  decltype(&baseline::run_network) network_ = PYFIC_DISPATCH(run_network);
-  std::unique_ptr<Borders> borders_ = std::make_unique<Borders>();
-  Pair origin_{};
-  std::vector<Leaf> leaves_;
-};
+  input = coder;
+  return leaves;
+}
 
 }  // namespace pyfic::codec

@@ -45,8 +45,8 @@ Mapping code_domain(Coder& coder, const TreeRules& rules, const Block& leaf, Map
       mapping.domain[axis] = static_cast<std::int16_t>(
           coder.uniform(leaf.last_domain(axis, rules.size) + 1, mapping.domain[axis]));
     }
-    const int isometries = leaf.log[kY] == leaf.log[kX] ? 8 : 4;
-    mapping.isometry = static_cast<std::uint8_t>(coder.uniform(isometries, mapping.isometry));
+    mapping.isometry =
+        static_cast<std::uint8_t>(coder.uniform(leaf.isometries(), mapping.isometry));
     return mapping;
   }
   const Pair centre{leaf.centred_domain(kY, rules.size), leaf.centred_domain(kX, rules.size)};
@@ -73,71 +73,87 @@ std::int8_t code_scale(Coder& coder, Source source, int scale) {
   return static_cast<std::int8_t>(is_negative ? -size : size);
 }
 
+/// All of a map but its source.
+template <class Coder>
+Mapping code_map(Coder& coder, const TreeRules& rules, const Block& leaf, Mapping mapping) {
+  mapping = code_domain(coder, rules, leaf, mapping);
+  mapping.scale = code_scale(coder, mapping.source, mapping.scale);
+  return mapping;
+}
+
+using Judge = decltype(&baseline::judge);
+
 /// The network's verdict on one node, and the bits that it guides.
 class NodeModel {
  public:
-  NodeModel(const Node& node, const Borders& borders, const TreeRules& rules,
-            decltype(&baseline::run_network) network)
+  NodeModel(const Node& node, const Borders& borders, const TreeRules& rules, Judge judge)
       : step_(rules.steps[node.block.area_log()]) {
-    borders.describe(node, features_);
-    features_.traits[13] = rules.is_chroma ? 64 : 0;
-    features_.half_step = step_ / 2;
-    network(features_, outputs_);
+    borders.prefetch(node.block);
+    judge(node, borders.before(node.block, kY), borders.before(node.block, kX), step_, verdict_);
   }
 
-  [[nodiscard]] const Features& features() const { return features_; }
+  [[nodiscard]] const Verdict& verdict() const { return verdict_; }
   [[nodiscard]] int step() const { return step_; }
 
-  /// The expected difference of a cut.
+  /// The expected difference of a cut: from the slope beside it, and the means before and beyond.
   [[nodiscard]] int predict(int axis) const {
-    std::int64_t sum = 0;
-    for (int i = 0; i < 4; ++i)
-      sum += std::int64_t{cut_output(axis, i)} * features_.gradients[4 * axis + i];
+    const auto term = [&](int i) {
+      return std::int64_t{verdict_.outputs[kGuesses + i]} * verdict_.gradients[i];
+    };
+    const std::int64_t sum =
+        term(2 * axis) + term(3 - 2 * axis) + term(4 + 2 * axis) + term(5 + 2 * axis);
     return static_cast<int>(std::clamp<std::int64_t>(sum >> 8, -kMaxMean, kMaxMean));
   }
 
   /// A positive index moves the difference away from zero, and a negative one towards it.
   [[nodiscard]] Cut cut(int axis, int prediction, int index) const {
-    const std::int64_t change = std::int64_t{prediction < 0 ? -index : index} * step_;
+    const std::int64_t change = std::int64_t{(prediction >> 31 | 1) * index} * step_;
     return {axis, index,
             static_cast<int>(std::clamp<std::int64_t>(prediction + change, -kMaxMean, kMaxMean))};
   }
 
   /// kY, kX or kNoCut, for a block of more than one pixel.
   template <class Coder>
-  int code_axis(Coder& coder, const Block& block, int axis) const {
+  PYFIC_INLINE int code_axis(Coder& coder, const Block& block, int axis) const {
     if (!guided(coder, kIsCut, axis != kNoCut)) return kNoCut;
     if (block.log[kY] == 0) return kX;
     if (block.log[kX] == 0) return kY;
-    return guided(coder, kIsAlongX, axis == kX) ? kX : kY;
+    return static_cast<int>(
+        coder.branchless_bit(guided_context(kIsAlongX, verdict_.outputs[kIsAlongX]), axis == kX));
   }
 
   /// Zero, the sign, then the size less one as an Elias gamma code.
   template <class Coder>
-  int code_index(Coder& coder, int axis, int index) const {
+  PYFIC_INLINE int code_index(Coder& coder, int axis, int index) const {
     constexpr int kMaxLength = 14;
-    constexpr int kOddsPerLength = 192;
-    const auto ask = [&](int question, int output, bool value) {
-      return coder.bit(guided_context(kIndexFamily + question, output), value);
+    constexpr int kUsualTopBit = -3;
+    const std::int32_t* guesses = verdict_.outputs + kIndexFamily + 4 * axis;
+    const auto context = [](int question, int guess) {
+      return guided_context(kIndexFamily + question, guess);
     };
-    if (!ask(0, cut_output(axis, 4), index != 0)) return 0;
-    const int sign = ask(1, cut_output(axis, 5), index < 0) ? -1 : 1;
+    if (!coder.guided_bit(context(0, guesses[0]), index != 0)) return 0;
+    const int sign =
+        1 - 2 * static_cast<int>(coder.branchless_bit(context(1, guesses[1]), index < 0));
     const int excess = std::abs(index) - 1;
-    if (!ask(2, cut_output(axis, 6), excess > 0)) return sign;
-    if (!ask(3, cut_output(axis, 7), excess > 1)) return 2 * sign;
+    if (!coder.guided_bit(context(2, guesses[2]), excess > 0)) return sign;
+    if (!coder.guided_bit(context(3, guesses[3]), excess > 1)) return 2 * sign;
+    // Doubling a threshold about halves the odds of passing it.
     int length = 1;
     while (length < kMaxLength &&
-           ask(4, cut_output(axis, 7) - kOddsPerLength * length, excess >> (length + 1) != 0))
+           coder.guided_bit(context(4, std::max(guesses[3] - 3 * length, -kMaxGuess)),
+                            excess >> (length + 1) != 0))
       ++length;
-    const int rest = 1 << (length - 1);
-    const int top = coder.bit(kMantissaContext, (excess & rest) != 0) ? 3 : 2;
-    return sign * (1 + top * rest + coder.uniform(rest, excess & (rest - 1)));
+    int read = 2 + static_cast<int>(coder.branchless_bit(context(5, kUsualTopBit),
+                                                         (excess >> (length - 1) & 1) != 0));
+    for (int bit = length - 2; bit >= 0; --bit) read = 2 * read + coder.even_bit(excess >> bit & 1);
+    return sign * (1 + read);
   }
   static constexpr int kMaxIndex = 1 << 15;
 
   /// `leaf` is placed in the plane, and may be mapped.
   template <class Coder>
-  Source code_source(Coder& coder, const TreeRules& rules, const Block& leaf, Source source) const {
+  PYFIC_INLINE Source code_source(Coder& coder, const TreeRules& rules, const Block& leaf,
+                                  Source source) const {
     const bool has_domains = leaf.has_domains(rules.size);
     if (!has_domains && !rules.is_chroma) return Source::kFlat;
     if (!guided(coder, kIsMapped, source != Source::kFlat)) return Source::kFlat;
@@ -148,25 +164,13 @@ class NodeModel {
     return nth_ring(ring);
   }
 
-  template <class Coder>
-  Mapping code_mapping(Coder& coder, const TreeRules& rules, const Block& leaf,
-                       Mapping mapping) const {
-    mapping.source = code_source(coder, rules, leaf, mapping.source);
-    if (mapping.source == Source::kFlat) return {};
-    mapping = code_domain(coder, rules, leaf, mapping);
-    mapping.scale = code_scale(coder, mapping.source, mapping.scale);
-    return mapping;
-  }
-
  private:
   /// These name both an output of the network and a family of contexts.
   enum : std::uint8_t { kIsCut, kIsAlongX, kIsMapped, kIsLuma, kIsFarther, kIndexFamily = 8 };
 
-  [[nodiscard]] int cut_output(int axis, int i) const { return outputs_.values[8 + 8 * axis + i]; }
-
   template <class Coder>
-  bool guided(Coder& coder, int question, bool value) const {
-    return coder.bit(guided_context(question, outputs_.values[question]), value);
+  PYFIC_INLINE bool guided(Coder& coder, int question, bool value) const {
+    return coder.guided_bit(guided_context(question, verdict_.outputs[question]), value);
   }
 
   static Source nth_ring(int ring) {
@@ -174,8 +178,7 @@ class NodeModel {
   }
 
   int step_;
-  Features features_;
-  Outputs outputs_;
+  Verdict verdict_;
 };
 
 /// The roots' means, each predicted from those above and to its left. `wanted` holds the means to
@@ -183,6 +186,8 @@ class NodeModel {
 template <class Coder>
 std::vector<int> code_root_means(Coder& coder, const RootGrid& grid, const Steps& steps,
                                  std::vector<int> wanted) {
+  // The slivers at the edges get fine steps too, or they would show against a plain ground.
+  constexpr int kLeastRootArea = 10;
   const int columns = grid.columns();
   for (int index = 0; index < grid.count(); ++index) {
     const bool has_left = index % columns > 0;
@@ -190,22 +195,13 @@ std::vector<int> code_root_means(Coder& coder, const RootGrid& grid, const Steps
     const int above = has_above ? wanted[index - columns] : 0;
     const int left = has_left ? wanted[index - 1] : has_above ? above : kMaxMean / 2;
     const int prediction = has_above ? (left + above) / 2 : left;
-    const int step = steps[grid[index].area_log()];
+    const int step = steps[std::max(grid[index].area_log(), kLeastRootArea)];
     const int error = wanted[index] - prediction;
     const int given = (error + (error < 0 ? -step : step) / 2) / step;
     const std::int64_t change = std::int64_t{code_number(coder, kRootContext, given)} * step;
     wanted[index] = static_cast<int>(std::clamp<std::int64_t>(prediction + change, 0, kMaxMean));
   }
   return wanted;
-}
-
-inline Leaf leaf_of(const Block& placed, int mean, const Mapping& mapping) {
-  return {static_cast<std::int16_t>(placed.corner[kY]),
-          static_cast<std::int16_t>(placed.corner[kX]),
-          static_cast<std::uint8_t>(placed.log[kY]),
-          static_cast<std::uint8_t>(placed.log[kX]),
-          static_cast<Sample>((mean + (1 << (kMeanShift - 1))) >> kMeanShift),
-          mapping};
 }
 
 }  // namespace pyfic::codec

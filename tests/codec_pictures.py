@@ -1,0 +1,43 @@
+"""Pictures of our own that lead the encoder through every part of the format."""
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+
+def clouds(height, width, channels=1, seed=0):
+    """Return noise whose spectrum falls as a photograph's does, with edges, in 0..1."""
+    random = np.random.default_rng(seed)
+    frequency = np.hypot(np.fft.fftfreq(height)[:, None], np.fft.fftfreq(width)) + 0.01
+    fields = np.fft.ifft2(np.fft.fft2(random.normal(size=(5, height, width))) / frequency**1.5).real
+    fields /= np.abs(fields).max()
+    shared = 0.5 * fields[4] + 0.15 * np.sign(fields[3])
+    return np.clip(0.5 + shared[..., None] + 0.2 * np.moveaxis(fields[:channels], 0, 2), 0, 1)
+
+
+def photo(height, width, channels=1, dtype=np.uint8, seed=0):
+    samples = clouds(height, width, channels, seed)
+    if channels % 2 == 0:
+        samples[..., -1] = np.clip(4 * samples[..., -1] - 1.5, 0, 1)
+    samples = np.rint(samples * np.iinfo(dtype).max).astype(dtype)
+    return samples[..., 0] if channels == 1 else samples
+
+
+def echoes():
+    """Return a picture whose right half is shrunken copies of its left, in every isometry."""
+    random = np.random.default_rng(1)
+    pixels = np.kron(random.integers(30, 226, (16, 24)), np.ones((4, 4)))
+    half = pixels[::2, :48:2].copy()
+    for k, (y, x) in enumerate(np.ndindex(8, 6)):
+        top, left = 2 * random.integers(13), 2 * random.integers(9)
+        block = np.rot90(half[top : top + 8, left : left + 8], k)[:: -1 if k & 4 else 1]
+        pixels[8 * y : 8 * y + 8, 48 + 8 * x : 56 + 8 * x] = 255 - block if k & 8 else block
+    return pixels.astype(np.uint8)
+
+
+def lettering(height=96, width=160):
+    image = Image.new("RGB", (width, height), "white")
+    draw = ImageDraw.Draw(image)
+    draw.rectangle((0, height // 2, width, height), fill=(0, 0, 255))
+    for row, colour in enumerate(["black", "red", "lime", "yellow"]):
+        draw.text((3, row * height // 4), "Self-similar 123", colour, ImageFont.load_default(14))
+    return np.asarray(image)

@@ -1,0 +1,66 @@
+// Encodes a picture of one tile and prints what the network saw, for train_codec.py.
+//
+//     dump_nodes HEIGHT WIDTH CHANNELS QUALITY EFFORT SAMPLES.raw NODES.raw
+//
+// The output is the luma filter's taps, then a row for each node, all as 32-bit integers.
+
+#include <cstdint>
+#include <fstream>
+#include <iostream>
+#include <iterator>
+#include <string>
+#include <vector>
+
+#include "codec/picture/stream.hpp"
+#include "codec/plane_code.hpp"
+
+namespace {
+
+using namespace pyfic;
+using namespace pyfic::codec;
+
+std::vector<std::int32_t> dump(const Stream& stream) {
+  const Layout& layout = stream.header.layout;
+  const Pair size{layout.height, layout.width};
+  RangeReader input(stream.tiles[0]);
+  std::vector<std::int32_t> values;
+  for (int plane = 0; plane < layout.channels; ++plane) {
+    const auto observe = [&](const Node& node, const NodeModel& model, const Pair& origin,
+                             const Cut& cut, Source source) {
+      const Verdict& verdict = model.verdict();
+      const Block block = node.block.moved(origin);
+      values.insert(values.end(), std::begin(verdict.gradients), std::end(verdict.gradients));
+      values.insert(values.end(), std::begin(verdict.border_traits),
+                    std::end(verdict.border_traits));
+      values.insert(values.end(),
+                    {node.beyond_shapes[kY], node.beyond_shapes[kX], node.origin, node.path,
+                     model.step(), plane, block.corner[kY], block.corner[kX], block.log[kY],
+                     block.log[kX], cut.axis, cut.index, static_cast<int>(source)});
+    };
+    const PlaneCode code = read_plane(input, size, stream.header.is_chroma(plane), observe);
+    if (plane > 0) continue;
+    for (auto taps = code.filter.rbegin(); taps != code.filter.rend(); ++taps)
+      values.insert(values.begin(), taps->begin(), taps->end());
+  }
+  return values;
+}
+
+}  // namespace
+
+int main(int count, char** arguments) try {
+  if (count != 8) throw std::invalid_argument("expected seven arguments");
+  const Layout layout{std::stoi(arguments[1]), std::stoi(arguments[2]), std::stoi(arguments[3])};
+  std::ifstream input(arguments[6], std::ios::binary);
+  const std::vector<char> samples(std::istreambuf_iterator<char>(input), {});
+  if (std::ssize(samples) != std::int64_t{layout.height} * layout.width * layout.channels)
+    throw std::invalid_argument("the samples do not match the size");
+  const auto bytes =
+      encode(samples.data(), layout, {Quality{std::stod(arguments[4])}, std::stoi(arguments[5])});
+  const auto values = dump(read_stream(bytes));
+  std::ofstream(arguments[7], std::ios::binary)
+      .write(reinterpret_cast<const char*>(values.data()), std::ssize(values) * 4);
+  return 0;
+} catch (const std::exception& error) {
+  std::cerr << "dump_nodes: " << error.what() << '\n';
+  return 1;
+}

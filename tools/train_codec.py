@@ -1,0 +1,136 @@
+"""Train the codec's network and usual filter for one round, starting from the present tables.
+
+    cmake -B build/core && cmake --build build/core --target dump_nodes
+    python tools/train_codec.py build/core/cpp/dump_nodes PICTURE...
+
+The encoder favours what the network expects, so rebuild and repeat until sizes stop falling.
+The tables are part of the file format: new ones need a new format version.
+"""
+
+import argparse
+import re
+from pathlib import Path
+
+import numpy as np
+from codec_samples import GUESSES, NO_CUT, Samples, collect
+from numpy.typing import NDArray
+
+Weights = dict[str, NDArray[np.float32]]
+
+CODEC = Path(__file__).resolve().parent.parent / "cpp" / "src" / "codec"
+SHAPES = {
+    "first": (30, 16),
+    "shape_bias": (49, 16),
+    "path_bias": (17, 16),
+    "second": (16, 24),
+    "output_bias": (24,),
+}
+# Typical inputs. Descent is far faster with them taken off, and the biases take them back.
+CENTRE = np.array([1.2, 0] * 8 + [2, 2, 0.2, 1] * 2 + [3] * 4 + [1, 0], np.float32)
+BATCH = 1024
+
+
+def read_weights(path: Path) -> Weights:
+    """Read the table, in units of 1/256."""
+    text = re.sub(r"//.*", "", path.read_text())
+    numbers = np.array(re.findall(r"-?\d+", text), np.float32) / 256
+    parts = np.split(numbers, np.cumsum([np.prod(shape) for shape in SHAPES.values()])[:-1])
+    return {name: part.reshape(SHAPES[name]) for name, part in zip(SHAPES, parts, strict=True)}
+
+
+def braces(table: NDArray[np.floating]) -> str:
+    """Return a table, rounded, as a C++ initializer."""
+    if table.ndim == 1:
+        return "{" + ", ".join(str(round(value)) for value in table.tolist()) + "}"
+    return "{" + ",\n ".join(braces(row) for row in table) + "}"
+
+
+def sigmoid(values: NDArray[np.float32]) -> NDArray[np.float32]:
+    """Return the probabilities for log odds."""
+    return 1 / (1 + np.exp(-np.clip(values, -15, 15)))
+
+
+def gradient(weights: Weights, batch: Samples) -> tuple[Weights, float]:
+    """Return the loss's gradient, and the bits a node that the guesses take."""
+    inputs = batch.inputs - CENTRE
+    biases = weights["shape_bias"][batch.shape] + weights["path_bias"][batch.path]
+    hidden = np.maximum(inputs @ weights["first"] + biases, 0)
+    outputs = hidden @ weights["second"] + weights["output_bias"]
+    ones = sigmoid(outputs[:, :GUESSES])
+    bits = -np.log2(np.where(batch.answers, ones, 1 - ones) + 1e-9)[batch.asked].sum() / BATCH
+    slope = np.zeros_like(outputs)
+    slope[:, :GUESSES] = (ones - batch.answers) * batch.asked
+
+    # The last guess of a cut also serves the longer indices, and gives the spread of Student's t,
+    # which is the loss of the predicted difference.
+    cuts = np.flatnonzero(batch.axis != NO_CUT)
+    last = 11 + 4 * batch.axis[cuts]
+    odds, excess, lengths = outputs[cuts, last], batch.size[cuts, None] - 1, np.arange(1, 6)
+    longer = sigmoid(odds[:, None] - np.float32(0.75) * lengths) - (excess >> lengths + 1 > 0)
+    slope[cuts, last] += (longer * (excess >> lengths > 0)).sum(axis=1)
+    miss = (outputs[cuts, GUESSES:] * batch.gradients[cuts]).sum(axis=1) - batch.difference[cuts]
+    spread = 0.8 + np.exp(np.clip(odds, -9, 9))
+    pull = 5 * miss / (4 * spread**2 + miss**2)
+    slope[cuts, GUESSES:] = np.clip(pull[:, None] * batch.gradients[cuts], -8, 8)
+
+    back = slope @ weights["second"].T * (hidden > 0)
+    return {
+        "first": inputs.T @ back,
+        "shape_bias": np.eye(49, dtype=np.float32)[batch.shape].T @ back,
+        "path_bias": np.eye(17, dtype=np.float32)[batch.path].T @ back,
+        "second": hidden.T @ slope,
+        "output_bias": slope.sum(axis=0),
+    }, float(bits)
+
+
+def train(
+    weights: Weights, samples: Samples, steps: int, rate: float, random: np.random.Generator
+) -> float:
+    """Descend by Adam, in place; return the bits a node near the end."""
+    weights["shape_bias"] += CENTRE @ weights["first"]
+    means = {name: np.zeros_like(values) for name, values in weights.items()}
+    squares = {name: np.zeros_like(values) for name, values in weights.items()}
+    history = []
+    for step in range(1, steps + 1):
+        start = random.integers(len(samples.axis) - BATCH)
+        batch = Samples._make(field[start : start + BATCH] for field in samples)
+        slopes, bits = gradient(weights, batch)
+        history.append(bits)
+        pace = rate * min(1, step / 100) * (1.02 - step / steps)
+        for name, slope in slopes.items():
+            means[name] += 0.1 * (slope - means[name])
+            squares[name] += 0.01 * (slope**2 - squares[name])
+            size = np.sqrt(squares[name] / (1 - 0.99**step)) + 0.05
+            weights[name] -= pace * (means[name] / size + 0.01 * weights[name])
+    weights["shape_bias"] -= CENTRE @ weights["first"]
+    return float(np.mean(history[-500:]))
+
+
+def main() -> None:
+    """Run one round and rewrite both tables."""
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("program", type=Path, help="dump_nodes, built from the present tables")
+    parser.add_argument("pictures", type=Path, nargs="+")
+    parser.add_argument("--codec", type=Path, default=CODEC, help="the folder of the tables")
+    parser.add_argument("--repeats", type=int, default=3, help="variants of each picture")
+    parser.add_argument("--steps", type=int, default=12_000)
+    parser.add_argument("--rate", type=float, default=0.004)
+    options = parser.parse_args()
+
+    random = np.random.default_rng()
+    samples, taps = collect(options.program, options.pictures, options.repeats, random)
+    network = options.codec / "tree" / "network_weights.inc"
+    weights = read_weights(network)
+    bits = train(weights, samples, options.steps, options.rate, random)
+    print(f"{len(samples.axis)} nodes, {bits:.4f} bits each")
+
+    notice = "// Written by tools/train_codec.py. Part of the file format: see docs/format.md.\n"
+    tables = (f"// {name}\n{braces(256 * values)},\n" for name, values in weights.items())
+    network.write_text(notice + "".join(tables))
+    (options.codec / "filter" / "usual_taps.inc").write_text(f"{notice}{braces(taps)}\n")
+
+
+if __name__ == "__main__":
+    main()
