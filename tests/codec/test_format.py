@@ -1,4 +1,4 @@
-"""The stream's format: the reference decoder, and files that every later version must read alike."""
+"""The format: the reference decoder, and files that every later version must read alike."""
 
 import hashlib
 import json

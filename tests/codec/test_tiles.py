@@ -51,7 +51,9 @@ def test_a_scaled_decode_shows_the_same_picture(scale):
     data = pyfic.encode(photo(160, 240, 3))
     plain, scaled = (Image.fromarray(pyfic.decode(data, scale=s)) for s in (1, scale))
     small, big = (scaled, plain) if scale < 1 else (plain, scaled)
-    assert psnr(small, big.resize(small.size, Image.Resampling.BOX)) > 34
+    # Pillow's box filter is an average over the area only at whole ratios.
+    method = Image.Resampling.BOX if big.width % small.width == 0 else Image.Resampling.LANCZOS
+    assert psnr(small, big.resize(small.size, method)) > 34
 
 
 def test_zooming_keeps_an_edge_sharper_than_lanczos():
