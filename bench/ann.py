@@ -77,28 +77,27 @@ def _quadtrees() -> bool:
     rows = []
     met = True
     for name, psnr, ratio in _QUADTREES:
-        trial = _coarsest_quadtree(name, psnr)
+        tolerance = _greatest_tolerance(name, psnr)
+        trial = trials.tong_and_wong(name, pyfic.Quadtree(4, 16, tolerance))
         data = trial.fit("ann").to_bytes()
         ours = trial.psnr(pyfic.FractalCode.from_bytes(data)), trial.image.size / len(data)
         met &= ours[0] >= psnr and ours[1] >= ratio
         figures = ["{:.2f} dB at {:.2f}:1".format(*pair) for pair in ((psnr, ratio), ours)]
-        rows.append([name, *figures, f"`{trial.partition}`", duration(trial.run("ann")[0].seconds)])
+        rows.append([name, *figures, f"{tolerance:g}", duration(trial.run("ann")[0].seconds)])
     common.print_table(
-        "Their Table III", ["picture", "the paper", "`ann`", "partition", "time"], rows
+        "Their Table III", ["picture", "the paper", "`ann`", "tolerance", "time"], rows
     )
     return met
 
 
-def _coarsest_quadtree(name: str, psnr: float) -> Trial:
-    """Return the greatest tolerance, in quarters of a grey level, that still gives `psnr`."""
-
-    def trial(quarters: int) -> Trial:
-        return trials.tong_and_wong(name, pyfic.Quadtree(4, 16, quarters / 4))
+def _greatest_tolerance(name: str, psnr: float) -> float:
+    """Return the greatest tolerance, to a quarter of a grey level, that still gives `psnr`."""
 
     def falls_short(quarters: int) -> bool:
-        return trial(quarters).psnr(trial(quarters).fit("ann")) < psnr
+        trial = trials.tong_and_wong(name, pyfic.Quadtree(4, 16, quarters / 4))
+        return trial.psnr(trial.fit("ann")) < psnr
 
-    return trial(max(bisect.bisect_left(range(64), True, key=falls_short) - 1, 0))
+    return max(bisect.bisect_left(range(64), True, key=falls_short) - 1, 0) / 4
 
 
 def _curves(lena: Trial, exact: Point) -> None:

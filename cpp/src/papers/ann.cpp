@@ -43,11 +43,10 @@ Job in_order_of_likeness(const Job& job) {
   points.reserve(3 * job.size());
   for (std::size_t i = 0; i < job.size(); ++i) {
     const Rect& box = job.range(i).box;
+    const Shape half{box.height / 2, box.width / 2};
     const auto quarter = [&](int y, int x) {
-      return static_cast<float>(moments_of(job.domains().image(), {box.y + y * (box.height / 2),
-                                                                   box.x + x * (box.width / 2),
-                                                                   box.height / 2, box.width / 2})
-                                    .sum);
+      const Rect part{box.y + y * half.height, box.x + x * half.width, half.height, half.width};
+      return static_cast<float>(moments_of(job.domains().image(), part).sum);
     };
     const float a = quarter(0, 0);
     const float b = quarter(0, 1);
