@@ -2,9 +2,14 @@
 
 import numpy as np
 import pytest
-from full_search import assert_optimal
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from skimage import data
+
+import pyfic
+from full_search import assert_optimal
+from pyfic import Pool, Quadtree, Regions, ScaleMean, ScaleOffset, Uniform
+from pyfic._search import Searcher
 from search_cases import (
     ANY_REGION,
     IMAGES,
@@ -13,11 +18,6 @@ from search_cases import (
     make_image,
     maps_by_search,
 )
-from skimage import data
-
-import pyfic
-from pyfic import Pool, Quadtree, Regions, ScaleMean, ScaleOffset, Uniform
-from pyfic._search import Searcher
 
 QUANTIZERS = [ScaleOffset(), ScaleMean()]
 
@@ -41,7 +41,7 @@ partitions = st.one_of(
 
 @pytest.fixture(scope="module")
 def check():
-    """Return a check that the searches agree bit for bit, with NumPy too unless that is too slow."""
+    """Return a check that the searches agree bit for bit, and with NumPy if it is asked."""
 
     def check_searches(image, *, numpy=True, searches=None, **options):
         regions = isinstance(options["partition"], Regions)

@@ -2,22 +2,23 @@
 
 #include <utility>
 
+// Marks an inner loop, so that all it calls is inlined and its arrays of vectors live in registers.
 #if defined(__GNUC__)
-#define PYFIC_INLINE [[gnu::always_inline]] inline
+#define PYFIC_FLATTEN [[gnu::flatten, gnu::noinline]]
 #else
-#define PYFIC_INLINE __forceinline
+#define PYFIC_FLATTEN
 #endif
 
 namespace pyfic {
 
 template <class Body, int... kIndices>
-PYFIC_INLINE void unroll(const Body& body, std::integer_sequence<int, kIndices...>) {
+void unroll(const Body& body, std::integer_sequence<int, kIndices...>) {
   (body(kIndices), ...);
 }
 
-/// body(0) to body(kCount - 1) with no loop, so that arrays of vectors can live in registers.
+/// body(0) to body(kCount - 1) with no loop.
 template <int kCount, class Body>
-PYFIC_INLINE void unroll(const Body& body) {
+void unroll(const Body& body) {
   unroll(body, std::make_integer_sequence<int, kCount>{});
 }
 

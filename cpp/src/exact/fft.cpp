@@ -47,9 +47,11 @@ class Probe {
     if (is_shared_) transforms_[current_].forward(block_, spectrum_);
   }
 
-  void correlate(const AlignedVector<Real>& image_spectrum, AlignedVector<Real>& result) {
+  void correlate(const AlignedVector<Real>& image_spectrum, AlignedVector<Real>& result,
+                 Reader* reader = nullptr) {
     static const AlignedVector<Real> kNone;
-    transforms_[current_].correlate(block_, is_shared_ ? spectrum_ : kNone, image_spectrum, result);
+    transforms_[current_].correlate(block_, is_shared_ ? spectrum_ : kNone, image_spectrum, result,
+                                    reader);
   }
 
   [[nodiscard]] const Transform<Real>& transform() const { return transforms_[current_]; }
@@ -64,6 +66,46 @@ class Probe {
   double growth_ = 1;
   bool is_shared_ = false;
   AlignedVector<Real> spectrum_;
+};
+
+/// The domains of one shape and isometry, as a correlation's results lie.
+struct Layout {
+  TilePlaces places;
+  /// Empty if the tile holds no domain.
+  AlignedVector<float> norms;
+};
+
+template <class Real>
+class ScreenReader : public Reader {
+ public:
+  ScreenReader(const AlignedVector<Real>& products, const Layout& layout, float margin,
+               Screen& screen)
+      : products_(products), layout_(layout), margin_(margin), screen_(screen) {}
+
+  void read(std::size_t first, std::size_t count) override {
+    if constexpr (std::is_same_v<Real, float>) {
+      screen(&products_[first], first, count);
+    } else {
+      alignas(64) std::array<float, 64 * kEstimateBlock> floats;
+      for (const std::size_t end = first + count; first < end; first += count) {
+        count = std::min(floats.size(), end - first);
+        for (std::size_t i = 0; i < count; ++i)
+          floats[i] = static_cast<float>(products_[first + i]);
+        screen(floats.data(), first, count);
+      }
+    }
+  }
+
+ private:
+  void screen(const float* products, std::size_t first, std::size_t count) {
+    PYFIC_DISPATCH(screen_estimates)({products, &layout_.norms[first], first, count, margin_},
+                                     layout_.places, screen_);
+  }
+
+  const AlignedVector<Real>& products_;
+  const Layout& layout_;
+  float margin_;
+  Screen& screen_;
 };
 
 /// One worker's search of tiles of one size.
@@ -82,22 +124,14 @@ class Correlator {
       if (isometry == first || (isometry == 4 && !is_square)) load(job, matcher, isometry);
       const Layout& layout = measure(job, matcher, isometry);
       if (layout.norms.empty()) continue;
-      range_.correlate(job.samples.turned[isometry], products_);
       const double margin = job.samples.error * range_.growth() * screen.range_norm();
-      PYFIC_DISPATCH(screen_estimates)({float_products(), layout.norms.data(), 0,
-                                        layout.norms.size(), static_cast<float>(margin)},
-                                       layout.places, screen);
+      ScreenReader<Real> reader(products_, layout, static_cast<float>(margin), screen);
+      range_.correlate(job.samples.turned[isometry], products_, &reader);
       worker.poll();
     }
   }
 
  private:
-  struct Layout {
-    TilePlaces places;
-    /// Empty if the tile holds no domain.
-    AlignedVector<float> norms;
-  };
-
   void load(const TileJob<Real>& job, const Matcher& matcher, int isometry) {
     const View<const std::int16_t> pixels = matcher.pixels();
     const double mean = matcher.collage().mean();
@@ -130,10 +164,10 @@ class Correlator {
       measure_masked(job, matcher.collage().pixels(), isometry, layout.norms.data());
       layout.places.blank_others(layout.norms.data());
     } else {
-      floats_.resize(static_cast<std::size_t>(window.height) * window.width);
+      window_norms_.resize(static_cast<std::size_t>(window.height) * window.width);
       job.domains.norms(matcher.shape().turned(isometry), window,
-                        {floats_.data(), window.height, window.width, window.width});
-      layout.places.arrange(floats_.data(), layout.norms.data());
+                        {window_norms_.data(), window.height, window.width, window.width});
+      layout.places.arrange(window_norms_.data(), layout.norms.data());
     }
     return layout;
   }
@@ -161,23 +195,12 @@ class Correlator {
     }
   }
 
-  const float* float_products() {
-    if constexpr (std::is_same_v<Real, float>) {
-      return products_.data();
-    } else {
-      floats_.resize(products_.size());
-      std::ranges::transform(products_, floats_.begin(),
-                             [](double x) { return static_cast<float>(x); });
-      return floats_.data();
-    }
-  }
-
   Probe<Real> range_;
   std::optional<Probe<double>> shape_;
   std::array<Layout, 8> layouts_;
   std::array<Shape, 8> measured_;
   AlignedVector<Real> products_;
-  AlignedVector<float> floats_;
+  AlignedVector<float> window_norms_;
   AlignedVector<double> sums_;
   AlignedVector<double> squares_;
 };

@@ -35,6 +35,7 @@ struct CountedLanes {
   using Real = double;
   using Vector = Counted;
   static constexpr int kCount = 1;
+  static constexpr int kStages = 2;
 
   static Counted fma(Counted a, Counted b, Counted c) { return a * b + c; }
   static Counted fnma(Counted a, Counted b, Counted c) { return c - a * b; }
@@ -59,9 +60,8 @@ void run_radix2(int plane_side, int range_side, bool is_pruned) {
   const std::vector<double> ones(size.area() + std::int64_t{2} * plane_side, 1.0);
   std::vector<double> result(ones.size());
   std::vector<double> work(radix2_work_size(size, plane_side, 1));
-  Radix2<CountedLanes>(plan, work.data())
-      .correlate({ones.data(), range_side, range_side, range_side}, nullptr, ones.data(),
-                 result.data());
+  const View<const double> block{ones.data(), range_side, range_side, range_side};
+  Radix2<CountedLanes>(plan, work.data()).correlate({block, nullptr, ones.data(), result.data()});
 }
 
 }  // namespace

@@ -8,7 +8,7 @@ namespace {
 
 /// Sums for kBlocks blocks at kVectors vectors of positions stay in registers over all the taps.
 template <int kBlocks, int kVectors, class Real>
-void multiply_blocks(const Products<Real>& products, std::size_t first_block) {
+PYFIC_FLATTEN void multiply_blocks(const Products<Real>& products, std::size_t first_block) {
   using Batch = xsimd::batch<Real>;
   const std::size_t taps = products.taps;
   const Real* weights = products.weights + first_block * taps;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+
 #include "base/dispatch.hpp"
 #include "pyfic/image.hpp"
 
@@ -19,6 +21,14 @@ struct Radix2Plan {
   const Real* untangling_roots;
 };
 
+/// Takes the results of a correlation a piece at a time, while the cache holds them.
+class Reader {
+ public:
+  virtual ~Reader() = default;
+  /// Only the gaps between strips are left out.
+  virtual void read(std::size_t first, std::size_t count) = 0;
+};
+
 /// A forward transform if `image_spectrum` is null. Otherwise the correlation with it of `block`,
 /// or of `block_spectrum` if that is not null. Arrays other than `block` start on a cache line.
 template <class Real>
@@ -27,7 +37,9 @@ struct Operands {
   const Real* block_spectrum;
   const Real* image_spectrum;
   Real* result;
-  Real* work;
+  /// May be null.
+  Reader* reader = nullptr;
+  Real* work = nullptr;
 };
 
 PYFIC_KERNEL(int vector_bytes())

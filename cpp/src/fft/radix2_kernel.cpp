@@ -5,11 +5,14 @@
 namespace pyfic::PYFIC_ISA {
 namespace {
 
+constexpr int kVectorRegisters = XSIMD_WITH_AVX512F || XSIMD_WITH_NEON64 ? 32 : 16;
+
 template <class Number>
 struct VectorLanes {
   using Real = Number;
   using Vector = xsimd::batch<Real>;
   static constexpr int kCount = Vector::size;
+  static constexpr int kStages = kVectorRegisters == 32 ? 3 : 2;
 
   static Vector fma(Vector a, Vector b, Vector c) { return xsimd::fma(a, b, c); }
   static Vector fnma(Vector a, Vector b, Vector c) { return xsimd::fnma(a, b, c); }
@@ -18,13 +21,13 @@ struct VectorLanes {
 #if XSIMD_WITH_AVX512F
   /// xsimd transposes these through memory, a number at a time. Interleaving the first half of the
   /// rows with the second rotates the bits of (row, column) by one, so log2(kCount) rounds do it.
-  PYFIC_INLINE static void transpose(Vector* square) {
-    for (int round = 1; round < kCount; round *= 2) {
+  static void transpose(Vector* square) {
+    unroll<kCount == 16 ? 4 : 3>([&](int) {
       Vector mixed[kCount];
       unroll<kCount>(
           [&](int i) { mixed[i] = interleave(square[i / 2], square[(i + kCount) / 2], i % 2); });
       unroll<kCount>([&](int i) { square[i] = mixed[i]; });
-    }
+    });
   }
 
   static Vector interleave(Vector a, Vector b, int half) {
@@ -37,7 +40,7 @@ struct VectorLanes {
     }
   }
 #else
-  PYFIC_INLINE static void transpose(Vector* square) { xsimd::transpose(square, square + kCount); }
+  static void transpose(Vector* square) { xsimd::transpose(square, square + kCount); }
 #endif
 };
 
@@ -47,8 +50,7 @@ void run(const Radix2Plan<Real>& plan, const Operands<Real>& operands) {
   if (operands.image_spectrum == nullptr) {
     transform.forward(operands.block, operands.result);
   } else {
-    transform.correlate(operands.block, operands.block_spectrum, operands.image_spectrum,
-                        operands.result);
+    transform.correlate(operands);
   }
 }
 

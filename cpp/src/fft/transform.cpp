@@ -63,15 +63,15 @@ Transform<Real>::Transform(Fft fft, Shape size)
 template <class Real>
 void Transform<Real>::forward(View<const Real> block, Array& spectrum) {
   spectrum.resize(spectrum_size());
-  run({block, nullptr, nullptr, spectrum.data(), nullptr});
+  run({block, nullptr, nullptr, spectrum.data()});
 }
 
 template <class Real>
 void Transform<Real>::correlate(View<const Real> block, const Array& block_spectrum,
-                                const Array& image_spectrum, Array& result) {
+                                const Array& image_spectrum, Array& result, Reader* reader) {
   result.resize(places());
   run({block, block_spectrum.empty() ? nullptr : block_spectrum.data(), image_spectrum.data(),
-       result.data(), nullptr});
+       result.data(), reader});
 }
 
 template <class Real>
@@ -87,6 +87,7 @@ void Transform<Real>::run(Operands<Real> operands) {
     PYFIC_DISPATCH(radix2_floats)(tables_.plan(size_, is_pruned), operands);
   } else if (fft_ == Fft::kPocketfft) {
     PYFIC_DISPATCH(pocketfft_doubles)(size_.height, size_.width, operands);
+    if (operands.reader != nullptr) operands.reader->read(0, places());
   } else {
     PYFIC_DISPATCH(radix2_doubles)(tables_.plan(size_, is_pruned), operands);
   }

@@ -57,7 +57,7 @@ class Transform {
   /// Sets result[place(y, x)] to gain() times the sum of block(i, j) * image(y + i, x + j).
   /// `block_spectrum` may be empty; if it is not, `block` is not read.
   void correlate(View<const Real> block, const Array& block_spectrum, const Array& image_spectrum,
-                 Array& result);
+                 Array& result, Reader* reader = nullptr);
 
   [[nodiscard]] double gain() const;
 

@@ -30,6 +30,21 @@ inline Shorts multiply_bytes(Shorts a, Shorts b) {
 #endif
 }
 
+/// The upper 16 bits of each product.
+inline Shorts multiply_high(Shorts a, Shorts b) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_mulhi_epi16(a, b);
+#elif XSIMD_WITH_AVX2
+  return _mm256_mulhi_epi16(a, b);
+#else
+  const auto x = xsimd::bitwise_cast<std::int32_t>(a);
+  const auto y = xsimd::bitwise_cast<std::int32_t>(b);
+  const auto low = ((x << 16) >> 16) * ((y << 16) >> 16);
+  return xsimd::bitwise_cast<std::int16_t>((low >> 16 & 0xFFFF) |
+                                           ((x >> 16) * (y >> 16) & ~0xFFFF));
+#endif
+}
+
 /// max(a - b, 0). xsimd's ssub takes two instructions for this.
 inline Bytes excess(Bytes a, Bytes b) {
 #if XSIMD_WITH_AVX512BW
@@ -38,6 +53,35 @@ inline Bytes excess(Bytes a, Bytes b) {
   return _mm256_subs_epu8(a, b);
 #else
   return xsimd::ssub(a, b);
+#endif
+}
+
+/// A vector of floats from as many 16-bit numbers.
+inline xsimd::batch<float> widen(const std::int16_t* values) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_cvtepi32_ps(
+      _mm512_cvtepi16_epi32(_mm256_load_si256(reinterpret_cast<const __m256i*>(values))));
+#elif XSIMD_WITH_AVX2
+  return _mm256_cvtepi32_ps(
+      _mm256_cvtepi16_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(values))));
+#else
+  return xsimd::batch<float>::load_unaligned(values);
+#endif
+}
+
+/// Stops the compiler from regrouping a long sum into a tree, whose branches spill from registers.
+inline Shorts in_order(Shorts sum) {
+#if defined(__GNUC__) && XSIMD_WITH_AVX2
+  asm("" : "+v"(sum.data));
+#endif
+  return sum;
+}
+
+inline bool any_above(Shorts a, Shorts b) {
+#if XSIMD_WITH_AVX2 && !XSIMD_WITH_AVX512BW
+  return _mm256_movemask_epi8(_mm256_cmpgt_epi16(a, b)) != 0;
+#else
+  return xsimd::any(a > b);
 #endif
 }
 

@@ -43,8 +43,8 @@ void gather(const Basis& basis, const std::int16_t* const* blocks, std::ptrdiff_
 }
 
 /// Transforms each of `lines` rows of `length` and writes them as columns.
-void transform_rows(const float* matrix, std::ptrdiff_t length, std::ptrdiff_t lines,
-                    const Lanes* source, Lanes* target) {
+PYFIC_FLATTEN void transform_rows(const float* matrix, std::ptrdiff_t length, std::ptrdiff_t lines,
+                                  const Lanes* source, Lanes* target) {
   for (std::ptrdiff_t line = 0; line < lines; ++line, source += length) {
     for (std::ptrdiff_t frequency = 0; frequency < length; ++frequency) {
       Floats sums[kVectors];
@@ -142,12 +142,14 @@ void pack_leaf(const Description& description, int dimensions, const Stages& sta
   Floats worst(0);
   for (int first = 0; first < kLeafLanes; first += kWidth) {
     Floats rounding(0);
+    Floats energy(1e-6F);
     const auto quantize = [&](int k) {
       if (k >= dimensions) return Ints(0);
       const Floats exact = load(description.coefficients[k], first) * float{kDomainUnit};
       const Ints rounded = xsimd::nearbyint_as_int(exact);
       const Floats error = exact - xsimd::to_float(rounded);
       rounding = xsimd::fma(error, error, rounding);
+      energy = xsimd::fma(xsimd::to_float(rounded), xsimd::to_float(rounded), energy);
       return rounded;
     };
     Row* row = rows;
@@ -161,8 +163,15 @@ void pack_leaf(const Description& description, int dimensions, const Stages& sta
         store_row((even & 0xFF) | ((odd & 0xFF) << 8), *row++, first);
       }
       store_row(sum * -kRangeUnit, *row++, first);
-      const Floats rest = norm_from(description.coefficients, k, dimensions, first);
-      store_row(xsimd::to_int(xsimd::ceil(rest * float{kDomainUnit})), *row++, first);
+      const Floats rest =
+          norm_from(description.coefficients, k, dimensions, first) * float{kDomainUnit};
+      if (stage + 1 < stages.count) {
+        store_row(xsimd::to_int(xsimd::ceil(rest)), *row++, first);
+      } else {
+        rounding = xsimd::fma(rest, rest, rounding);
+        const Floats factor = kNormalizer * kDomainUnit / xsimd::sqrt(energy);
+        store_row(xsimd::nearbyint_as_int(xsimd::min(factor, Floats(32767))), *row++, first);
+      }
     }
     worst = xsimd::max(worst, xsimd::sqrt(rounding));
   }

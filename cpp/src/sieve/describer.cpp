@@ -8,7 +8,7 @@
 namespace pyfic {
 namespace {
 
-constexpr std::size_t kSampledDomains = std::size_t{16} * kLeafLanes;
+constexpr std::size_t kSampledDomains = std::size_t{8} * kLeafLanes;
 
 std::vector<float> cosine_matrix(int length) {
   std::vector<float> matrix;

@@ -9,7 +9,7 @@
 namespace pyfic {
 namespace {
 
-constexpr std::size_t kItemsPerTask = std::size_t{32} * kLeafLanes;
+constexpr std::size_t kItemsPerTask = std::size_t{16} * kLeafLanes;
 
 /// Calls visit(first item, how many, their description) for each leaf's worth of `items`.
 template <class Visit>
@@ -42,7 +42,7 @@ Stages plan_stages(int dimensions) {
       std::min((std::max(needed - first, 0) + Stages::kShortPairs - 1) / Stages::kShortPairs,
                Stages::kMost - 1);
   const int pairs = first + later * Stages::kShortPairs;
-  return {first, 1 + later, pairs < needed, pairs, pairs + 2 * (1 + later)};
+  return {first, 1 + later, pairs, pairs + 2 * (1 + later)};
 }
 
 SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, int first,

@@ -10,7 +10,7 @@
 namespace pyfic {
 
 /// The domains of a leaf are the lanes of its rows, and blocks are described as many at a time.
-inline constexpr int kLeafLanes = 32;
+inline constexpr int kLeafLanes = 64;
 
 /// A domain's coefficient c is stored as round(kDomainUnit c), and a range's as the unsigned
 /// kRangeUnit + round(kRangeUnit c). A pair of the domain's has a norm below 127.8, so a sum of two
@@ -18,6 +18,11 @@ inline constexpr int kLeafLanes = 32;
 inline constexpr int kDomainUnit = 127;
 inline constexpr int kRangeUnit = 105;
 inline constexpr float kProductUnit = kDomainUnit * kRangeUnit;
+
+/// After the last stage each product is divided by the length of the domain's rounded vector, which
+/// leaves it on this scale. The factor fits 15 bits for lengths down to three quarters.
+inline constexpr float kNormalizer = 24575;
+inline constexpr float kCosineUnit = kProductUnit * kNormalizer / 65536;
 
 /// A key is a unit vector's first coefficients and then the norm of the rest, which brings no two
 /// vectors further apart. Each is stored as 128 + kDomainUnit c.
@@ -31,17 +36,16 @@ struct alignas(64) Row {
 
 /// Coefficients are compared in stages, and a leaf is dropped after any that rules it out. A stage
 /// has a row for each pair of its coefficients, then one that cancels the ranges' kRangeUnit, then
-/// one with the norms of all the later coefficients, rounded up.
+/// one with the norms of all the later coefficients, rounded up; in the last stage that one holds
+/// kNormalizer over the lengths. Coefficients past kMost stages count as rounded to zero.
 struct Stages {
   static constexpr int kShortPairs = 8;
   static constexpr int kLongPairs = 16;
-  static constexpr int kMost = 7;
+  static constexpr int kMost = 15;
 
   /// kShortPairs or kLongPairs. All later stages are short.
   int first_pairs;
   int count;
-  /// Whether coefficients are left after the last.
-  bool has_remainder;
   /// Over all the stages.
   int pairs;
   int rows;
@@ -55,7 +59,7 @@ struct alignas(64) Leaf {
   /// A box round the keys, wider by the rounding of a query's. Each pair of bytes is doubled.
   std::uint32_t low[kKeySize / 2];
   std::uint32_t high[kKeySize / 2];
-  /// The greatest norm of the rounding of a domain's coefficients, where 1 is the unit vector's.
+  /// The furthest that rounding moved a unit vector.
   float rounding;
 };
 

@@ -10,40 +10,48 @@ constexpr int kLongestReach = 32767;
 
 std::uint32_t doubled(int value) { return static_cast<std::uint16_t>(value) * 0x00010001U; }
 
-/// Rounds one block's unit vector, and returns the norm of what that took from it.
-float pack_coefficients(const Description& description, int lane, int dimensions,
-                        const Stages& stages, Queries& queries, int query) {
+/// The most that moving a unit vector by `distance` can turn it. From a quarter on, lengths are too
+/// short to normalize, and the answer lets everything pass.
+float turn_by(float distance) { return distance < 0.25F ? 1.011F * distance : 2; }
+
+/// Rounds one block's unit vector.
+void pack_coefficients(const Description& description, int lane, int dimensions,
+                       const Stages& stages, Queries& queries, int query) {
   const auto coefficient = [&](int k) {
     return k < dimensions ? kRangeUnit * description.coefficients[k].values[lane] : 0;
   };
-  float rounding = 0;
-  const auto quantize = [&](int k) {
-    const auto byte = static_cast<int>(coefficient(k) + (kRangeUnit + 0.5F));
-    const float error = coefficient(k) - static_cast<float>(byte - kRangeUnit);
-    rounding += error * error;
-    return byte;
-  };
   float rest = 0;
   for (int k = 2 * stages.pairs; k < dimensions; ++k) rest += coefficient(k) * coefficient(k);
+  float rounding = rest;
+  int energy = 0;
+  const auto quantize = [&](int k) {
+    const float exact = coefficient(k);
+    const int rounded = static_cast<int>(exact + (kRangeUnit + 0.5F)) - kRangeUnit;
+    const float error = exact - static_cast<float>(rounded);
+    rest += exact * exact;
+    rounding += error * error;
+    energy += rounded * rounded;
+    return rounded + kRangeUnit;
+  };
   for (int stage = stages.count - 1, end = stages.pairs; stage >= 0; --stage) {
-    queries.rests[stage][query] = doubled(rest > 0 ? static_cast<int>(std::sqrt(rest)) + 1 : 0);
+    queries.rests[stage][query] = doubled(static_cast<int>(std::sqrt(rest)) + 1);
     const int pairs = stage == 0 ? stages.first_pairs : Stages::kShortPairs;
     end -= pairs;
     std::uint32_t* words = &queries.pairs[end * kMostQueries + query * pairs];
     for (int k = 2 * end; k < 2 * (end + pairs); k += 2) {
       const int low = quantize(k);
       *words++ = doubled(low | quantize(k + 1) << 8);
-      rest += coefficient(k) * coefficient(k) + coefficient(k + 1) * coefficient(k + 1);
     }
   }
-  return std::sqrt(rounding) / kRangeUnit;
+  queries.roundings[query] = std::sqrt(rounding) / kRangeUnit;
+  queries.lengths[query] = std::max(std::sqrt(static_cast<float>(energy)), 1.0F) / kRangeUnit;
 }
 
 void pack_key(const Key& key, Queries& queries, int query) {
   for (int sign = 0; sign < 2; ++sign) {
     const auto byte = [&](int k) { return sign == 1 && k + 1 < kKeySize ? 256 - key[k] : key[k]; };
     for (int k = 0; k < kKeySize; k += 2) {
-      queries.keys[sign][query / kLeafLanes][k / 2].lanes[query % kLeafLanes] =
+      queries.keys[query / kLeafLanes][sign][k / 2].lanes[query % kLeafLanes] =
           static_cast<std::int16_t>(byte(k) | byte(k + 1) << 8);
     }
   }
@@ -51,9 +59,6 @@ void pack_key(const Key& key, Queries& queries, int query) {
 
 }  // namespace
 
-// Let x and y be the unit vectors of a range and a domain, x + e and y + f their rounded forms.
-// Then <x, y> = <x + e, y + f> - <e, y + f> - <x, f>, which is at most the product of bytes plus
-// |e| (1 + |f|) + |f|. The floats behind x, y and |d| add a few times the describer's error.
 void make_queries(const SieveIndex& index, Describer& describer, std::span<Screen> screens,
                   Isometries isometries, Queries& queries) {
   queries.per_range = isometries.last - isometries.first;
@@ -71,10 +76,9 @@ void make_queries(const SieveIndex& index, Describer& describer, std::span<Scree
     }
     const Description& description = describer(blocks, describer.shape().width);
     for (int lane = 0, query = first; lane < count; ++lane, ++query) {
-      const float rounding = pack_coefficients(description, lane, describer.dimensions(),
-                                               index.stages, queries, query);
-      queries.margins[query] = rounding * (1 + index.rounding) + queries.float_error;
+      pack_coefficients(description, lane, describer.dimensions(), index.stages, queries, query);
       queries.norms[query] = static_cast<float>(queries.screens[query]->range_norm());
+      queries.units[query] = queries.norms[query] / (queries.lengths[query] * kCosineUnit);
       queries.first_leaves[query] = index.tree.leaf_of(description.rounded_keys[lane]);
       pack_key(description.rounded_keys[lane], queries, query);
     }
@@ -83,18 +87,33 @@ void make_queries(const SieveIndex& index, Describer& describer, std::span<Scree
     follow_bar(index, queries, query);
 }
 
-// A winner's correlation is at least needed_product / |r| in size, and unit vectors with a
-// correlation of c are sqrt(2 - 2 c) apart.
+// Let x and y be the unit vectors of a range and a winning domain, at an angle a whose cosine is at
+// least needed_product / |r|, and let x + e and y + f be their rounded forms.
+// - x and y are sqrt(2 - 2 cos a) apart.
+// - <x, y> = <x + e, y + f> - <e, y + f> - <x, f> <= <x + e, y + f> + |e| (1 + |f|) + |f|.
+// - Rounding turns the two by some t in all, so the cosine of the rounded forms is lower than cos a
+//   by at most t times the steepest slope on the way, sin(a + t) <= sin a + t. Where the match is
+//   close, that is far less than the margin above. Normalizing rounds by under 2 / kCosineUnit.
 void follow_bar(const SieveIndex& index, Queries& queries, int query) {
   const float needed = queries.screens[query]->bar.needed_product;
-  const float correlation = std::min(needed / std::max(queries.norms[query], 1e-10F), 2.0F);
-  const float reach = 2 * (1 - correlation + queries.float_error) * kDomainUnit * kDomainUnit;
+  const float norm = queries.norms[query];
+  const float cosine = std::min(needed / std::max(norm, 1e-10F), 2.0F) - queries.float_error;
+  const float sine = std::sqrt(std::max(1 - cosine * cosine, 0.0F));
+  const float reach = 2 * (1 - cosine) * kDomainUnit * kDomainUnit + 1;
+  const auto floor = [](float least) {
+    return doubled(static_cast<int>(std::max(least, 0.0F)) - 1);
+  };
   const int first = query & -queries.per_range;
   for (int i = first; i < first + queries.per_range; ++i) {
-    const float floor = (correlation - queries.margins[i] - index.rounding) * kProductUnit;
-    queries.floors[i] = doubled(static_cast<int>(std::max(floor, 0.0F)) - 1);
+    const float rounding = queries.roundings[i];
+    const float turn = turn_by(rounding) + turn_by(index.rounding);
+    const float margin = turn * (needed > 0 ? std::min(sine + turn, 1.0F) : 1) + 3 / kCosineUnit;
+    queries.floors[0][i] =
+        floor((cosine - rounding * (1 + index.rounding) - index.rounding) * kProductUnit);
+    queries.floors[1][i] = floor((cosine - margin) * queries.lengths[i] * kCosineUnit);
+    queries.margins[i] = (margin + queries.float_error) * norm;
     queries.reaches[i / kLeafLanes].lanes[i % kLeafLanes] = static_cast<std::int16_t>(
-        needed > 0 ? std::clamp<float>(reach + 1, -1, kLongestReach) : kLongestReach);
+        needed > 0 ? std::clamp<float>(reach, -1, kLongestReach) : kLongestReach);
   }
 }
 

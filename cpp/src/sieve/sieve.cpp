@@ -16,7 +16,7 @@ namespace {
 
 /// A larger pool is indexed a band at a time, which bounds the memory.
 constexpr int kBandDomains = 1 << 18;
-constexpr std::size_t kRangesPerSortingTask = std::size_t{32} * kLeafLanes;
+constexpr std::size_t kRangesPerSortingTask = std::size_t{8} * kLeafLanes;
 
 /// The job's ranges in the order of the leaves that they resemble.
 std::vector<std::size_t> sort_by_leaf(const Job& job, const SieveIndex& index,

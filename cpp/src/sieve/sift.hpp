@@ -18,18 +18,23 @@ inline constexpr int kMostQueries = 256;
 struct Queries {
   int count;
   /// The keys, a pair of bytes in each lane, as they are and with the unit vector negated.
-  Row keys[2][kMostQueries / kLeafLanes][kKeySize / 2];
-  /// A leaf whose box is at this squared distance from the key, or further, holds no winner.
+  Row keys[kMostQueries / kLeafLanes][2][kKeySize / 2];
+  /// A leaf whose box is further than this squared distance from the key holds no winner.
   Row reaches[kMostQueries / kLeafLanes];
   /// Stage after stage, and within it query after query: the pairs of coefficients.
   alignas(64) std::uint32_t
       pairs[kMostQueries * (Stages::kLongPairs + Stages::kMost * Stages::kShortPairs)];
   /// The norm of the coefficients after each stage, rounded up.
   std::uint32_t rests[Stages::kMost][kMostQueries];
-  /// A winner's product of bytes, with that of the rests, is above this.
-  std::uint32_t floors[kMostQueries];
-  /// The most by which that product falls short of the correlation, the domain's rounding apart.
+  /// A winner's product of bytes, with that of the rests, is above the first of these after every
+  /// stage but the last, and above the second once it has been normalized.
+  std::uint32_t floors[2][kMostQueries];
+  /// A winner's <r, d> / |d| is at most its normalized product times the unit, plus the margin.
+  float units[kMostQueries];
   float margins[kMostQueries];
+  /// The length of the rounded unit vector, and how far rounding moved it.
+  float lengths[kMostQueries];
+  float roundings[kMostQueries];
   /// |r|.
   float norms[kMostQueries];
   int first_leaves[kMostQueries];
@@ -37,11 +42,11 @@ struct Queries {
   /// Those of one range are next to each other, `per_range` of them.
   Screen* screens[kMostQueries];
   int per_range;
-  /// The part of the margins that is due to floats.
+  /// The most by which floats can have lowered a correlation.
   float float_error;
 };
 
-/// Sets the reaches and floors of a range's queries from its bar.
+/// Sets the reaches, floors and margins of a range's queries from its bar.
 void follow_bar(const SieveIndex& index, Queries& queries, int query);
 
 /// Offers a domain of the index to a query's range.
