@@ -35,8 +35,8 @@ void screen_estimates(const Estimates& estimates, const Places& places, Screen& 
   while ((place = skip_losers(estimates, place, screen.bar)) < estimates.count) {
     for (int i = 0; i < kVectors; ++i, place += kFloats) {
       const Floats products = usable(screen.bar, Floats::load_aligned(estimates.products + place));
-      shortlist.add(products + estimates.margin, Floats::load_aligned(estimates.norms + place),
-                    place);
+      const Floats norms = Floats::load_aligned(estimates.norms + place);
+      shortlist.add(gains(screen.bar, products + estimates.margin, norms), place);
     }
     if (shortlist.room() < kVectors) shortlist.flush(offer);
   }

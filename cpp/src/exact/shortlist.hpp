@@ -18,6 +18,16 @@ inline Floats usable(const Bar& bar, Floats product) {
   return bar.has_negative_scales ? xsimd::abs(product) : product;
 }
 
+/// `products` are at least usable(<r, d>). The gain is a parabola in the scale, so the level
+/// nearest to its peak is the best. kNoDomain gains minus infinity or NaN.
+inline Floats gains(const Bar& bar, Floats products, Floats norms) {
+  const Floats energy = norms * norms * (1 - kScreenSlack);
+  const Floats peak = products / xsimd::fma(energy, Floats(bar.scale_step), Floats(1e-20F));
+  const Floats steps = xsimd::clip(peak, Floats(bar.least_steps), Floats(bar.most_steps));
+  const Floats scale = xsimd::nearbyint(steps) * bar.scale_step;
+  return scale * xsimd::fnma(scale, energy, products + products);
+}
+
 /// Collects vectors of candidates, so that the most promising is scored first and raises the bar
 /// for the others.
 template <int kCapacity>
@@ -27,14 +37,7 @@ class Shortlist {
 
   [[nodiscard]] int room() const { return kCapacity - size_; }
 
-  /// `products` are at least usable(<r, d>). The gain is a parabola in the scale, so the level
-  /// nearest to its peak is the best. kNoDomain gains minus infinity or NaN.
-  void add(Floats products, Floats norms, std::size_t first_place) {
-    const Floats energy = norms * norms * (1 - kScreenSlack);
-    const Floats peak = products / xsimd::fma(energy, Floats(bar_.scale_step), Floats(1e-20F));
-    const Floats steps = xsimd::clip(peak, Floats(bar_.least_steps), Floats(bar_.most_steps));
-    const Floats scale = xsimd::nearbyint(steps) * bar_.scale_step;
-    const Floats gain = scale * xsimd::fnma(scale, energy, products + products);
+  void add(Floats gain, std::size_t first_place) {
     const auto passes = gain >= bar_.needed_gain;
     gains_[size_] = xsimd::select(passes, gain, Floats(-kNoDomain));
     first_places_[size_] = first_place;

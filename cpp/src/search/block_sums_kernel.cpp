@@ -1,5 +1,6 @@
 #include <xsimd/xsimd.hpp>
 
+#include "base/unroll.hpp"
 #include "search/block_sums.hpp"
 
 namespace pyfic::PYFIC_ISA {
@@ -25,36 +26,63 @@ Ints multiply_pairs(Shorts a, Shorts b) {
 #endif
 }
 
+/// Adds the sums of `rows` rows of at most kLanes samples, from column x on.
+template <bool kIsMasked>
+void add_strip(const std::int16_t* domain, std::ptrdiff_t stride, const std::int16_t* range,
+               const std::int16_t* mask, int rows, int width, int x, Ints* sums) {
+  const Shorts inside =
+      Shorts::load_unaligned(kOnesThenZeros + (x + kLanes > width ? x + kLanes - width : 0));
+  for (std::ptrdiff_t y = 0; y < rows; ++y) {
+    Shorts samples = Shorts::load_unaligned(domain + y * stride + x) * inside;
+    if (kIsMasked) samples *= Shorts::load_unaligned(mask + y * width + x);
+    sums[0] += multiply_pairs(samples, inside);
+    sums[1] += multiply_pairs(samples, samples);
+    sums[2] += multiply_pairs(samples, Shorts::load_unaligned(range + y * width + x));
+  }
+}
+
+/// The sum of each of three vectors.
+BlockSums totals(const Ints* sums) {
+  const Ints first = xsimd::zip_lo(sums[0], sums[2]) + xsimd::zip_hi(sums[0], sums[2]);
+  const Ints second = xsimd::zip_lo(sums[1], sums[1]) + xsimd::zip_hi(sums[1], sums[1]);
+  std::int32_t values[Ints::size];
+  (xsimd::zip_lo(first, second) + xsimd::zip_hi(first, second)).store_unaligned(values);
+  return {values[0], values[1], values[2]};
+}
+
+/// For blocks whose sums may overflow 32 bits, and for masks.
+PYFIC_FLATTEN BlockSums sum_in_pieces(const std::int16_t* domain, std::ptrdiff_t stride,
+                                      const std::int16_t* range, const std::int16_t* mask,
+                                      int height, int width) {
+  BlockSums whole{};
+  for (std::ptrdiff_t y = 0; y < height; y += kMostVectors) {
+    const int rows = height - y < kMostVectors ? static_cast<int>(height - y) : kMostVectors;
+    for (int x = 0; x < width; x += kLanes) {
+      Ints sums[3] = {0, 0, 0};
+      if (mask != nullptr) {
+        add_strip<true>(domain + y * stride, stride, range + y * width, mask + y * width, rows,
+                        width, x, sums);
+      } else {
+        add_strip<false>(domain + y * stride, stride, range + y * width, nullptr, rows, width, x,
+                         sums);
+      }
+      const BlockSums piece = totals(sums);
+      whole = {whole.sum + piece.sum, whole.squares + piece.squares, whole.product + piece.product};
+    }
+  }
+  return whole;
+}
+
 }  // namespace
 
 BlockSums block_sums(const std::int16_t* domain, std::ptrdiff_t stride, const std::int16_t* range,
                      const std::int16_t* mask, int height, int width) {
-  BlockSums sums{};
-  Ints sum(0);
-  Ints squares(0);
-  Ints product(0);
-  int room = kMostVectors;
-  const auto carry = [&] {
-    sums.sum += xsimd::reduce_add(sum);
-    sums.squares += xsimd::reduce_add(squares);
-    sums.product += xsimd::reduce_add(product);
-    sum = squares = product = Ints(0);
-    room = kMostVectors;
-  };
-  for (int x = 0; x < width; x += kLanes) {
-    const int spare = x + kLanes > width ? x + kLanes - width : 0;
-    const Shorts inside = Shorts::load_unaligned(kOnesThenZeros + spare);
-    for (std::ptrdiff_t y = 0; y < height; ++y) {
-      Shorts samples = Shorts::load_unaligned(domain + y * stride + x) * inside;
-      if (mask != nullptr) samples *= Shorts::load_unaligned(mask + y * width + x);
-      sum += multiply_pairs(samples, inside);
-      squares += multiply_pairs(samples, samples);
-      product += multiply_pairs(samples, Shorts::load_unaligned(range + y * width + x));
-      if (--room == 0) carry();
-    }
+  if (mask != nullptr || width > kLanes || height > kMostVectors) {
+    return sum_in_pieces(domain, stride, range, mask, height, width);
   }
-  carry();
-  return sums;
+  Ints sums[3] = {0, 0, 0};
+  add_strip<false>(domain, stride, range, nullptr, height, width, 0, sums);
+  return totals(sums);
 }
 
 }  // namespace pyfic::PYFIC_ISA

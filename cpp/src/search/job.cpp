@@ -1,5 +1,7 @@
 #include "search/job.hpp"
 
+#include "base/prefetch.hpp"
+
 namespace pyfic {
 
 double Job::option(std::string_view name, double fallback) const {
@@ -10,6 +12,12 @@ double Job::option(std::string_view name, double fallback) const {
 Job Job::part(std::vector<std::size_t> indices) const {
   for (std::size_t& index : indices) index = chosen_[index];
   return {domains_, levels_, search_, ranges_, std::move(indices), result_};
+}
+
+void Job::prefetch(std::size_t index) const {
+  pyfic::prefetch(&result_.maps[chosen_[index]], sizeof(Map));
+  const Rect& box = range(index).box;
+  for (int y = box.y; y < box.y + box.height; ++y) pyfic::prefetch(&domains_.image()(y, box.x), 1);
 }
 
 Matcher Job::resume(std::size_t index) const {
@@ -28,7 +36,7 @@ void Job::copy_map(std::size_t from, std::size_t to) {
 
 void Job::finish(std::size_t index, const Matcher& matcher) {
   result_.maps[chosen_[index]] = matcher.map();
-  count("candidates_scored", matcher.scored());
+  scored_.fetch_add(matcher.scored(), std::memory_order_relaxed);
 }
 
 void Job::count(std::string_view counter, std::int64_t amount) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <mutex>
 #include <span>
 #include <string_view>
@@ -25,7 +26,9 @@ class Job {
         search_(search),
         ranges_(ranges),
         chosen_(std::move(chosen)),
-        result_(result) {}
+        result_(result),
+        scored_total_(result.counters["candidates_scored"]) {}
+  ~Job() { scored_total_ += scored_; }
 
   /// Some of the ranges as a job of their own. Only one of the two may run at a time.
   [[nodiscard]] Job part(std::vector<std::size_t> indices) const;
@@ -46,6 +49,8 @@ class Job {
   [[nodiscard]] Matcher matcher(std::size_t index) const {
     return {domains_, levels_, range(index)};
   }
+  /// Asks the CPU to load what resume() and finish() will need.
+  void prefetch(std::size_t index) const;
   /// A matcher that has considered the map last recorded for the range, if there is one.
   [[nodiscard]] Matcher resume(std::size_t index) const;
   /// Gives a range the map recorded for another, which has the same pixels.
@@ -62,6 +67,9 @@ class Job {
   std::span<const Range> ranges_;
   std::vector<std::size_t> chosen_;
   SearchResult& result_;
+  /// Counted without the lock, as it is for every range.
+  std::atomic<std::int64_t> scored_ = 0;
+  std::int64_t& scored_total_;
   std::mutex counters_mutex_;
 };
 

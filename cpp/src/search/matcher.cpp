@@ -5,9 +5,8 @@
 namespace pyfic {
 namespace {
 
-/// Writes value(y, x) of a range where `isometry` takes that pixel from in the domain.
-template <class Value>
-void turn(Shape range, int isometry, std::int16_t* target, const Value& value) {
+/// Writes each pixel of a range where `isometry` takes it from in the domain.
+void turn(const std::int16_t* source, Shape range, int isometry, std::int16_t* target) {
   const Shape domain = range.turned(isometry);
   std::ptrdiff_t across = 1;
   std::ptrdiff_t down = domain.width;
@@ -21,26 +20,28 @@ void turn(Shape range, int isometry, std::int16_t* target, const Value& value) {
   }
   if ((isometry & 4) != 0) std::swap(across, down);
   for (int y = 0; y < range.height; ++y) {
-    for (int x = 0; x < range.width; ++x) {
-      target[y * down + x * across] = static_cast<std::int16_t>(value(y, x));
-    }
+    for (int x = 0; x < range.width; ++x) target[y * down + x * across] = *source++;
   }
 }
 
 std::vector<std::int16_t> turned_copies(const DomainPool& domains, const Range& range) {
   const Rect& box = range.box;
   const Shape shape{box.height, box.width};
+  const std::int64_t area = shape.area();
   const int copies = domains.isometries();
-  const bool is_masked = !range.mask.empty();
-  const GrayView image = domains.image();
-  const GrayView mask{range.mask.data(), box.height, box.width, box.width};
-  const auto inside = [&](int y, int x) { return !is_masked || mask(y, x) != 0; };
-  const auto pixel = [&](int y, int x) { return inside(y, x) ? image(box.y + y, box.x + x) : 0; };
-  std::vector<std::int16_t> samples((is_masked ? 2 : 1) * copies * shape.area() +
-                                    DomainPool::kSlack);
-  for (int isometry = 0; isometry < copies; ++isometry) {
-    turn(shape, isometry, &samples[isometry * shape.area()], pixel);
-    if (is_masked) turn(shape, isometry, &samples[(copies + isometry) * shape.area()], inside);
+  const int planes = range.mask.empty() ? 1 : 2;
+  std::vector<std::int16_t> samples(planes * copies * area + DomainPool::kSlack);
+  std::int16_t* pixels = samples.data();
+  for (std::ptrdiff_t y = 0; y < box.height; ++y) {
+    std::copy_n(&domains.image()(box.y + y, box.x), box.width, pixels + y * box.width);
+  }
+  for (std::size_t i = 0; i < range.mask.size(); ++i) {
+    pixels[copies * area + i] = range.mask[i] != 0 ? 1 : 0;
+    if (range.mask[i] == 0) pixels[i] = 0;
+  }
+  for (int plane = 0; plane < planes; ++plane, pixels += copies * area) {
+    for (int isometry = 1; isometry < copies; ++isometry)
+      turn(pixels, shape, isometry, pixels + isometry * area);
   }
   return samples;
 }

@@ -17,16 +17,21 @@ Floats load(const Lanes& lanes, int first) { return Floats::load_aligned(lanes.v
 void store(Floats value, Lanes& lanes, int first) { value.store_aligned(lanes.values + first); }
 
 /// Takes each block's first sample from the rest, so that rounding goes with its contrast alone.
-void gather(const Basis& basis, const std::int16_t* const* blocks, std::ptrdiff_t stride,
-            Lanes* pixels) {
+PYFIC_FLATTEN void gather(const Basis& basis, const std::int16_t* const* blocks,
+                          std::ptrdiff_t stride, Lanes* pixels) {
   alignas(64) std::int32_t origins[kLeafLanes];
   for (int lane = 0; lane < kLeafLanes; ++lane) origins[lane] = *blocks[lane];
   // Pairs of samples go to the first one's place as they are, and are parted a vector at a time.
-  for (int lane = 0; lane < kLeafLanes; ++lane) {
-    for (int y = 0; y < basis.height; ++y) {
-      const std::int16_t* row = blocks[lane] + y * stride;
-      Lanes* target = pixels + std::ptrdiff_t{y} * basis.width;
-      for (int x = 0; x < basis.width; x += 2) std::memcpy(&target[x].values[lane], row + x, 4);
+  constexpr int kAtOnce = 8;
+  for (int first = 0; first < kLeafLanes; first += kAtOnce) {
+    const std::int16_t* sources[kAtOnce];
+    unroll<kAtOnce>([&](int i) { sources[i] = blocks[first + i]; });
+    const std::ptrdiff_t width = basis.width;
+    for (std::ptrdiff_t y = 0; y < basis.height; ++y) {
+      for (std::ptrdiff_t x = 0; x < width; x += 2) {
+        float* target = pixels[y * width + x].values + first;
+        unroll<kAtOnce>([&](int i) { std::memcpy(target + i, sources[i] + y * stride + x, 4); });
+      }
     }
   }
   for (int y = 0; y < basis.height; ++y, pixels += basis.width) {

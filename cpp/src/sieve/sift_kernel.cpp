@@ -1,5 +1,6 @@
 #include <bit>
 
+#include "base/prefetch.hpp"
 #include "base/unroll.hpp"
 #include "exact/shortlist.hpp"
 #include "sieve/bytes.hpp"
@@ -47,12 +48,42 @@ class Sifter {
  public:
   Sifter(const Leaves& leaves, Queries& queries) : leaves_(leaves), queries_(queries) {}
 
+  /// Returns the number of queries that the leaf's box let through.
+  int visit(int leaf) {
+    const int groups = (queries_.count + kLeafLanes - 1) / kLeafLanes;
+    const Leaf& box = leaves_.leaves[leaf];
+    Bits members[kMostQueries / kLeafLanes];
+    int count = 0;
+    for (int group = 0; group < groups; ++group) {
+      members[group] = leaves_.signs == 2 ? find_near<2>(box, queries_, group)
+                                          : find_near<1>(box, queries_, group);
+      count += std::popcount(members[group]);
+    }
+    // So few pass a lone stage that it pays to run it twice, and keep the sums only the second
+    // time.
+    const bool is_lone = leaves_.stages.pairs == Stages::kShortPairs;
+    for (int group = 0; is_lone && group < groups; ++group) {
+      members[group] = run_stage<Stages::kShortPairs, true, true, false>(
+          0, rows_of(leaf), group * kLeafLanes, members[group]);
+    }
+    for (int group = 0; group < groups; ++group) {
+      if (members[group] != 0) compare(leaf, group * kLeafLanes, members[group]);
+    }
+    return count;
+  }
+
+  /// The order of the leaves is one that the CPU cannot foresee.
+  void fetch(int leaf) const {
+    prefetch(&leaves_.leaves[leaf], sizeof(Leaf));
+    prefetch(rows_of(leaf), leaves_.stages.rows * sizeof(Row));
+  }
+
   /// Bit i of `members` stands for query first + i.
   void compare(int leaf, int first, Bits members) {
     constexpr int kShort = Stages::kShortPairs;
     constexpr int kLong = Stages::kLongPairs;
     const Stages& stages = leaves_.stages;
-    const Row* rows = leaves_.rows + std::ptrdiff_t{leaf} * stages.rows;
+    const Row* rows = rows_of(leaf);
     if (stages.count > 1) {
       members = run_stage<kLong, true, false>(0, rows, first, members);
     } else if (stages.first_pairs == kLong) {
@@ -73,9 +104,13 @@ class Sifter {
   }
 
  private:
+  [[nodiscard]] const Row* rows_of(std::ptrdiff_t leaf) const {
+    return leaves_.rows + leaf * leaves_.stages.rows;
+  }
+
   /// Adds one stage's products to the members' sums, and returns those for which some domain may
   /// still win: by Cauchy-Schwarz the rest adds at most the product of its norms.
-  template <int kPairs, bool kIsFirst, bool kIsLast>
+  template <int kPairs, bool kIsFirst, bool kIsLast, bool kKeepsSums = true>
   PYFIC_FLATTEN Bits run_stage(int stage, const Row* rows, std::ptrdiff_t first, Bits members) {
     const std::ptrdiff_t earlier =
         kIsFirst ? 0 : Stages::kLongPairs + (stage - 1) * Stages::kShortPairs;
@@ -106,7 +141,7 @@ class Sifter {
       Shorts most;
       unroll<kVectors>([&](int v) {
         const Shorts sum = kIsLast ? multiply_high(sums[v], domains(kPairs + 1, v)) : sums[v];
-        sum.store_aligned(sums_[member].lanes + v * kShorts);
+        if (kKeepsSums) sum.store_aligned(sums_[member].lanes + v * kShorts);
         Shorts bound = xsimd::abs(sum);
         if (!kIsLast) bound += broadcast(rests[member]) * domains(kPairs + 1, v);
         most = v == 0 ? bound : xsimd::max(most, bound);
@@ -123,20 +158,28 @@ class Sifter {
       const Shorts floor = broadcast(queries_.floors[1][query]);
       passed |= Bits{lanes_above(xsimd::abs(load(cosines, v)), floor)} << (v * kShorts);
     });
-    const Floats unit(queries_.units[query]);
-    const Floats margin(queries_.margins[query]);
-    Shortlist<kLeafLanes / kFloats> shortlist(bar);
-    while (passed != 0) {
-      const int first = std::countr_zero(passed) & -kFloats;
-      passed &= ~(((Bits{1} << kFloats) - 1) << first);
-      const Floats norms = Floats::load_aligned(leaf.norms + first);
-      shortlist.add(xsimd::fma(usable(bar, widen(cosines.lanes + first)), unit, margin) * norms,
-                    norms, first);
-    }
     const float before = bar.needed_gain;
-    shortlist.flush([&](std::size_t lane) {
+    const auto offer = [&](std::size_t lane) {
       offer_position(*leaves_.index, queries_, query, leaf.positions[lane]);
-    });
+    };
+    const auto gains_from = [&](int first) {
+      const Floats norms = Floats::load_aligned(leaf.norms + first);
+      const Floats cosine = usable(bar, widen(cosines.lanes + first));
+      return gains(
+          bar,
+          xsimd::fma(cosine, Floats(queries_.units[query]), Floats(queries_.margins[query])) *
+              norms,
+          norms);
+    };
+    if (std::has_single_bit(passed)) {
+      const int lane = std::countr_zero(passed);
+      if (((gains_from(lane & -kFloats) >= before).mask() >> lane % kFloats & 1) != 0) offer(lane);
+    } else {
+      Shortlist<kLeafLanes / kFloats> shortlist(bar);
+      for (int first = 0; first < kLeafLanes; first += kFloats)
+        shortlist.add(gains_from(first), first);
+      shortlist.flush(offer);
+    }
     if (bar.needed_gain != before) follow_bar(*leaves_.index, queries_, query);
   }
 
@@ -156,15 +199,8 @@ std::int64_t sift(const Leaves& leaves, Queries& queries) {
   const auto turns = static_cast<int>(std::bit_ceil(static_cast<unsigned>(leaves.count)));
   std::int64_t visits = queries.count;
   for (int turn = 0; turn < turns; ++turn) {
-    const int leaf = home ^ turn;
-    if (leaf >= leaves.count) continue;
-    const Leaf& box = leaves.leaves[leaf];
-    for (int first = 0, group = 0; first < queries.count; first += kLeafLanes, ++group) {
-      const Bits members =
-          leaves.signs == 2 ? find_near<2>(box, queries, group) : find_near<1>(box, queries, group);
-      if (members != 0) sifter.compare(leaf, first, members);
-      visits += std::popcount(members);
-    }
+    if ((home ^ (turn + 1)) < leaves.count) sifter.fetch(home ^ (turn + 1));
+    if ((home ^ turn) < leaves.count) visits += sifter.visit(home ^ turn);
   }
   return visits;
 }
