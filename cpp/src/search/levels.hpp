@@ -54,7 +54,7 @@ class Levels {
     return static_cast<int>(std::clamp(position + 0.5, 0.0, count - 1.0));
   }
   [[nodiscard]] double least_offset(double scale) const {
-    return removes_mean_ ? 0 : -255 * std::max(scale, 0.0);
+    return removes_mean_ ? 0 : -127.5 * (scale + std::abs(scale));
   }
   [[nodiscard]] double offset_span(double scale) const {
     return removes_mean_ ? 255 : 255 * (1 + std::abs(scale));

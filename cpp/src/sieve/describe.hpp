@@ -40,8 +40,9 @@ struct Description {
 PYFIC_KERNEL(void describe_blocks(const Basis& basis, const std::int16_t* const* blocks,
                                   std::ptrdiff_t stride, Lanes* work, Description& description))
 
-// Writes a leaf's rows, box and rounding from a description of `dimensions` coefficients.
-PYFIC_KERNEL(void pack_leaf(const Description& description, int dimensions, const Stages& stages,
-                            Row* rows, Leaf& leaf))
+// Writes a leaf's `count` stages and its box from a description of `dimensions` coefficients, and
+// raises `roundings` to cover it.
+PYFIC_KERNEL(void pack_leaf(const Description& description, int dimensions, int count,
+                            Stage* stages, Leaf& leaf, float* roundings))
 
 }  // namespace pyfic

@@ -142,45 +142,42 @@ void describe_blocks(const Basis& basis, const std::int16_t* const* blocks, std:
   }
 }
 
-void pack_leaf(const Description& description, int dimensions, const Stages& stages, Row* rows,
-               Leaf& leaf) {
-  Floats worst(0);
+void pack_leaf(const Description& description, int dimensions, int count, Stage* stages, Leaf& leaf,
+               float* roundings) {
   for (int first = 0; first < kLeafLanes; first += kWidth) {
     Floats rounding(0);
     Floats energy(1e-6F);
     const auto quantize = [&](int k) {
       if (k >= dimensions) return Ints(0);
       const Floats exact = load(description.coefficients[k], first) * float{kDomainUnit};
-      const Ints rounded = xsimd::nearbyint_as_int(exact);
-      const Floats error = exact - xsimd::to_float(rounded);
-      rounding = xsimd::fma(error, error, rounding);
-      energy = xsimd::fma(xsimd::to_float(rounded), xsimd::to_float(rounded), energy);
-      return rounded;
+      const Floats rounded = xsimd::nearbyint(exact);
+      rounding = xsimd::fma(exact - rounded, exact - rounded, rounding);
+      energy = xsimd::fma(rounded, rounded, energy);
+      return xsimd::to_int(rounded);
     };
-    Row* row = rows;
-    for (int stage = 0, k = 0; stage < stages.count; ++stage) {
+    for (int stage = 0, k = 0; stage < count; ++stage) {
       Ints sum(0);
-      for (const int end = k + 2 * (stage == 0 ? stages.first_pairs : Stages::kShortPairs); k < end;
-           k += 2) {
-        const Ints even = quantize(k);
-        const Ints odd = quantize(k + 1);
+      for (Row& row : stages[stage].pairs) {
+        const Ints even = quantize(k++);
+        const Ints odd = quantize(k++);
         sum += even + odd;
-        store_row((even & 0xFF) | ((odd & 0xFF) << 8), *row++, first);
+        store_row((even & 0xFF) | ((odd & 0xFF) << 8), row, first);
       }
-      store_row(sum * -kRangeUnit, *row++, first);
+      store_row(sum * -kRangeUnit, stages[stage].bias, first);
       const Floats rest =
           norm_from(description.coefficients, k, dimensions, first) * float{kDomainUnit};
-      if (stage + 1 < stages.count) {
-        store_row(xsimd::to_int(xsimd::ceil(rest)), *row++, first);
+      if (stage + 1 < count) {
+        store_row(xsimd::to_int(xsimd::ceil(rest)), stages[stage].rest, first);
       } else {
         rounding = xsimd::fma(rest, rest, rounding);
         const Floats factor = kNormalizer * kDomainUnit / xsimd::sqrt(energy);
-        store_row(xsimd::nearbyint_as_int(xsimd::min(factor, Floats(32767))), *row++, first);
+        store_row(xsimd::nearbyint_as_int(xsimd::min(factor, Floats(32767))), stages[stage].rest,
+                  first);
       }
+      const float furthest = xsimd::reduce_max(xsimd::sqrt(rounding)) / kDomainUnit;
+      if (furthest > roundings[stage]) roundings[stage] = furthest;
     }
-    worst = xsimd::max(worst, xsimd::sqrt(rounding));
   }
-  leaf.rounding = xsimd::reduce_max(worst) / kDomainUnit;
   pack_box(description, leaf);
 }
 

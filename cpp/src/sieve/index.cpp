@@ -35,19 +35,12 @@ void describe_items(const DomainPool& domains, const SieveIndex& index,
 
 }  // namespace
 
-Stages plan_stages(int dimensions) {
-  const int needed = (dimensions + 1) / 2;
-  const int first = needed <= Stages::kShortPairs ? Stages::kShortPairs : Stages::kLongPairs;
-  const int later =
-      std::min((std::max(needed - first, 0) + Stages::kShortPairs - 1) / Stages::kShortPairs,
-               Stages::kMost - 1);
-  const int pairs = first + later * Stages::kShortPairs;
-  return {first, 1 + later, pairs, pairs + 2 * (1 + later)};
-}
-
 SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, int first,
                        int rows_of_grid, const Execution& execution)
-    : step(domains.pool().step), first_row(first), stages(plan_stages(describer.dimensions())) {
+    : step(domains.pool().step),
+      first_row(first),
+      stage_count(
+          std::clamp((describer.dimensions() + kStageSize - 1) / kStageSize, 1, kMostStages)) {
   const int columns = domains.grid(describer.shape()).columns;
   column_bits = std::bit_width(static_cast<unsigned>(columns - 1));
   std::vector<KeyedPosition> items;
@@ -66,21 +59,25 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
 
   leaf_count = static_cast<int>((items.size() + kLeafLanes - 1) / kLeafLanes);
   leaves.reset(new Leaf[leaf_count]);
-  rows.reset(new Row[static_cast<std::size_t>(leaf_count) * stages.rows]);
+  stages.reset(new Stage[static_cast<std::size_t>(leaf_count) * stage_count]);
+  std::vector<Roundings> leaf_roundings(leaf_count);
   const float to_grey = 0.25F * std::max(1 - describer.error(), 0.0F);
-  describe_items(domains, *this, items, describer, execution,
-                 [&](std::size_t start, int count, const Description& description) {
-                   Leaf& leaf = leaves[start / kLeafLanes];
-                   PYFIC_DISPATCH(pack_leaf)(description, describer.dimensions(), stages,
-                                             &rows[start / kLeafLanes * stages.rows], leaf);
-                   std::ranges::fill(leaf.norms, kNoDomain);
-                   for (int lane = 0; lane < count; ++lane) {
-                     leaf.norms[lane] = to_grey * description.norms.values[lane];
-                     leaf.positions[lane] = items[start + lane].position;
-                   }
-                 });
-  for (int leaf = 0; leaf < leaf_count; ++leaf)
-    rounding = std::max(rounding, leaves[leaf].rounding);
+  const auto fill_leaf = [&](std::size_t start, int count, const Description& description) {
+    const std::size_t number = start / kLeafLanes;
+    Leaf& leaf = leaves[number];
+    PYFIC_DISPATCH(pack_leaf)(description, describer.dimensions(), stage_count,
+                              &stages[number * stage_count], leaf, leaf_roundings[number].data());
+    std::ranges::fill(leaf.norms, kNoDomain);
+    for (int lane = 0; lane < count; ++lane) {
+      leaf.norms[lane] = to_grey * description.norms.values[lane];
+      leaf.positions[lane] = items[start + lane].position;
+    }
+  };
+  describe_items(domains, *this, items, describer, execution, fill_leaf);
+  for (const Roundings& found : leaf_roundings) {
+    for (int stage = 0; stage < stage_count; ++stage)
+      roundings[stage] = std::max(roundings[stage], found[stage]);
+  }
 }
 
 }  // namespace pyfic

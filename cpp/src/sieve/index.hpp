@@ -8,8 +8,6 @@
 
 namespace pyfic {
 
-Stages plan_stages(int dimensions);
-
 /// The domains in some rows of one shape's grid, in leaves of like unit vectors.
 struct SieveIndex {
   SieveIndex(const DomainPool& domains, const Describer& describer, int first, int rows_of_grid,
@@ -21,21 +19,20 @@ struct SieveIndex {
             (static_cast<int>(position) - (row << column_bits)) * step};
   }
   [[nodiscard]] std::size_t bytes() const {
-    return leaf_count * (sizeof(Leaf) + stages.rows * sizeof(Row));
+    return leaf_count * (sizeof(Leaf) + stage_count * sizeof(Stage));
   }
 
   int step;
   int first_row;
   /// A position is the row, less first_row, above this many bits of column.
   int column_bits = 0;
-  Stages stages;
+  int stage_count;
   int leaf_count = 0;
   KeyTree tree;
   /// Left uninitialized, so that the threads that fill them share the page faults.
   std::unique_ptr<Leaf[]> leaves;
-  std::unique_ptr<Row[]> rows;
-  /// The greatest of the leaves'.
-  float rounding = 0;
+  std::unique_ptr<Stage[]> stages;
+  Roundings roundings{};
 };
 
 }  // namespace pyfic

@@ -34,24 +34,27 @@ struct alignas(64) Row {
   std::int16_t lanes[kLeafLanes];
 };
 
-/// Coefficients are compared in stages, and a leaf is dropped after any that rules it out. A stage
-/// has a row for each pair of its coefficients, then one that cancels the ranges' kRangeUnit, then
-/// one with the norms of all the later coefficients, rounded up; in the last stage that one holds
-/// kNormalizer over the lengths. Coefficients past kMost stages count as rounded to zero.
-struct Stages {
-  static constexpr int kShortPairs = 8;
-  static constexpr int kLongPairs = 16;
-  static constexpr int kMost = 15;
+/// Coefficients are compared in stages, and a leaf is dropped after any that rules it out. Those
+/// past the most stages count as rounded to zero.
+inline constexpr int kStagePairs = 8;
+inline constexpr int kStageSize = 2 * kStagePairs;
+inline constexpr int kMostStages = 16;
 
-  /// kShortPairs or kLongPairs. All later stages are short.
-  int first_pairs;
-  int count;
-  /// Over all the stages.
-  int pairs;
-  int rows;
+/// One stage of a leaf.
+struct Stage {
+  Row pairs[kStagePairs];
+  /// Cancels the kRangeUnit that is added to the ranges' coefficients.
+  Row bias;
+  /// The norms of all the later coefficients, rounded up. The last stage has instead kNormalizer
+  /// over the rounded vectors' lengths.
+  Row rest;
 };
 
-/// What a leaf holds besides its rows.
+/// For each stage, the furthest that rounding moved a unit vector's coefficients up to its end. The
+/// last stage's includes any after it.
+using Roundings = std::array<float, kMostStages>;
+
+/// What a leaf holds besides its stages.
 struct alignas(64) Leaf {
   /// No greater than |d|; kNoDomain for a lane that is empty.
   float norms[kLeafLanes];
@@ -59,8 +62,6 @@ struct alignas(64) Leaf {
   /// A box round the keys, wider by the rounding of a query's. Each pair of bytes is doubled.
   std::uint32_t low[kKeySize / 2];
   std::uint32_t high[kKeySize / 2];
-  /// The furthest that rounding moved a unit vector.
-  float rounding;
 };
 
 }  // namespace pyfic

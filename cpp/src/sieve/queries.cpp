@@ -15,36 +15,38 @@ std::uint32_t doubled(int value) { return static_cast<std::uint16_t>(value) * 0x
 float turn_by(float distance) { return distance < 0.25F ? 1.011F * distance : 2; }
 
 /// Rounds one block's unit vector.
-void pack_coefficients(const Description& description, int lane, int dimensions,
-                       const Stages& stages, Queries& queries, int query) {
+void pack_coefficients(const Description& description, int lane, int dimensions, int stages,
+                       Queries& queries, int query) {
   const auto coefficient = [&](int k) {
     return k < dimensions ? kRangeUnit * description.coefficients[k].values[lane] : 0;
   };
-  float rest = 0;
-  for (int k = 2 * stages.pairs; k < dimensions; ++k) rest += coefficient(k) * coefficient(k);
-  float rounding = rest;
-  int energy = 0;
-  const auto quantize = [&](int k) {
-    const float exact = coefficient(k);
-    const int rounded = static_cast<int>(exact + (kRangeUnit + 0.5F)) - kRangeUnit;
-    const float error = exact - static_cast<float>(rounded);
-    rest += exact * exact;
-    rounding += error * error;
-    energy += rounded * rounded;
-    return rounded + kRangeUnit;
-  };
-  for (int stage = stages.count - 1, end = stages.pairs; stage >= 0; --stage) {
-    queries.rests[stage][query] = doubled(static_cast<int>(std::sqrt(rest)) + 1);
-    const int pairs = stage == 0 ? stages.first_pairs : Stages::kShortPairs;
-    end -= pairs;
-    std::uint32_t* words = &queries.pairs[end * kMostQueries + query * pairs];
-    for (int k = 2 * end; k < 2 * (end + pairs); k += 2) {
-      const int low = quantize(k);
-      *words++ = doubled(low | quantize(k + 1) << 8);
+  std::array<float, kMostStages> energies{};
+  float rounding = 0;
+  int rounded_energy = 0;
+  for (int stage = 0, k = 0; stage < stages; ++stage) {
+    const auto quantize = [&] {
+      const float exact = coefficient(k++);
+      const int rounded = static_cast<int>(exact + (kRangeUnit + 0.5F)) - kRangeUnit;
+      const float error = exact - static_cast<float>(rounded);
+      energies[stage] += exact * exact;
+      rounding += error * error;
+      rounded_energy += rounded * rounded;
+      return rounded + kRangeUnit;
+    };
+    for (std::uint32_t& word : queries.pairs[stage][query]) {
+      const int low = quantize();
+      word = doubled(low | quantize() << 8);
     }
+    queries.roundings[query][stage] = std::sqrt(rounding) / kRangeUnit;
   }
-  queries.roundings[query] = std::sqrt(rounding) / kRangeUnit;
-  queries.lengths[query] = std::max(std::sqrt(static_cast<float>(energy)), 1.0F) / kRangeUnit;
+  float rest = 0;
+  for (int k = stages * kStageSize; k < dimensions; ++k) rest += coefficient(k) * coefficient(k);
+  queries.roundings[query][stages - 1] = std::sqrt(rounding + rest) / kRangeUnit;
+  for (int stage = stages - 1; stage >= 0; rest += energies[stage--]) {
+    queries.rests[stage][query] = doubled(static_cast<int>(std::sqrt(rest)) + 1);
+  }
+  queries.lengths[query] =
+      std::max(std::sqrt(static_cast<float>(rounded_energy)), 1.0F) / kRangeUnit;
 }
 
 void pack_key(const Key& key, Queries& queries, int query) {
@@ -76,7 +78,8 @@ void make_queries(const SieveIndex& index, Describer& describer, std::span<Scree
     }
     const Description& description = describer(blocks, describer.shape().width);
     for (int lane = 0, query = first; lane < count; ++lane, ++query) {
-      pack_coefficients(description, lane, describer.dimensions(), index.stages, queries, query);
+      pack_coefficients(description, lane, describer.dimensions(), index.stage_count, queries,
+                        query);
       queries.norms[query] = static_cast<float>(queries.screens[query]->range_norm());
       queries.units[query] = queries.norms[query] / (queries.lengths[query] * kCosineUnit);
       queries.first_leaves[query] = index.tree.leaf_of(description.rounded_keys[lane]);
@@ -105,12 +108,15 @@ void follow_bar(const SieveIndex& index, Queries& queries, int query) {
   };
   const int first = query & -queries.per_range;
   for (int i = first; i < first + queries.per_range; ++i) {
-    const float rounding = queries.roundings[i];
-    const float turn = turn_by(rounding) + turn_by(index.rounding);
+    const int last = index.stage_count - 1;
+    for (int stage = 0; stage < last; ++stage) {
+      const float moved = index.roundings[stage];
+      queries.floors[stage][i] =
+          floor((cosine - queries.roundings[i][stage] * (1 + moved) - moved) * kProductUnit);
+    }
+    const float turn = turn_by(queries.roundings[i][last]) + turn_by(index.roundings[last]);
     const float margin = turn * (needed > 0 ? std::min(sine + turn, 1.0F) : 1) + 3 / kCosineUnit;
-    queries.floors[0][i] =
-        floor((cosine - rounding * (1 + index.rounding) - index.rounding) * kProductUnit);
-    queries.floors[1][i] = floor((cosine - margin) * queries.lengths[i] * kCosineUnit);
+    queries.floors[last][i] = floor((cosine - margin) * queries.lengths[i] * kCosineUnit);
     queries.margins[i] = (margin + queries.float_error) * norm;
     queries.reaches[i / kLeafLanes].lanes[i % kLeafLanes] = static_cast<std::int16_t>(
         needed > 0 ? std::clamp<float>(reach, -1, kLongestReach) : kLongestReach);

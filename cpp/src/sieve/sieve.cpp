@@ -73,8 +73,8 @@ void search_index(Job& job, const SieveIndex& index, const Describer& describer,
                   Isometries isometries, const Execution& execution) {
   const std::vector<std::size_t> order = sort_by_leaf(job, index, describer, execution.stage(0, 0));
   const auto batches = cut_batches(order, isometries.last - isometries.first);
-  const Leaves leaves{&index,           index.leaves.get(), index.rows.get(),
-                      index.leaf_count, index.stages,       describer.folds_sign() ? 2 : 1};
+  const Leaves leaves{&index,           index.leaves.get(), index.stages.get(),
+                      index.leaf_count, index.stage_count,  describer.folds_sign() ? 2 : 1};
   const int workers = worker_count(batches.size(), execution);
   std::vector<Describer> describers(workers, describer);
   std::vector<Queries> queries(workers);

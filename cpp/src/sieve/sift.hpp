@@ -21,20 +21,18 @@ struct Queries {
   Row keys[kMostQueries / kLeafLanes][2][kKeySize / 2];
   /// A leaf whose box is further than this squared distance from the key holds no winner.
   Row reaches[kMostQueries / kLeafLanes];
-  /// Stage after stage, and within it query after query: the pairs of coefficients.
-  alignas(64) std::uint32_t
-      pairs[kMostQueries * (Stages::kLongPairs + Stages::kMost * Stages::kShortPairs)];
+  alignas(64) std::uint32_t pairs[kMostStages][kMostQueries][kStagePairs];
   /// The norm of the coefficients after each stage, rounded up.
-  std::uint32_t rests[Stages::kMost][kMostQueries];
-  /// A winner's product of bytes, with that of the rests, is above the first of these after every
-  /// stage but the last, and above the second once it has been normalized.
-  std::uint32_t floors[2][kMostQueries];
+  std::uint32_t rests[kMostStages][kMostQueries];
+  /// After each stage, a winner's product of bytes is above this once that of the rests has been
+  /// added; after the last, once it has been normalized.
+  std::uint32_t floors[kMostStages][kMostQueries];
   /// A winner's <r, d> / |d| is at most its normalized product times the unit, plus the margin.
   float units[kMostQueries];
   float margins[kMostQueries];
-  /// The length of the rounded unit vector, and how far rounding moved it.
+  /// The length of the rounded unit vector.
   float lengths[kMostQueries];
-  float roundings[kMostQueries];
+  Roundings roundings[kMostQueries];
   /// |r|.
   float norms[kMostQueries];
   int first_leaves[kMostQueries];
@@ -57,9 +55,9 @@ void offer_position(const SieveIndex& index, const Queries& queries, int query,
 struct Leaves {
   const SieveIndex* index;
   const Leaf* leaves;
-  const Row* rows;
+  const Stage* stages;
   int count;
-  Stages stages;
+  int stage_count;
   /// 2 if the vectors' signs are folded, so that a query is also compared with their opposites.
   int signs;
 };

@@ -61,10 +61,9 @@ class Sifter {
     }
     // So few pass a lone stage that it pays to run it twice, and keep the sums only the second
     // time.
-    const bool is_lone = leaves_.stages.pairs == Stages::kShortPairs;
+    const bool is_lone = leaves_.stage_count == 1;
     for (int group = 0; is_lone && group < groups; ++group) {
-      members[group] = run_stage<Stages::kShortPairs, true, true, false>(
-          0, rows_of(leaf), group * kLeafLanes, members[group]);
+      members[group] = run_stage<true, true, false>(leaf, 0, group * kLeafLanes, members[group]);
     }
     for (int group = 0; group < groups; ++group) {
       if (members[group] != 0) compare(leaf, group * kLeafLanes, members[group]);
@@ -75,27 +74,19 @@ class Sifter {
   /// The order of the leaves is one that the CPU cannot foresee.
   void fetch(int leaf) const {
     prefetch(&leaves_.leaves[leaf], sizeof(Leaf));
-    prefetch(rows_of(leaf), leaves_.stages.rows * sizeof(Row));
+    prefetch(stages_of(leaf), leaves_.stage_count * sizeof(Stage));
   }
 
   /// Bit i of `members` stands for query first + i.
   void compare(int leaf, int first, Bits members) {
-    constexpr int kShort = Stages::kShortPairs;
-    constexpr int kLong = Stages::kLongPairs;
-    const Stages& stages = leaves_.stages;
-    const Row* rows = rows_of(leaf);
-    if (stages.count > 1) {
-      members = run_stage<kLong, true, false>(0, rows, first, members);
-    } else if (stages.first_pairs == kLong) {
-      members = run_stage<kLong, true, true>(0, rows, first, members);
+    const int last = leaves_.stage_count - 1;
+    if (last == 0) {
+      members = run_stage<true, true>(leaf, 0, first, members);
     } else {
-      members = run_stage<kShort, true, true>(0, rows, first, members);
-    }
-    rows += kLong + 2;
-    for (int stage = 1; stage < stages.count && members != 0; ++stage, rows += kShort + 2) {
-      members = stage + 1 < stages.count
-                    ? run_stage<kShort, false, false>(stage, rows, first, members)
-                    : run_stage<kShort, false, true>(stage, rows, first, members);
+      members = run_stage<true, false>(leaf, 0, first, members);
+      for (int stage = 1; stage < last && members != 0; ++stage)
+        members = run_stage<false, false>(leaf, stage, first, members);
+      if (members != 0) members = run_stage<false, true>(leaf, last, first, members);
     }
     for (; members != 0; members &= members - 1) {
       const int member = std::countr_zero(members);
@@ -104,46 +95,46 @@ class Sifter {
   }
 
  private:
-  [[nodiscard]] const Row* rows_of(std::ptrdiff_t leaf) const {
-    return leaves_.rows + leaf * leaves_.stages.rows;
+  [[nodiscard]] const Stage* stages_of(std::ptrdiff_t leaf) const {
+    return leaves_.stages + leaf * leaves_.stage_count;
   }
 
   /// Adds one stage's products to the members' sums, and returns those for which some domain may
   /// still win: by Cauchy-Schwarz the rest adds at most the product of its norms.
-  template <int kPairs, bool kIsFirst, bool kIsLast, bool kKeepsSums = true>
-  PYFIC_FLATTEN Bits run_stage(int stage, const Row* rows, std::ptrdiff_t first, Bits members) {
-    const std::ptrdiff_t earlier =
-        kIsFirst ? 0 : Stages::kLongPairs + (stage - 1) * Stages::kShortPairs;
-    const std::uint32_t* pairs = queries_.pairs + earlier * kMostQueries + first * kPairs;
-    const std::uint32_t* rests = queries_.rests[stage] + first;
-    const std::uint32_t* floors = queries_.floors[kIsLast ? 1 : 0] + first;
-    // With 32 registers, a short stage's rows need be loaded only once.
-    constexpr int kHeld = sizeof(Shorts) == 64 ? Stages::kShortPairs + 2 : 1;
-    Shorts held[kHeld][kVectors];
-    unroll<kHeld * kVectors>(
-        [&](int i) { held[i / kVectors][i % kVectors] = load(rows[i / kVectors], i % kVectors); });
-    const auto domains = [&](int row, int v) {
-      return row < kHeld ? held[row][v] : load(rows[row], v);
-    };
+  template <bool kIsFirst, bool kIsLast, bool kKeepsSums = true>
+  PYFIC_FLATTEN Bits run_stage(int leaf, int number, std::ptrdiff_t first, Bits members) {
+    const Stage& stage = stages_of(leaf)[number];
+    const auto* pairs = queries_.pairs[number] + first;
+    const std::uint32_t* rests = queries_.rests[number] + first;
+    const std::uint32_t* floors = queries_.floors[number] + first;
+    // The widest vectors come with enough registers to hold the whole stage.
+    constexpr bool kIsHeld = sizeof(Shorts) == 64;
+    Shorts held[kStagePairs][kVectors];
+    if constexpr (kIsHeld) {
+      unroll<kStagePairs * kVectors>([&](int i) {
+        held[i / kVectors][i % kVectors] = load(stage.pairs[i / kVectors], i % kVectors);
+      });
+    }
     Bits kept = 0;
     for (; members != 0; members &= members - 1) {
       const std::size_t member = std::countr_zero(members);
-      const std::uint32_t* words = pairs + member * kPairs;
       Shorts sums[kVectors];
       unroll<kVectors>([&](int v) {
-        sums[v] = kIsFirst ? domains(kPairs, v) : domains(kPairs, v) + load(sums_[member], v);
+        sums[v] = kIsFirst ? load(stage.bias, v) : load(stage.bias, v) + load(sums_[member], v);
       });
-      unroll<kPairs>([&](int pair) {
-        const Shorts range = broadcast(words[pair]);
-        unroll<kVectors>(
-            [&](int v) { sums[v] = in_order(sums[v] + multiply_bytes(range, domains(pair, v))); });
+      unroll<kStagePairs>([&](int pair) {
+        const Shorts range = broadcast(pairs[member][pair]);
+        unroll<kVectors>([&](int v) {
+          const Shorts domains = kIsHeld ? held[pair][v] : load(stage.pairs[pair], v);
+          sums[v] = in_order(sums[v] + multiply_bytes(range, domains));
+        });
       });
       Shorts most;
       unroll<kVectors>([&](int v) {
-        const Shorts sum = kIsLast ? multiply_high(sums[v], domains(kPairs + 1, v)) : sums[v];
+        const Shorts sum = kIsLast ? multiply_high(sums[v], load(stage.rest, v)) : sums[v];
         if (kKeepsSums) sum.store_aligned(sums_[member].lanes + v * kShorts);
         Shorts bound = xsimd::abs(sum);
-        if (!kIsLast) bound += broadcast(rests[member]) * domains(kPairs + 1, v);
+        if (!kIsLast) bound += broadcast(rests[member]) * load(stage.rest, v);
         most = v == 0 ? bound : xsimd::max(most, bound);
       });
       kept |= Bits{any_above(most, broadcast(floors[member]))} << member;
@@ -155,7 +146,7 @@ class Sifter {
     const Bar& bar = queries_.screens[query]->bar;
     Bits passed = 0;
     unroll<kVectors>([&](int v) {
-      const Shorts floor = broadcast(queries_.floors[1][query]);
+      const Shorts floor = broadcast(queries_.floors[leaves_.stage_count - 1][query]);
       passed |= Bits{lanes_above(xsimd::abs(load(cosines, v)), floor)} << (v * kShorts);
     });
     const float before = bar.needed_gain;
