@@ -1,6 +1,7 @@
 #include "exact/screen.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace pyfic {
@@ -30,13 +31,46 @@ double Screen::range_norm() const { return std::sqrt(matcher_.collage().variatio
 
 void Screen::offer(const Candidate& candidate) {
   const BlockSums sums = matcher_.sums(candidate);
-  const Moments domain{sums.sum, sums.squares};
-  if (matcher_.collage().may_gain(domain, sums.product, needed_gain_)) {
-    const double before = matcher_.error();
-    matcher_.consider(candidate, domain, sums.product);
-    if (matcher_.error() < before) raise_bar();
+  if (may_win(sums)) take(candidate, matcher_.collage()({sums.sum, sums.squares}, sums.product));
+  account(1);
+}
+
+std::uint64_t Screen::offer_all(std::span<const Offer> offers) {
+  std::array<BlockSums, kMostOffers> sums;
+  for (std::size_t i = 0; i < offers.size(); ++i)
+    sums[i] = offers[i].screen->matcher_.sums(offers[i].candidate);
+  std::array<std::uint8_t, kMostOffers> hopeful;
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < offers.size(); ++i) {
+    hopeful[count] = static_cast<std::uint8_t>(i);
+    count += offers[i].screen->may_win(sums[i]) ? 1 : 0;
   }
-  work_since_poll_ += 256 + matcher_.shape().area();
+  std::array<Score, kMostOffers> scores;
+  for (const std::size_t i : std::span(hopeful).first(count)) {
+    scores[i] =
+        offers[i].screen->matcher_.collage()({sums[i].sum, sums[i].squares}, sums[i].product);
+  }
+  std::uint64_t raised = 0;
+  for (const std::size_t i : std::span(hopeful).first(count)) {
+    if (offers[i].screen->take(offers[i].candidate, scores[i])) raised |= std::uint64_t{1} << i;
+  }
+  if (!offers.empty()) offers[0].screen->account(offers.size());
+  return raised;
+}
+
+bool Screen::may_win(const BlockSums& sums) const {
+  return matcher_.collage().may_gain({sums.sum, sums.squares}, sums.product, needed_gain_);
+}
+
+bool Screen::take(const Candidate& candidate, const Score& score) {
+  const bool is_better = score.error < matcher_.error();
+  matcher_.consider(candidate, score);
+  if (is_better) raise_bar();
+  return is_better;
+}
+
+void Screen::account(std::size_t offers) {
+  work_since_poll_ += static_cast<std::int64_t>(offers) * (256 + matcher_.shape().area());
   if (work_since_poll_ > kPixelsBetweenPolls) {
     work_since_poll_ = 0;
     worker_->poll();

@@ -6,8 +6,11 @@
 //
 // A candidate's gain is the greatest |r|^2 - |r - s d|^2 = s (2 <r, d> - s |d|^2) over the scales.
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <limits>
+#include <span>
 
 #include "base/dispatch.hpp"
 #include "exact/tasks.hpp"
@@ -35,6 +38,13 @@ struct Bar {
   float needed_product;
 };
 
+class Screen;
+
+struct Offer {
+  Screen* screen;
+  Candidate candidate;
+};
+
 /// The search for one of a job's ranges, carried on from what the job has recorded for it.
 class Screen {
  public:
@@ -47,12 +57,21 @@ class Screen {
   [[nodiscard]] bool is_settled() const { return is_settled_; }
 
   void offer(const Candidate& candidate);
+  /// Takes up to kMostOffers a step at a time, so that the CPU overlaps their cache misses and
+  /// divisions. Returns a bit for each that raised a bar.
+  static std::uint64_t offer_all(std::span<const Offer> offers);
+  static constexpr std::size_t kMostOffers = 64;
+
   void finish();
 
   Bar bar{};
 
  private:
+  [[nodiscard]] bool may_win(const BlockSums& sums) const;
+  /// Returns whether the bar rose.
+  bool take(const Candidate& candidate, const Score& score);
   void raise_bar();
+  void account(std::size_t offers);
 
   Job* job_;
   std::size_t index_;

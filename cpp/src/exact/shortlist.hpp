@@ -44,14 +44,21 @@ class Shortlist {
     size_ += xsimd::any(passes) ? 1 : 0;
   }
 
-  /// Calls offer(place) for those that still reach the bar in their turn, and empties the list.
+  /// Calls offer(place) for those with the greatest gain, and returns that.
+  template <class Offer>
+  float offer_best(const Offer& offer) {
+    Floats best(-kNoDomain);
+    for (int i = 0; i < size_; ++i) best = xsimd::max(best, gains_[i]);
+    const float top = xsimd::reduce_max(best);
+    for (int i = 0; i < size_; ++i) offer_lanes(i, (gains_[i] == top).mask(), offer);
+    return top;
+  }
+
+  /// Offers the best, then the others that still reach the bar in their turn, and empties the list.
   template <class Offer>
   void flush(const Offer& offer) {
     if (size_ == 0) return;
-    Floats best = gains_[0];
-    for (int i = 1; i < size_; ++i) best = xsimd::max(best, gains_[i]);
-    const float top = xsimd::reduce_max(best);
-    for (int i = 0; i < size_; ++i) offer_lanes(i, (gains_[i] == top).mask(), offer);
+    const float top = offer_best(offer);
     for (int i = 0; i < size_; ++i) {
       offer_lanes(i, ((gains_[i] >= bar_.needed_gain) & (gains_[i] != top)).mask(), offer);
     }

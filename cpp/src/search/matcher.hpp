@@ -39,8 +39,12 @@ class Matcher {
 
   /// The same, for a search that already has the domain's exact sums. `product` is <R, D>.
   void consider(const Candidate& candidate, const Moments& domain, std::int64_t product) {
+    consider(candidate, collage_(domain, product));
+  }
+
+  /// The same, with the score that collage() gave.
+  void consider(const Candidate& candidate, const Score& score) {
     ++scored_;
-    const Score score = collage_(domain, product);
     if (score.error < best_.error || (score.error == best_.error && candidate < candidate_)) {
       best_ = score;
       candidate_ = candidate;

@@ -1,6 +1,7 @@
 #include "sieve/queries.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace pyfic {
@@ -59,37 +60,8 @@ void pack_key(const Key& key, Queries& queries, int query) {
   }
 }
 
-}  // namespace
-
-void make_queries(const SieveIndex& index, Describer& describer, std::span<Screen> screens,
-                  Isometries isometries, Queries& queries) {
-  queries.per_range = isometries.last - isometries.first;
-  queries.count = static_cast<int>(screens.size()) * queries.per_range;
-  queries.float_error = 8 * describer.error();
-  for (Row& reaches : queries.reaches) std::ranges::fill(reaches.lanes, -1);
-  for (int first = 0; first < queries.count; first += kLeafLanes) {
-    const int count = std::min(kLeafLanes, queries.count - first);
-    BlockPointers blocks;
-    for (int lane = 0; lane < kLeafLanes; ++lane) {
-      const int query = first + std::min(lane, count - 1);
-      queries.screens[query] = &screens[query / queries.per_range];
-      queries.isometries[query] = isometries.first + query % queries.per_range;
-      blocks[lane] = queries.screens[query]->matcher().pixels(queries.isometries[query]).data;
-    }
-    const Description& description = describer(blocks, describer.shape().width);
-    for (int lane = 0, query = first; lane < count; ++lane, ++query) {
-      pack_coefficients(description, lane, describer.dimensions(), index.stage_count, queries,
-                        query);
-      queries.norms[query] = static_cast<float>(queries.screens[query]->range_norm());
-      queries.units[query] = queries.norms[query] / (queries.lengths[query] * kCosineUnit);
-      queries.first_leaves[query] = index.tree.leaf_of(description.rounded_keys[lane]);
-      pack_key(description.rounded_keys[lane], queries, query);
-    }
-  }
-  for (int query = 0; query < queries.count; query += queries.per_range)
-    follow_bar(index, queries, query);
-}
-
+// Sets the reaches, floors and margins of a range's queries from its bar.
+//
 // Let x and y be the unit vectors of a range and a winning domain, at an angle a whose cosine is at
 // least needed_product / |r|, and let x + e and y + f be their rounded forms.
 // - x and y are sqrt(2 - 2 cos a) apart.
@@ -123,9 +95,48 @@ void follow_bar(const SieveIndex& index, Queries& queries, int query) {
   }
 }
 
-void offer_position(const SieveIndex& index, const Queries& queries, int query,
-                    std::uint32_t position) {
-  queries.screens[query]->offer(index.candidate(position, queries.isometries[query]));
+}  // namespace
+
+void make_queries(const SieveIndex& index, Describer& describer, std::span<Screen> screens,
+                  Isometries isometries, Queries& queries) {
+  queries.per_range = isometries.last - isometries.first;
+  queries.count = static_cast<int>(screens.size()) * queries.per_range;
+  queries.float_error = 8 * describer.error();
+  for (Row& reaches : queries.reaches) std::ranges::fill(reaches.lanes, -1);
+  for (int first = 0; first < queries.count; first += kLeafLanes) {
+    const int count = std::min(kLeafLanes, queries.count - first);
+    BlockPointers blocks;
+    for (int lane = 0; lane < kLeafLanes; ++lane) {
+      const int query = first + std::min(lane, count - 1);
+      queries.screens[query] = &screens[query / queries.per_range];
+      queries.isometries[query] = isometries.first + query % queries.per_range;
+      blocks[lane] = queries.screens[query]->matcher().pixels(queries.isometries[query]).data;
+    }
+    const Description& description = describer(blocks, describer.shape().width);
+    for (int lane = 0, query = first; lane < count; ++lane, ++query) {
+      pack_coefficients(description, lane, describer.dimensions(), index.stage_count, queries,
+                        query);
+      queries.norms[query] = static_cast<float>(queries.screens[query]->range_norm());
+      queries.units[query] = queries.norms[query] / (queries.lengths[query] * kCosineUnit);
+      queries.first_leaves[query] = index.tree.leaf_of(description.rounded_keys[lane]);
+      pack_key(description.rounded_keys[lane], queries, query);
+    }
+  }
+  for (int query = 0; query < queries.count; query += queries.per_range)
+    follow_bar(index, queries, query);
+}
+
+void offer_survivors(const SieveIndex& index, Queries& queries, const Survivor* survivors,
+                     int count) {
+  std::array<Offer, Screen::kMostOffers> offers;
+  for (int i = 0; i < count; ++i) {
+    const auto [query, position] = survivors[i];
+    offers[i] = {queries.screens[query], index.candidate(position, queries.isometries[query])};
+  }
+  for (std::uint64_t raised = Screen::offer_all(std::span(offers).first(count)); raised != 0;
+       raised &= raised - 1) {
+    follow_bar(index, queries, survivors[std::countr_zero(raised)].query);
+  }
 }
 
 }  // namespace pyfic

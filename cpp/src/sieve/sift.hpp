@@ -44,12 +44,14 @@ struct Queries {
   float float_error;
 };
 
-/// Sets the reaches, floors and margins of a range's queries from its bar.
-void follow_bar(const SieveIndex& index, Queries& queries, int query);
+struct Survivor {
+  int query;
+  std::uint32_t position;
+};
 
-/// Offers a domain of the index to a query's range.
-void offer_position(const SieveIndex& index, const Queries& queries, int query,
-                    std::uint32_t position);
+/// Offers up to Screen::kMostOffers domains, and brings the queries up to date with their bars.
+void offer_survivors(const SieveIndex& index, Queries& queries, const Survivor* survivors,
+                     int count);
 
 /// The index's arrays.
 struct Leaves {

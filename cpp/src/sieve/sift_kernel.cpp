@@ -20,6 +20,11 @@ Shorts load(const Row& row, int vector) {
 using Bits = std::uint64_t;
 static_assert(kLeafLanes == 64);
 
+using LeafShortlist = Shortlist<kLeafLanes / kFloats>;
+/// Up to this many of a leaf's domains are screened one at a time.
+constexpr int kFewLanes = 4;
+constexpr int kBacklog = static_cast<int>(Screen::kMostOffers) - kFewLanes;
+
 /// The queries of a group that are within reach of the leaf's box.
 template <int kSigns>
 PYFIC_FLATTEN Bits find_near(const Leaf& leaf, const Queries& queries, int group) {
@@ -48,6 +53,16 @@ class Sifter {
  public:
   Sifter(const Leaves& leaves, Queries& queries) : leaves_(leaves), queries_(queries) {}
 
+  /// Takes the likeliest domain of the query's own leaf, to set a first bar.
+  void guess(int query) {
+    const int number = queries_.first_leaves[query];
+    const Leaf& leaf = leaves_.leaves[number];
+    if (compare(number, query, 1) == 0) return;
+    shortlist(leaf, query, sums_[0]).offer_best([&](std::size_t lane) {
+      postpone(query, leaf, lane);
+    });
+  }
+
   /// Returns the number of queries that the leaf's box let through.
   int visit(int leaf) {
     const int groups = (queries_.count + kLeafLanes - 1) / kLeafLanes;
@@ -66,7 +81,11 @@ class Sifter {
       members[group] = run_stage<true, true, false>(leaf, 0, group * kLeafLanes, members[group]);
     }
     for (int group = 0; group < groups; ++group) {
-      if (members[group] != 0) compare(leaf, group * kLeafLanes, members[group]);
+      if (members[group] == 0) continue;
+      const int first = group * kLeafLanes;
+      for (Bits kept = compare(leaf, first, members[group]); kept != 0; kept &= kept - 1) {
+        screen(box, first + std::countr_zero(kept), sums_[std::countr_zero(kept)]);
+      }
     }
     return count;
   }
@@ -77,8 +96,14 @@ class Sifter {
     prefetch(stages_of(leaf), leaves_.stage_count * sizeof(Stage));
   }
 
-  /// Bit i of `members` stands for query first + i.
-  void compare(int leaf, int first, Bits members) {
+  void clear_backlog() {
+    offer_survivors(*leaves_.index, queries_, backlog_, backlog_size_);
+    backlog_size_ = 0;
+  }
+
+ private:
+  /// Bit i of `members` stands for query first + i. Returns those that pass every stage.
+  Bits compare(int leaf, int first, Bits members) {
     const int last = leaves_.stage_count - 1;
     if (last == 0) {
       members = run_stage<true, true>(leaf, 0, first, members);
@@ -88,13 +113,9 @@ class Sifter {
         members = run_stage<false, false>(leaf, stage, first, members);
       if (members != 0) members = run_stage<false, true>(leaf, last, first, members);
     }
-    for (; members != 0; members &= members - 1) {
-      const int member = std::countr_zero(members);
-      screen(leaves_.leaves[leaf], first + member, sums_[member]);
-    }
+    return members;
   }
 
- private:
   [[nodiscard]] const Stage* stages_of(std::ptrdiff_t leaf) const {
     return leaves_.stages + leaf * leaves_.stage_count;
   }
@@ -142,49 +163,61 @@ class Sifter {
     return kept;
   }
 
-  PYFIC_FLATTEN void screen(const Leaf& leaf, int query, const Row& cosines) {
+  void postpone(int query, const Leaf& leaf, std::size_t lane) {
+    backlog_[backlog_size_++] = {query, leaf.positions[lane]};
+    if (backlog_size_ >= kBacklog) clear_backlog();
+  }
+
+  /// The gains of the vector of domains that starts at lane `first`.
+  [[nodiscard]] Floats gains_of(const Leaf& leaf, int query, const Row& cosines, int first) const {
     const Bar& bar = queries_.screens[query]->bar;
+    const Floats norms = Floats::load_aligned(leaf.norms + first);
+    const Floats cosine = usable(bar, widen(cosines.lanes + first));
+    const Floats product =
+        xsimd::fma(cosine, Floats(queries_.units[query]), Floats(queries_.margins[query]));
+    return gains(bar, product * norms, norms);
+  }
+
+  [[nodiscard]] LeafShortlist shortlist(const Leaf& leaf, int query, const Row& cosines) const {
+    LeafShortlist list(queries_.screens[query]->bar);
+    for (int first = 0; first < kLeafLanes; first += kFloats)
+      list.add(gains_of(leaf, query, cosines, first), first);
+    return list;
+  }
+
+  PYFIC_FLATTEN void screen(const Leaf& leaf, int query, const Row& cosines) {
+    const Shorts floor = broadcast(queries_.floors[leaves_.stage_count - 1][query]);
     Bits passed = 0;
     unroll<kVectors>([&](int v) {
-      const Shorts floor = broadcast(queries_.floors[leaves_.stage_count - 1][query]);
       passed |= Bits{lanes_above(xsimd::abs(load(cosines, v)), floor)} << (v * kShorts);
     });
-    const float before = bar.needed_gain;
-    const auto offer = [&](std::size_t lane) {
-      offer_position(*leaves_.index, queries_, query, leaf.positions[lane]);
-    };
-    const auto gains_from = [&](int first) {
-      const Floats norms = Floats::load_aligned(leaf.norms + first);
-      const Floats cosine = usable(bar, widen(cosines.lanes + first));
-      return gains(
-          bar,
-          xsimd::fma(cosine, Floats(queries_.units[query]), Floats(queries_.margins[query])) *
-              norms,
-          norms);
-    };
-    if (std::has_single_bit(passed)) {
-      const int lane = std::countr_zero(passed);
-      if (((gains_from(lane & -kFloats) >= before).mask() >> lane % kFloats & 1) != 0) offer(lane);
-    } else {
-      Shortlist<kLeafLanes / kFloats> shortlist(bar);
-      for (int first = 0; first < kLeafLanes; first += kFloats)
-        shortlist.add(gains_from(first), first);
-      shortlist.flush(offer);
+    if (std::popcount(passed) > kFewLanes) {
+      shortlist(leaf, query, cosines).flush([&](std::size_t lane) { postpone(query, leaf, lane); });
+      return;
     }
-    if (bar.needed_gain != before) follow_bar(*leaves_.index, queries_, query);
+    const float needed = queries_.screens[query]->bar.needed_gain;
+    for (; passed != 0; passed &= passed - 1) {
+      const int lane = std::countr_zero(passed);
+      const auto reach_bar = (gains_of(leaf, query, cosines, lane & -kFloats) >= needed).mask();
+      backlog_[backlog_size_] = {query, leaf.positions[lane]};
+      backlog_size_ += static_cast<int>(reach_bar >> (lane & (kFloats - 1)) & 1);
+    }
+    if (backlog_size_ >= kBacklog) clear_backlog();
   }
 
   const Leaves& leaves_;
   Queries& queries_;
   Row sums_[kLeafLanes];
+  Survivor backlog_[kBacklog + kFewLanes];
+  int backlog_size_ = 0;
 };
 
 }  // namespace
 
 std::int64_t sift(const Leaves& leaves, Queries& queries) {
   Sifter sifter(leaves, queries);
-  for (int query = 0; query < queries.count; ++query)
-    sifter.compare(queries.first_leaves[query], query, 1);
+  for (int query = 0; query < queries.count; ++query) sifter.guess(query);
+  sifter.clear_backlog();
   // The queries are neighbours, and this order leads away from them, so the bars rise early.
   const int home = queries.first_leaves[queries.count / 2 / queries.per_range * queries.per_range];
   const auto turns = static_cast<int>(std::bit_ceil(static_cast<unsigned>(leaves.count)));
@@ -193,6 +226,7 @@ std::int64_t sift(const Leaves& leaves, Queries& queries) {
     if ((home ^ (turn + 1)) < leaves.count) sifter.fetch(home ^ (turn + 1));
     if ((home ^ turn) < leaves.count) visits += sifter.visit(home ^ turn);
   }
+  sifter.clear_backlog();
   return visits;
 }
 
