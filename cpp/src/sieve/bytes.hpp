@@ -77,11 +77,14 @@ inline Shorts in_order(Shorts sum) {
   return sum;
 }
 
-inline bool any_above(Shorts a, Shorts b) {
-#if XSIMD_WITH_AVX2 && !XSIMD_WITH_AVX512BW
-  return _mm256_movemask_epi8(_mm256_cmpgt_epi16(a, b)) != 0;
+/// Not zero if a > b in some lane.
+inline std::uint32_t any_above(Shorts a, Shorts b) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_cmpgt_epi16_mask(a, b);
+#elif XSIMD_WITH_AVX2
+  return _mm256_movemask_epi8(_mm256_cmpgt_epi16(a, b));
 #else
-  return xsimd::any(a > b);
+  return xsimd::any(a > b) ? 1 : 0;
 #endif
 }
 

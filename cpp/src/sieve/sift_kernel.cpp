@@ -20,6 +20,21 @@ Shorts load(const Row& row, int vector) {
 using Bits = std::uint64_t;
 static_assert(kLeafLanes == 64);
 
+constexpr int kGroups = kMostQueries / kLeafLanes;
+
+/// A set of queries.
+struct Members {
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (std::size_t group = 0; group < kGroups; ++group) {
+      for (Bits bits = groups[group]; bits != 0; bits &= bits - 1)
+        visit(group * kLeafLanes + std::countr_zero(bits));
+    }
+  }
+
+  Bits groups[kGroups];
+};
+
 using LeafShortlist = Shortlist<kLeafLanes / kFloats>;
 /// Up to this many of a leaf's domains are screened one at a time.
 constexpr int kFewLanes = 4;
@@ -57,36 +72,28 @@ class Sifter {
   void guess(int query) {
     const int number = queries_.first_leaves[query];
     const Leaf& leaf = leaves_.leaves[number];
-    if (compare(number, query, 1) == 0) return;
-    shortlist(leaf, query, sums_[0]).offer_best([&](std::size_t lane) {
-      postpone(query, leaf, lane);
-    });
+    Members members{};
+    members.groups[query / kLeafLanes] = Bits{1} << (query % kLeafLanes);
+    if (!compare(number, members)) return;
+    shortlist(leaf, query).offer_best([&](std::size_t lane) { postpone(query, leaf, lane); });
   }
 
   /// Returns the number of queries that the leaf's box let through.
-  int visit(int leaf) {
-    const int groups = (queries_.count + kLeafLanes - 1) / kLeafLanes;
-    const Leaf& box = leaves_.leaves[leaf];
-    Bits members[kMostQueries / kLeafLanes];
+  int visit(int number) {
+    const Leaf& leaf = leaves_.leaves[number];
+    Members members{};
     int count = 0;
-    for (int group = 0; group < groups; ++group) {
-      members[group] = leaves_.signs == 2 ? find_near<2>(box, queries_, group)
-                                          : find_near<1>(box, queries_, group);
-      count += std::popcount(members[group]);
+    for (int group = 0; group * kLeafLanes < queries_.count; ++group) {
+      members.groups[group] = leaves_.signs == 2 ? find_near<2>(leaf, queries_, group)
+                                                 : find_near<1>(leaf, queries_, group);
+      count += std::popcount(members.groups[group]);
     }
+    if (count == 0) return 0;
     // So few pass a lone stage that it pays to run it twice, and keep the sums only the second
     // time.
-    const bool is_lone = leaves_.stage_count == 1;
-    for (int group = 0; is_lone && group < groups; ++group) {
-      members[group] = run_stage<true, true, false>(leaf, 0, group * kLeafLanes, members[group]);
-    }
-    for (int group = 0; group < groups; ++group) {
-      if (members[group] == 0) continue;
-      const int first = group * kLeafLanes;
-      for (Bits kept = compare(leaf, first, members[group]); kept != 0; kept &= kept - 1) {
-        screen(box, first + std::countr_zero(kept), sums_[std::countr_zero(kept)]);
-      }
-    }
+    if (leaves_.stage_count == 1 && !run_stage<true, true, false>(number, 0, members)) return count;
+    if (compare(number, members))
+      members.for_each([&](std::size_t query) { screen(leaf, static_cast<int>(query)); });
     return count;
   }
 
@@ -102,32 +109,29 @@ class Sifter {
   }
 
  private:
-  /// Bit i of `members` stands for query first + i. Returns those that pass every stage.
-  Bits compare(int leaf, int first, Bits members) {
+  /// Keeps the members that pass every stage, and returns whether there are any.
+  bool compare(int leaf, Members& members) {
     const int last = leaves_.stage_count - 1;
-    if (last == 0) {
-      members = run_stage<true, true>(leaf, 0, first, members);
-    } else {
-      members = run_stage<true, false>(leaf, 0, first, members);
-      for (int stage = 1; stage < last && members != 0; ++stage)
-        members = run_stage<false, false>(leaf, stage, first, members);
-      if (members != 0) members = run_stage<false, true>(leaf, last, first, members);
+    if (last == 0) return run_stage<true, true>(leaf, 0, members);
+    if (!run_stage<true, false>(leaf, 0, members)) return false;
+    for (int stage = 1; stage < last; ++stage) {
+      if (!run_stage<false, false>(leaf, stage, members)) return false;
     }
-    return members;
+    return run_stage<false, true>(leaf, last, members);
   }
 
   [[nodiscard]] const Stage* stages_of(std::ptrdiff_t leaf) const {
     return leaves_.stages + leaf * leaves_.stage_count;
   }
 
-  /// Adds one stage's products to the members' sums, and returns those for which some domain may
+  /// Adds one stage's products to the members' sums, and keeps those for which some domain may
   /// still win: by Cauchy-Schwarz the rest adds at most the product of its norms.
   template <bool kIsFirst, bool kIsLast, bool kKeepsSums = true>
-  PYFIC_FLATTEN Bits run_stage(int leaf, int number, std::ptrdiff_t first, Bits members) {
+  PYFIC_FLATTEN bool run_stage(int leaf, int number, Members& members) {
     const Stage& stage = stages_of(leaf)[number];
-    const auto* pairs = queries_.pairs[number] + first;
-    const std::uint32_t* rests = queries_.rests[number] + first;
-    const std::uint32_t* floors = queries_.floors[number] + first;
+    const auto* pairs = queries_.pairs[number];
+    const std::uint32_t* rests = queries_.rests[number];
+    const std::uint32_t* floors = queries_.floors[number];
     // The widest vectors come with enough registers to hold the whole stage.
     constexpr bool kIsHeld = sizeof(Shorts) == 64;
     Shorts held[kStagePairs][kVectors];
@@ -136,9 +140,7 @@ class Sifter {
         held[i / kVectors][i % kVectors] = load(stage.pairs[i / kVectors], i % kVectors);
       });
     }
-    Bits kept = 0;
-    for (; members != 0; members &= members - 1) {
-      const std::size_t member = std::countr_zero(members);
+    members.for_each([&](std::size_t member) {
       Shorts sums[kVectors];
       unroll<kVectors>([&](int v) {
         sums[v] = kIsFirst ? load(stage.bias, v) : load(stage.bias, v) + load(sums_[member], v);
@@ -158,9 +160,19 @@ class Sifter {
         if (!kIsLast) bound += broadcast(rests[member]) * load(stage.rest, v);
         most = v == 0 ? bound : xsimd::max(most, bound);
       });
-      kept |= Bits{any_above(most, broadcast(floors[member]))} << member;
+      hits_[member] = any_above(most, broadcast(floors[member]));
+    });
+    Bits any = 0;
+    for (int group = 0; group < kGroups; ++group) {
+      using Words = xsimd::batch<std::uint32_t>;
+      Bits missed = 0;
+      unroll<kLeafLanes / Words::size>([&](int v) {
+        const Words hits = Words::load_aligned(hits_ + group * kLeafLanes + v * Words::size);
+        missed |= Bits{(hits == Words(0)).mask()} << (v * Words::size);
+      });
+      any |= members.groups[group] &= ~missed;
     }
-    return kept;
+    return any != 0;
   }
 
   void postpone(int query, const Leaf& leaf, std::size_t lane) {
@@ -169,36 +181,36 @@ class Sifter {
   }
 
   /// The gains of the vector of domains that starts at lane `first`.
-  [[nodiscard]] Floats gains_of(const Leaf& leaf, int query, const Row& cosines, int first) const {
+  [[nodiscard]] Floats gains_of(const Leaf& leaf, int query, int first) const {
     const Bar& bar = queries_.screens[query]->bar;
     const Floats norms = Floats::load_aligned(leaf.norms + first);
-    const Floats cosine = usable(bar, widen(cosines.lanes + first));
+    const Floats cosine = usable(bar, widen(sums_[query].lanes + first));
     const Floats product =
         xsimd::fma(cosine, Floats(queries_.units[query]), Floats(queries_.margins[query]));
     return gains(bar, product * norms, norms);
   }
 
-  [[nodiscard]] LeafShortlist shortlist(const Leaf& leaf, int query, const Row& cosines) const {
+  [[nodiscard]] LeafShortlist shortlist(const Leaf& leaf, int query) const {
     LeafShortlist list(queries_.screens[query]->bar);
     for (int first = 0; first < kLeafLanes; first += kFloats)
-      list.add(gains_of(leaf, query, cosines, first), first);
+      list.add(gains_of(leaf, query, first), first);
     return list;
   }
 
-  PYFIC_FLATTEN void screen(const Leaf& leaf, int query, const Row& cosines) {
+  PYFIC_FLATTEN void screen(const Leaf& leaf, int query) {
     const Shorts floor = broadcast(queries_.floors[leaves_.stage_count - 1][query]);
     Bits passed = 0;
     unroll<kVectors>([&](int v) {
-      passed |= Bits{lanes_above(xsimd::abs(load(cosines, v)), floor)} << (v * kShorts);
+      passed |= Bits{lanes_above(xsimd::abs(load(sums_[query], v)), floor)} << (v * kShorts);
     });
     if (std::popcount(passed) > kFewLanes) {
-      shortlist(leaf, query, cosines).flush([&](std::size_t lane) { postpone(query, leaf, lane); });
+      shortlist(leaf, query).flush([&](std::size_t lane) { postpone(query, leaf, lane); });
       return;
     }
     const float needed = queries_.screens[query]->bar.needed_gain;
     for (; passed != 0; passed &= passed - 1) {
       const int lane = std::countr_zero(passed);
-      const auto reach_bar = (gains_of(leaf, query, cosines, lane & -kFloats) >= needed).mask();
+      const auto reach_bar = (gains_of(leaf, query, lane & -kFloats) >= needed).mask();
       backlog_[backlog_size_] = {query, leaf.positions[lane]};
       backlog_size_ += static_cast<int>(reach_bar >> (lane & (kFloats - 1)) & 1);
     }
@@ -207,7 +219,8 @@ class Sifter {
 
   const Leaves& leaves_;
   Queries& queries_;
-  Row sums_[kLeafLanes];
+  Row sums_[kMostQueries];
+  alignas(64) std::uint32_t hits_[kMostQueries] = {};
   Survivor backlog_[kBacklog + kFewLanes];
   int backlog_size_ = 0;
 };
