@@ -8,10 +8,13 @@ from pathlib import Path
 
 # Each is a module of this package with a main(), which may return False if a target was missed.
 BENCHMARKS = {
-    "exact": "the exact searches' times in units of G, on one thread and on two",
     "curves": "the codec's PSNR and SSIM over Kodak beside other codecs', and their plot",
     "speed": "the codec's times against JPEG 2000's, and on two threads",
     "zoom": "decoding at larger scales against Lanczos resizing",
+    "exact": "the exact search's time in units of G, on two threads, and its memory",
+    "methods": "the exact search beside each single method",
+    "table1": "Hartenstein and Saupe's operation counts and speed-ups beside ours",
+    "kernels": "how near the exact searches' kernels come to the CPU's peak",
     "size": "time and peak memory at 2.5 and 25 megapixels",
     "ann": "Tong and Wong's figures beside ours, and the plot of PSNR against time",
     "papers": "the pyramid, angular, histogram, mae and saupe searches against their papers",

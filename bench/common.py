@@ -45,6 +45,19 @@ def seconds(work: Callable[[], object], repeats: int = 5, budget: float = 2.0) -
     return min(times)
 
 
+def race(works: Sequence[Callable[[], object]], rounds: int = 5) -> list[float]:
+    """Return each work's least time. They take turns, so that a busy spell slows them alike.
+
+    One that takes over a second, and twice as long as the fastest, runs only once.
+    """
+    times = [seconds(work, 1) for work in works]
+    for _ in range(rounds - 1):
+        for index, work in enumerate(works):
+            if times[index] <= max(1, 2 * min(times)):
+                times[index] = min(times[index], seconds(work, 1))
+    return times
+
+
 def g_seconds() -> float:
     """Return G: the time of 2^34 multiply-adds at the rate of NumPy's float32 matrix product."""
     side = 1024

@@ -45,6 +45,10 @@ def maps_by_search(image, searches, options):
     return {name: pyfic.fit(image, search=name, **options).maps for name in searches}
 
 
+def correlations(image, block, methods):
+    return {method: pyfic.correlate(image, block, method) for method in methods}
+
+
 @contextmanager
 def instruction_sets():
     """Yield a function that calls another under each instruction set, giving results by name."""

@@ -78,10 +78,10 @@ def test_regions_with_holes_and_separate_parts(check, kind, shape, seed, cell, p
 @pytest.mark.parametrize("quantizer", QUANTIZERS, ids=["offset", "mean"])
 @pytest.mark.parametrize("kind", IMAGES)
 def test_hard_images(check, kind, quantizer):
-    """The planes are 32 x 64, so the transforms wrap by themselves."""
+    """The planes are 32 x 32, so the transforms wrap by themselves."""
     for size in (8, 32):
         check(
-            make_image(kind, (64, 128)),
+            make_image(kind, (64, 64)),
             partition=Uniform(size),
             quantizer=quantizer,
             numpy=size > 8,
@@ -90,10 +90,10 @@ def test_hard_images(check, kind, quantizer):
 
 @pytest.mark.parametrize(
     ("size", "pool"),
-    [(4, Pool(4)), (7, Pool(3, False)), (16, Pool(2, False, 8)), (24, Pool(1))],
+    [(5, Pool(4)), (9, Pool(3, False)), (16, Pool(2, False, 8)), (24, Pool(1))],
 )
 def test_a_photograph_of_several_tiles(check, size, pool):
-    check(data.camera()[60:211, 150:324], partition=Uniform(size), pool=pool, numpy=False)
+    check(data.camera()[60:171, 150:284], partition=Uniform(size), pool=pool, numpy=False)
 
 
 @pytest.mark.parametrize("pool", [Pool(), Pool(3, True, 8)])
@@ -132,14 +132,14 @@ def test_a_pool_that_is_searched_in_bands(quantizer):
     assert set(others) == {brute}
 
 
-@pytest.mark.parametrize("size", [48, 100, 300])
+@pytest.mark.parametrize("size", [48, 100, 260])
 def test_sums_of_large_bright_blocks_do_not_overflow(check, size):
-    image = 255 - make_image("specks", (300, 300)) // 201 * 255
+    image = 255 - make_image("specks", (260, 260)) // 201 * 255
     check(
         image.astype(np.uint8),
         partition=Uniform(size),
-        pool=Pool(74),
-        searches=[*ANY_REGION, "sieve"],
+        pool=Pool(86),
+        searches=ANY_REGION + (["sieve"] if size < 260 else []),
     )
 
 

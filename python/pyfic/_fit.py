@@ -3,18 +3,23 @@
 from types import UnionType
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from pyfic import _arguments, _limits
+from pyfic import _arguments
 from pyfic._code import FractalCode
+from pyfic._forecast import Forecast
 from pyfic._model import Pool, Quantizer, ScaleOffset
 from pyfic._partitions import Partition, Uniform
+from pyfic._pictures import ImageLike, load
 from pyfic._progress import Progress, reporting
 from pyfic._search import Searcher, SearchOptions, name_and_options
 
+# These look at a small part of the pool, so their time does not grow with the square of the area.
+_SELECTIVE = ("ann", "saupe", "histogram")
+
 
 def fit(
-    gray: ArrayLike,
+    gray: ImageLike,
     partition: Partition = Uniform(),
     pool: Pool = Pool(),
     quantizer: Quantizer = ScaleOffset(),
@@ -27,8 +32,8 @@ def fit(
 
     Parameters
     ----------
-    gray : array_like
-        Grey levels from 0 to 255, of shape (height, width).
+    gray : array_like, PIL image, path or binary file
+        One channel of 8 bits. As for `encode`, an array of floats has white at 1.
     partition : Uniform, Quadtree, Regions or Merged
         The ranges.
     pool : Pool
@@ -48,6 +53,11 @@ def fit(
     -------
     FractalCode
 
+    Warns
+    -----
+    UserWarning
+        With the estimated time, if an exhaustive search has more than 30 seconds to go.
+
     Examples
     --------
     >>> import numpy as np, pyfic
@@ -63,7 +73,8 @@ def fit(
     name, options = name_and_options(search)
     workers = _arguments.thread_count(threads)
     with reporting(progress, "searching") as callback:
-        searcher = Searcher(image, pool, quantizer, name, options, workers, callback)
+        report = callback if name in _SELECTIVE else Forecast(name, image.shape, callback)
+        searcher = Searcher(image, pool, quantizer, name, options, workers, report)
         maps, labels = partition._cover(searcher)
     return FractalCode(
         maps, image.shape, pool=pool, quantizer=quantizer, labels=labels, counters=searcher.counters
@@ -75,11 +86,20 @@ def _check_type(name: str, value: object, kind: type | UnionType, wanted: str) -
         raise TypeError(f"{name} must be a {wanted}, not {type(value).__name__}")
 
 
-def _grey_plane(gray: ArrayLike) -> NDArray[np.uint8]:
-    image = np.asarray(gray)
-    if image.dtype != np.uint8:
-        raise TypeError(f"gray must be an image of uint8, not {image.dtype}")
-    if image.ndim != 2 or image.size == 0:
-        raise ValueError(f"gray must be an image of shape (height, width), not {image.shape}")
-    _limits.check_picture(*image.shape)
-    return np.array(image, order="C")
+def _grey_plane(gray: ImageLike) -> NDArray[np.uint8]:
+    try:
+        samples = load(gray).samples
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"gray: {error}") from error
+    if samples.shape[2] != 1:
+        raise ValueError(
+            f"gray must be a grey image, but has {samples.shape[2]} channels: "
+            "pick one, or convert it as with Pillow's convert('L')"
+        )
+    if samples.dtype != np.uint8:
+        raise ValueError(
+            f"gray must be an 8-bit image, not {samples.dtype}: scale it to uint8, "
+            "or use pyfic.encode, which keeps 16 bits"
+        )
+    return samples[..., 0].astype(np.uint8, copy=False)

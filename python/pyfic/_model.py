@@ -1,5 +1,6 @@
 """The domain pool and the quantizers: what a map may be."""
 
+import numbers
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -43,8 +44,8 @@ class Pool:
     isometries: int = 1
 
     def __post_init__(self) -> None:
-        if self.isometries not in (1, 8):
-            raise ValueError(f"isometries must be 1 or 8, not {self.isometries!r}")
+        if isinstance(self.isometries, numbers.Integral) and self.isometries not in (1, 8):
+            raise ValueError(f"isometries must be 1 or 8, not {self.isometries}")
         store(
             self,
             step=_arguments.integer("step", self.step, 1, _limits.MAX_SIDE),

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import asdict, dataclass, field
+from itertools import pairwise
 from typing import ClassVar, TypeAlias
 
 import numpy as np
@@ -12,6 +13,8 @@ from pyfic._model import Pool, Quantizer
 
 Maps: TypeAlias = NDArray[np.void]
 Labels: TypeAlias = NDArray[np.int32]
+
+_MOST_MASK_BYTES = 1 << 26
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,21 @@ class Searcher:
 
     def regions(self, labels: Labels, stage: tuple[float, float] = (0, 1)) -> Maps:
         """Return a map for each label from 0 up, all of which must occur. Negatives are skipped."""
-        return self._find(labels, True, stage)
+        count = int(labels.max()) + 1
+        if count * labels.size <= _MOST_MASK_BYTES:
+            return self._find(labels, True, stage)
+        # Scattered regions have masks as large as the image, too many to hold at once.
+        ends = np.cumsum(_box_areas(labels, count))
+        firsts = np.unique(ends // _MOST_MASK_BYTES, return_index=True)[1].tolist()
+        marks = np.linspace(*stage, count + 1)
+        return np.concatenate(
+            [
+                self._find(
+                    np.where(labels < last, labels - first, -1), True, (marks[first], marks[last])
+                )
+                for first, last in pairwise([*firsts, count])
+            ]
+        )
 
     def _find(self, layout: NDArray[np.int32], is_labels: bool, stage: tuple[float, float]) -> Maps:
         maps, counters = _core.find_maps(
@@ -71,3 +88,16 @@ class Searcher:
         )
         self.counters.update(counters)
         return maps
+
+
+def _box_areas(labels: Labels, count: int) -> NDArray[np.int64]:
+    """Return the area of each label's bounding box."""
+    places = np.nonzero(labels >= 0)
+    owners = labels[places]
+    areas = np.ones(count, np.int64)
+    for coordinates in places:
+        least, most = np.full(count, coordinates.max()), np.zeros(count, np.int64)
+        np.minimum.at(least, owners, coordinates)
+        np.maximum.at(most, owners, coordinates)
+        areas *= most - least + 1
+    return areas

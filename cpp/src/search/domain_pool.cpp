@@ -59,6 +59,12 @@ DomainPool::DomainPool(GrayView image, const Pool& pool, Shape largest)
   largest = enclosing(largest, largest.turned(pool.isometries - 1));
   rows_ = (image.height + 1) / 2 + (pool.wrap ? largest.height : 0);
   stride_ = (image.width + 1) / 2 + (pool.wrap ? largest.width : 0);
+  // Only the transpose of a very long range in a thin image can need so much.
+  if (rows_ * stride_ > (std::int64_t{1} << 26) + std::int64_t{8} * image.height * image.width) {
+    throw std::invalid_argument(
+        "partition has a range too long to wrap round this image when transposed; use shorter "
+        "ranges, or a pool with wrap off or one isometry");
+  }
   const int phases = 1 + pool.step % 2;
   for (int phase_y = 0; phase_y < phases; ++phase_y) {
     for (int phase_x = 0; phase_x < phases; ++phase_x) decimate(phase_y, phase_x);

@@ -84,7 +84,7 @@ void search_index(Job& job, const SieveIndex& index, const Describer& describer,
     for (const std::size_t range : batches[task]) job.prefetch(range);
     for (const std::size_t range : batches[task]) screens.emplace_back(job, range, worker);
     make_queries(index, describers[worker.index], screens, isometries, queries[worker.index]);
-    job.count("nodes_visited", PYFIC_DISPATCH(sift)(leaves, queries[worker.index]));
+    job.count("stages_compared", PYFIC_DISPATCH(sift)(leaves, queries[worker.index]));
     for (Screen& screen : screens) screen.finish();
   });
 }

@@ -64,8 +64,8 @@ struct Leaves {
   int signs;
 };
 
-// Offers each query every domain that could win, and returns how many pairs of a query and a leaf
-// had their bytes multiplied.
+// Offers each query every domain that could win, and returns how often it compared a query with
+// a leaf's stage.
 PYFIC_KERNEL(std::int64_t sift(const Leaves& leaves, Queries& queries))
 
 }  // namespace pyfic

@@ -78,23 +78,21 @@ class Sifter {
     shortlist(leaf, query).offer_best([&](std::size_t lane) { postpone(query, leaf, lane); });
   }
 
-  /// Returns the number of queries that the leaf's box let through.
-  int visit(int number) {
+  void visit(int number) {
     const Leaf& leaf = leaves_.leaves[number];
     Members members{};
-    int count = 0;
+    Bits any = 0;
     for (int group = 0; group * kLeafLanes < queries_.count; ++group) {
       members.groups[group] = leaves_.signs == 2 ? find_near<2>(leaf, queries_, group)
                                                  : find_near<1>(leaf, queries_, group);
-      count += std::popcount(members.groups[group]);
+      any |= members.groups[group];
     }
-    if (count == 0) return 0;
+    if (any == 0) return;
     // So few pass a lone stage that it pays to run it twice, and keep the sums only the second
     // time.
-    if (leaves_.stage_count == 1 && !run_stage<true, true, false>(number, 0, members)) return count;
+    if (leaves_.stage_count == 1 && !run_stage<true, true, false>(number, 0, members)) return;
     if (compare(number, members))
       members.for_each([&](std::size_t query) { screen(leaf, static_cast<int>(query)); });
-    return count;
   }
 
   /// The order of the leaves is one that the CPU cannot foresee.
@@ -102,6 +100,8 @@ class Sifter {
     prefetch(&leaves_.leaves[leaf], sizeof(Leaf));
     prefetch(stages_of(leaf), leaves_.stage_count * sizeof(Stage));
   }
+
+  [[nodiscard]] std::int64_t compared() const { return compared_; }
 
   void clear_backlog() {
     offer_survivors(*leaves_.index, queries_, backlog_, backlog_size_);
@@ -170,6 +170,7 @@ class Sifter {
         const Words hits = Words::load_aligned(hits_ + group * kLeafLanes + v * Words::size);
         missed |= Bits{(hits == Words(0)).mask()} << (v * Words::size);
       });
+      compared_ += std::popcount(members.groups[group]);
       any |= members.groups[group] &= ~missed;
     }
     return any != 0;
@@ -223,6 +224,7 @@ class Sifter {
   alignas(64) std::uint32_t hits_[kMostQueries] = {};
   Survivor backlog_[kBacklog + kFewLanes];
   int backlog_size_ = 0;
+  std::int64_t compared_ = 0;
 };
 
 }  // namespace
@@ -234,13 +236,12 @@ std::int64_t sift(const Leaves& leaves, Queries& queries) {
   // The queries are neighbours, and this order leads away from them, so the bars rise early.
   const int home = queries.first_leaves[queries.count / 2 / queries.per_range * queries.per_range];
   const auto turns = static_cast<int>(std::bit_ceil(static_cast<unsigned>(leaves.count)));
-  std::int64_t visits = queries.count;
   for (int turn = 0; turn < turns; ++turn) {
     if ((home ^ (turn + 1)) < leaves.count) sifter.fetch(home ^ (turn + 1));
-    if ((home ^ turn) < leaves.count) visits += sifter.visit(home ^ turn);
+    if ((home ^ turn) < leaves.count) sifter.visit(home ^ turn);
   }
   sifter.clear_backlog();
-  return visits;
+  return sifter.compared();
 }
 
 }  // namespace pyfic::PYFIC_ISA

@@ -1,0 +1,93 @@
+"""Table 1 of Hartenstein and Saupe, and their figures for isometries and irregular regions."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pyfic
+from bench import common
+from pyfic import _core
+
+COUNTED = ["brute", "radix2", "radix2-pruned"]
+# Thousands of operations for one range, by the image's side and the range's.
+PAPER = {
+    (256, 4): (524, 1507, 929),
+    (256, 8): (2097, 1507, 976),
+    (256, 16): (8388, 1507, 1036),
+    (256, 32): (33554, 1507, 1139),
+    (512, 4): (2097, 6684, 3837),
+    (512, 8): (8388, 6684, 4009),
+    (512, 16): (33554, 6684, 4193),
+    (512, 32): (134217, 6684, 4408),
+}
+
+
+def operation_rows() -> Iterator[list[str]]:
+    """Yield our counts, with the paper's in brackets."""
+    for (image_side, side), theirs in PAPER.items():
+        ours = [_core.count_operations(name, image_side // 2, side) // 1000 for name in COUNTED]
+        yield [
+            str(image_side),
+            f"{side} × {side}",
+            *(f"{our} ({their})" for our, their in zip(ours, theirs, strict=True)),
+            f"{ours[0] / ours[2]:.2f} ({theirs[0] / theirs[2]:.2f})",
+        ]
+
+
+def time_rows() -> Iterator[list[str]]:
+    """Yield the times of whole searches."""
+    lena = common.classic("lena")
+    for side in (4, 8, 16, 32):
+        fit = partial(pyfic.fit, lena, pyfic.Uniform(side), threads=1)
+        names = ["brute", "direct", "fft", "radix2", "radix2-pruned"]
+        times = [common.seconds(partial(fit, search=name), budget=0.5) for name in names]
+        yield [
+            f"{side} × {side}",
+            *(f"{time:.3f}" for time in times),
+            f"{times[0] / times[-1]:.0f}×",
+        ]
+
+
+def isometry_rows() -> Iterator[list[str]]:
+    """Yield what eight isometries cost against one."""
+    fit = partial(pyfic.fit, common.classic("lena"), pyfic.Uniform(32), threads=1)
+    for name in ("fft", "radix2", "radix2-pruned"):
+        one, eight = common.race(
+            [partial(fit, pyfic.Pool(isometries=n), search=name) for n in (1, 8)]
+        )
+        yield [f"`{name}`", f"{one:.3f}", f"{eight:.3f}", f"{eight / one:.1f}× (5)"]
+
+
+def region_rows() -> Iterator[list[str]]:
+    """Yield the times for an irregular partition."""
+    lena = common.classic("lena")
+    labels = pyfic.fit(lena, pyfic.Merged(count=800)).labels
+    assert labels is not None
+    fit = partial(pyfic.fit, lena, pyfic.Regions(labels), threads=1)
+    names = ["brute", "direct", "fft", "radix2-pruned", "exact"]
+    times = [common.seconds(partial(fit, search=name), budget=0.5) for name in names]
+    for name, time in zip(names, times, strict=True):
+        yield [f"`{name}`", f"{time:.2f}", f"{times[0] / time:.1f}×", f"{times[1] / time:.1f}×"]
+
+
+def main() -> None:
+    """Print the tables."""
+    common.print_table(
+        "Thousands of operations for one range (the paper's)",
+        ["image", "range", *(f"`{name}`" for name in COUNTED), "speed-up"],
+        operation_rows(),
+    )
+    common.print_table(
+        "Seconds for Lena",
+        ["range", "`brute`", "`direct`", "`fft`", "`radix2`", "`radix2-pruned`", "speed-up"],
+        time_rows(),
+    )
+    common.print_table(
+        "Seconds for Lena at 32 × 32",
+        ["search", "one isometry", "eight", "ratio (the paper's)"],
+        isometry_rows(),
+    )
+    common.print_table(
+        "Lena in 800 irregular regions",
+        ["search", "seconds", "against `brute`", "against `direct`"],
+        region_rows(),
+    )
