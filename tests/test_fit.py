@@ -30,7 +30,7 @@ def test_uniform_is_in_raster_order_and_clipped():
 
 
 def test_quadtree_splits_where_the_rms_error_is_above_the_tolerance():
-    tolerance = 2.5
+    tolerance = 8
     by_size = {
         size: {row[:2]: row for row in pyfic.fit(IMAGE, Uniform(size)).maps.tolist()}
         for size in (4, 8, 16)
