@@ -69,9 +69,10 @@ inline xsimd::batch<float> widen(const std::int16_t* values) {
 #endif
 }
 
-/// Stops the compiler from regrouping a long sum into a tree, whose branches spill from registers.
+/// Stops the compiler from regrouping a long sum into a tree, whose branches would spill from
+/// 16 registers. With 32 the tree is faster.
 inline Shorts in_order(Shorts sum) {
-#if defined(__GNUC__) && XSIMD_WITH_AVX2
+#if defined(__GNUC__) && XSIMD_WITH_AVX2 && !XSIMD_WITH_AVX512BW
   asm("" : "+v"(sum.data));
 #endif
   return sum;
