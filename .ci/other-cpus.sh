@@ -1,9 +1,17 @@
 #!/usr/bin/env bash
 # On an x86-64 machine: runs the core's tests under qemu, on a CPU without AVX and on ARM64, and
 # checks that every instruction set gives the same maps, encoded bytes and decoded pixels.
+# With the absolute path of a Python that has pyfic installed, checks that package too.
 . "$(dirname "$0")/native.bash"
 
 need qemu-user g++-aarch64-linux-gnu doctest-dev
+if [ $# = 1 ]; then
+  package=("$1" .ci/package_digests.py)
+  mkdir -p build && "${package[@]}" >build/package-digests.txt
+  qemu-x86_64 -cpu Nehalem "${package[@]}" | diff build/package-digests.txt -
+  echo "the package gives the same results without AVX"
+fi
+
 build release -DPYFIC_TESTS=ON
 build arm64 -DPYFIC_TESTS=ON --toolchain "$PWD/cpp/tests/aarch64-linux-gnu.cmake"
 native=build/release/cpp/tests

@@ -19,6 +19,7 @@ BENCHMARKS = {
     "ann": "Tong and Wong's figures beside ours, and the plot of PSNR against time",
     "papers": "the pyramid, angular, histogram, mae and saupe searches against their papers",
     "neighbors": "`ann` against SciPy's cKDTree and FAISS, at equal PSNR",
+    "merged": "Lena in 800 irregular regions, and what the FFT saves on them",
 }
 
 

@@ -14,6 +14,8 @@ write_basic_package_version_file("${generated}ConfigVersion.cmake" COMPATIBILITY
 
 install(TARGETS pyfic_core EXPORT pyficTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY include/pyfic TYPE INCLUDE)
+file(GLOB notices "${PROJECT_SOURCE_DIR}/LICENSE" "${PROJECT_SOURCE_DIR}/third_party/LICENSE-*")
+install(FILES ${notices} TYPE DOC)
 install(EXPORT pyficTargets NAMESPACE pyfic:: DESTINATION "${package_dir}")
 install(FILES "${generated}Config.cmake" "${generated}ConfigVersion.cmake"
         DESTINATION "${package_dir}")
