@@ -6,12 +6,26 @@ python examples/zoom.py PICTURE OUT.png
 import sys
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageOps
 
 import pyfic
 
 SCALE = 4
 SIDE = 128
+
+
+def enlarge(gray: NDArray[np.uint8], shift: int) -> NDArray[np.uint8]:
+    """Return the attractor of a code whose grid of ranges is moved by `shift` pixels."""
+    # Nothing is being compressed, so spend bits freely: small ranges, every domain, fine levels.
+    code = pyfic.fit(
+        np.pad(gray, (shift, 0), mode="edge"),
+        partition=pyfic.Uniform(4),
+        pool=pyfic.Pool(step=1, wrap=False, isometries=8),
+        quantizer=pyfic.ScaleMean(scale_bits=5, mean_bits=8, signed=True),
+    )
+    # A code has no resolution: its maps work on a finer grid just as well, and keep edges sharp.
+    return code.decode(scale=SCALE)[SCALE * shift :, SCALE * shift :]
 
 
 def main(source: str, target: str) -> None:
@@ -22,15 +36,9 @@ def main(source: str, target: str) -> None:
     left, top = (gray.width - side) // 2, (gray.height - side) // 2
     middle = gray.crop((left, top, left + side, top + side))
 
-    # Nothing is being compressed, so spend bits freely: small ranges, every domain, fine levels.
-    code = pyfic.fit(
-        np.asarray(middle),
-        partition=pyfic.Uniform(4),
-        pool=pyfic.Pool(step=1, wrap=False, isometries=8),
-        quantizer=pyfic.ScaleMean(scale_bits=5, mean_bits=8, signed=True),
-    )
-    # A code has no resolution: its maps work on a finer grid just as well, and keep edges sharp.
-    fractal = code.decode(scale=SCALE)
+    # One code's ranges would show as blocks. Averaging codes on shifted grids hides them.
+    zooms = [enlarge(np.asarray(middle), shift) for shift in range(4)]
+    fractal = np.mean(zooms, axis=0).round().astype(np.uint8)
 
     size = (SCALE * side, SCALE * side)
     blocks = middle.resize(size, Image.Resampling.NEAREST)
