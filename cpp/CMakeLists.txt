@@ -31,6 +31,12 @@ set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.cpp$")
 list(FILTER sources EXCLUDE REGEX "_kernel\\.cpp$")
 
+# Optimizing pocketfft's instrumented templates would take minutes.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+  set_source_files_properties(src/fft/pocketfft_kernel.cpp PROPERTIES COMPILE_OPTIONS -O0
+                                                                      SKIP_PRECOMPILE_HEADERS ON)
+endif()
+
 add_library(pyfic_core STATIC ${sources})
 add_library(pyfic::core ALIAS pyfic_core)
 pyfic_configure(pyfic_core)
