@@ -36,7 +36,9 @@ double fft_cost(const DomainPool& domains, const Workload& workload) {
   const double samples = tiling_cost(domains, size, workload.shape);
   const double per_sample =
       workload.is_masked ? 11 + 16 / workload.count : 1.6 + 16 / workload.count;
-  return domains.isometries() * (samples * per_sample + 1500);
+  // Eight spectra do not fit the second-level cache.
+  const double passes = domains.isometries() == 1 ? 1 : 10;
+  return passes * (samples * per_sample + 1500);
 }
 
 double sieve_cost(const DomainPool& domains, const Workload& workload) {
