@@ -1,5 +1,6 @@
 """Table 1 of Hartenstein and Saupe, and their figures for isometries and irregular regions."""
 
+import warnings
 from collections.abc import Iterator
 from functools import partial
 
@@ -71,6 +72,7 @@ def region_rows() -> Iterator[list[str]]:
 
 def main() -> None:
     """Print the tables."""
+    warnings.filterwarnings("ignore", ".* is exhaustive")
     common.print_table(
         "Thousands of operations for one range (the paper's)",
         ["image", "range", *(f"`{name}`" for name in COUNTED), "speed-up"],

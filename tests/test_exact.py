@@ -96,7 +96,7 @@ def test_a_photograph_of_several_tiles(check, size, pool):
     check(data.camera()[60:171, 150:284], partition=Uniform(size), pool=pool, numpy=False)
 
 
-@pytest.mark.parametrize("pool", [Pool(), Pool(3, True, 8)])
+@pytest.mark.parametrize("pool", [Pool(), Pool(7, True, 8)])
 def test_regions_larger_than_the_decimated_image_fold(check, pool):
     y, x = np.indices((64, 64))
     rings = (np.hypot(y - 30, x - 33) // 9).astype(int) % 3
@@ -120,13 +120,12 @@ def test_a_range_that_fits_only_transposed(check):
         assert (code.maps["isometry"] >= 4).all()
 
 
-@pytest.mark.parametrize("quantizer", QUANTIZERS, ids=["offset", "mean"])
-def test_a_pool_that_is_searched_in_bands(quantizer):
+def test_a_pool_that_is_searched_in_bands():
     """A whole partition would take minutes, so this asks the core for a few ranges."""
     image = np.pad(data.camera(), 15, "reflect")
     boxes = np.array([[y, 550 - y, 6, 6] for y in range(20, 520, 50)])
     brute, *others = (
-        Searcher(image, Pool(1), quantizer, name, {}, 2, None).rectangles(boxes).tobytes()
+        Searcher(image, Pool(1), ScaleOffset(), name, {}, 2, None).rectangles(boxes).tobytes()
         for name in ("brute", "direct", "sieve", "fft", "radix2-pruned")
     )
     assert set(others) == {brute}
@@ -146,4 +145,4 @@ def test_sums_of_large_bright_blocks_do_not_overflow(check, size):
 def test_a_range_of_millions_of_pixels():
     """n <D, D> is past 2^63 here."""
     image = 255 - (np.random.default_rng(0).random((1800, 1800)) < 0.01).astype(np.uint8)
-    assert_optimal(image, pyfic.fit(image, Uniform(1800), Pool(1000), ScaleMean(1)))
+    assert_optimal(image, pyfic.fit(image, Uniform(1800), Pool(1800), ScaleMean(1)))

@@ -1,5 +1,6 @@
 """Partitions, arguments, progress and interruption. The searches are in test_exact.py."""
 
+import itertools
 import pickle
 import signal
 import threading
@@ -196,7 +197,8 @@ def test_a_long_search_warns_with_its_time(monkeypatch, search):
 def test_the_forecast_extrapolates_once_and_leaves_out_the_preparation(monkeypatch):
     clock = iter([0, 5, 10, 10.5, 12, 14])
     seen = []
-    monkeypatch.setattr(_forecast, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    clocks = SimpleNamespace(monotonic=clock.__next__, process_time=itertools.count().__next__)
+    monkeypatch.setattr(_forecast, "time", clocks)
     forecast = _forecast.Forecast("exact", (1, 1), seen.append)
     for done in (0, 0.001, 0.002):
         forecast(done)

@@ -20,6 +20,7 @@ class Forecast:
         self._subject = f"search {search!r} on {shape[1]} x {shape[0]} pixels"
         self._callback = callback
         self._start = time.monotonic()
+        self._start_work = time.process_time()
         self._first: tuple[float, float] | None = None
         self._has_warned = False
 
@@ -29,8 +30,8 @@ class Forecast:
         if self._first is None:
             # The time before the first step goes to preparing the pool, at its own pace.
             self._first = (now, done) if done > 0 else None
-        elif (
-            not self._has_warned and now - self._first[0] >= WATCH_SECONDS and done > self._first[1]
+        elif not self._has_warned and self._has_seen_enough(
+            now - self._first[0], done - self._first[1]
         ):
             pace = (now - self._first[0]) / (done - self._first[1])
             if pace * (1 - done) > LONG_SECONDS:
@@ -42,6 +43,12 @@ class Forecast:
                 )
         if self._callback is not None:
             self._callback(done)
+
+    def _has_seen_enough(self, seconds: float, progress: float) -> bool:
+        # Processor time must pass too, or a short search that was suspended would seem long.
+        return (
+            progress > 0 and min(seconds, time.process_time() - self._start_work) >= WATCH_SECONDS
+        )
 
 
 def duration(seconds: float) -> str:
