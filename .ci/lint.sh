@@ -19,5 +19,7 @@ path = Path("build/lint/compile_commands.json")
 commands = {command["file"]: command for command in json.loads(path.read_text())}
 path.write_text(json.dumps(list(commands.values())))
 EOF
+# libstdc++ 12's stable_sort calls a function that it deprecates; the compiler checks our own calls.
 git ls-files -z 'cpp/src/*.cpp' 'cpp/bindings/*.cpp' |
-  xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet -p build/lint --extra-arg=-Wno-unknown-warning-option
+  xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet -p build/lint \
+    --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-deprecated-declarations
