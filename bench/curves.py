@@ -16,6 +16,7 @@ from bench.peers import PEERS, Pixels, jpeg2000, save, show
 from pyfic import _container, _core
 
 RATES = (0.125, 0.25, 0.5, 1.0, 2.0)
+TABLED_RATES = (0.25, 0.5, 1.0)
 TABLED = slice(1, 4)
 MODES = {"L": "grey", "RGB": "colour"}
 YARDSTICK = "JPEG 2000"
@@ -33,14 +34,14 @@ def files(pixels: Pixels) -> Iterator[tuple[str, list[bytes]]]:
         yield name, [save(pixels, peer.format, quality=q, **peer.options) for q in peer.qualities]
     yield YARDSTICK, [jpeg2000(pixels, bpp) for bpp in RATES]
     for effort in TARGETS:
-        rates = RATES[TABLED] if effort == 9 else RATES
+        rates = TABLED_RATES if effort == 9 else RATES
         yield (
             f"pyfic {effort}",
             [pyfic.encode(pixels, bpp=b, effort=effort, threads=1) for b in rates],
         )
     samples, area = np.atleast_3d(pixels), pixels.shape[0] * pixels.shape[1]
     streams = (
-        _core.encode(samples, "bytes", b * area / 8, 5, 1, None, False) for b in RATES[TABLED]
+        _core.encode(samples, "bytes", b * area / 8, 5, 1, None, False) for b in TABLED_RATES
     )
     yield FLAT, [_container.pack(_container.Kind.PICTURE, stream) for stream in streams]
 
@@ -63,8 +64,10 @@ def score(path: Path, mode: str) -> Scores:
         for data in {len(data): data for data in coded}.values():
             shown = pyfic.decode(data, threads=1) if "pyfic" in name else show(data, mode)
             pair = (np.atleast_3d(image).astype(np.float32) for image in (pixels, shown))
-            ssim = structural_similarity(*pair, channel_axis=2, data_range=255)
-            points.append((len(data) * 8 / np.prod(pixels.shape[:2]), psnr(pixels, shown), ssim))
+            ssim = structural_similarity(*pair, channel_axis=2, data_range=255)  # type: ignore[no-untyped-call]
+            points.append(
+                (len(data) * 8 / (pixels.shape[0] * pixels.shape[1]), psnr(pixels, shown), ssim)
+            )
         scores[name] = at_rates(points)
     mars = image_path("kodak").parent.parent / "mars-curves.csv"
     if mode == "L" and mars.exists():
@@ -121,7 +124,7 @@ def main() -> bool:
                 for value in values[mode].get(name, np.full((2, 5), np.nan))[measure, TABLED]:
                     yield "" if np.isnan(value) else format(value, style).replace("-", "−")
 
-        header = ["codec", *(f"{kind} {b:g}" for kind in MODES.values() for b in RATES[TABLED])]
+        header = ["codec", *(f"{kind} {b:g}" for kind in MODES.values() for b in TABLED_RATES)]
         print_table(title, header, ([name, *cells(name)] for name in values["L"] if only in name))
 
     gains, plain = means(slice(None), YARDSTICK), means(slice(None), None)

@@ -36,7 +36,7 @@ def quality_for(pixels: Pixels, effort: int) -> int:
     wanted, low, high = BPP * pixels.shape[0] * pixels.shape[1] / 8, 0, 100
 
     def excess(quality: int) -> float:
-        return len(pyfic.encode(pixels, quality=quality, effort=min(effort, 5))) - wanted
+        return len(pyfic.encode(pixels, quality=quality, effort=min(effort, 5))) - float(wanted)
 
     while high - low > 1:
         middle = (low + high) // 2

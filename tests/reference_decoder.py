@@ -20,6 +20,7 @@ def table(name):
     return [[int(number) for number in row.split(",")] for row in rows]
 
 
+SMALL = table("tree/small_tables.inc")
 USUAL = table("filter/usual_taps.inc")
 FIRST, SHAPE_BIAS, PATH_BIAS, SECOND, (OUTPUT_BIAS,) = (
     table("tree/network_weights.inc")[a:b] for a, b in pairwise([0, 30, 79, 96, 112, 113])
@@ -155,7 +156,7 @@ class Plane:
             after = roots.get((i + 1, j), root), roots.get((i, j + 1), root)
             self.read_node(root._replace(beyond=[(n.mean, n.log, root.mean) for n in after]))
 
-    def network(self, node):
+    def judge(self, node):
         gradients, traits, (y, x) = [], [], node.corner
         for axis in 0, 1:
             n = 1 << node.log[axis]
@@ -173,6 +174,16 @@ class Plane:
             return 32 * v.bit_length() + (64 * v >> v.bit_length())
 
         inputs, h = [], self.step(sum(node.log)) // 2
+        if sum(node.log) <= 2:
+            totals = (sum(abs(gradients[i]) for i in used) for used in ((0, 3, 4), (2, 1, 6)))
+            down, across = (min(logarithm(total + h) - logarithm(h) >> 4, 11) for total in totals)
+            sizes = min(sum(traits[0:2] + traits[4:6]) >> 6, 7)
+            rows = down, 12 + across, 24 + node.path, 41 + min(node.magnitude, 3), 45 + sizes
+            first = 53 * [(0, 1), (0, 2), (1, 0), (1, 1), (2, 0)].index(node.log)
+            out = dot([1] * 5, [SMALL[first + row] for row in rows])
+            g = [clip(value + 32 >> 6, -31, 31) for value in out[:10]]
+            weights = [out[k] if k else 0 for k in (10, 14, 13, 11, 12, 0, 15, 0)]
+            return gradients, [*g[:2], *[0] * 6, *g[2:]], weights
         for gradient in gradients:
             size = logarithm(abs(gradient) + h) - logarithm(h)
             inputs += [size, -size if (gradient < 0) != (gradients[1] + gradients[3] < 0) else size]
@@ -200,7 +211,7 @@ class Plane:
         """Return the axis that was cut, or 2."""
         if node.log == (0, 0):
             return self.add_leaf(node, None)
-        gradients, g, w = self.network(node)
+        gradients, g, w = self.judge(node)
         if not self.bits.guided(0, g[0]):
             return self.add_leaf(node, self.read_map(node, g) if min(node.log) >= 2 else None)
         axis = self.bits.guided(1, g[1]) if all(node.log) else int(node.log[1] > 0)

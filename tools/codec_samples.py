@@ -20,9 +20,13 @@ _WIDEST_EFFORT = 9
 
 
 class Samples(NamedTuple):
-    """One row a node. Gradients and differences are in quantizer steps."""
+    """One row a node. Gradients and differences are in quantizer steps.
+
+    The network has `inputs`; a small node has `rows` of its shape's table instead.
+    """
 
     inputs: NDArray[np.float32]
+    rows: NDArray[np.int32]
     shape: NDArray[np.int32]
     path: NDArray[np.int32]
     asked: NDArray[np.bool_]
@@ -90,6 +94,7 @@ def _samples(nodes: NDArray[np.void], plane: NDArray[np.float64], effort: int) -
     gradients = nodes["gradients"] * (along_x == axis[:, None]) / step[:, None]
     return Samples(
         _inputs(nodes),
+        nodes["traits"][:, 0:10:2].astype(np.int32),
         nodes["log_h"] * 7 + nodes["log_w"],
         nodes["path"],
         *_questions(nodes, effort),
@@ -109,7 +114,7 @@ def _inputs(nodes: NDArray[np.void]) -> NDArray[np.float32]:
     size = logarithm(np.abs(gradients) + half_step) - logarithm(half_step)
     flip = (gradients[:, 1] + gradients[:, 3] < 0)[:, None]
     pairs = np.stack([size, np.where((gradients < 0) ^ flip, -size, size)], axis=2)
-    return np.hstack([pairs.reshape(len(nodes), -1), nodes["traits"]]).astype(np.float32) / 64
+    return (np.hstack([pairs.reshape(len(nodes), -1), nodes["traits"]]) / 64).astype(np.float32)
 
 
 def _questions(nodes: NDArray[np.void], effort: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
@@ -138,8 +143,8 @@ def _true_differences(nodes: NDArray[np.void], plane: NDArray[np.float64]) -> ND
     y, x, height, width = nodes["y"], nodes["x"], 1 << nodes["log_h"], 1 << nodes["log_w"]
 
     def total(rows: NDArray[np.int32], columns: NDArray[np.int32]) -> NDArray[np.float64]:
-        sums: NDArray[np.float64] = table[y + rows, x + columns] - table[y, x + columns]
-        return sums - table[y + rows, x] + table[y, x]
+        sums = table[y + rows, x + columns] - table[y, x + columns]
+        return np.asarray(sums - table[y + rows, x] + table[y, x])
 
     first = total(height >> (nodes["axis"] == 0), width >> (nodes["axis"] == 1))
     return np.asarray((total(height, width) - 2 * first) / (height * width))

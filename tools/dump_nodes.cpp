@@ -19,25 +19,41 @@ namespace {
 using namespace pyfic;
 using namespace pyfic::codec;
 
+/// The gradients, and seven words of traits.
+std::vector<std::int32_t> inputs_of(const Node& node, const Verdict& verdict) {
+  std::vector<std::int32_t> words(std::begin(verdict.gradients), std::end(verdict.gradients));
+  words.insert(words.end(), std::begin(verdict.border_traits), std::end(verdict.border_traits));
+  words.insert(words.end(), {node.beyond_shapes[kY], node.beyond_shapes[kX], node.origin});
+  return words;
+}
+
+/// The gradients in the network's order, and the table's rows in place of the traits.
+std::vector<std::int32_t> inputs_of(const SmallNode& /*node*/, const SmallVerdict& verdict) {
+  const auto& [y, x] = verdict.gradients;
+  std::vector<std::int32_t> words{y[0], x[1], x[0], y[1], y[2], 0, x[2], 0};
+  words.insert(words.end(), verdict.rows.begin(), verdict.rows.end());
+  words.insert(words.end(), {0, 0});
+  return words;
+}
+
 std::vector<std::int32_t> dump(const Stream& stream) {
   const Layout& layout = stream.header.layout;
-  const Pair size{layout.height, layout.width};
   RangeReader input(stream.tiles[0]);
   std::vector<std::int32_t> values;
   for (int plane = 0; plane < layout.channels; ++plane) {
-    const auto observe = [&](const Node& node, const NodeModel& model, const Pair& origin,
-                             const Cut& cut, Source source) {
-      const Verdict& verdict = model.verdict();
-      const Block block = node.block.moved(origin);
-      values.insert(values.end(), std::begin(verdict.gradients), std::end(verdict.gradients));
-      values.insert(values.end(), std::begin(verdict.border_traits),
-                    std::end(verdict.border_traits));
-      values.insert(values.end(),
-                    {node.beyond_shapes[kY], node.beyond_shapes[kX], node.origin, node.path,
-                     model.step(), plane, block.corner[kY], block.corner[kX], block.log[kY],
-                     block.log[kX], cut.axis, cut.index, static_cast<int>(source)});
+    const auto read_one = [&](const RootJob& job) {
+      const auto observe = [&](const auto& node, const Block& block, const auto& verdict,
+                               const Cut& cut, Source source) {
+        const auto words = inputs_of(node, verdict);
+        values.insert(values.end(), words.begin(), words.end());
+        values.insert(values.end(), {node.path, job.rules.steps[block.area_log()], plane,
+                                     block.corner[kY], block.corner[kX], block.log[kY],
+                                     block.log[kX], cut.axis, cut.index, static_cast<int>(source)});
+      };
+      return RootReader(job, observe).read();
     };
-    const PlaneCode code = read_plane(input, size, stream.header.is_chroma(plane), observe);
+    const PlaneCode code =
+        read_plane(input, {layout.height, layout.width}, stream.header.is_chroma(plane), read_one);
     if (plane > 0) continue;
     for (auto taps = code.filter.rbegin(); taps != code.filter.rend(); ++taps)
       values.insert(values.begin(), taps->begin(), taps->end());

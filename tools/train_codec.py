@@ -1,4 +1,4 @@
-"""Train the codec's network and usual filter for one round, starting from the present tables.
+"""Train the codec's network, small nodes' tables and usual filter for one round, starting from the present tables.
 
     cmake -B build/core && cmake --build build/core --target dump_nodes
     python tools/train_codec.py build/core/cpp/dump_nodes PICTURE...
@@ -9,6 +9,7 @@ The tables are part of the file format: new ones need a new format version.
 
 import argparse
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -18,24 +19,32 @@ from numpy.typing import NDArray
 Weights = dict[str, NDArray[np.float32]]
 
 CODEC = Path(__file__).resolve().parent.parent / "cpp" / "src" / "codec"
-SHAPES = {
+NETWORK: dict[str, tuple[int, ...]] = {
     "first": (30, 16),
     "shape_bias": (49, 16),
     "path_bias": (17, 16),
     "second": (16, 24),
     "output_bias": (24,),
 }
+# By the shapes that use them, numbered as the network numbers shapes.
+SMALL: dict[str, tuple[int, ...]] = dict.fromkeys(("1x2", "1x4", "2x1", "2x2", "4x1"), (53, 16))
+SMALL_SHAPES = [1, 2, 7, 8, 14]
+# The network's outputs that the columns of those tables stand for.
+SMALL_OUTPUTS = [0, 1, *range(8, 16), 16, 19, 20, 18, 17, 22]
 # Typical inputs. Descent is far faster with them taken off, and the biases take them back.
 CENTRE = np.array([1.2, 0] * 8 + [2, 2, 0.2, 1] * 2 + [3] * 4 + [1, 0], np.float32)
 BATCH = 1024
+NOTICE = "// Written by tools/train_codec.py. Part of the file format: see docs/format.md.\n"
 
 
-def read_weights(path: Path) -> Weights:
-    """Read the table, in units of 1/256."""
-    text = re.sub(r"//.*", "", path.read_text())
-    numbers = np.array(re.findall(r"-?\d+", text), np.float32) / 256
-    parts = np.split(numbers, np.cumsum([np.prod(shape) for shape in SHAPES.values()])[:-1])
-    return {name: part.reshape(SHAPES[name]) for name, part in zip(SHAPES, parts, strict=True)}
+def read_weights(path: Path, shapes: dict[str, tuple[int, ...]]) -> Weights:
+    """Read tables that are in units of 1/256."""
+    numbers = np.array(re.findall(r"-?\d+", re.sub(r"//.*", "", path.read_text())), float) / 256
+    parts = np.split(numbers, np.cumsum([np.prod(shape) for shape in shapes.values()])[:-1])
+    return {
+        name: part.reshape(shape).astype(np.float32)
+        for (name, shape), part in zip(shapes.items(), parts, strict=True)
+    }
 
 
 def braces(table: NDArray[np.floating]) -> str:
@@ -47,15 +56,11 @@ def braces(table: NDArray[np.floating]) -> str:
 
 def sigmoid(values: NDArray[np.float32]) -> NDArray[np.float32]:
     """Return the probabilities for log odds."""
-    return 1 / (1 + np.exp(-np.clip(values, -15, 15)))
+    return np.asarray(1 / (1 + np.exp(-np.clip(values, -15, 15))))
 
 
-def gradient(weights: Weights, batch: Samples) -> tuple[Weights, float]:
-    """Return the loss's gradient, and the bits a node that the guesses take."""
-    inputs = batch.inputs - CENTRE
-    biases = weights["shape_bias"][batch.shape] + weights["path_bias"][batch.path]
-    hidden = np.maximum(inputs @ weights["first"] + biases, 0)
-    outputs = hidden @ weights["second"] + weights["output_bias"]
+def loss_slope(outputs: NDArray[np.float32], batch: Samples) -> tuple[NDArray[np.float32], float]:
+    """Return the loss's gradient at the outputs, and the bits a node that the guesses take."""
     ones = sigmoid(outputs[:, :GUESSES])
     bits = -np.log2(np.where(batch.answers, ones, 1 - ones) + 1e-9)[batch.asked].sum() / BATCH
     slope = np.zeros_like(outputs)
@@ -72,7 +77,28 @@ def gradient(weights: Weights, batch: Samples) -> tuple[Weights, float]:
     spread = 0.8 + np.exp(np.clip(odds, -9, 9))
     pull = 5 * miss / (4 * spread**2 + miss**2)
     slope[cuts, GUESSES:] = np.clip(pull[:, None] * batch.gradients[cuts], -8, 8)
+    return slope, float(bits)
 
+
+def table_gradient(weights: Weights, batch: Samples) -> tuple[Weights, float]:
+    """Return the gradient at the small nodes' tables, and the bits."""
+    tables = np.concatenate(list(weights.values()))
+    rows = batch.rows + 53 * np.searchsorted(SMALL_SHAPES, batch.shape)[:, None]
+    chosen = np.zeros((BATCH, len(tables)), np.float32)
+    np.put_along_axis(chosen, rows, 1, axis=1)
+    outputs = np.zeros((BATCH, 24), np.float32)
+    outputs[:, SMALL_OUTPUTS] = chosen @ tables
+    slope, bits = loss_slope(outputs, batch)
+    parts = np.split(chosen.T @ slope[:, SMALL_OUTPUTS], len(weights))
+    return dict(zip(weights, parts, strict=True)), bits
+
+
+def network_gradient(weights: Weights, batch: Samples) -> tuple[Weights, float]:
+    """Return the gradient at the network's weights, and the bits."""
+    inputs = batch.inputs - CENTRE
+    biases = weights["shape_bias"][batch.shape] + weights["path_bias"][batch.path]
+    hidden = np.maximum(inputs @ weights["first"] + biases, 0)
+    slope, bits = loss_slope(hidden @ weights["second"] + weights["output_bias"], batch)
     back = slope @ weights["second"].T * (hidden > 0)
     return {
         "first": inputs.T @ back,
@@ -80,14 +106,18 @@ def gradient(weights: Weights, batch: Samples) -> tuple[Weights, float]:
         "path_bias": np.eye(17, dtype=np.float32)[batch.path].T @ back,
         "second": hidden.T @ slope,
         "output_bias": slope.sum(axis=0),
-    }, float(bits)
+    }, bits
 
 
 def train(
-    weights: Weights, samples: Samples, steps: int, rate: float, random: np.random.Generator
-) -> float:
-    """Descend by Adam, in place; return the bits a node near the end."""
-    weights["shape_bias"] += CENTRE @ weights["first"]
+    weights: Weights,
+    gradient: Callable[[Weights, Samples], tuple[Weights, float]],
+    samples: Samples,
+    steps: int,
+    rate: float,
+) -> None:
+    """Descend by Adam, in place, and print the bits a node near the end."""
+    random = np.random.default_rng()
     means = {name: np.zeros_like(values) for name, values in weights.items()}
     squares = {name: np.zeros_like(values) for name, values in weights.items()}
     history = []
@@ -102,12 +132,17 @@ def train(
             squares[name] += 0.01 * (slope**2 - squares[name])
             size = np.sqrt(squares[name] / (1 - 0.99**step)) + 0.05
             weights[name] -= pace * (means[name] / size + 0.01 * weights[name])
-    weights["shape_bias"] -= CENTRE @ weights["first"]
-    return float(np.mean(history[-500:]))
+    print(f"{len(samples.axis)} nodes, {np.mean(history[-500:]):.4f} bits each")
+
+
+def write_weights(path: Path, weights: Weights) -> None:
+    """Write tables in units of 1/256."""
+    tables = (f"// {name}\n{braces(256 * values)},\n" for name, values in weights.items())
+    path.write_text(NOTICE + "".join(tables))
 
 
 def main() -> None:
-    """Run one round and rewrite both tables."""
+    """Run one round and rewrite the tables."""
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -121,15 +156,21 @@ def main() -> None:
 
     random = np.random.default_rng()
     samples, taps = collect(options.program, options.pictures, options.repeats, random)
-    network = options.codec / "tree" / "network_weights.inc"
-    weights = read_weights(network)
-    bits = train(weights, samples, options.steps, options.rate, random)
-    print(f"{len(samples.axis)} nodes, {bits:.4f} bits each")
+    is_small = np.isin(samples.shape, SMALL_SHAPES)
+    small, large = (Samples._make(f[kept] for f in samples) for kept in (is_small, ~is_small))
 
-    notice = "// Written by tools/train_codec.py. Part of the file format: see docs/format.md.\n"
-    tables = (f"// {name}\n{braces(256 * values)},\n" for name, values in weights.items())
-    network.write_text(notice + "".join(tables))
-    (options.codec / "filter" / "usual_taps.inc").write_text(f"{notice}{braces(taps)}\n")
+    path = options.codec / "tree" / "network_weights.inc"
+    network = read_weights(path, NETWORK)
+    network["shape_bias"] += CENTRE @ network["first"]
+    train(network, network_gradient, large, options.steps, options.rate)
+    network["shape_bias"] -= CENTRE @ network["first"]
+    write_weights(path, network)
+
+    path = options.codec / "tree" / "small_tables.inc"
+    tables = read_weights(path, SMALL)
+    train(tables, table_gradient, small, options.steps // 3, 2 * options.rate)
+    write_weights(path, tables)
+    (options.codec / "filter" / "usual_taps.inc").write_text(f"{NOTICE}{braces(taps)}\n")
 
 
 if __name__ == "__main__":

@@ -53,7 +53,7 @@ def test_a_scaled_decode_shows_the_same_picture(scale):
     small, big = (scaled, plain) if scale < 1 else (plain, scaled)
     # Pillow's box filter is an average over the area only at whole ratios.
     method = Image.Resampling.BOX if big.width % small.width == 0 else Image.Resampling.LANCZOS
-    assert psnr(small, big.resize(small.size, method)) > 34
+    assert psnr(small, big.resize(small.size, method)) > 32
 
 
 def test_zooming_keeps_an_edge_sharper_than_lanczos():

@@ -165,7 +165,7 @@ class RangeReader : public BitCoder<RangeReader> {
     }
   }
 
-  [[noreturn]] static void fail_short() { throw DecodeError("damaged: data ends early"); }
+  [[noreturn]] static void fail_short();
 
   PYFIC_INLINE std::uint32_t next_byte() {
     if (position_ < bytes_.size()) return bytes_[position_++];

@@ -1,6 +1,7 @@
 #include <cstring>
 
 #include "codec/attractor.hpp"
+#include "codec/lanes.hpp"
 #include "codec/paint.hpp"
 
 namespace pyfic::PYFIC_ISA {
@@ -8,18 +9,27 @@ namespace {
 
 using namespace codec;
 
+using Eight = xsimd::make_sized_batch_t<Sample, 8>;
+
+/// The sums of neighbouring lanes, of `low` and then of `high`.
+Eight add_pairs(Eight low, Eight high) {
+#if XSIMD_WITH_SSE2
+  return _mm_packs_epi32(_mm_madd_epi16(low, Eight(1)), _mm_madd_epi16(high, Eight(1)));
+#else
+  return vpaddq_s16(low, high);
+#endif
+}
+
+/// Eight sums at a time: from one row, or from two if the block is too narrow.
 template <int Width>
-void read_domain(const Sample* __restrict corner, std::ptrdiff_t stride, int height,
-                 Sample* __restrict sums) {
-  for (int y = 0; y < height; ++y, corner += 2 * stride, sums += Width) {
-    std::uint32_t upper[Width];
-    std::uint32_t lower[Width];
-    std::memcpy(upper, corner, sizeof upper);
-    std::memcpy(lower, corner + stride, sizeof lower);
-    for (int x = 0; x < Width; ++x) {
-      const std::uint32_t columns = upper[x] + lower[x];
-      sums[x] = static_cast<Sample>((columns & 0xFFFF) + (columns >> 16));
-    }
+void read_domain(const Sample* corner, std::ptrdiff_t stride, int height, Sample* sums) {
+  const auto columns = [stride](const Sample* upper) {
+    return Eight::load_unaligned(upper) + Eight::load_unaligned(upper + stride);
+  };
+  for (unsigned i = 0; i < static_cast<unsigned>(height) * Width; i += 8) {
+    const Sample* first = corner + 2 * (i / Width * stride + i % Width);
+    add_pairs(columns(first), columns(Width == 4 ? first + 2 * stride : first + 8))
+        .store_aligned(sums + i);
   }
 }
 
@@ -52,22 +62,22 @@ void apply_map(const Leaf& leaf, Canvas plane, const Sample* luma) {
     if (mapping.isometry != 0) turn(mapping.isometry, height, Width, sums);
   }
 
-  int total = area / 2;
-  for (int i = 0; i < area; i += 16)
-    for (int lane = 0; lane < 16; ++lane) total += sums[i + lane];
-  const auto domain_mean = static_cast<Sample>(total >> (leaf.log_height + leaf.log_width));
-  const auto gain = static_cast<Sample>(mapping.scale * 512);
-  const Sample mean = leaf.mean;
-  for (int i = 0; i < area; i += 16) {
-    for (int lane = 0; lane < 16; ++lane) {
-      const auto detail = static_cast<Sample>(sums[i + lane] - domain_mean);
-      const auto scaled = static_cast<Sample>(((detail * gain >> 14) + 1) >> 1);
-      const auto value = static_cast<Sample>(mean + scaled);
-      sums[i + lane] = value < 0 ? Sample{0} : value > kMaxSample ? Sample{kMaxSample} : value;
-    }
+  Ints totals(0);
+  for (int i = 0; i < area; i += 2 * kLanes)
+    totals += multiply_pairs(load_run(sums + i), Ints(0x10001));
+  const Shorts domain_mean(static_cast<Sample>((xsimd::reduce_add(totals) + area / 2) >>
+                                               (leaf.log_height + leaf.log_width)));
+  const Shorts gain(static_cast<Sample>(mapping.scale * 512));
+  const Shorts mean(leaf.mean);
+  for (int i = 0; i < area; i += Shorts::size) {
+    const Shorts detail = multiply_rounded(Shorts::load_aligned(sums + i) - domain_mean, gain);
+    xsimd::clip(mean + detail, Shorts(0), Shorts(kMaxSample)).store_aligned(sums + i);
   }
-  for (int y = 0; y < height; ++y)
-    std::memcpy(plane.origin + corner + y * plane.stride, sums + y * Width, sizeof(Sample) * Width);
+  Sample* target = plane.origin + corner;
+  for (int y = 0; y < height; y += 4) {
+    for (int row = y; row < y + 4; ++row)
+      std::memcpy(target + row * plane.stride, sums + row * Width, sizeof(Sample) * Width);
+  }
 }
 
 }  // namespace

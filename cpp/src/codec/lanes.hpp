@@ -1,6 +1,6 @@
 #pragma once
 
-// For kernel files only: vectors of at most 256 bits, and the one operation that xsimd lacks.
+// For kernel files only: vectors of at most 256 bits, and the operations that xsimd lacks.
 // The codec's blocks are too small to fill wider ones, which would also lower the clock rate.
 
 #include <cstdint>
@@ -20,6 +20,7 @@ using Narrow = xsimd::default_arch;
 
 using Ints = xsimd::batch<std::int32_t, Narrow>;
 using Floats = xsimd::batch<float, Narrow>;
+using Shorts = xsimd::batch<std::int16_t, Narrow>;
 inline constexpr int kLanes = Ints::size;
 
 /// Each lane holds two 16-bit values; returns low * low + high * high.
@@ -36,10 +37,21 @@ inline Ints multiply_pairs(Ints a, Ints b) {
 #endif
 }
 
+/// (a * b + 2^14) >> 15.
+inline Shorts multiply_rounded(Shorts a, Shorts b) {
+#if XSIMD_WITH_AVX2
+  return _mm256_mulhrs_epi16(a, b);
+#elif XSIMD_WITH_SSE2
+  const Shorts low = _mm_srli_epi16(_mm_mullo_epi16(a, b), 14);
+  return (Shorts(_mm_mulhi_epi16(a, b)) << 1) + ((low + Shorts(1)) >> 1);
+#else
+  return vqrdmulhq_s16(a, b);
+#endif
+}
+
 /// 2 * kLanes values as pairs.
 inline Ints load_run(const std::int16_t* values) {
-  return xsimd::bitwise_cast<std::int32_t>(
-      xsimd::batch<std::int16_t, Narrow>::load_unaligned(values));
+  return xsimd::bitwise_cast<std::int32_t>(Shorts::load_unaligned(values));
 }
 
 /// Two neighbouring 16-bit values, in every lane.

@@ -20,15 +20,15 @@ void paint(const codec::Leaf* leaves, std::size_t count, codec::Sample* plane,
       for (int y = 0; y < 4; ++y) run.store_unaligned(corner + y * stride);
     };
     codec::Sample* corner = plane + leaf->y * stride + leaf->x;
-    const int height = 1 << leaf->log_height;
-    const int width = 1 << leaf->log_width;
-    if ((height >> 3 | width >> 4) == 0) {
+    // At most 4 high and 8 wide, in one test.
+    if (((leaf->log_height + 5) | (leaf->log_width + 4)) < 8) {
       fill(corner);
       continue;
     }
-    const int columns_log = leaf->log_width > 3 ? leaf->log_width - 3 : 0;
-    for (int patch = 0; patch < (height + 3) >> 2 << columns_log; ++patch)
-      fill(corner + 4 * (patch >> columns_log) * stride + 8 * (patch & ((1 << columns_log) - 1)));
+    const int height = 1 << leaf->log_height;
+    const int width = 1 << leaf->log_width;
+    for (int x = 0; x < width; x += 8)
+      for (int y = 0; y < height; y += 4) fill(corner + y * stride + x);
   }
 }
 

@@ -8,6 +8,17 @@
 
 namespace pyfic::codec {
 
+PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma,
+                     const ReadRoot& read_one) {
+  Contexts contexts = initial_contexts();
+  SymbolReader coder(input, contexts);
+  PlaneCode code{size, coder.uniform(Steps::kIndexCount, 0)};
+  code.leaves = read_trees(coder, {size, Steps(code.step_index), is_chroma}, read_one);
+  code_finish(coder, code);
+  input = coder.coder();
+  return code;
+}
+
 Attractor::Attractor(const PlaneCode& code, const Plane* luma)
     : plane_(code.size[kY], code.size[kX]), luma_(luma) {
   PYFIC_DISPATCH(paint_means)(code.leaves.data(), code.leaves.size(),

@@ -30,17 +30,8 @@ void code_finish(Coder& coder, PlaneCode& code) {
   code.filter = code_filter(coder, code.filter);
 }
 
-template <class Observer>
-PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma, Observer observer) {
-  Contexts contexts = initial_contexts();
-  SymbolReader coder(input, contexts);
-  PlaneCode code{size, coder.uniform(Steps::kIndexCount, 0)};
-  const TreeRules rules{size, Steps(code.step_index), is_chroma};
-  code.leaves = read_trees(coder, rules, observer);
-  code_finish(coder, code);
-  input = coder.coder();
-  return code;
-}
+PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma,
+                     const ReadRoot& read_one = read_root);
 
 /// Starts as the picture of the leaves' means, and approaches the attractor pass by pass.
 class Attractor {

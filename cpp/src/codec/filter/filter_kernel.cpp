@@ -6,7 +6,6 @@ namespace pyfic::PYFIC_ISA {
 namespace {
 
 using namespace codec;
-using Shorts = xsimd::batch<std::int16_t, Narrow>;
 
 /// A class sits in a sample's high byte. The low byte is an index that byte shuffles turn to zero.
 constexpr int kBlankByte = 0x80;
@@ -16,18 +15,16 @@ Shorts weigh(Shorts term, const std::int8_t* taps, Shorts classes) {
 #if XSIMD_WITH_AVX2
   const __m256i table =
       _mm256_broadcastsi128_si256(_mm_load_si128(reinterpret_cast<const __m128i*>(taps)));
-  return _mm256_mulhrs_epi16(term, _mm256_shuffle_epi8(table, classes));
+  return multiply_rounded(term, _mm256_shuffle_epi8(table, classes));
 #elif XSIMD_WITH_SSE2
   alignas(16) std::int16_t weights[Shorts::size];
   classes.store_aligned(weights);
   for (std::int16_t& weight : weights)
     weight = static_cast<std::int16_t>(taps[weight >> 8 & 15] * 256);
-  const Shorts factor = Shorts::load_aligned(weights);
-  const Shorts low = _mm_srli_epi16(_mm_mullo_epi16(term, factor), 14);
-  return (Shorts(_mm_mulhi_epi16(term, factor)) << 1) + ((low + Shorts(1)) >> 1);
+  return multiply_rounded(term, Shorts::load_aligned(weights));
 #else
   const int8x16_t weights = vqtbl1q_s8(vld1q_s8(taps), vreinterpretq_u8_s16(classes));
-  return vqrdmulhq_s16(term, vreinterpretq_s16_s8(weights));
+  return multiply_rounded(term, vreinterpretq_s16_s8(weights));
 #endif
 }
 

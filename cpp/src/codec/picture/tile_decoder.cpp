@@ -38,8 +38,7 @@ TileCode read_tile(std::span<const std::uint8_t> bytes, const Header& header, co
     code_coverage(input, code.coverage);
   }
   for (int plane = 0; plane < header.layout.channels; ++plane) {
-    code.planes.push_back(read_plane(input, {tile.height, tile.width}, header.is_chroma(plane),
-                                     [](const auto&...) {}));
+    code.planes.push_back(read_plane(input, {tile.height, tile.width}, header.is_chroma(plane)));
     if (execution.progress) execution.progress((plane + 1.0) / header.layout.channels);
   }
   input.finish();

@@ -9,7 +9,7 @@ namespace {
 // Typical prices of the symbols, tuned on the training pictures. The planner then has the real
 // ones.
 constexpr float kLeafBits = 0.6F;
-constexpr float kCutBits = 1.3F;
+constexpr float kCutBits = 1.6F;
 constexpr float kAxisBits = 1.3F;
 constexpr float kZeroBits = 1.8F;
 constexpr float kOneBits = 1.5F;

@@ -14,8 +14,8 @@ namespace pyfic::codec {
 namespace {
 
 constexpr float kNever = std::numeric_limits<float>::infinity();
-/// The filter would have won part of what a cut gains.
-constexpr float kCutSurcharge = 0.15F;
+/// The filter would have won part of what a cut gains, and each node takes time to decode.
+constexpr float kCutSurcharge = 0.5F;
 
 struct PlaneJob {
   const Plane& plane;
@@ -60,6 +60,8 @@ struct Wish {
   }
 };
 
+bool is_small(const Node& node) { return node.block.area_log() <= kMostSmallAreaLog; }
+
 class RootPlanner {
  public:
   explicit RootPlanner(const PlaneJob& job) : job_(job), scales_(job.tradeoff.scales()) {}
@@ -99,7 +101,12 @@ class RootPlanner {
       add_leaf(node, {});
       return {};
     }
-    const NodeModel model(node, borders_, job_.rules, judge_);
+    return is_small(node) ? follow_with<SmallVerdict>(node) : follow_with<Verdict>(node);
+  }
+
+  template <class AnyVerdict>
+  Outcome follow_with(const Node& node) {
+    const NodeModel<AnyVerdict> model(node, borders_, job_.rules, judge_);
     const int index = estimate_.node(node.block);
     const int axis = estimate_.choice(index);
     if (axis == kMappedChoice) {
@@ -113,8 +120,7 @@ class RootPlanner {
     }
     const Wish wish = wish_of(model, node, axis, halves_of(node.block, axis));
     const auto nearest = static_cast<int>(wish.steps + std::copysign(0.5F, wish.steps));
-    const Cut cut = model.cut(axis, wish.prediction,
-                              std::clamp(nearest, -NodeModel::kMaxIndex, NodeModel::kMaxIndex));
+    const Cut cut = model.cut(axis, wish.prediction, std::clamp(nearest, -kMaxIndex, kMaxIndex));
     model.code_axis(recorder_, node.block, axis);
     model.code_index(recorder_, axis, cut.index);
     std::array halves{node, node};
@@ -131,7 +137,13 @@ class RootPlanner {
       add_leaf(node, {});
       return {0};
     }
-    const NodeModel model(node, borders_, job_.rules, judge_);
+    return is_small(node) ? plan_with<SmallVerdict>(node, depth, bound)
+                          : plan_with<Verdict>(node, depth, bound);
+  }
+
+  template <class AnyVerdict>
+  Outcome plan_with(const Node& node, int depth, float bound) {
+    const NodeModel<AnyVerdict> model(node, borders_, job_.rules, judge_);
     const int index = estimate_.node(node.block);
     const LeafOption leaf = best_leaf(model, node, index);
     const float margin = depth > 0 ? job_.doubt.margin * std::sqrt(estimate_.cost(index)) : 0;
@@ -165,9 +177,10 @@ class RootPlanner {
     return leaf.outcome;
   }
 
-  void take_leaf(const NodeModel& model, const Node& node, const Mapping& mapping) {
+  template <class Model>
+  void take_leaf(const Model& model, const Node& node, const Mapping& mapping) {
     model.code_axis(recorder_, node.block, kNoCut);
-    if (node.block.may_be_mapped()) {
+    if (!Model::kIsSmall && node.block.may_be_mapped()) {
       const Block placed = node.block.moved(origin_);
       if (model.code_source(recorder_, job_.rules, placed, mapping.source) != Source::kFlat)
         code_map(recorder_, job_.rules, placed, mapping);
@@ -175,7 +188,8 @@ class RootPlanner {
     add_leaf(node, mapping);
   }
 
-  Outcome take_cut(const NodeModel& model, const Node& node, const CutOption& option, int depth,
+  template <class Model>
+  Outcome take_cut(const Model& model, const Node& node, const CutOption& option, int depth,
                    float bound) {
     const Cut& cut = option.cut;
     model.code_axis(recorder_, node.block, cut.axis);
@@ -192,11 +206,12 @@ class RootPlanner {
             cut.axis};
   }
 
-  [[nodiscard]] LeafOption best_leaf(const NodeModel& model, const Node& node, int index) const {
+  template <class Model>
+  [[nodiscard]] LeafOption best_leaf(const Model& model, const Node& node, int index) const {
     BitCounter flat{job_.prices};
     model.code_axis(flat, node.block, kNoCut);
     const float error = estimate_.error(index);
-    if (!node.block.may_be_mapped()) return {{error + flat.bits, error}, {}};
+    if (Model::kIsSmall || !node.block.may_be_mapped()) return {{error + flat.bits, error}, {}};
 
     BitCounter mapped = flat;
     const Block placed = node.block.moved(origin_);
@@ -214,7 +229,8 @@ class RootPlanner {
   }
 
   /// Returns nothing if the estimate cannot be under `limit`.
-  [[nodiscard]] CutOption best_cut(const NodeModel& model, const Node& node, int axis,
+  template <class Model>
+  [[nodiscard]] CutOption best_cut(const Model& model, const Node& node, int axis,
                                    float limit) const {
     if (node.block.log[axis] == 0) return {};
     const auto [first, second] = halves_of(node.block, axis);
@@ -225,7 +241,7 @@ class RootPlanner {
     if (inside + flags.bits >= limit) return {};
 
     const Wish wish = wish_of(model, node, axis, {first, second});
-    const int lower = std::min(static_cast<int>(std::abs(wish.steps)), NodeModel::kMaxIndex - 1);
+    const int lower = std::min(static_cast<int>(std::abs(wish.steps)), kMaxIndex - 1);
     const int sign = std::bit_cast<int>(wish.steps) >> 31 | 1;
     CutOption option;
     int chosen = 0;
@@ -254,7 +270,8 @@ class RootPlanner {
     return {first, estimate_.node(block)};
   }
 
-  [[nodiscard]] Wish wish_of(const NodeModel& model, const Node& node, int axis,
+  template <class Model>
+  [[nodiscard]] Wish wish_of(const Model& model, const Node& node, int axis,
                              const Pair& halves) const {
     const Tradeoff::Scale& scale = scales_[node.block.area_log()];
     const int prediction = model.predict(axis);

@@ -6,7 +6,7 @@
 namespace pyfic::codec {
 
 Tradeoff Tradeoff::at(double lambda) {
-  constexpr double kBitsPerStep = 10;  // What an error of one step costs; tuned.
+  constexpr double kBitsPerStep = 9;  // What an error of one step costs; tuned.
   const double step = std::sqrt(kBitsPerStep * lambda) * (1 << kMeanShift);
   int exponent = 0;
   const double mantissa = std::frexp(step / Steps::kPerOctave, &exponent);

@@ -42,7 +42,7 @@ class PlaneSearch {
         if (input.luma != nullptr && block.area_log() < reach.least_chroma_area) continue;
         // A far address costs more than the smallest blocks can save, and the largest have no
         // match.
-        if (has_domains && reach.pool_leaves > 0 && aspect <= 1 && block.area_log() >= 5 &&
+        if (has_domains && reach.pool_leaves > 0 && aspect <= 1 && block.area_log() >= 6 &&
             block.area_log() <= 8)
           pooled.push_back(shapes_.size());
         if (has_domains || (input.luma != nullptr && aspect <= reach.aspect + 2))

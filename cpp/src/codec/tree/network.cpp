@@ -1,5 +1,7 @@
 #include "codec/tree/network.hpp"
 
+#include "codec/tree/small_verdict.hpp"
+
 namespace pyfic::codec {
 namespace {
 
@@ -42,5 +44,9 @@ constexpr PackedNetwork pack(const Network& plain) {
 }  // namespace
 
 constexpr PackedNetwork kNetwork = pack(kWeights);
+
+alignas(16) constexpr std::int16_t kSmallTables[5][kSmallRows][kSmallOutputs] = {
+#include "codec/tree/small_tables.inc"
+};
 
 }  // namespace pyfic::codec

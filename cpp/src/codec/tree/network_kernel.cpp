@@ -11,34 +11,56 @@ using Quad = xsimd::make_sized_batch_t<std::int32_t, 4>;
 using Duo = xsimd::batch<std::uint64_t, Quad::arch_type>;
 
 Quad load(const Mark& mark) {
-  return Quad::load_aligned(reinterpret_cast<const std::int32_t*>(mark.words));
+  return Quad::load_aligned(reinterpret_cast<const std::int32_t*>(&mark));
 }
 
 /// 64 times: the border's second half's mean less its first's, its mean, and its traits.
 PYFIC_INLINE Quad describe(const Mark* sums, int log) {
-  alignas(16) static constexpr std::int32_t kKept[2][4] = {{0, -1, -1, -1}, {-1, -1, -1, -1}};
-  const int side = 1 << log;
+  struct alignas(16) Border {
+    /// A border of one pixel has no slope.
+    std::int32_t kept[4];
+    std::ptrdiff_t middle;
+    std::ptrdiff_t end;
+  };
+  static constexpr Border kByLog[] = {{{0, -1, -1, -1}, 0, 1},   {{-1, -1, -1, -1}, 1, 2},
+                                      {{-1, -1, -1, -1}, 2, 4},  {{-1, -1, -1, -1}, 4, 8},
+                                      {{-1, -1, -1, -1}, 8, 16}, {{-1, -1, -1, -1}, 16, 32},
+                                      {{-1, -1, -1, -1}, 32, 64}};
+  const Border& border = kByLog[log];
   const Quad start = load(sums[0]);
-  const Quad half = (load(sums[side >> 1]) - start) & Quad(-1, 0, 0, 0);
-  return ((load(sums[side]) - start - half - half) << (kMaxLog - log)) &
-         Quad::load_aligned(kKept[log > 0 ? 1 : 0]);
+  const Quad half = (load(sums[border.middle]) - start) & Quad(-1, 0, 0, 0);
+  return ((load(sums[border.end]) - start - half - half) << (kMaxLog - log)) &
+         Quad::load_aligned(border.kept);
+}
+
+/// The nth vector of eight values.
+Ints part_of(const Quad (&halves)[2], [[maybe_unused]] int n) {
+#if XSIMD_WITH_AVX2
+  return _mm256_set_m128i(halves[1], halves[0]);
+#else
+  return halves[n];
+#endif
 }
 
 /// 32 log2(value) plus a constant, linear between powers of two. Values are below 2^24, so the
 /// conversion is exact and the float's bits serve as integer arithmetic.
-Quad logarithm(Quad value) {
+Ints logarithm(Ints value) {
   return xsimd::bitwise_cast<std::int32_t>(xsimd::to_float(value)) >> 18;
 }
 
-template <int Count>
-void accumulate(Ints (&sums)[Count], std::int32_t pair, const std::int32_t* weights) {
+/// Adds to `sum` the weighted words of `pairs`, whose rows of weights are `Stride` apart.
+template <int Count, int Stride>
+PYFIC_INLINE Ints accumulate(Ints sum, const std::int32_t* pairs, const std::int32_t* weights) {
+  PYFIC_UNROLL
   for (int i = 0; i < Count; ++i) {
-    sums[i] += multiply_pairs(Ints(pair), Ints::load_aligned(weights + i * kLanes));
+    Ints::register_type total =
+        sum + multiply_pairs(Ints(pairs[i]), Ints::load_aligned(weights + i * Stride));
 #if defined(__GNUC__) && XSIMD_WITH_SSE2
-    // Left free, GCC reorders these sums and runs out of registers.
-    asm("" : "+x"(sums[i].data));
+    asm("" : "+x"(total));  // Left free, GCC reorders these sums and runs out of registers.
 #endif
+    sum = total;
   }
+  return sum;
 }
 
 /// Broadcasts from memory are free; this keeps compilers from turning them into shuffles.
@@ -46,9 +68,8 @@ void settle_stores() { std::atomic_signal_fence(std::memory_order_seq_cst); }
 
 }  // namespace
 
-void judge(const Node& node, const Mark* left, const Mark* top, int step, Verdict& verdict) {
-  constexpr int kHiddenVectors = kHidden / kLanes;
-  constexpr int kOutputVectors = kOutputs / kLanes;
+PYFIC_FLATTEN void judge(const Node& node, const Mark* left, const Mark* top, int step,
+                         Verdict& verdict) {
   const int* const log = node.block.log.data();
 
   const auto down = xsimd::bitwise_cast<std::uint64_t>(describe(left, log[kY]));
@@ -68,44 +89,43 @@ void judge(const Node& node, const Mark* left, const Mark* top, int step, Verdic
     return xsimd::swizzle(
         gradients[0], xsimd::batch_constant<unsigned, Quad::arch_type, Lane, Lane, Lane, Lane>());
   };
-  const Quad flip = everywhere.operator()<1>() + everywhere.operator()<3>();
-  const Quad half_step(step >> 1);
-  // The outputs' room serves for the inputs and the hidden units first.
-  std::int32_t* const scratch = verdict.outputs;
-  for (int half = 0; half < 2; ++half) {
-    const Quad size = logarithm(xsimd::abs(gradients[half]) + half_step) - logarithm(half_step);
-    const Quad negate = (gradients[half] ^ flip) >> 31;
-    (size | (((size ^ negate) - negate) << 16)).store_aligned(scratch + 4 * half);
-    gradients[half].store_aligned(verdict.gradients + 4 * half);
+  const Quad levels = everywhere.operator()<1>() + everywhere.operator()<3>();
+  const Ints flip = part_of({levels, levels}, 0);
+  const Ints half_step(step >> 1);
+  for (int i = 0; i < kGradients / kLanes; ++i) {
+    const Ints gradient = part_of(gradients, i);
+    const Ints size = logarithm(xsimd::abs(gradient) + half_step) - logarithm(half_step);
+    const Ints negate = (gradient ^ flip) >> 31;
+    (size | (((size ^ negate) - negate) << 16)).store_aligned(verdict.companded + i * kLanes);
+    gradient.store_aligned(verdict.gradients + i * kLanes);
   }
   settle_stores();
 
-  Ints hidden[kHiddenVectors];
   const std::int32_t* shape_bias = kNetwork.shape_bias[log[kY] * (kMaxLog + 1) + log[kX]];
-  for (int i = 0; i < kHiddenVectors; ++i) {
-    hidden[i] = Ints::load_aligned(shape_bias + i * kLanes) +
-                Ints::load_aligned(kNetwork.path_bias[node.path] + i * kLanes);
-  }
-  accumulate(hidden, node.origin, kNetwork.first[14]);
-  for (int i = 0; i < 2; ++i) accumulate(hidden, node.beyond_shapes[i], kNetwork.first[12 + i]);
-  for (int i = 0; i < 4; ++i) accumulate(hidden, verdict.border_traits[i], kNetwork.first[8 + i]);
-  for (int i = kGradients - 1; i >= 0; --i) accumulate(hidden, scratch[i], kNetwork.first[i]);
-
-  const auto rectify = [](Ints sum) { return xsimd::clip(sum >> 6, Ints(0), Ints(8191)); };
-  for (int i = 0; i < kHiddenVectors / 2; ++i)
-    (rectify(hidden[i]) | (rectify(hidden[i + kHiddenVectors / 2]) << 16))
-        .store_aligned(scratch + i * kLanes);
+  const auto hidden = [&](int unit) {
+    const std::int32_t* weights = &kNetwork.first[0][0] + unit;
+    Ints sum = Ints::load_aligned(shape_bias + unit) +
+               Ints::load_aligned(kNetwork.path_bias[node.path] + unit);
+    // What is ready first comes first.
+    sum = accumulate<1, kHidden>(sum, &node.origin, weights + 14 * kHidden);
+    sum = accumulate<2, kHidden>(sum, node.beyond_shapes, weights + 12 * kHidden);
+    sum = accumulate<4, kHidden>(sum, verdict.border_traits, weights + 8 * kHidden);
+    sum = accumulate<kGradients, kHidden>(sum, verdict.companded, weights);
+    return xsimd::clip(sum >> 6, Ints(0), Ints(kNetwork.max_hidden));
+  };
+  PYFIC_UNROLL
+  for (int unit = 0; unit < kHidden / 2; unit += kLanes)
+    (hidden(unit) | (hidden(unit + kHidden / 2) << 16)).store_aligned(verdict.hidden + unit);
   settle_stores();
 
-  Ints sums[kOutputVectors];
-  for (int i = 0; i < kOutputVectors; ++i)
-    sums[i] = Ints::load_aligned(kNetwork.output_bias + i * kLanes);
-  for (int i = 0; i < kHidden / 2; ++i) accumulate(sums, scratch[i], kNetwork.second[i]);
-  for (int i = 0; i < kOutputVectors; ++i) {
-    const Ints output = i * kLanes < kGuesses
-                            ? xsimd::clip(sums[i] >> 14, Ints(-kMaxGuess), Ints(kMaxGuess))
-                            : sums[i] >> 8;
-    output.store_aligned(verdict.outputs + i * kLanes);
+  PYFIC_UNROLL
+  for (int i = 0; i < kOutputs; i += kLanes) {
+    const Ints sum = accumulate<kHidden / 2, kOutputs>(Ints::load_aligned(kNetwork.output_bias + i),
+                                                       verdict.hidden, &kNetwork.second[0][0] + i);
+    const Ints output =
+        i < kGuesses ? xsimd::clip(sum >> 14, Ints(kNetwork.least_guess), Ints(kNetwork.max_guess))
+                     : sum >> 8;
+    output.store_aligned(verdict.outputs + i);
   }
 }
 

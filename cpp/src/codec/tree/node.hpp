@@ -19,6 +19,19 @@ struct Cut {
   int axis;
   int index;
   int difference;
+
+  [[nodiscard]] int first_mean(int mean) const {
+    return std::clamp(mean - difference, 0, kMaxMean);
+  }
+  [[nodiscard]] int second_mean(int mean) const {
+    return std::clamp(mean + difference, 0, kMaxMean);
+  }
+  /// The length of the index in bits, up to 8.
+  [[nodiscard]] int magnitude() const {
+    return static_cast<int>(std::bit_width(2U * std::min(std::abs(index), 255) + 1)) - 1;
+  }
+  /// The first half's path.
+  [[nodiscard]] int path() const { return 1 + 4 * axis + (index == 0 ? 8 : 0); }
 };
 
 /// The network reads traits two to a word, 64 to the unit.
@@ -36,7 +49,7 @@ struct Node {
   /// The traits log height and log width of those blocks.
   std::int32_t beyond_shapes[2];
   int mean;
-  /// The traits magnitude, the length of the parent's index in bits, and whether this is chroma.
+  /// The traits magnitude, of the parent's cut, and whether this is chroma.
   std::int32_t origin;
   /// 0 for a root; otherwise which half this is, of what cut.
   int path;
@@ -53,14 +66,13 @@ struct Node {
   static void split(const Cut& cut, Node& first, Node& second) {
     const int axis = cut.axis;
     const int log = first.block.log[axis] - 1;
-    const int magnitude = std::bit_width(2U * std::min(std::abs(cut.index), 255) + 1) - 1;
-    const int mean = first.mean;
-    const int later_mean = std::clamp(mean + cut.difference, 0, kMaxMean);
+    const int earlier_mean = cut.first_mean(first.mean);
+    const int later_mean = cut.second_mean(first.mean);
     const Pair half_log{first.block.log[kY] - (1 - axis), first.block.log[kX] - axis};
     first.block.log[axis] = second.block.log[axis] = log;
-    first.origin = second.origin = (first.origin & ~0xFFFF) + trait_pair(magnitude, 0);
-    first.path = second.path = 1 + 4 * axis + (cut.index == 0 ? 8 : 0);
-    first.mean = std::clamp(mean - cut.difference, 0, kMaxMean);
+    first.origin = second.origin = (first.origin & ~0xFFFF) + trait_pair(cut.magnitude(), 0);
+    first.path = second.path = cut.path();
+    first.mean = earlier_mean;
     first.set_beyond(axis, later_mean, half_log);
     second.mean = later_mean;
     second.block.corner[axis] += 1 << log;

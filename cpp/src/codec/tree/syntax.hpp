@@ -6,10 +6,12 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <type_traits>
 #include <vector>
 
 #include "codec/contexts.hpp"
 #include "codec/tree/borders.hpp"
+#include "codec/tree/small_verdict.hpp"
 
 namespace pyfic::codec {
 
@@ -81,28 +83,39 @@ Mapping code_map(Coder& coder, const TreeRules& rules, const Block& leaf, Mappin
   return mapping;
 }
 
+inline constexpr int kMaxIndex = 1 << 15;
+
 using Judge = decltype(&baseline::judge);
 
-/// The network's verdict on one node, and the bits that it guides.
+/// A node's verdict, a Verdict or a SmallVerdict, and the bits that it guides.
+template <class AnyVerdict>
 class NodeModel {
  public:
-  NodeModel(const Node& node, const Borders& borders, const TreeRules& rules, Judge judge)
+  static constexpr bool kIsSmall = std::is_same_v<AnyVerdict, SmallVerdict>;
+
+  PYFIC_INLINE NodeModel(const Node& node, Borders& borders, const TreeRules& rules, Judge judge)
       : step_(rules.steps[node.block.area_log()]) {
-    borders.prefetch(node.block);
-    judge(node, borders.before(node.block, kY), borders.before(node.block, kX), step_, verdict_);
+    if constexpr (kIsSmall) {
+      verdict_.judge(SmallNode::of(node, borders), node.block.log[kY], node.block.log[kX], step_);
+    } else {
+      const BorderSums sums = borders.before(node.block);
+      sums.prefetch(node.block.side(kY), node.block.side(kX));
+      judge(node, sums.left, sums.top, step_, verdict_);
+    }
   }
 
-  [[nodiscard]] const Verdict& verdict() const { return verdict_; }
-  [[nodiscard]] int step() const { return step_; }
+  PYFIC_INLINE NodeModel(const SmallNode& node, int log_height, int log_width,
+                         const TreeRules& rules)
+      : step_(rules.steps[log_height + log_width]) {
+    verdict_.judge(node, log_height, log_width, step_);
+  }
 
-  /// The expected difference of a cut: from the slope beside it, and the means before and beyond.
+  [[nodiscard]] const AnyVerdict& verdict() const { return verdict_; }
+
+  /// The expected difference of a cut.
   [[nodiscard]] int predict(int axis) const {
-    const auto term = [&](int i) {
-      return std::int64_t{verdict_.outputs[kGuesses + i]} * verdict_.gradients[i];
-    };
-    const std::int64_t sum =
-        term(2 * axis) + term(3 - 2 * axis) + term(4 + 2 * axis) + term(5 + 2 * axis);
-    return static_cast<int>(std::clamp<std::int64_t>(sum >> 8, -kMaxMean, kMaxMean));
+    return static_cast<int>(
+        std::clamp<std::int64_t>(verdict_.prediction(axis) >> 8, -kMaxMean, kMaxMean));
   }
 
   /// A positive index moves the difference away from zero, and a negative one towards it.
@@ -119,7 +132,7 @@ class NodeModel {
     if (block.log[kY] == 0) return kX;
     if (block.log[kX] == 0) return kY;
     return static_cast<int>(
-        coder.branchless_bit(guided_context(kIsAlongX, verdict_.outputs[kIsAlongX]), axis == kX));
+        coder.branchless_bit(guided_context(kIsAlongX, verdict_.guess(kIsAlongX)), axis == kX));
   }
 
   /// Zero, the sign, then the size less one as an Elias gamma code.
@@ -127,28 +140,27 @@ class NodeModel {
   PYFIC_INLINE int code_index(Coder& coder, int axis, int index) const {
     constexpr int kMaxLength = 14;
     constexpr int kUsualTopBit = -3;
-    const std::int32_t* guesses = verdict_.outputs + kIndexFamily + 4 * axis;
     const auto context = [](int question, int guess) {
       return guided_context(kIndexFamily + question, guess);
     };
-    if (!coder.guided_bit(context(0, guesses[0]), index != 0)) return 0;
-    const int sign =
-        1 - 2 * static_cast<int>(coder.branchless_bit(context(1, guesses[1]), index < 0));
+    if (!coder.guided_bit(context(0, verdict_.index_guess(axis, 0)), index != 0)) return 0;
+    const int sign = 1 - 2 * static_cast<int>(coder.branchless_bit(
+                                 context(1, verdict_.index_guess(axis, 1)), index < 0));
     const int excess = std::abs(index) - 1;
-    if (!coder.guided_bit(context(2, guesses[2]), excess > 0)) return sign;
-    if (!coder.guided_bit(context(3, guesses[3]), excess > 1)) return 2 * sign;
+    if (!coder.guided_bit(context(2, verdict_.index_guess(axis, 2)), excess > 0)) return sign;
+    if (!coder.guided_bit(context(3, verdict_.index_guess(axis, 3)), excess > 1)) return 2 * sign;
     // Doubling a threshold about halves the odds of passing it.
     int length = 1;
     while (length < kMaxLength &&
-           coder.guided_bit(context(4, std::max(guesses[3] - 3 * length, -kMaxGuess)),
-                            excess >> (length + 1) != 0))
+           coder.guided_bit(
+               context(4, std::max(verdict_.index_guess(axis, 3) - 3 * length, -kMaxGuess)),
+               excess >> (length + 1) != 0))
       ++length;
     int read = 2 + static_cast<int>(coder.branchless_bit(context(5, kUsualTopBit),
                                                          (excess >> (length - 1) & 1) != 0));
     for (int bit = length - 2; bit >= 0; --bit) read = 2 * read + coder.even_bit(excess >> bit & 1);
     return sign * (1 + read);
   }
-  static constexpr int kMaxIndex = 1 << 15;
 
   /// `leaf` is placed in the plane, and may be mapped.
   template <class Coder>
@@ -170,7 +182,7 @@ class NodeModel {
 
   template <class Coder>
   PYFIC_INLINE bool guided(Coder& coder, int question, bool value) const {
-    return coder.guided_bit(guided_context(question, verdict_.outputs[question]), value);
+    return coder.guided_bit(guided_context(question, verdict_.guess(question)), value);
   }
 
   static Source nth_ring(int ring) {
@@ -178,7 +190,7 @@ class NodeModel {
   }
 
   int step_;
-  Verdict verdict_;
+  AnyVerdict verdict_;
 };
 
 /// The roots' means, each predicted from those above and to its left. `wanted` holds the means to
