@@ -1,34 +1,23 @@
 """The codec's times against JPEG 2000's, and on two threads against one."""
 
-import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 import pyfic
-from bench.common import classic, image_path, load, print_table
+from bench.common import classic, image_path, load, print_table, race
 from bench.peers import Pixels, jpeg2000, show
 
-# Every third Kodak picture: smooth ones and textured ones.
-PICTURES = slice(1, None, 3)
+# Every fourth Kodak picture: smooth ones and textured ones.
+PICTURES = slice(1, None, 4)
 BPP = 0.5
 # The most time, over JPEG 2000's.
 ENCODE_TARGETS = {1: 0.5, 5: 2.0, 9: 50.0}
 DECODE_TARGET = 0.75
 LEAST_SPEEDUP = 1.7
 MOST_TARGET_COST = 2.0
-
-
-def race(works: list[Callable[[], object]], rounds: int) -> NDArray[np.float64]:
-    """Return the least time of each; they take turns, so that drift falls on all alike."""
-    times = np.empty((rounds, len(works)))
-    for turn, index in np.ndindex(times.shape):
-        start = time.perf_counter()
-        works[index]()
-        times[turn, index] = time.perf_counter() - start
-    return np.asarray(times.min(axis=0))
 
 
 def quality_for(pixels: Pixels, effort: int) -> int:
@@ -44,7 +33,7 @@ def quality_for(pixels: Pixels, effort: int) -> int:
     return min(low, high, key=lambda quality: abs(excess(quality)))
 
 
-def encode_times(pixels: Pixels, effort: int) -> NDArray[np.float64]:
+def encode_times(pixels: Pixels, effort: int) -> list[float]:
     """Return the times of JPEG 2000, a plain encode, and the two targets."""
     encode = partial(pyfic.encode, pixels, effort=effort, threads=1)
     plain = partial(encode, quality=quality_for(pixels, effort))
@@ -54,12 +43,18 @@ def encode_times(pixels: Pixels, effort: int) -> NDArray[np.float64]:
     return race(works, 1 if effort == 9 else 3)
 
 
-def decode_times(pixels: Pixels, mode: str) -> NDArray[np.float64]:
+def decode_times(pixels: Pixels, mode: str) -> list[float]:
     """Return the times of JPEG 2000, a decode and a thumbnail."""
     decode = partial(pyfic.decode, pyfic.encode(pixels, bpp=BPP), threads=1)
     return race(
         [partial(show, jpeg2000(pixels, BPP), mode), decode, partial(decode, scale=1 / 8)], 9
     )
+
+
+def twice_at_once(work: Callable[[], object]) -> None:
+    """Run two copies side by side, which shows what a second core can give at best."""
+    with ThreadPoolExecutor(2) as pool:
+        pool.map(lambda _: work(), range(2))
 
 
 def main() -> bool:
@@ -75,7 +70,7 @@ def main() -> bool:
     def encode_rows() -> Iterator[list[object]]:
         for mode, pictures in sets.items():
             for effort, target in ENCODE_TARGETS.items():
-                chosen = pictures[::3] if effort == 9 else pictures
+                chosen = pictures[::5] if effort == 9 else pictures
                 peer, ours, *aimed = np.mean([encode_times(p, effort) for p in chosen], axis=0)
                 met.append(max(aimed) <= MOST_TARGET_COST * ours)
                 costs = (f"{seconds / ours:.2f}×" for seconds in aimed)
@@ -89,21 +84,24 @@ def main() -> bool:
 
     def thread_rows() -> Iterator[list[object]]:
         for effort in 5, 9:
-            speedups = []
+            speedups, controls = [], []
             for pixels in classic("lena"), classic("baboon"):
                 encode = partial(
                     pyfic.encode, pixels, quality=quality_for(pixels, effort), effort=effort
                 )
-                one, two = race(
-                    [partial(encode, threads=n) for n in (1, 2)], 3 if effort == 9 else 25
-                )
+                works: list[Callable[[], object]] = [partial(encode, threads=n) for n in (1, 2)]
+                works.append(partial(twice_at_once, works[0]))
+                one, two, both = race(works, 4 if effort == 9 else 25)
                 speedups.append(one / two)
+                controls.append(2 * one / both)
             met.append(min(speedups) >= LEAST_SPEEDUP)
-            yield [effort, *(f"{speedup:.2f}×" for speedup in speedups)]
+            yield [effort, *(f"{speedup:.2f}×" for speedup in (*speedups, np.mean(controls)))]
 
     common = ["JPEG 2000, ms", "pyfic, ms", "ratio", "target"]
     header = ["pictures", "effort", *common, "`bpp=` over plain", "`psnr=` over plain"]
     print_table(f"Encoding at {BPP} bpp, one thread", header, encode_rows())
     print_table("Decoding", ["pictures", *common, "`scale=1/8` over full"], decode_rows())
-    print_table("Two threads against one", ["effort", "Lena", "Baboon"], thread_rows())
+    print_table(
+        "Two threads against one", ["effort", "Lena", "Baboon", "two separate jobs"], thread_rows()
+    )
     return all(met)

@@ -35,7 +35,7 @@ def signature(code: pyfic.FractalCode) -> NDArray[np.float64]:
         (np.sqrt(maps["error"] / area).clip(max=24), 8, (0, 24)),  # How self-similar it is.
     ]
     counts = [np.histogram(values, bins, span, weights=area)[0] for values, bins, span in features]
-    return np.concatenate(counts) / float(area.sum() * len(features))
+    return np.asarray(np.concatenate(counts) / (area.sum() * len(features)))
 
 
 def main(query: str, *pictures: str) -> None:

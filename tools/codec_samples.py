@@ -114,7 +114,7 @@ def _inputs(nodes: NDArray[np.void]) -> NDArray[np.float32]:
     size = logarithm(np.abs(gradients) + half_step) - logarithm(half_step)
     flip = (gradients[:, 1] + gradients[:, 3] < 0)[:, None]
     pairs = np.stack([size, np.where((gradients < 0) ^ flip, -size, size)], axis=2)
-    return (np.hstack([pairs.reshape(len(nodes), -1), nodes["traits"]]) / 64).astype(np.float32)
+    return np.asarray(np.hstack([pairs.reshape(len(nodes), -1), nodes["traits"]]) / 64, np.float32)
 
 
 def _questions(nodes: NDArray[np.void], effort: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:

@@ -1,4 +1,4 @@
-"""Train the codec's network, small nodes' tables and usual filter for one round, starting from the present tables.
+"""Train the codec's tables for one round, starting from the present ones.
 
     cmake -B build/core && cmake --build build/core --target dump_nodes
     python tools/train_codec.py build/core/cpp/dump_nodes PICTURE...

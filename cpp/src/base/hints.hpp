@@ -2,15 +2,32 @@
 
 // What the standard does not let us tell a compiler.
 
+#include <cstddef>
+
 #ifdef _MSC_VER
 #define PYFIC_INLINE __forceinline
 #define PYFIC_FLATTEN
 #define PYFIC_UNROLL
-#define PYFIC_PREFETCH(address) static_cast<void>(address)
 #else
 /// For the few functions whose callers must keep their state in registers.
 #define PYFIC_INLINE __attribute__((always_inline)) inline
-#define PYFIC_FLATTEN __attribute__((flatten))
+/// Marks an inner loop, so that all it calls is inlined and its arrays of vectors live in
+/// registers.
+#define PYFIC_FLATTEN [[gnu::flatten, gnu::noinline]]
 #define PYFIC_UNROLL _Pragma("GCC unroll 16")
-#define PYFIC_PREFETCH(address) __builtin_prefetch(address)
 #endif
+
+namespace pyfic {
+
+/// Asks the CPU to start loading some bytes: into every cache for locality 3, all but the first
+/// for 2.
+template <int kLocality = 2>
+static inline void prefetch([[maybe_unused]] const void* start,
+                            [[maybe_unused]] std::size_t bytes = 1) {
+#ifndef _MSC_VER
+  for (std::size_t i = 0; i < bytes; i += 64)
+    __builtin_prefetch(static_cast<const char*>(start) + i, 0, kLocality);
+#endif
+}
+
+}  // namespace pyfic

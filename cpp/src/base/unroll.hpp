@@ -2,12 +2,7 @@
 
 #include <utility>
 
-// Marks an inner loop, so that all it calls is inlined and its arrays of vectors live in registers.
-#if defined(__GNUC__)
-#define PYFIC_FLATTEN [[gnu::flatten, gnu::noinline]]
-#else
-#define PYFIC_FLATTEN
-#endif
+#include "base/hints.hpp"
 
 namespace pyfic {
 

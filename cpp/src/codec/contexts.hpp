@@ -102,6 +102,10 @@ struct PlainBits {
   }
   bool branchless_bit(int context, bool value) { return guided_bit(context, value); }
   int even_bit(int value) { return static_cast<Coder*>(this)->uniform(2, value); }
+
+ private:
+  PlainBits() = default;
+  friend Coder;
 };
 
 /// A recorded symbol. Threads record; one then writes, since the contexts adapt in order.
@@ -110,6 +114,8 @@ using Symbol = std::int32_t;
 
 struct SymbolRecorder : PlainBits<SymbolRecorder> {
   std::vector<Symbol> symbols;
+
+  SymbolRecorder() = default;
 
   PYFIC_INLINE bool bit(int context, bool value) {
     return record(context, static_cast<int>(value)) != 0;

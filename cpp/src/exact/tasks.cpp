@@ -1,6 +1,7 @@
 #include "exact/tasks.hpp"
 
 #include <atomic>
+#include <exception>
 
 #include "base/parallel.hpp"
 
@@ -8,7 +9,7 @@ namespace pyfic {
 namespace {
 
 /// Unwinds the other workers, so that the caller sees the exception that stopped the first.
-struct Cancelled {};
+struct Cancelled : std::exception {};
 
 }  // namespace
 

@@ -1,6 +1,6 @@
 #include "search/job.hpp"
 
-#include "base/prefetch.hpp"
+#include "base/hints.hpp"
 
 namespace pyfic {
 

@@ -58,8 +58,9 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
   tree = KeyTree(items, execution);
 
   leaf_count = static_cast<int>((items.size() + kLeafLanes - 1) / kLeafLanes);
-  leaves.reset(new Leaf[leaf_count]);
-  stages.reset(new Stage[static_cast<std::size_t>(leaf_count) * stage_count]);
+  leaves = std::make_unique_for_overwrite<Leaf[]>(leaf_count);
+  stages =
+      std::make_unique_for_overwrite<Stage[]>(static_cast<std::size_t>(leaf_count) * stage_count);
   std::vector<Roundings> leaf_roundings(leaf_count);
   const float to_grey = 0.25F * std::max(1 - describer.error(), 0.0F);
   const auto fill_leaf = [&](std::size_t start, int count, const Description& description) {

@@ -1,6 +1,6 @@
 #include <bit>
 
-#include "base/prefetch.hpp"
+#include "base/hints.hpp"
 #include "base/unroll.hpp"
 #include "exact/shortlist.hpp"
 #include "sieve/bytes.hpp"

@@ -15,8 +15,9 @@ Forecast::Forecast(const Picture& picture, int least_roots) : picture_(picture) 
     // The golden ratio's multiples spread the sample over the columns of any grid.
     const double within = std::fmod(i * 0.6180339887, 1.0);
     const auto first = total * i / count;
-    const auto choices = static_cast<double>(total * (i + 1) / count - first);
-    const Block root = grid[static_cast<int>(first + static_cast<std::int64_t>(within * choices))];
+    const auto choices = total * (i + 1) / count - first;
+    const Block root = grid[static_cast<int>(
+        first + static_cast<std::int64_t>(within * static_cast<double>(choices)))];
     roots_.push_back(
         picture.load({root.corner[kY], root.corner[kX], root.side(kY), root.side(kX)}));
     sampled += 1 << root.area_log();

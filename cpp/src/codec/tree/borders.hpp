@@ -76,8 +76,8 @@ struct BorderSums {
 
   /// Starts to load what add() would write to.
   void prefetch(int height, int width) const {
-    PYFIC_PREFETCH(moved(0, width).left);
-    PYFIC_PREFETCH(moved(height, 0).top);
+    pyfic::prefetch<3>(moved(0, width).left);
+    pyfic::prefetch<3>(moved(height, 0).top);
   }
 };
 
