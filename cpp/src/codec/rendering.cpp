@@ -12,6 +12,8 @@ namespace {
 // A pass, and the filter on cells, must remove these shares of the error to be worth their time.
 constexpr double kLeastGainOfPass = 0.01;
 constexpr double kLeastGainOfCells = 0.03;
+/// From here on, about quality 55, blocks show, and smoothing them is worth even a small loss.
+constexpr float kBlockyLambda = 70 * kSamplesPerLevel * kSamplesPerLevel;
 
 double whole_error(const Plane& first, const Plane& second) {
   return squared_error(first, second, {0, 0, first.height(), first.width()});
@@ -44,8 +46,10 @@ void Rendering::fit_filters(const Plane& original, int budget, const Execution& 
   const Plane wanted = cell_means(original);
   const Plane means = cell_means(attractor);
   const Plane smoothed = smooth_cells(means, code.leaves, Steps(code.step_index));
+  const double least_gain =
+      tradeoff.lambda > kBlockyLambda ? -kLeastGainOfCells : kLeastGainOfCells;
   code.smooths_cells =
-      whole_error(wanted, smoothed) < (1 - kLeastGainOfCells) * whole_error(wanted, means);
+      whole_error(wanted, smoothed) < (1 - least_gain) * whole_error(wanted, means);
   if (code.smooths_cells) shift_by_cells(attractor, means, smoothed);
   code.filter = fit_filter(original, attractor, code.leaves, tradeoff, budget, execution);
 }

@@ -91,7 +91,8 @@ class Pursuit {
     constexpr double kOctavesOfReuse = 1.25;
     const double from = std::exchange(done_, done_ + 0.6 * (1 - done_));
     const Execution stage = execution_.stage(from, done_);
-    if (std::abs(octave - searched_at_) < kOctavesOfReuse)
+    // The safest end must give one result, since an error message promises it.
+    if (octave != goal_.safest && std::abs(octave - searched_at_) < kOctavesOfReuse)
       return encoder_.encode_again(std::exp2(octave), effort_, stage);
     searched_at_ = octave;
     return encoder_.encode(std::exp2(octave), effort_, stage);
