@@ -8,18 +8,19 @@ mypy
 git ls-files -z '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 
 cmake -S . -B build/lint -G Ninja --log-level=WARNING -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
-  -DPYFIC_PYTHON=ON -DPython_EXECUTABLE="$(command -v python3)" \
+  -DCMAKE_UNITY_BUILD=ON -DPYFIC_PYTHON=ON -DPython_EXECUTABLE="$(command -v python3)" \
   -Dpybind11_DIR="$(python3 -m pybind11 --cmakedir)"
 # A kernel has a command for each instruction set, and clang-tidy would run all of them.
-python3 - <<'EOF'
+python3 - >build/lint/files <<'EOF'
 import json
 from pathlib import Path
 
 path = Path("build/lint/compile_commands.json")
 commands = {command["file"]: command for command in json.loads(path.read_text())}
 path.write_text(json.dumps(list(commands.values())))
+print(*commands, sep="\n")
 EOF
 # libstdc++ 12's stable_sort calls a function that it deprecates; the compiler checks our own calls.
-git ls-files -z 'cpp/src/*.cpp' 'cpp/bindings/*.cpp' |
-  xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet -p build/lint \
-    --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-deprecated-declarations
+xargs -a build/lint/files -d '\n' -n 1 -P "$(nproc)" clang-tidy --quiet -p build/lint \
+  --config-file=.clang-tidy \
+  --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-deprecated-declarations
