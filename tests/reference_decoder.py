@@ -121,18 +121,20 @@ class Plane:
         self.step_index = bits.below(1024)
         self.read_roots()
         passes, smooths = bits.below(9), bits.below(2)
-        taps = [
-            [clip(tap + bits.number("taps"), -127, 127) for tap in usual]
-            if bits.below(2)
-            else usual
-            for usual in USUAL
-        ]
-        seen.update({("smooths", smooths), ("own taps", taps != USUAL)})
+        taps = [self.read_taps(usual) for usual in USUAL]
+        seen.add(("smooths", smooths))
         for leaf in self.maps * passes:
             self.apply(*leaf)
         if smooths:
             self.smooth_cells()
         self.samples = self.filtered(self.samples, taps, 1)
+
+    def read_taps(self, usual):
+        choice = self.bits.below(3)
+        self.seen.add(("taps", choice))
+        if choice == 2:
+            return [clip(tap + self.bits.number("taps"), -127, 127) for tap in usual]
+        return [0] * 18 if choice else usual
 
     def step(self, a):
         step = (64 + self.step_index % 64) << (self.step_index // 64)

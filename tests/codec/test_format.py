@@ -39,7 +39,8 @@ def test_the_reference_decoder_agrees_on_every_part_of_the_syntax():
         check_reference(golden(name), seen)
     wanted = {("source", source) for source in ["luma", *range(5)]}
     wanted |= {("isometry", isometry) for isometry in range(8)}
-    wanted |= {(switch, on) for switch in ("negative", "smooths", "own taps") for on in (0, 1)}
+    wanted |= {(switch, on) for switch in ("negative", "smooths") for on in (0, 1)}
+    wanted |= {("taps", choice) for choice in range(3)}
     assert wanted <= seen
 
 

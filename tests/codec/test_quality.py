@@ -8,6 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 from PIL import Image
 from skimage import data as photographs
 
@@ -40,6 +43,12 @@ def astronaut():
 def test_quality_100_gives_48_db_on_anything(name, effort):
     pixels = HARD[name].astype(np.uint8)
     assert psnr(pixels, pyfic.decode(pyfic.encode(pixels, quality=100, effort=effort))) >= 48
+
+
+@settings(max_examples=300, deadline=None)
+@given(arrays(np.uint8, st.tuples(st.integers(1, 9), st.integers(1, 9), st.integers(1, 4))))
+def test_quality_100_gives_48_db_on_tiny_pictures(pixels):
+    assert psnr(pixels, np.atleast_3d(pyfic.decode(pyfic.encode(pixels, quality=100)))) >= 48
 
 
 def test_size_and_psnr_rise_with_quality(astronaut):

@@ -31,8 +31,10 @@ Filter code_filter(Coder& coder, Filter filter) {
   for (int kind = 0; kind < kFilterClasses; ++kind) {
     const Taps& usual = kUsualFilter[kind];
     Taps& taps = filter[kind];
-    if (coder.uniform(2, taps != usual ? 1 : 0) == 0) {
-      taps = usual;
+    enum : std::uint8_t { kUsual, kOff, kOwn };
+    const int choice = coder.uniform(3, taps == usual ? kUsual : taps == Taps{} ? kOff : kOwn);
+    if (choice != kOwn) {
+      taps = choice == kUsual ? usual : Taps{};
       continue;
     }
     for (int tap = 0; tap < kTapCount; ++tap) {

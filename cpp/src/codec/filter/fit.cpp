@@ -103,10 +103,16 @@ std::array<int, kTapCount> solve_rounded(Quadratic cost, double ridge) {
   return changes;
 }
 
+/// The usual taps, none, or fitted ones.
 Taps best_taps(Quadratic cost, const Taps& usual, int stride) {
-  for (int row = 0; row < kTapCount; ++row)
+  // From here on taps are changes, and costs are relative to the usual taps'.
+  double unfiltered = 0;
+  for (int row = 0; row < kTapCount; ++row) {
+    const double pull = cost.b[row];
     for (int column = 0; column < kTapCount; ++column)
       cost.b[row] -= cost.a[row][column] * usual[column];
+    unfiltered += (pull + cost.b[row]) * usual[row];
+  }
   // The fewer pixels were seen, the more of the apparent gain is chance.
   const auto changes = solve_rounded(cost, 0.03 * stride);
   double total = 0.5 * kTapCount * (stride - 1);
@@ -117,7 +123,8 @@ Taps best_taps(Quadratic cost, const Taps& usual, int stride) {
       total += cost.a[row][column] * changes[row] * changes[column];
     taps[row] = static_cast<std::int8_t>(usual[row] + changes[row]);
   }
-  return total < 0 ? taps : usual;
+  if (total < std::min(unfiltered, 0.0)) return taps;
+  return unfiltered < 0 ? Taps{} : usual;
 }
 
 }  // namespace

@@ -181,7 +181,7 @@ double relative_error(const Picture& picture, const void* decoded_samples) {
 double lambda_of(Quality quality) {
   // Up to 90 these give a little more PSNR than libjpeg's qualities do on photographs.
   constexpr std::array<std::pair<double, double>, 8> kAnchors{
-      {{0, 3000}, {10, 650}, {25, 200}, {50, 85}, {75, 38}, {90, 11}, {95, 3.5}, {100, 0.12}}};
+      {{0, 3000}, {10, 650}, {25, 200}, {50, 85}, {75, 38}, {90, 11}, {95, 3.5}, {100, 0.08}}};
   std::size_t upper = 1;
   while (kAnchors[upper].first < quality.value) ++upper;
   const auto [from, coarse] = kAnchors[upper - 1];
