@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
+from PIL import Image
 from skimage.metrics import structural_similarity
 
 import pyfic
@@ -63,8 +64,10 @@ def score(path: Path, mode: str) -> Scores:
         points = []
         for data in {len(data): data for data in coded}.values():
             shown = pyfic.decode(data, threads=1) if "pyfic" in name else show(data, mode)
-            pair = (np.atleast_3d(image).astype(np.float32) for image in (pixels, shown))
-            ssim = structural_similarity(*pair, channel_axis=2, data_range=255)  # type: ignore[no-untyped-call]
+            pair = (
+                np.asarray(Image.fromarray(a).convert("L"), np.float32) for a in (pixels, shown)
+            )
+            ssim = structural_similarity(*pair, data_range=255)  # type: ignore[no-untyped-call]
             points.append(
                 (len(data) * 8 / (pixels.shape[0] * pixels.shape[1]), psnr(pixels, shown), ssim)
             )
@@ -133,7 +136,7 @@ def main() -> bool:
     table(
         "The same, on the pictures not trained on", means(slice(1, None, 2), YARDSTICK), 0, "+.2f"
     )
-    table("SSIM", plain, 1, ".3f")
+    table("SSIM of the luma", plain, 1, ".3f")
     leads = [s["pyfic 5"][0, 2] - s[YARDSTICK][0, 2] for s in scores["L"]]
     print(f"\nEffort 5, grey, 0.5 bpp: from {min(leads):+.2f} dB ({paths[np.argmin(leads)].stem})")
     print(f"to {max(leads):+.2f} dB ({paths[np.argmax(leads)].stem}).")
