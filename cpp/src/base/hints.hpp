@@ -8,6 +8,11 @@
 #define PYFIC_INLINE __forceinline
 #define PYFIC_FLATTEN
 #define PYFIC_UNROLL
+#elif defined(PYFIC_SANITIZED)
+// Instrumenting all that is forced inline would add minutes to the build.
+#define PYFIC_INLINE inline
+#define PYFIC_FLATTEN
+#define PYFIC_UNROLL
 #else
 /// For the few functions whose callers must keep their state in registers.
 #define PYFIC_INLINE __attribute__((always_inline)) inline
