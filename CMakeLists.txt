@@ -4,6 +4,7 @@ project(pyfic VERSION 0.1.0 LANGUAGES CXX)
 option(PYFIC_PYTHON "Build the Python extension" OFF)
 option(PYFIC_TESTS "Build the core's tests, which need doctest" OFF)
 option(PYFIC_FUZZ "Build the libFuzzer harnesses too, with Clang; never for real use" OFF)
+option(PYFIC_UNITY "Compile many files as one, which is much faster from scratch" ON)
 option(PYFIC_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

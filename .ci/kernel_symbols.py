@@ -29,11 +29,12 @@ def faults(build: Path) -> list[str]:
     """Return a line for each symbol that breaks the rules."""
     found = []
     copies: defaultdict[str, dict[str, Path]] = defaultdict(dict)
-    paths = sorted(build.rglob("*.o"), key=lambda path: "_kernel" in path.name)
-    if not any("_kernel" in path.name for path in paths):
+    # Of several baseline copies, the kernels' is the one to compare with.
+    paths = sorted(build.rglob("*.o"), key=lambda path: "pyfic_baseline" in str(path))
+    if not any("pyfic_baseline" in str(path) for path in paths):
         found.append(f"{build} holds no compiled kernels")
     for path in paths:
-        match = re.search(r"pyfic_(avx\w+)\.dir", str(path))
+        match = re.search(r"pyfic_(avx\w+|pocketfft)\.dir", str(path))
         for line in output("nm", "--defined-only", path).splitlines():
             _, kind, name = line.split()
             if kind == "W" and name != "__clang_call_terminate":

@@ -1,14 +1,16 @@
 #!/usr/bin/env bash
-# Runs the formatters' checks and the linters on all Python and C++.
+# Runs the formatters' checks and the linters on all Python and C++, and on the workflows.
 . "$(dirname "$0")/native.bash"
 
 ruff check
 ruff format --check
 mypy
+python3 .ci/layers.py
+check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 git ls-files -z '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 
 cmake -S . -B build/lint -G Ninja --log-level=WARNING -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
-  -DCMAKE_UNITY_BUILD=ON -DPYFIC_PYTHON=ON -DPython_EXECUTABLE="$(command -v python3)" \
+  -DPYFIC_PYTHON=ON -DPython_EXECUTABLE="$(command -v python3)" \
   -Dpybind11_DIR="$(python3 -m pybind11 --cmakedir)"
 # A kernel has a command for each instruction set, and clang-tidy would run all of them.
 python3 - >build/lint/files <<'EOF'

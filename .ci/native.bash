@@ -29,7 +29,6 @@ build_sanitized() {
   need clang-19 libclang-rt-19-dev llvm-19 doctest-dev
   local flags="-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -DPYFIC_SANITIZED -Wno-deprecated-declarations"
   build "$1" -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_BUILD_TYPE=None -DPYFIC_TESTS=ON \
-    -DCMAKE_UNITY_BUILD=ON \
     -DCMAKE_CXX_FLAGS="$flags -fsanitize=$2 -fno-sanitize-recover=all" "${@:3}"
 }
 

@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
-# On an x86-64 machine: runs the core's tests under qemu, on a CPU without AVX and on ARM64, and
-# checks that every instruction set gives the same maps, encoded bytes and decoded pixels.
+# On an x86-64 machine: runs the core's tests under qemu on a CPU without AVX and on ARM64, and under
+# Wine, and checks that each gives the same maps, encoded bytes and decoded pixels. It also compiles
+# the core for Windows on ARM64 and for macOS, which nothing here can run.
 # With the absolute path of a Python that has pyfic installed, checks that package too.
 . "$(dirname "$0")/native.bash"
 
-need qemu-user g++-aarch64-linux-gnu doctest-dev
+need qemu-user g++-aarch64-linux-gnu doctest-dev wine wine64
+python3 -m pip --disable-pip-version-check install --quiet ziglang
 if [ $# = 1 ]; then
   package=("$1" .ci/package_digests.py)
   mkdir -p build && "${package[@]}" >build/package-digests.txt
@@ -12,16 +14,28 @@ if [ $# = 1 ]; then
   echo "the package gives the same results without AVX"
 fi
 
+# check TITLE BUILD [EMULATOR...]
+check() {
+  echo "== $1"
+  "${@:3}" "build/$2/cpp/tests/pyfic_tests${suffix:-}" --no-intro
+  "${@:3}" "build/$2/cpp/tests/pyfic_digests${suffix:-}" | tr -d '\r' | diff build/digests.txt -
+}
+
+build_with_zig() { ZIG_TARGET=$1 build "$1" --toolchain "$PWD/.ci/zig.cmake" "${@:2}"; }
+
 build release -DPYFIC_TESTS=ON
-build arm64 -DPYFIC_TESTS=ON --toolchain "$PWD/cpp/tests/aarch64-linux-gnu.cmake"
-native=build/release/cpp/tests
-arm64=build/arm64/cpp/tests
+build/release/cpp/tests/pyfic_digests >build/digests.txt
+for isa in $(instruction_sets); do check "$isa" release env PYFIC_ISA="$isa"; done
+check Nehalem release qemu-x86_64 -cpu Nehalem
 
-qemu-x86_64 -cpu Nehalem $native/pyfic_tests --no-intro
-qemu-aarch64 $arm64/pyfic_tests --no-intro
+build arm64 -DPYFIC_TESTS=ON --toolchain "$PWD/.ci/aarch64-linux-gnu.cmake"
+check ARM64 arm64 qemu-aarch64
 
-$native/pyfic_digests >build/digests.txt
-for isa in $(instruction_sets); do PYFIC_ISA=$isa $native/pyfic_digests | diff build/digests.txt -; done
-qemu-x86_64 -cpu Nehalem $native/pyfic_digests | diff build/digests.txt -
-qemu-aarch64 $arm64/pyfic_digests | diff build/digests.txt -
+build_with_zig x86_64-windows-gnu -DPYFIC_TESTS=ON -DPYFIC_DOCTEST_DIR=/usr/include/doctest
+suffix=.exe check Windows x86_64-windows-gnu env WINEDEBUG=-all WINEPREFIX="$PWD/build/wine" wine
 echo "all $(wc -l <build/digests.txt) results are the same on each"
+
+for target in aarch64-windows-gnu x86_64-macos.13.3 aarch64-macos.13.3; do
+  build_with_zig $target
+  echo "the core compiles for $target"
+done

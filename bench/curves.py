@@ -14,7 +14,8 @@ from skimage.metrics import structural_similarity
 import pyfic
 from bench.common import ROOT, image_path, load, print_table, psnr
 from bench.peers import PEERS, Pixels, jpeg2000, save, show
-from pyfic import _container, _core
+from pyfic import _core
+from pyfic._format import container
 
 RATES = (0.125, 0.25, 0.5, 1.0, 2.0)
 TABLED_RATES = (0.25, 0.5, 1.0)
@@ -44,7 +45,7 @@ def files(pixels: Pixels) -> Iterator[tuple[str, list[bytes]]]:
     streams = (
         _core.encode(samples, "bytes", b * area / 8, 5, 1, None, False) for b in TABLED_RATES
     )
-    yield FLAT, [_container.pack(_container.Kind.PICTURE, stream) for stream in streams]
+    yield FLAT, [container.pack(container.Kind.PICTURE, stream) for stream in streams]
 
 
 def at_rates(points: list[tuple[float, float, float]]) -> NDArray[np.float64]:

@@ -3,8 +3,7 @@
 from functools import partial
 
 import pyfic
-from bench import common
-from pyfic import _core
+from bench import common, native
 
 _LEAF_DOMAINS = 64
 _STAGE_SIZE = 16
@@ -14,7 +13,7 @@ def main() -> None:
     """Print each search's rate of arithmetic against a loop of nothing else."""
     image = common.classic("baboon")
     pool = image.size // 4
-    float_peak, byte_peak = _peak(on_bytes=False), _peak(on_bytes=True)
+    float_peak, byte_peak = native.peak("floats"), native.peak("bytes")
     rows = [["NumPy's matrix product", "", *_rates(2**34 / common.g_seconds(), float_peak)]]
     for name, side in [
         ("direct", 8),
@@ -31,17 +30,12 @@ def main() -> None:
         elif name == "sieve":
             work, peak = fit().counters["stages_compared"] * _LEAF_DOMAINS * _STAGE_SIZE, byte_peak
         else:
-            work, peak = ranges * _core.count_operations(name, 256, side) // 2, float_peak
+            work, peak = ranges * native.operations(name, 256, side) // 2, float_peak
         rows.append(
             [f"`{name}`", f"{side} × {side}", *_rates(work / common.seconds(fit, 10), peak)]
         )
     header = ["kernel", "range", "multiply-adds a nanosecond", "peak", "share"]
     common.print_table("Baboon, one thread", header, rows)
-
-
-def _peak(*, on_bytes: bool) -> float:
-    spin = partial(_core.multiply_in_registers, on_bytes, 1_000_000)
-    return spin() / common.seconds(spin, 50)
 
 
 def _rates(rate: float, peak: float) -> list[str]:

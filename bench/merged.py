@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 import pyfic
 from bench import common
-from pyfic._search import Searcher
+from pyfic._engine.search import Searcher
 
 COUNT = 800
 PAPER_RATIO = 68

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import pyfic
-from bench import common
-from pyfic import _core
+from bench import common, native
 
 COUNTED = ["brute", "radix2", "radix2-pruned"]
 # Thousands of operations for one range, by the image's side and the range's.
@@ -25,7 +24,7 @@ PAPER = {
 def operation_rows() -> Iterator[list[str]]:
     """Yield our counts, with the paper's in brackets."""
     for (image_side, side), theirs in PAPER.items():
-        ours = [_core.count_operations(name, image_side // 2, side) // 1000 for name in COUNTED]
+        ours = [native.operations(name, image_side // 2, side) // 1000 for name in COUNTED]
         yield [
             str(image_side),
             f"{side} × {side}",

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 import pyfic
 from bench import common
-from pyfic._model import Quantizer
-from pyfic._search import Searcher, SearchOptions
+from pyfic._engine.model import Quantizer
+from pyfic._engine.search import Searcher, SearchOptions
 
 # Pairs of a range and a domain that `brute` is timed on.
 _BRUTE_PAIRS = 2**25

@@ -11,45 +11,41 @@ function(pyfic_configure target)
                                                "${PROJECT_SOURCE_DIR}/cpp/src")
   target_include_directories(${target} SYSTEM PRIVATE "${PYFIC_THIRD_PARTY_DIR}")
   if(MSVC)
-    target_compile_options(${target} PRIVATE /W3 /utf-8 /fp:precise $<$<BOOL:${PYFIC_WERROR}>:/WX>)
+    target_compile_options(${target} PRIVATE /W3 /utf-8 /bigobj /fp:precise $<$<BOOL:${PYFIC_WERROR}>:/WX>
+                                             $<$<CXX_COMPILER_ID:Clang>:/clang:-ffp-contract=off>)
   else()
     # No implicit fused multiply-adds: results must round alike on every CPU.
     target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra
                                              -Wshadow $<$<BOOL:${PYFIC_WERROR}>:-Werror>)
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # GCC takes the files of a unit for headers. Collecting its garbage less often saves seconds.
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage --param=ggc-min-heapsize=600000)
+  endif()
 endfunction()
 
-# Parsing headers is most of a fresh build. Compiler caches and clang-tidy cannot use these.
-if(CMAKE_CXX_COMPILER_LAUNCHER OR CMAKE_EXPORT_COMPILE_COMMANDS)
-  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
-endif()
-set(common_headers <algorithm> <array> <cmath> <functional> <map> <mutex> <optional> <span>
-                   <stdexcept> <string> <variant> <vector>)
-
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+# Parsing headers and instantiating the standard library are most of a file's compile time, so the
+# core is two translation units, and the kernels one. Private names must differ within
+# a unit. PYFIC_UNITY=OFF suits those who edit a file and build again.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" src/*.cpp)
+foreach(source IN LISTS sources)
+  if(source MATCHES "^src/(engine|workbench)/")
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP engine)
+  else()
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP rest)
+  endif()
+endforeach()
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.cpp$")
-list(FILTER sources EXCLUDE REGEX "_kernel\\.cpp$")
-
-# Optimizing pocketfft's instrumented templates would take minutes.
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
-  set_source_files_properties(src/fft/pocketfft_kernel.cpp PROPERTIES COMPILE_OPTIONS -O0
-                                                                      SKIP_PRECOMPILE_HEADERS ON)
+list(FILTER sources EXCLUDE REGEX "(_kernel|/pocketfft)\\.cpp$")
+if(PYFIC_PYTHON)
+  list(FILTER sources EXCLUDE REGEX "/operations\\.cpp$")  # Only C++ callers count operations.
 endif()
 
 add_library(pyfic_core STATIC ${sources})
-# With CMAKE_UNITY_BUILD, which the linter and the sanitizers use to save minutes, each folder is one
-# translation unit. So private names must differ within a folder.
-set_target_properties(pyfic_core PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(source IN LISTS sources)
-  cmake_path(GET source PARENT_PATH folder)
-  cmake_path(RELATIVE_PATH folder)
-  string(MAKE_C_IDENTIFIER "${folder}" group)
-  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
-endforeach()
 add_library(pyfic::core ALIAS pyfic_core)
 pyfic_configure(pyfic_core)
-target_precompile_headers(pyfic_core PRIVATE ${common_headers})
+set_target_properties(pyfic_core PROPERTIES UNITY_BUILD ${PYFIC_UNITY} UNITY_BUILD_MODE GROUP)
 target_compile_features(pyfic_core PUBLIC cxx_std_20)
 target_include_directories(pyfic_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(pyfic_core PUBLIC Threads::Threads)
@@ -58,8 +54,7 @@ target_link_libraries(pyfic_core PUBLIC Threads::Threads)
 function(pyfic_add_kernels isa)
   add_library(pyfic_${isa} OBJECT ${kernel_sources})
   pyfic_configure(pyfic_${isa})
-  set_target_properties(pyfic_${isa} PROPERTIES UNITY_BUILD OFF)
-  target_precompile_headers(pyfic_${isa} PRIVATE <xsimd/xsimd.hpp>)
+  set_target_properties(pyfic_${isa} PROPERTIES UNITY_BUILD ${PYFIC_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   # xsimd's narrow batches have the same names under every set of flags, so it is renamed too.
   target_compile_definitions(pyfic_${isa} PRIVATE PYFIC_ISA=${isa} xsimd=xsimd_${isa})
   target_compile_options(pyfic_${isa} PRIVATE ${ARGN})
@@ -69,18 +64,36 @@ endfunction()
 include(CheckCXXSourceCompiles)
 check_cxx_source_compiles(
   "#if !defined(__x86_64__) && !defined(_M_X64)\n#error\n#endif\nint main() {}" PYFIC_X86_64)
+if(NOT PYFIC_X86_64 AND CMAKE_CXX_COMPILER_ID STREQUAL MSVC)
+  # There all NEON vectors are one type, so xsimd's overloads collide.
+  message(FATAL_ERROR "MSVC cannot compile xsimd for ARM64: use clang-cl, by setting "
+                      "the environment variable CMAKE_GENERATOR_TOOLSET to ClangCL")
+endif()
 pyfic_add_kernels(baseline)
 if(PYFIC_X86_64 AND MSVC)
-  pyfic_add_kernels(avx2 /arch:AVX2)
-  pyfic_add_kernels(avx512 /arch:AVX512)
+  set(avx2_flags /arch:AVX2)
+  set(avx512_flags /arch:AVX512)
 elseif(PYFIC_X86_64)
   set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
-  pyfic_add_kernels(avx2 ${avx2_flags})
-  pyfic_add_kernels(avx512 ${avx2_flags} -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl)
   # GCC 12 warns about the undefined operands inside its own AVX-512 intrinsics.
-  target_compile_options(pyfic_avx512 PRIVATE
-                         $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
+  set(avx512_flags ${avx2_flags} -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl
+                   "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized;-Wno-maybe-uninitialized>")
 endif()
+if(PYFIC_X86_64)
+  pyfic_add_kernels(avx2 ${avx2_flags})
+  pyfic_add_kernels(avx512 ${avx512_flags})
+endif()
+
+add_library(pyfic_pocketfft OBJECT src/fft/pocketfft.cpp)
+pyfic_configure(pyfic_pocketfft)
+target_compile_options(pyfic_pocketfft PRIVATE ${avx2_flags})
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+  target_compile_options(pyfic_pocketfft PRIVATE -O0) # Optimizing it then takes minutes.
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # As fast as -O3, and compiled in half the time.
+  target_compile_options(pyfic_pocketfft PRIVATE "$<$<CONFIG:Release>:-O2;-fpeel-loops>")
+endif()
+target_sources(pyfic_core PRIVATE $<TARGET_OBJECTS:pyfic_pocketfft>)
 
 if(PYFIC_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
@@ -90,7 +103,7 @@ if(PYFIC_PYTHON)
   pyfic_configure(_core)
   # Nearly all of a binding's compile time is pybind11's own code, and none of it is hot.
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_compile_options(_core PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-Os>)
+  target_compile_options(_core PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-Os>)
   target_link_libraries(_core PRIVATE pyfic::core)
   install(TARGETS _core DESTINATION pyfic COMPONENT python)
 else()
@@ -100,6 +113,11 @@ endif()
 add_executable(dump_nodes EXCLUDE_FROM_ALL "${PROJECT_SOURCE_DIR}/tools/dump_nodes.cpp")
 pyfic_configure(dump_nodes)
 target_link_libraries(dump_nodes PRIVATE pyfic::core)
+
+add_executable(pyfic_counts EXCLUDE_FROM_ALL "${PROJECT_SOURCE_DIR}/bench/counts.cpp")
+pyfic_configure(pyfic_counts)
+target_compile_options(pyfic_counts PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-march=native>)
+target_link_libraries(pyfic_counts PRIVATE pyfic::core)
 
 if(PYFIC_TESTS OR PYFIC_FUZZ)
   add_subdirectory(tests)

@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
-#include "codec/picture/stream.hpp"
-#include "codec/plane_code.hpp"
+#include "codec/decoding/plane_code.hpp"
+#include "codec/syntax/stream.hpp"
 
 namespace {
 

@@ -159,18 +159,18 @@ def main() -> None:
     is_small = np.isin(samples.shape, SMALL_SHAPES)
     small, large = (Samples._make(f[kept] for f in samples) for kept in (is_small, ~is_small))
 
-    path = options.codec / "tree" / "network_weights.inc"
+    path = options.codec / "syntax" / "network_weights.inc"
     network = read_weights(path, NETWORK)
     network["shape_bias"] += CENTRE @ network["first"]
     train(network, network_gradient, large, options.steps, options.rate)
     network["shape_bias"] -= CENTRE @ network["first"]
     write_weights(path, network)
 
-    path = options.codec / "tree" / "small_tables.inc"
+    path = options.codec / "syntax" / "small_tables.inc"
     tables = read_weights(path, SMALL)
     train(tables, table_gradient, small, options.steps // 3, 2 * options.rate)
     write_weights(path, tables)
-    (options.codec / "filter" / "usual_taps.inc").write_text(f"{NOTICE}{braces(taps)}\n")
+    (options.codec / "decoding" / "usual_taps.inc").write_text(f"{NOTICE}{braces(taps)}\n")
 
 
 if __name__ == "__main__":

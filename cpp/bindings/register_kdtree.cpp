@@ -32,7 +32,7 @@ py::tuple query(const Tree& tree, const Array<double>& queries, py::ssize_t k, d
     // A task stays short even if each of its queries has to read the whole tree.
     const std::size_t batch = std::clamp<std::size_t>((1U << 28) / tree.bytes(), 1, 256);
     const auto count = static_cast<std::size_t>(points.height);
-    parallel_for((count + batch - 1) / batch, execution, [&](std::size_t task, int) {
+    parallel_for((count + batch - 1) / batch, execution, [&](std::size_t task, Worker&) {
       Tree::Workspace workspace(tree);
       std::vector<Tree::Neighbor> nearest(std::min(static_cast<std::size_t>(k), tree.size()));
       const auto end = static_cast<int>(std::min(count, (task + 1) * batch));

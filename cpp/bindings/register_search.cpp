@@ -1,7 +1,6 @@
 #include <pybind11/stl.h>
 
 #include "bindings.hpp"
-#include "exact/peak.hpp"
 #include "model.hpp"
 #include "pyfic/correlate.hpp"
 #include "pyfic/search.hpp"
@@ -48,10 +47,6 @@ void register_search(py::module_& module) {
   module.def("search_names", &search_names);
   module.def("find_maps", &find);
   module.def("correlate", &correlation);
-  module.def("multiply_in_registers", [](bool on_bytes, int rounds) {
-    return PYFIC_DISPATCH(multiply_in_registers)(on_bytes, rounds);
-  });
-  module.def("count_operations", &count_operations, py::call_guard<py::gil_scoped_release>());
 }
 
 }  // namespace pyfic::bindings

@@ -9,7 +9,7 @@ file(GLOB test_sources CONFIGURE_DEPENDS test_*.cpp)
 add_executable(pyfic_tests main.cpp ${test_sources})
 target_include_directories(pyfic_tests SYSTEM PRIVATE "${PYFIC_DOCTEST_DIR}")
 target_compile_definitions(pyfic_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-target_precompile_headers(pyfic_tests PRIVATE ${common_headers})
+set_target_properties(pyfic_tests PROPERTIES UNITY_BUILD ${PYFIC_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 add_test(NAME core COMMAND pyfic_tests)
 
 add_executable(pyfic_digests digests.cpp)

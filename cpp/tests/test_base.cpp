@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <atomic>
 #include <random>
 #include <stdexcept>
 #include <thread>
@@ -36,6 +37,23 @@ TEST_CASE("the range coder returns what it was given, at any odds") {
   }
 }
 
+TEST_CASE("a writer that goes back leaves no trace, carries included") {
+  for (unsigned seed = 1; seed < 300; ++seed) {
+    std::minstd_rand random(seed);
+    RangeWriter plain;
+    RangeWriter wavering;
+    for (int symbol = 0; symbol < 40; ++symbol) {
+      const RangeWriter::Place place = wavering.place();
+      for (int i = 0; i < 30; ++i) wavering.code_bit(kEvenOdds, false);
+      wavering.go_back(place);
+      const auto value = static_cast<std::uint32_t>(random() % 2 == 0 ? 0 : random() % 999);
+      plain.code_uniform(999, value);
+      wavering.code_uniform(999, value);
+    }
+    CHECK(std::move(plain).finish() == std::move(wavering).finish());
+  }
+}
+
 TEST_CASE("a varint outside its interval, or cut short, is refused") {
   std::vector<std::uint8_t> bytes;
   write_varint(bytes, 300);
@@ -53,13 +71,29 @@ TEST_CASE("parallel_for runs each task once, and reports on the calling thread")
   const std::thread::id caller = std::this_thread::get_id();
   bool strayed = false;
   const auto progress = [&](double /*done*/) { strayed |= std::this_thread::get_id() != caller; };
-  parallel_for(runs.size(), {4, progress}, [&](std::size_t index, int) { ++runs[index]; });
+  parallel_for(runs.size(), {4, progress}, [&](std::size_t index, Worker&) { ++runs[index]; });
   CHECK(std::ranges::count(runs, 1) == 1000);
   CHECK_FALSE(strayed);
 }
 
+TEST_CASE("cancelling reaches a long task after the calling thread has run out of its own") {
+  std::atomic<bool> has_started = false;
+  std::atomic<int> reports = 0;
+  const auto cancel = [&](double /*done*/) {
+    if (++reports > 3) throw std::domain_error("test");
+  };
+  const auto task = [&](std::size_t /*index*/, Worker& worker) {
+    while (worker.index() == 0 && !has_started) std::this_thread::yield();
+    while (worker.index() != 0) {
+      has_started = true;
+      worker.poll();
+    }
+  };
+  CHECK_THROWS_AS(parallel_for(2, {2, cancel}, task), std::domain_error);
+}
+
 TEST_CASE("parallel_for rethrows what a task throws") {
-  const auto task = [](std::size_t index, int) {
+  const auto task = [](std::size_t index, Worker&) {
     if (index % 100 == 99) throw std::domain_error("test");
   };
   CHECK_THROWS_AS(parallel_for(1000, {4}, task), std::domain_error);

@@ -1,19 +1,20 @@
 """Fast fractal image compression."""
 
-from pyfic import _pillow
-from pyfic._code import FractalCode
+from pyfic import _moved
+from pyfic._codec.decode import decode
+from pyfic._codec.encode import encode
+from pyfic._codec.many import encode_many
 from pyfic._core import DecodeError
-from pyfic._correlate import correlate
-from pyfic._decode import decode
-from pyfic._encode import encode
-from pyfic._fit import fit
-from pyfic._info import Info, info
-from pyfic._kdtree import KdTree
-from pyfic._many import encode_many
-from pyfic._merged import Merged
-from pyfic._model import Pool, ScaleMean, ScaleOffset
-from pyfic._partitions import Quadtree, Regions, Uniform
-from pyfic._search_options import Angular, Ann, Histogram, Saupe
+from pyfic._engine.correlate import correlate
+from pyfic._engine.kdtree import KdTree
+from pyfic._engine.model import Pool, ScaleMean, ScaleOffset
+from pyfic._engine.search_options import Angular, Ann, Histogram, Saupe
+from pyfic._format.info import Info, info
+from pyfic._plugins import pillow as _pillow
+from pyfic._workbench.code import FractalCode
+from pyfic._workbench.fit import fit
+from pyfic._workbench.merged import Merged
+from pyfic._workbench.partitions import Quadtree, Regions, Uniform
 
 __version__ = "0.1.0"
 
@@ -41,4 +42,5 @@ __all__ = [
     "info",
 ]
 
+_moved.register()
 _pillow.register()

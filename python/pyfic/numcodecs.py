@@ -6,8 +6,8 @@ import numpy as np
 from numcodecs.abc import Codec
 from numcodecs.compat import ensure_bytes, ensure_ndarray_like, ndarray_copy
 
-from pyfic import _chunks
-from pyfic._target import DEFAULT_EFFORT, Target
+from pyfic._codec.target import DEFAULT_EFFORT, Target
+from pyfic._plugins import chunks as _chunks
 
 __all__ = ["Pyfic"]
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from zarr.abc.codec import ArrayBytesCodec
 
-from pyfic import _chunks
+from pyfic._codec.target import DEFAULT_EFFORT, Target
 from pyfic._core import DecodeError
-from pyfic._target import DEFAULT_EFFORT, Target
+from pyfic._plugins import chunks as _chunks
 
 if TYPE_CHECKING:
     from zarr.abc.buffer import Buffer, NDBuffer

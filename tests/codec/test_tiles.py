@@ -6,7 +6,8 @@ from PIL import Image
 
 import pyfic
 from codec_pictures import photo
-from pyfic import _container, _core
+from pyfic import _core
+from pyfic._format import container
 from samples import psnr
 
 BORDER = 576
@@ -30,7 +31,7 @@ def test_a_seam_is_no_sharper_than_other_lines(data, axis):
 
 @pytest.mark.parametrize("scale", [1, 0.7, 2, 0.1])
 def test_a_region_by_a_seam_is_a_slice_of_the_whole(data, scale):
-    whole, stream = pyfic.decode(data, scale=scale), _container.unpack(data).payload
+    whole, stream = pyfic.decode(data, scale=scale), container.unpack(data).payload
     seam = round(BORDER * scale)
     for y, x in [(seam - 9, seam - 6), (seam - 3, seam), (seam + 3, seam - 12), (0, seam + 4)]:
         part = _core.decode(stream, *whole.shape, (y, x, 6, 6), 1, None)
@@ -38,7 +39,7 @@ def test_a_region_by_a_seam_is_a_slice_of_the_whole(data, scale):
 
 
 def test_a_region_reads_only_its_tiles(data):
-    stream = _container.unpack(data).payload
+    stream = container.unpack(data).payload
     spoiled = np.append(stream, np.ones(9, np.uint8))
     with pytest.raises(pyfic.DecodeError):
         _core.decode(spoiled, 1100, 1100, (0, 0, 1100, 1100), 1, None)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from pyfic._metadata import Metadata
 from pyfic._pictures import Picture, arrays, load, save
+from pyfic._pictures.metadata import Metadata
 from samples import PROFILE, XMP, exif, picture
 
 METADATA = Metadata(icc_profile=PROFILE, exif=exif()[6:], xmp=XMP, dpi=(300, 150))

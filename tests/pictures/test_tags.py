@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image, ImageOps, PngImagePlugin
 
-from pyfic._metadata import Metadata
 from pyfic._pictures import load
 from pyfic._pictures.exif import take_orientation
+from pyfic._pictures.metadata import Metadata
 from samples import PROFILE, XMP, exif, picture, png, saved
 
 RGB = picture(channels=3)

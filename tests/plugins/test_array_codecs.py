@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 import pyfic
-from pyfic import _container
+from pyfic._format import container
 from samples import picture, psnr
 
 numcodecs = pytest.importorskip("numcodecs")
@@ -82,14 +82,14 @@ def test_a_fourth_channel_is_not_alpha():
 
 def test_damage_behind_a_valid_checksum_is_survived(monkeypatch):
     monkeypatch.setenv("PYFIC_MAX_PIXELS", "1000000")
-    payload = _container.unpack(codec().encode(picture(8, 8, 4))).payload.tobytes()
+    payload = container.unpack(codec().encode(picture(8, 8, 4))).payload.tobytes()
     for length in range(len(payload)):
         with pytest.raises(pyfic.DecodeError):
-            codec().decode(_container.pack(_container.Kind.CHUNK, payload[:length]))
+            codec().decode(container.pack(container.Kind.CHUNK, payload[:length]))
     for bit in range(8 * 32):
         mutated = (int.from_bytes(payload, "little") ^ 1 << bit).to_bytes(len(payload), "little")
         with contextlib.suppress(pyfic.DecodeError):
-            assert codec().decode(_container.pack(_container.Kind.CHUNK, mutated)).ndim == 3
+            assert codec().decode(container.pack(container.Kind.CHUNK, mutated)).ndim == 3
 
 
 def test_chunks_and_pictures_are_told_apart():

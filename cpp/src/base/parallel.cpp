@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
+#include <condition_variable>
 #include <exception>
 #include <mutex>
 #include <system_error>
@@ -10,9 +12,110 @@
 
 namespace pyfic {
 
+/// What the workers of one parallel_for share.
+class Crew {
+ public:
+  using Task = std::function<void(std::size_t, Worker&)>;
+  /// Progress is counted in this many parts of a task.
+  static constexpr double kParts = 1024;
+
+  Crew(std::size_t count, const Execution& execution, const Task& task)
+      : count_(count), execution_(execution), task_(task) {}
+
+  void run() {
+    const int workers = worker_count(count_, execution_);
+    std::vector<std::thread> helpers;
+    helpers.reserve(workers - 1);
+    for (int index = 1; index < workers; ++index) {
+      try {
+        helpers.emplace_back([this, index] { help(index); });
+      } catch (const std::system_error&) {
+        break;  // The system has no more threads to give; those we have do the work.
+      }
+    }
+    guarded([&] {
+      work(0);
+      await(helpers.size());
+    });
+    for (std::thread& helper : helpers) helper.join();
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+  void poll(int worker, std::int64_t new_parts) {
+    if (has_failed_) throw Cancelled();
+    if (!execution_.progress) return;
+    const auto parts = static_cast<double>(parts_done_ += new_parts);
+    if (worker == 0) execution_.progress(parts / kParts / static_cast<double>(count_));
+  }
+
+ private:
+  /// Unwinds the other workers. The caller sees the exception that stopped the first.
+  struct Cancelled : std::exception {};
+
+  void work(int index) {
+    for (std::size_t number = next_++; number < count_; number = next_++) {
+      Worker worker(*this, index);
+      task_(number, worker);
+      worker.poll(1);
+    }
+  }
+
+  void help(int index) {
+    guarded([&] { work(index); });
+    const std::scoped_lock lock(mutex_);
+    ++helpers_done_;
+    helper_done_.notify_one();
+  }
+
+  /// Only the calling thread may report progress, so it goes on doing so once it has no tasks.
+  void await(std::size_t helpers) {
+    const auto are_done = [&] {
+      std::unique_lock lock(mutex_);
+      return helper_done_.wait_for(lock, std::chrono::milliseconds(20),
+                                   [&] { return helpers_done_ == helpers; });
+    };
+    while (helpers > 0 && execution_.progress && !are_done()) poll(0, 0);
+  }
+
+  template <class Body>
+  void guarded(const Body& body) {
+    try {
+      body();
+    } catch (...) {
+      const std::scoped_lock lock(mutex_);
+      if (!failure_) failure_ = std::current_exception();
+      has_failed_ = true;
+    }
+  }
+
+  std::size_t count_;
+  const Execution& execution_;
+  const Task& task_;
+  std::atomic<std::size_t> next_ = 0;
+  std::atomic<std::int64_t> parts_done_ = 0;
+  std::atomic<bool> has_failed_ = false;
+  std::mutex mutex_;
+  std::condition_variable helper_done_;
+  std::size_t helpers_done_ = 0;
+  std::exception_ptr failure_;
+};
+
+void Worker::poll(double share) {
+  const std::int64_t before = reported_;
+  reported_ = std::max(before, static_cast<std::int64_t>(share * Crew::kParts));
+  crew_.poll(index_, reported_ - before);
+}
+
 Execution Execution::stage(double from, double to) const {
   if (!progress) return {threads, nullptr};
   return {threads, [this, from, to](double done) { progress(from + (to - from) * done); }};
+}
+
+Execution nth_stage(const Execution& execution, std::size_t index, std::size_t count) {
+  const auto share = [count](std::size_t parts) {
+    return static_cast<double>(parts) / static_cast<double>(count);
+  };
+  return execution.stage(share(index), share(index + 1));
 }
 
 int worker_count(std::size_t count, const Execution& execution) {
@@ -20,42 +123,18 @@ int worker_count(std::size_t count, const Execution& execution) {
   return static_cast<int>(std::clamp<std::size_t>(count, 1, threads));
 }
 
-void parallel_for(std::size_t count, const Execution& execution,
-                  const std::function<void(std::size_t, int)>& task) {
-  std::atomic<std::size_t> next{0};
-  std::atomic<std::size_t> done{0};
-  std::mutex failure_mutex;
-  std::exception_ptr failure;
+void parallel_for(std::size_t count, const Execution& execution, const Crew::Task& task) {
+  Crew(count, execution, task).run();
+}
 
-  const auto work = [&](int worker) {
-    try {
-      for (std::size_t index = next++; index < count; index = next++) {
-        task(index, worker);
-        const auto finished = static_cast<double>(++done);
-        if (worker == 0 && execution.progress) {
-          execution.progress(finished / static_cast<double>(count));
-        }
-      }
-    } catch (...) {
-      next = count;
-      const std::scoped_lock lock(failure_mutex);
-      if (!failure) failure = std::current_exception();
-    }
-  };
-
-  const int workers = worker_count(count, execution);
-  std::vector<std::thread> threads;
-  threads.reserve(workers - 1);
-  for (int worker = 1; worker < workers; ++worker) {
-    try {
-      threads.emplace_back(work, worker);
-    } catch (const std::system_error&) {
-      break;  // The system has no more threads to give; those we have do the work.
-    }
-  }
-  work(0);
-  for (std::thread& thread : threads) thread.join();
-  if (failure) std::rethrow_exception(failure);
+void parallel_nested(std::size_t count, int in_hand, const Execution& execution,
+                     const std::function<void(std::size_t, const Execution&)>& task) {
+  in_hand = std::min(worker_count(count, execution), in_hand);
+  parallel_for(count, {in_hand, execution.stage(0, 1).progress},
+               [&](std::size_t index, Worker& worker) {
+                 task(index, {(execution.threads + worker.index()) / in_hand,
+                              [&](double share) { worker.poll(share); }});
+               });
 }
 
 }  // namespace pyfic

@@ -1,21 +1,52 @@
 #pragma once
 
+// Threads, progress and cancelling. Threads live for one call only, so a forked child inherits no
+// dead pool.
+
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 
 #include "pyfic/execution.hpp"
 
 namespace pyfic {
 
+class Crew;
+
+/// One of the threads of parallel_for.
+class Worker {
+ public:
+  /// Below worker_count(). The calling thread is 0.
+  [[nodiscard]] int index() const { return index_; }
+
+  /// Reports progress, and throws if the work has been cancelled. A task that may take long calls
+  /// this every few milliseconds, with the share of itself that is done if it knows.
+  void poll(double share = 0);
+
+ private:
+  friend Crew;
+  Worker(Crew& crew, int index) : crew_(crew), index_(index) {}
+
+  Crew& crew_;
+  int index_;
+  /// How much of the task in hand the crew has been told of.
+  std::int64_t reported_ = 0;
+};
+
 /// How many workers parallel_for uses for `count` tasks.
 int worker_count(std::size_t count, const Execution& execution);
 
-/// Runs task(index, worker) for every index below `count`, starting them in order; the calling
-/// thread is worker 0. The first exception stops the rest and is rethrown. Progress and
-/// cancellation happen between tasks, so keep each well under a second.
-///
-/// Threads live for one call only, so a forked child inherits no dead pool.
+/// Runs task(index, worker) for every index below `count`, starting them in order. The first
+/// exception, from a task or from the progress callback, stops the rest and is rethrown.
 void parallel_for(std::size_t count, const Execution& execution,
-                  const std::function<void(std::size_t, int)>& task);
+                  const std::function<void(std::size_t, Worker&)>& task);
+
+/// The same for tasks that are parallel themselves. At most `in_hand` run at once, and each is
+/// given an execution with its share of the threads, through which cancelling reaches it.
+void parallel_nested(std::size_t count, int in_hand, const Execution& execution,
+                     const std::function<void(std::size_t, const Execution&)>& task);
+
+/// Part `index` of `count` equal parts of the work.
+Execution nth_stage(const Execution& execution, std::size_t index, std::size_t count);
 
 }  // namespace pyfic

@@ -1,28 +1,27 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "codec/picture/mosaic.hpp"
-#include "codec/picture/tile_decoder.hpp"
-#include "codec/picture/tiles.hpp"
+#include "base/parallel.hpp"
+#include "codec/pictures/mosaic.hpp"
+#include "codec/pictures/tile_decoder.hpp"
 #include "pyfic/codec.hpp"
 
-namespace pyfic {
+namespace pyfic::codec {
 namespace {
-
-using namespace codec;
 
 void decode_area(const Stream& stream, Mosaic& mosaic, void* samples, const Execution& execution) {
   const Header& header = stream.header;
   const TileGrid grid(header.layout);
-  for_each_tile(mosaic.pieces(), execution, [&](std::size_t piece, const Execution& inner) {
-    const std::size_t tile = mosaic.tile_of(piece);
-    TileCode code = read_tile(stream.tiles[tile], header, grid[tile], inner.stage(0, 0.6));
-    Planes planes = mosaic.is_scaled()
-                        ? render_tile(code, header, mosaic.sampling(piece, kY),
-                                      mosaic.sampling(piece, kX), inner.stage(0.6, 1))
-                        : render_tile(code, header);
-    mosaic.place(piece, planes, Steps(code.planes[0].step_index), samples);
-  });
+  parallel_nested(
+      mosaic.pieces(), kMostTilesInHand, execution, [&](std::size_t piece, const Execution& inner) {
+        const std::size_t tile = mosaic.tile_of(piece);
+        TileCode code = read_tile(stream.tiles[tile], header, grid[tile], inner.stage(0, 0.6));
+        Planes planes = mosaic.is_scaled()
+                            ? render_tile(code, header, mosaic.sampling(piece, kY),
+                                          mosaic.sampling(piece, kX), inner.stage(0.6, 1))
+                            : render_tile(code, header);
+        mosaic.place(piece, planes, Steps(code.planes[0].step_index), samples);
+      });
   mosaic.smooth_seams(samples);
 }
 
@@ -31,11 +30,17 @@ bool fits(int start, int length, int size) {
 }
 
 }  // namespace
+}  // namespace pyfic::codec
 
-Layout read_layout(std::span<const std::uint8_t> stream) { return read_header(stream).layout; }
+namespace pyfic {
+
+Layout read_layout(std::span<const std::uint8_t> stream) {
+  return codec::read_header(stream).layout;
+}
 
 void decode(std::span<const std::uint8_t> stream, int height, int width, const Rect& region,
             void* samples, const Execution& execution) {
+  using namespace codec;
   if (!fits(region.y, region.height, height) || !fits(region.x, region.width, width))
     throw std::invalid_argument("region must lie inside the picture, whose sides are at most 2^24");
   const Stream parsed = read_stream(stream);

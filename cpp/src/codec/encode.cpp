@@ -1,7 +1,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "codec/rate/targets.hpp"
+#include "codec/pictures/targets.hpp"
 #include "pyfic/codec.hpp"
 
 namespace pyfic {

@@ -1,7 +1,7 @@
 #include <limits>
 #include <stdexcept>
 
-#include "codec/picture/tile_decoder.hpp"
+#include "codec/pictures/tile_decoder.hpp"
 #include "pyfic/codec.hpp"
 
 namespace pyfic {

@@ -5,7 +5,7 @@
 
 #include <cstddef>
 
-#include "base/unroll.hpp"
+#include "base/hints.hpp"
 
 namespace pyfic {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/shape.hpp"
 #include "pyfic/image.hpp"
-#include "search/domain_pool.hpp"
 
 namespace pyfic {
 

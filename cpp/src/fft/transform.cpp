@@ -7,6 +7,8 @@
 #include <numbers>
 #include <type_traits>
 
+#include "pyfic/execution.hpp"
+
 namespace pyfic {
 namespace {
 
@@ -18,6 +20,8 @@ int reverse_bits(int index, int count) {
 }
 
 }  // namespace
+
+Fft library_fft() { return instruction_set() == "sse2" ? Fft::kRadix2Pruned : Fft::kPocketfft; }
 
 template <class Real>
 Radix2Tables<Real>::Radix2Tables(int longest_side) : roots(2) {
@@ -86,7 +90,7 @@ void Transform<Real>::run(Operands<Real> operands) {
   if constexpr (std::is_same_v<Real, float>) {
     PYFIC_DISPATCH(radix2_floats)(tables_.plan(size_, is_pruned), operands);
   } else if (fft_ == Fft::kPocketfft) {
-    PYFIC_DISPATCH(pocketfft_doubles)(size_.height, size_.width, operands);
+    pocketfft_doubles(size_.height, size_.width, operands);
     if (operands.reader != nullptr) operands.reader->read(0, places());
   } else {
     PYFIC_DISPATCH(radix2_doubles)(tables_.plan(size_, is_pruned), operands);

@@ -5,12 +5,16 @@
 #include <vector>
 
 #include "base/aligned.hpp"
+#include "base/shape.hpp"
 #include "fft/kernels.hpp"
-#include "search/domain_pool.hpp"
 
 namespace pyfic {
 
 enum class Fft { kPocketfft, kRadix2, kRadix2Pruned };
+
+/// pocketfft is so slow to compile that it is built once, on x86-64 for AVX2. Older CPUs get
+/// kRadix2Pruned in its place.
+Fft library_fft();
 
 /// The least side of a radix-2 transform: a strip of the widest vectors, in complex numbers.
 inline constexpr int kLeastRadix2Side = 32;

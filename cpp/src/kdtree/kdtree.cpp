@@ -3,7 +3,7 @@
 #include <bit>
 #include <type_traits>
 
-#include "kdtree/leaf.hpp"
+#include "kdtree/distances.hpp"
 
 namespace pyfic {
 namespace {

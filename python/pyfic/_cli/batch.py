@@ -11,11 +11,11 @@ from collections.abc import Callable, Collection, Generator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from pyfic import _arguments, _workers
+from pyfic._base import checks, executors
+from pyfic._base.progress import Bar, Callback
 from pyfic._cli import console, output, parsing, tasks
 from pyfic._cli.output import STANDARD_STREAM
 from pyfic._cli.tasks import Task
-from pyfic._progress import Bar, Callback
 
 Report: TypeAlias = dict[str, Any]
 
@@ -78,10 +78,10 @@ def run(arguments: argparse.Namespace, conversion: Conversion) -> int:
     planned = tasks.plan(
         arguments.inputs, arguments.output, conversion.wanted, conversion.extension
     )
-    cores = _arguments.thread_count(None)
+    cores = checks.thread_count(None)
     jobs = min(cores, _DEFAULT_JOBS) if arguments.jobs is None else arguments.jobs
-    jobs = min(_arguments.integer("jobs", jobs, 1, _arguments.MAX_THREADS), len(planned))
-    threads = _arguments.thread_count(
+    jobs = min(checks.integer("jobs", jobs, 1, checks.MAX_THREADS), len(planned))
+    threads = checks.thread_count(
         max(1, cores // jobs) if arguments.threads is None else arguments.threads
     )
     attempt = functools.partial(_attempt, arguments, conversion, threads)
@@ -132,9 +132,9 @@ def _reports(
         if jobs == 1:  # On this thread, where Ctrl-C also interrupts Pillow.
             reports = (job(index, None) for index in indices)
         else:
-            pool, check = stack.enter_context(_workers.thread_pool(jobs))
+            pool, check = stack.enter_context(executors.thread_pool(jobs))
             calls = (functools.partial(job, index, check) for index in indices)
-            reports = _workers.in_order(calls, pool, _PENDING_PER_JOB * jobs)
+            reports = executors.in_order(calls, pool, _PENDING_PER_JOB * jobs)
         for report in reports:
             with drawing:
                 bar.clear()

@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pyfic import _arguments, _pictures
+from pyfic import _pictures
+from pyfic._base import checks
 from pyfic._cli import compare_plot, console, output, parsing, tasks, workbench
 from pyfic._cli.workbench import Setup
-from pyfic._fit import fit
-from pyfic._search import SearchOptions
+from pyfic._engine.search import SearchOptions
+from pyfic._workbench.fit import fit
 
 _EXAMPLES = """\
 pyfic compare photo.jpg                             every search, on 8 x 8 ranges
@@ -66,8 +67,8 @@ def add_parser(commands: parsing.Commands) -> None:
 def _run(arguments: argparse.Namespace) -> int:
     setup = workbench.setup_of(arguments)
     searches = workbench.searches_of(arguments)
-    threads = _arguments.thread_count(arguments.threads)
-    side = _arguments.integer("--crop", arguments.crop, 0, 2**31)
+    threads = checks.thread_count(arguments.threads)
+    side = checks.integer("--crop", arguments.crop, 0, 2**31)
     if arguments.plot:
         output.check(arguments.plot, force=arguments.force, inputs=[arguments.picture])
         compare_plot.check(arguments.plot)

@@ -3,11 +3,12 @@
 import argparse
 import functools
 
-from pyfic import _arguments, _container, _limits
+from pyfic._base import checks, limits
+from pyfic._base.progress import Callback
 from pyfic._cli import batch, output, parsing, tasks
-from pyfic._decode import decode_picture
+from pyfic._codec.decode import decode_picture
+from pyfic._format import container
 from pyfic._pictures import Picture, saving
-from pyfic._progress import Callback
 
 _EXAMPLES = """\
 pyfic decode photo.pyfic                    write photo.png
@@ -38,7 +39,7 @@ def add_parser(commands: parsing.Commands) -> None:
 def _scale(text: str) -> float:
     try:
         numerator, _, denominator = text.partition("/")
-        return _arguments.positive("scale", float(numerator) / float(denominator or 1))
+        return checks.positive("scale", float(numerator) / float(denominator or 1))
     except (ValueError, ZeroDivisionError):
         raise argparse.ArgumentTypeError(f"must be a number above 0, not {text!r}") from None
 
@@ -54,10 +55,10 @@ def _run(arguments: argparse.Namespace) -> int:
     extension = "." + (arguments.format or "png").lower().lstrip(".")
     # Wrong options are told once, not for each file.
     saving.format_for(extension)
-    _limits.pixel_limit(arguments.max_pixels)
+    limits.pixel_limit(arguments.max_pixels)
     convert = functools.partial(_convert, arguments)
     return batch.run(
-        arguments, batch.Conversion(convert, _summarize, lambda: [_container.EXTENSION], extension)
+        arguments, batch.Conversion(convert, _summarize, lambda: [container.EXTENSION], extension)
     )
 
 

@@ -8,14 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from pyfic import _arguments, _pictures
+from pyfic import _pictures
+from pyfic._base import checks
+from pyfic._base.progress import reporting
 from pyfic._cli import console, output, parsing, tasks
 from pyfic._cli.landscape import landscape
-from pyfic._decode import decode_picture
-from pyfic._encode import encode_picture
+from pyfic._codec.decode import decode_picture
+from pyfic._codec.encode import encode_picture
 from pyfic._pictures import Picture, arrays
 from pyfic._pictures.arrays import Samples
-from pyfic._progress import reporting
 
 _EXAMPLES = """\
 pyfic demo                                  a landscape that pyfic draws itself
@@ -49,7 +50,7 @@ def add_parser(commands: parsing.Commands) -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     target = parsing.target_of(arguments)
-    threads = _arguments.thread_count(arguments.threads)
+    threads = checks.thread_count(arguments.threads)
     path = arguments.output or _free_name(arguments.force)
     output.check(path, force=arguments.force, inputs=filter(None, [arguments.picture]))
     if arguments.picture:

@@ -4,13 +4,14 @@ import argparse
 from pathlib import Path
 from typing import IO
 
-from pyfic import _container, _pictures
+from pyfic import _pictures
 from pyfic._cli import console, output, parsing, tasks
-from pyfic._code import FractalCode
-from pyfic._decode import decode
-from pyfic._fit import fit
-from pyfic._merged import Merged
-from pyfic._partitions import Partition, Quadtree, Uniform
+from pyfic._codec.decode import decode
+from pyfic._format import container
+from pyfic._workbench.code import FractalCode
+from pyfic._workbench.fit import fit
+from pyfic._workbench.merged import Merged
+from pyfic._workbench.partitions import Partition, Quadtree, Uniform
 
 _EXAMPLES = """\
 pyfic draw photo.pyfic                      a file's ranges, in photo-partition.png
@@ -56,7 +57,7 @@ def _run(arguments: argparse.Namespace) -> int:
     )
     output.check(path, force=arguments.force, inputs=[source])
     with tasks.reading(source) as (file, _):
-        is_coded = file.read(len(_container.MAGIC)) == _container.MAGIC
+        is_coded = file.read(len(container.MAGIC)) == container.MAGIC
         file.seek(0)
         code, image = _read(file, arguments) if is_coded else _fit(file, arguments)
     drawing = code.draw(image, scale=arguments.scale, color=arguments.color)

@@ -9,11 +9,13 @@ from collections.abc import Iterator
 
 from PIL import Image
 
-from pyfic import _container, _limits, _pictures
+from pyfic import _pictures
+from pyfic._base import limits
+from pyfic._base.progress import Callback
 from pyfic._cli import batch, console, output, parsing, tasks
-from pyfic._encode import encode_picture
-from pyfic._progress import Callback
-from pyfic._target import Target
+from pyfic._codec.encode import encode_picture
+from pyfic._codec.target import Target
+from pyfic._format import container
 
 _EXAMPLES = """\
 pyfic encode photo.jpg                      write photo.pyfic
@@ -46,9 +48,9 @@ def _run(arguments: argparse.Namespace) -> int:
     # Pillow logs some of the faults that it then raises, which would print them twice.
     logging.getLogger("PIL").addHandler(logging.NullHandler())
     convert = functools.partial(_convert, arguments, parsing.target_of(arguments))
-    with _pillow_limit(_limits.pixel_limit(arguments.max_pixels)):
+    with _pillow_limit(limits.pixel_limit(arguments.max_pixels)):
         return batch.run(
-            arguments, batch.Conversion(convert, _summarize, _extensions, _container.EXTENSION)
+            arguments, batch.Conversion(convert, _summarize, _extensions, container.EXTENSION)
         )
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from PIL import ExifTags, Image
 
-from pyfic import _container
 from pyfic._cli import console, parsing, tasks
-from pyfic._info import Info, info
+from pyfic._format import container
+from pyfic._format.info import Info, info
 from pyfic._pictures import tags
 
 _EXAMPLES = """\
@@ -34,7 +34,7 @@ def add_parser(commands: parsing.Commands) -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     status = 0
-    for source in tasks.find(arguments.inputs, lambda: [_container.EXTENSION]):
+    for source in tasks.find(arguments.inputs, lambda: [container.EXTENSION]):
         report: dict[str, Any] = {"input": str(source.path), "status": "done"}
         try:
             if source.problem:

@@ -9,7 +9,7 @@ from typing import BinaryIO, TextIO
 
 import numpy as np
 
-from pyfic._files import atomic_writer
+from pyfic._base.files import atomic_writer
 from pyfic._pictures import Picture, saving
 from pyfic._pictures.arrays import Samples
 

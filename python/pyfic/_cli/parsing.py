@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn, TypeAlias
 
 from pyfic._cli import console
-from pyfic._target import DEFAULT_EFFORT, DEFAULT_QUALITY, Target
+from pyfic._codec.target import DEFAULT_EFFORT, DEFAULT_QUALITY, Target
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from pyfic._cli import parsing
 from pyfic._core import search_names
-from pyfic._model import Pool, Quantizer, ScaleMean, ScaleOffset
-from pyfic._partitions import Quadtree, Uniform
-from pyfic._search import SearchOptions, name_and_options
+from pyfic._engine.model import Pool, Quantizer, ScaleMean, ScaleOffset
+from pyfic._engine.search import SearchOptions, name_and_options
+from pyfic._workbench.partitions import Quadtree, Uniform
 
 _QUANTIZERS: dict[str, type[Quantizer]] = {"scale-offset": ScaleOffset, "scale-mean": ScaleMean}
 

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyfic import _limits
+from pyfic._base import limits
 
 Samples: TypeAlias = NDArray[np.uint8 | np.uint16]
 
@@ -24,7 +24,7 @@ def to_samples(image: ArrayLike, max_pixels: int | None = None) -> Samples:
     if array.dtype.kind not in "buif":
         raise TypeError(f"image must hold integers, floats or bools, not {array.dtype}")
     array = _with_channel_axis(array)
-    _limits.check_picture(array.shape[0], array.shape[1], max_pixels)
+    limits.check_picture(array.shape[0], array.shape[1], max_pixels)
     if array.dtype.kind == "u" and array.itemsize <= 2:
         return np.require(array, array.dtype.newbyteorder("="), ["C_CONTIGUOUS", "ALIGNED"])
     if array.dtype.kind == "b":

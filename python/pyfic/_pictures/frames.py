@@ -7,8 +7,8 @@ from typing import Any
 
 from PIL import ExifTags, Image
 
-from pyfic import _arguments
-from pyfic._warnings import warn
+from pyfic._base import checks
+from pyfic._base.warnings import warn
 
 _MP_ENTRIES = 0xB002
 _REDUCED_RESOLUTION = 1
@@ -37,7 +37,7 @@ def check(frame: object, frames: int, must_choose: bool, name: str) -> int | Non
                 f"pick it with the frame option (frame=N or --frame N, from 0 to {frames - 1})"
             )
         return None
-    index = _arguments.integer("frame", frame, 0, sys.maxsize)
+    index = checks.integer("frame", frame, 0, sys.maxsize)
     if index >= frames:
         raise ValueError(f"{name} has no frame {index}: its last frame is {frames - 1}")
     return index if frames > 1 else None

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
-from pyfic import _limits
-from pyfic._metadata import Metadata
+from pyfic._base import limits
 from pyfic._pictures import arrays, depth, exif, frames, modes, opening, tags
 from pyfic._pictures.arrays import Samples
+from pyfic._pictures.metadata import Metadata
 
 ImageLike: TypeAlias = NDArray[Any] | Image.Image | opening.Source
 
@@ -80,7 +80,7 @@ def _move_to_frame(
     index = frames.check(frame, count, must_choose, name)
     if index is not None:
         # Moving to a frame decodes those before it.
-        _limits.check_picture(image.height, image.width, max_pixels, name)
+        limits.check_picture(image.height, image.width, max_pixels, name)
         with opening.reading(name, image.format, max_pixels):
             image.seek(index)
 
@@ -90,7 +90,7 @@ def _from_current_frame(
 ) -> Picture:
     if 0 in image.size:
         raise ValueError(f"{name} is empty, with size {image.size}: it needs at least one pixel")
-    _limits.check_picture(image.height, image.width, max_pixels, name)
+    limits.check_picture(image.height, image.width, max_pixels, name)
     with opening.reading(name, image.format, max_pixels):
         bits = depth.stored_bits(image)
         image.load()

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ExifTags, Image
 
+from pyfic._base.warnings import warn
 from pyfic._pictures import arrays, exif
 from pyfic._pictures.arrays import Samples
-from pyfic._warnings import warn
 
 # Turns a few rows of the image into samples.
 Converter: TypeAlias = Callable[[Image.Image], NDArray[Any]]

@@ -9,7 +9,7 @@ from typing import IO, TypeAlias
 
 from PIL import Image, UnidentifiedImageError
 
-from pyfic import _files, _limits
+from pyfic._base import files, limits
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 
@@ -37,7 +37,7 @@ class UnreadablePicture(OSError, ValueError):
 def opened(source: Source, name: str, max_pixels: int | None) -> Iterator[Image.Image]:
     """Yield the image in a file, not yet decoded."""
     # Given a path, Pillow would map the file, and it then misreads a TIFF that lies on its side.
-    with _files.reader(source, "image") as stream:
+    with files.reader(source, "image") as stream:
         seekable = hasattr(stream, "seekable") and stream.seekable()
         file = stream if seekable else io.BytesIO(stream.read())
         with reading(name, None, max_pixels):
@@ -55,7 +55,7 @@ def reading(name: str, format_name: str | None, max_pixels: int | None) -> Itera
     try:
         yield
     except Image.DecompressionBombError:
-        raise UnreadablePicture(f"{name}: {_limits.pillow_excess(max_pixels)}") from None
+        raise UnreadablePicture(f"{name}: {limits.pillow_excess(max_pixels)}") from None
     except (UnreadablePicture, MemoryError, Warning):
         raise
     except Exception as error:

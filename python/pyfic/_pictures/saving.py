@@ -8,11 +8,11 @@ from typing import IO, Any
 import numpy as np
 from PIL import ExifTags, Image, PngImagePlugin
 
-from pyfic._metadata import Metadata
+from pyfic._base.warnings import warn
 from pyfic._pictures import arrays, tags
 from pyfic._pictures.arrays import Samples
 from pyfic._pictures.loading import Picture
-from pyfic._warnings import warn
+from pyfic._pictures.metadata import Metadata
 
 _WITHOUT_ALPHA = {"JPEG", "MPO", "PPM", "BMP", "DIB", "PCX", "EPS"}
 _WITH_GRAY_ALPHA = {"PNG", "TIFF", "JPEG2000", "TGA"}

@@ -8,8 +8,8 @@ from typing import Any
 
 from PIL import ExifTags, Image
 
-from pyfic._metadata import Metadata
 from pyfic._pictures import exif
+from pyfic._pictures.metadata import Metadata
 
 _Tag = ExifTags.Base
 # What a TIFF's directory says about the picture; its other tags describe the file's own layout.

@@ -1,0 +1,47 @@
+#pragma once
+
+// An isometry flips a block left-right (bit 0), then top-bottom (bit 1), then transposes it (bit
+// 2).
+
+#include <cstddef>
+
+#include "base/hints.hpp"
+#include "pyfic/image.hpp"
+
+namespace pyfic {
+
+/// A block as an isometry shows it.
+template <class Sample>
+struct Turned {
+  PYFIC_INLINE Turned(const View<Sample>& block, int isometry) {
+    const std::ptrdiff_t right = (isometry & 1) != 0 ? -1 : 1;
+    const std::ptrdiff_t below = (isometry & 2) != 0 ? -block.stride : block.stride;
+    first = block.data + ((isometry & 1) != 0 ? block.width - 1 : 0) +
+            ((isometry & 2) != 0 ? (block.height - 1) * block.stride : 0);
+    down = (isometry & 4) != 0 ? right : below;
+    across = (isometry & 4) != 0 ? below : right;
+  }
+
+  PYFIC_INLINE Sample& operator()(int y, int x) const { return first[y * down + x * across]; }
+
+  Sample* first;
+  std::ptrdiff_t down;
+  std::ptrdiff_t across;
+};
+
+/// Writes `range` into `target`, which has its domain's shape, with `isometry` undone.
+template <class Source, class Target>
+void unturn(const View<Source>& range, int isometry, const View<Target>& target) {
+  const Turned<Target> turned(target, isometry);
+  for (int y = 0; y < range.height; ++y) {
+    for (int x = 0; x < range.width; ++x) turned(y, x) = range(y, x);
+  }
+}
+
+/// Part of a plane.
+template <class Sample>
+View<Sample> crop(const View<Sample>& plane, const Rect& box) {
+  return {&plane(box.y, box.x), box.height, box.width, plane.stride};
+}
+
+}  // namespace pyfic

@@ -1,0 +1,173 @@
+#pragma once
+
+// For kernel files only: the vector types, and the operations that xsimd lacks.
+
+#include <cstdint>
+
+#include <xsimd/xsimd.hpp>
+
+#include "base/hints.hpp"
+
+namespace pyfic {
+// Each instruction set's copies must stay apart; see dispatch.hpp.
+namespace {
+
+/// The widest vectors.
+using Bytes = xsimd::batch<std::uint8_t>;
+using Shorts = xsimd::batch<std::int16_t>;
+using Ints = xsimd::batch<std::int32_t>;
+using Words = xsimd::batch<std::uint64_t>;
+using Floats = xsimd::batch<float>;
+using Doubles = xsimd::batch<double>;
+inline constexpr int kFloats = Floats::size;
+
+/// Vectors of at most 256 bits, for blocks that are too small to fill wider ones.
+#if XSIMD_WITH_AVX2
+using Narrow = xsimd::avx2;
+#else
+using Narrow = xsimd::default_arch;
+#endif
+
+/// a[2i] * b[2i] + a[2i + 1] * b[2i + 1], on 256 bits at most.
+template <class Arch>
+xsimd::batch<std::int32_t, Arch> multiply_pairs(xsimd::batch<std::int16_t, Arch> a,
+                                                xsimd::batch<std::int16_t, Arch> b) {
+#if XSIMD_WITH_SSE2
+  if constexpr (sizeof a == 32) {
+    return _mm256_madd_epi16(a, b);
+  } else {
+    return _mm_madd_epi16(a, b);
+  }
+#else
+  return vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b));
+#endif
+}
+
+/// The same, where each lane holds two 16-bit values.
+template <class Arch>
+xsimd::batch<std::int32_t, Arch> multiply_pairs(xsimd::batch<std::int32_t, Arch> a,
+                                                xsimd::batch<std::int32_t, Arch> b) {
+  return multiply_pairs(xsimd::bitwise_cast<std::int16_t>(a), xsimd::bitwise_cast<std::int16_t>(b));
+}
+
+/// (a * b + 2^14) >> 15.
+inline xsimd::batch<std::int16_t, Narrow> multiply_rounded(xsimd::batch<std::int16_t, Narrow> a,
+                                                           xsimd::batch<std::int16_t, Narrow> b) {
+#if XSIMD_WITH_AVX2
+  return _mm256_mulhrs_epi16(a, b);
+#elif XSIMD_WITH_SSE2
+  const Shorts low = _mm_srli_epi16(_mm_mullo_epi16(a, b), 14);
+  return (Shorts(_mm_mulhi_epi16(a, b)) << 1) + ((low + Shorts(1)) >> 1);
+#else
+  return vqrdmulhq_s16(a, b);
+#endif
+}
+
+/// Stops the compiler from regrouping a long sum into a tree, whose branches would spill from
+/// 16 registers. The widest vectors come with 32, and there the tree is faster.
+template <class Batch>
+Batch in_order(Batch sum) {
+#if defined(__GNUC__) && XSIMD_WITH_SSE2
+  if constexpr (sizeof sum < 64) asm("" : "+x"(sum.data));
+#endif
+  return sum;
+}
+
+/// The sum of absolute differences of the bytes in each word.
+inline Words differences(Words a, Words b) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_sad_epu8(a, b);
+#elif XSIMD_WITH_AVX2
+  return _mm256_sad_epu8(a, b);
+#elif XSIMD_WITH_SSE2
+  return _mm_sad_epu8(a, b);
+#else
+  return vpaddlq_u32(
+      vpaddlq_u16(vpaddlq_u8(vabdq_u8(vreinterpretq_u8_u64(a), vreinterpretq_u8_u64(b)))));
+#endif
+}
+
+inline Shorts as_shorts(Bytes bytes) { return xsimd::bitwise_cast<std::int16_t>(bytes); }
+inline Bytes as_bytes(Shorts shorts) { return xsimd::bitwise_cast<std::uint8_t>(shorts); }
+inline Shorts broadcast(std::uint32_t word) {
+  return xsimd::bitwise_cast<std::int16_t>(xsimd::batch<std::uint32_t>(word));
+}
+
+/// In each lane, the two unsigned bytes of `a` times the two signed bytes of `b`, summed. The sum
+/// must fit. One instruction does this on x86, at twice the rate of float multiply-adds.
+inline Shorts multiply_bytes(Shorts a, Shorts b) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_maddubs_epi16(a, b);
+#elif XSIMD_WITH_AVX2
+  return _mm256_maddubs_epi16(a, b);
+#else
+  const Shorts low_byte(0xFF);
+  return (a & low_byte) * ((b << 8) >> 8) + ((a >> 8) & low_byte) * (b >> 8);
+#endif
+}
+
+/// The upper 16 bits of each product.
+inline Shorts multiply_high(Shorts a, Shorts b) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_mulhi_epi16(a, b);
+#elif XSIMD_WITH_AVX2
+  return _mm256_mulhi_epi16(a, b);
+#else
+  const auto x = xsimd::bitwise_cast<std::int32_t>(a);
+  const auto y = xsimd::bitwise_cast<std::int32_t>(b);
+  const auto low = ((x << 16) >> 16) * ((y << 16) >> 16);
+  return xsimd::bitwise_cast<std::int16_t>((low >> 16 & 0xFFFF) |
+                                           ((x >> 16) * (y >> 16) & ~0xFFFF));
+#endif
+}
+
+/// max(a - b, 0). xsimd's ssub takes two instructions for this.
+inline Bytes excess(Bytes a, Bytes b) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_subs_epu8(a, b);
+#elif XSIMD_WITH_AVX2
+  return _mm256_subs_epu8(a, b);
+#else
+  return xsimd::ssub(a, b);
+#endif
+}
+
+/// A vector of floats from as many 16-bit numbers.
+inline Floats widen(const std::int16_t* values) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_cvtepi32_ps(
+      _mm512_cvtepi16_epi32(_mm256_load_si256(reinterpret_cast<const __m256i*>(values))));
+#elif XSIMD_WITH_AVX2
+  return _mm256_cvtepi32_ps(
+      _mm256_cvtepi16_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(values))));
+#else
+  return Floats::load_unaligned(values);
+#endif
+}
+
+/// Not zero if a > b in some lane.
+inline std::uint32_t any_above(Shorts a, Shorts b) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_cmpgt_epi16_mask(a, b);
+#elif XSIMD_WITH_AVX2
+  return _mm256_movemask_epi8(_mm256_cmpgt_epi16(a, b));
+#else
+  return xsimd::any(a > b) ? 1 : 0;
+#endif
+}
+
+/// A bit for each lane in which a > b.
+inline std::uint32_t lanes_above(Shorts a, Shorts b) {
+#if XSIMD_WITH_AVX512BW
+  return _mm512_cmpgt_epi16_mask(a, b);
+#elif XSIMD_WITH_AVX2
+  const __m256i above = _mm256_cmpgt_epi16(a, b);
+  return _mm_movemask_epi8(
+      _mm_packs_epi16(_mm256_castsi256_si128(above), _mm256_extracti128_si256(above, 1)));
+#else
+  return static_cast<std::uint32_t>((a > b).mask());
+#endif
+}
+
+}  // namespace
+}  // namespace pyfic

@@ -1,0 +1,60 @@
+#include "codec/decoding/cell_filter.hpp"
+
+#include <algorithm>
+#include <vector>
+
+namespace pyfic::codec {
+namespace {
+
+constexpr int kCellSide = 1 << kCellLog;
+
+/// Only clipped differences count, and most along a leaf's long side.
+constexpr Filter kCellFilter = [] {
+  constexpr std::int8_t kClipped[kFilterClasses][kClippedCount] = {
+      {0, 0, 0, 0, 0, 0},     {14, 0, 1, 1, -2, 0},  {20, 1, 2, 2, 3, 0}, {0, 14, 1, 1, 0, -2},
+      {18, 18, 4, 4, -6, -6}, {24, 18, 5, 5, 2, -5}, {1, 20, 2, 2, 0, 3}, {18, 24, 5, 5, -5, 2},
+      {18, 18, 7, 7, 4, 4},   {4, 4, 3, 3, -3, -3},  {8, 8, 6, 6, 5, 5}};
+  Filter filter{};
+  for (int kind = 0; kind < kFilterClasses; ++kind)
+    std::ranges::copy(kClipped[kind], filter[kind].begin() + kOffsetCount);
+  return filter;
+}();
+
+}  // namespace
+
+Plane cell_means(const Plane& plane) {
+  Plane means((plane.height() + kCellSide - 1) / kCellSide,
+              (plane.width() + kCellSide - 1) / kCellSide);
+  const auto average = PYFIC_DISPATCH(average_cells);
+  for (int y = 0; y < means.height(); ++y)
+    average(plane.row(y * kCellSide), plane.stride(), means.width(), means.row(y));
+  means.extend();
+  return means;
+}
+
+Plane smooth_cells(const Plane& means, std::span<const Leaf> leaves, const Steps& steps) {
+  std::vector<Leaf> kept(leaves.size() + 1);
+  std::size_t count = 0;
+  // The leaves that hold the cells' first pixels. A branch here would be unpredictable.
+  for (const Leaf& leaf : leaves) {
+    kept[count] = leaf;
+    count += (leaf.y | leaf.x) % kCellSide == 0 ? 1 : 0;
+  }
+  kept.resize(count);
+  for (Leaf& leaf : kept) {
+    leaf.y >>= kCellLog;
+    leaf.x >>= kCellLog;
+    leaf.log_height = static_cast<std::uint8_t>(std::max(leaf.log_height - kCellLog, 0));
+    leaf.log_width = static_cast<std::uint8_t>(std::max(leaf.log_width - kCellLog, 0));
+  }
+  return restore(means, kept, kCellFilter, clip_limit(steps, 2 * kCellLog));
+}
+
+void shift_by_cells(Plane& plane, const Plane& means, const Plane& smoothed) {
+  const auto shift = PYFIC_DISPATCH(shift_cells);
+  for (int y = 0; y < means.height(); ++y)
+    shift(means.row(y), smoothed.row(y), means.width(), plane.row(y * kCellSide), plane.stride());
+  plane.extend();
+}
+
+}  // namespace pyfic::codec

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstdlib>
+#include <vector>
+
+#include "codec/syntax/contexts.hpp"
+#include "codec/syntax/leaf.hpp"
+
+namespace pyfic::codec {
+
+/// The best map found for one node of a root. It holds at any lambda near the search's.
+struct Candidate {
+  Mapping mapping;
+  /// How much less squared error than a flat leaf.
+  float gain;
+  /// The node's place in its root's NodeIndex.
+  std::uint16_t node;
+};
+
+/// For each root, its candidates in the order of their nodes.
+using Candidates = std::vector<std::vector<Candidate>>;
+
+/// Typical bits, beyond a flat leaf's, for a map's source and domain.
+inline float domain_bits(Source source, const Block& leaf, const Pair& size) {
+  static constexpr std::array<float, 7> kBySource{0, 0.5F, 2.5F, 6, 8.6F, 11, 7};
+  const float bits = kBySource[static_cast<int>(source)];
+  if (source != Source::kPool) return bits;
+  const int positions = (leaf.last_domain(kY, size) + 1) * (leaf.last_domain(kX, size) + 1);
+  return bits + BitCounter::rough_log2(static_cast<float>(positions));
+}
+
+inline float scale_bits(Source source, int scale) {
+  if (source == Source::kLuma) return 1.8F + 0.5F * static_cast<float>(std::abs(scale));
+  static constexpr std::array<float, kScaleLevels + 1> kByLevel{0,    2.9F, 1.1F, 2, 2.9F,
+                                                                4.5F, 7,    8,    9};
+  return kByLevel[std::abs(scale) / scale_unit(source)] + (scale < 0 ? 4.0F : 0);
+}
+
+}  // namespace pyfic::codec

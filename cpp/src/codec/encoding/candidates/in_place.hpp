@@ -1,0 +1,38 @@
+#pragma once
+
+// The maps that need no search: each range has one place to copy from, its centred domain or the
+// luma under it. All the ranges of one shape in a root are fitted in one call.
+
+#include <cstdint>
+
+#include "codec/encoding/candidates/moments.hpp"
+
+namespace pyfic::codec {
+
+inline constexpr int kMostRanges = 256;
+
+struct InPlaceJob {
+  /// At the root's corner.
+  Patch ranges;
+  /// In 10 signed bits. The range in row i and column j copies from (rows[i], columns[j]).
+  Patch sources;
+  int rows[16];
+  int columns[16];
+  int row_count;
+  int column_count;
+  int height;
+  int width;
+  /// One level of scale, as a factor on the sources.
+  float scale_unit;
+  float max_level;
+};
+
+/// In raster order.
+struct InPlaceFits {
+  alignas(32) float gains[kMostRanges];
+  alignas(32) std::int32_t levels[kMostRanges];
+};
+
+PYFIC_KERNEL(void fit_in_place(const InPlaceJob& job, InPlaceFits& fits))
+
+}  // namespace pyfic::codec

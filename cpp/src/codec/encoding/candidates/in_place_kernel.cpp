@@ -1,0 +1,109 @@
+#include "codec/encoding/candidates/in_place.hpp"
+
+#include "codec/encoding/candidates/scoring.hpp"
+
+namespace pyfic::codec::PYFIC_ISA {
+namespace {
+
+/// A vector's worth of a block `Width` wide, from as many rows as that takes.
+template <int Width>
+Ints load_rows(const std::int16_t* values, std::ptrdiff_t stride) {
+  if constexpr (Width >= 2 * kLanes) {
+    return load_run(values);
+  } else {
+    const auto word = [&](int index) {
+      std::int64_t four = 0;
+      std::memcpy(&four, values + 4 * index / Width * stride + 4 * index % Width, sizeof four);
+      return four;
+    };
+    using Words = xsimd::batch<std::int64_t, Narrow>;
+#if XSIMD_WITH_AVX2
+    if constexpr (Width == 8) {
+      return _mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(values + stride),
+                                 reinterpret_cast<const __m128i*>(values));
+    }
+    return xsimd::bitwise_cast<std::int32_t>(Words(word(0), word(1), word(2), word(3)));
+#else
+    return xsimd::bitwise_cast<std::int32_t>(Words(word(0), word(1)));
+#endif
+  }
+}
+
+struct Moments {
+  alignas(32) std::int32_t range_sums[kMostRanges];
+  alignas(32) std::int32_t sums[kMostRanges];
+  alignas(32) std::int32_t squares[kMostRanges];
+  alignas(32) std::int32_t products[kMostRanges];
+
+  void set(int i, Ints range_sum, Ints sum, Ints square, Ints product) {
+#if XSIMD_WITH_AVX2
+    const __m256i halves =
+        _mm256_hadd_epi32(_mm256_hadd_epi32(range_sum, sum), _mm256_hadd_epi32(square, product));
+    const __m128i totals =
+        _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
+    range_sums[i] = _mm_extract_epi32(totals, 0);
+    sums[i] = _mm_extract_epi32(totals, 1);
+    squares[i] = _mm_extract_epi32(totals, 2);
+    products[i] = _mm_extract_epi32(totals, 3);
+#else
+    range_sums[i] = xsimd::reduce_add(range_sum);
+    sums[i] = xsimd::reduce_add(sum);
+    squares[i] = xsimd::reduce_add(square);
+    products[i] = xsimd::reduce_add(product);
+#endif
+  }
+};
+
+/// `Width` is the blocks' width, or 16 for any wider.
+template <int Width>
+void measure(const InPlaceJob& job, Moments& __restrict moments) {
+  constexpr int kColumns = Width < 2 * kLanes ? Width : 2 * kLanes;
+  const Ints ones(0x10001);
+  const auto [ranges, range_stride] = job.ranges;
+  const auto [sources, source_stride] = job.sources;
+  const int height = job.height;
+  const int width = Width < 16 ? Width : job.width;
+  for (int row = 0, i = 0; row < job.row_count; ++row) {
+    for (int column = 0; column < job.column_count; ++column, ++i) {
+      const std::int16_t* range = ranges + row * height * range_stride + column * width;
+      const std::int16_t* source = sources + job.rows[row] * source_stride + job.columns[column];
+      Ints range_sum(0);
+      Ints sum(0);
+      Ints square(0);
+      Ints product(0);
+      for (int x = 0; x < width; x += kColumns) {
+        for (int y = 0; y < height; y += 2 * kLanes / kColumns) {
+          const Ints wanted = load_rows<Width>(range + y * range_stride + x, range_stride);
+          const Ints values = load_rows<Width>(source + y * source_stride + x, source_stride);
+          range_sum += multiply_pairs(wanted, ones);
+          sum += multiply_pairs(values, ones);
+          square += multiply_pairs(values, values);
+          product += multiply_pairs(values, wanted);
+        }
+      }
+      moments.set(i, range_sum, sum, square, product);
+    }
+  }
+}
+
+}  // namespace
+
+void fit_in_place(const InPlaceJob& job, InPlaceFits& fits) {
+  Moments moments;
+  (job.width == 4 ? measure<4> : job.width == 8 ? measure<8> : measure<16>)(job, moments);
+  const int count = job.row_count * job.column_count;
+  for (int i = count; i % kLanes != 0; ++i)
+    moments.range_sums[i] = moments.sums[i] = moments.squares[i] = moments.products[i] = 0;
+  const float per_pixel = 1 / static_cast<float>(job.height * job.width);
+  for (int i = 0; i < count; i += kLanes) {
+    const auto [levels, gains] =
+        best_scales(Ints::load_aligned(moments.products + i), Ints::load_aligned(moments.sums + i),
+                    Ints::load_aligned(moments.squares + i),
+                    xsimd::to_float(Ints::load_aligned(moments.range_sums + i)) * per_pixel,
+                    per_pixel, job.scale_unit, job.max_level);
+    levels.store_aligned(fits.levels + i);
+    gains.store_aligned(fits.gains + i);
+  }
+}
+
+}  // namespace pyfic::codec::PYFIC_ISA

@@ -1,0 +1,166 @@
+#include "codec/encoding/fit_filter.hpp"
+
+#include <bit>
+#include <cmath>
+#include <cstdlib>
+#include <numeric>
+#include <vector>
+
+#include "base/parallel.hpp"
+
+namespace pyfic::codec {
+namespace {
+
+using Weights = std::array<double, kTapCount>;
+
+/// The cost, in bits, of taps t is t'At - 2b't plus a constant.
+struct Quadratic {
+  std::array<Weights, kTapCount> a{};
+  Weights b{};
+};
+
+/// Sums the products of the filter's terms over pixels given one at a time.
+class Products {
+ public:
+  Products(const Plane& original, const Plane& attractor, int limit)
+      : original_(original), attractor_(attractor), limit_(limit) {}
+
+  PYFIC_FLATTEN void add(int y, int x) {
+    const Sample* pixel = attractor_.row(y) + x;
+    const int centre = *pixel;
+    const int limit = limit_;
+    const int slot = count_;
+    const std::ptrdiff_t stride = attractor_.stride();
+    unroll<kOffsetCount>([&](int tap) {
+      const std::ptrdiff_t offset = kOffsets[tap][0] * stride + kOffsets[tap][1];
+      const int after = pixel[offset] - centre;
+      const int before = pixel[-offset] - centre;
+      samples_.terms[tap][slot] = static_cast<float>(after + before);
+      if (tap >= kClippedCount) return;
+      samples_.terms[kOffsetCount + tap][slot] = static_cast<float>(
+          std::min(std::max(after, -limit), limit) + std::min(std::max(before, -limit), limit));
+    });
+    samples_.terms[kTapCount][slot] = static_cast<float>(original_.row(y)[x] - centre);
+    if (++count_ == FilterSamples::kCapacity) flush();
+  }
+
+  /// `weight` turns a squared error into bits.
+  Quadratic finish(double weight) {
+    for (auto& terms : samples_.terms) std::fill(terms + count_, std::end(terms), 0.0F);
+    flush();
+    Quadratic cost;
+    for (int row = 0; row < kTapCount; ++row) {
+      cost.b[row] = sums_[kTapCount][row] * weight / 128;
+      for (int column = 0; column <= row; ++column)
+        cost.a[row][column] = cost.a[column][row] = sums_[row][column] * weight / (128 * 128);
+    }
+    return cost;
+  }
+
+ private:
+  void flush() {
+    PYFIC_DISPATCH(add_products)(samples_, sums_);
+    count_ = 0;
+  }
+
+  const Plane& original_;
+  const Plane& attractor_;
+  int limit_;
+  int count_ = 0;
+  FilterSamples samples_;
+  double sums_[kTapCount + 1][kTapCount + 1]{};
+};
+
+double change_bits(int change) {
+  return change == 0 ? 1.7 : 1.2 + 1.4 * std::bit_width(static_cast<unsigned>(std::abs(change)));
+}
+
+/// Eliminates from the last tap up, then rounds from the first down, so that each tap makes up for
+/// the rounding of those before it. `ridge` pulls the changes towards zero.
+std::array<int, kTapCount> solve_rounded(Quadratic cost, double ridge) {
+  for (int tap = kTapCount - 1; tap >= 0; --tap) {
+    cost.a[tap][tap] = std::max(cost.a[tap][tap], 0.0) + ridge;
+    for (int row = 0; row < tap; ++row) {
+      const double share = cost.a[row][tap] / cost.a[tap][tap];
+      cost.b[row] -= share * cost.b[tap];
+      for (int column = 0; column < tap; ++column)
+        cost.a[row][column] -= share * cost.a[tap][column];
+    }
+  }
+  std::array<int, kTapCount> changes{};
+  for (int tap = 0; tap < kTapCount; ++tap) {
+    double wanted = cost.b[tap];
+    for (int column = 0; column < tap; ++column) wanted -= cost.a[tap][column] * changes[column];
+    wanted = std::clamp(wanted / cost.a[tap][tap], -90.0, 90.0);
+    const auto cost_of = [&](int change) {
+      return cost.a[tap][tap] * (change - wanted) * (change - wanted) + change_bits(change);
+    };
+    for (const double change : {std::floor(wanted), std::ceil(wanted)})
+      if (cost_of(static_cast<int>(change)) < cost_of(changes[tap]))
+        changes[tap] = static_cast<int>(change);
+  }
+  return changes;
+}
+
+/// The usual taps, none, or fitted ones.
+Taps best_taps(Quadratic cost, const Taps& usual, int stride) {
+  // From here on taps are changes, and costs are relative to the usual taps'.
+  double unfiltered = 0;
+  for (int row = 0; row < kTapCount; ++row) {
+    const double pull = cost.b[row];
+    for (int column = 0; column < kTapCount; ++column)
+      cost.b[row] -= cost.a[row][column] * usual[column];
+    unfiltered += (pull + cost.b[row]) * usual[row];
+  }
+  // The fewer pixels were seen, the more of the apparent gain is chance.
+  const auto changes = solve_rounded(cost, 0.03 * stride);
+  double total = 0.5 * kTapCount * (stride - 1);
+  Taps taps{};
+  for (int row = 0; row < kTapCount; ++row) {
+    total += change_bits(changes[row]) - 2 * cost.b[row] * changes[row];
+    for (int column = 0; column < kTapCount; ++column)
+      total += cost.a[row][column] * changes[row] * changes[column];
+    taps[row] = static_cast<std::int8_t>(usual[row] + changes[row]);
+  }
+  if (total < std::min(unfiltered, 0.0)) return taps;
+  return unfiltered < 0 ? Taps{} : usual;
+}
+
+}  // namespace
+
+Filter fit_filter(const Plane& original, const Plane& attractor, std::span<const Leaf> leaves,
+                  const Tradeoff& tradeoff, int budget, const Execution& execution) {
+  std::array<int, kFilterClasses> areas{};
+  std::array<int, kFilterClasses + 1> starts{};
+  for (const Leaf& leaf : leaves) {
+    const int kind = filter_class(leaf);
+    areas[kind] += 1 << (leaf.log_height + leaf.log_width);
+    ++starts[kind];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<const Leaf*> by_class(leaves.size());
+  for (const Leaf& leaf : leaves) by_class[--starts[filter_class(leaf)]] = &leaf;
+
+  Filter filter = kUsualFilter;
+  parallel_for(kFilterClasses, execution, [&](std::size_t task, Worker&) {
+    const std::size_t kind = kFilterClasses - 1 - task;  // The largest classes first.
+    if (areas[kind] == 0) return;
+    // An odd stride visits every place in a leaf equally often.
+    const int stride = areas[kind] / budget | 1;
+    Products products(original, attractor, clip_limit(Steps(tradeoff.step_index), 0));
+    int pixel = 0;
+    for (int member = starts[kind]; member < starts[kind + 1]; ++member) {
+      const Leaf* leaf = by_class[member];
+      const int area = 1 << (leaf->log_height + leaf->log_width);
+      for (; pixel < area; pixel += stride)
+        products.add(leaf->y + (pixel >> leaf->log_width),
+                     leaf->x + (pixel & ((1 << leaf->log_width) - 1)));
+      pixel -= area;
+    }
+    filter[kind] = best_taps(products.finish(static_cast<double>(stride) / tradeoff.lambda),
+                             kUsualFilter[kind], stride);
+  });
+  return filter;
+}
+
+}  // namespace pyfic::codec

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+
+#include "codec/decoding/filter.hpp"
+#include "codec/encoding/plan/tradeoff.hpp"
+#include "pyfic/execution.hpp"
+
+namespace pyfic::codec {
+
+/// The filter that best turns `attractor`, which must have been extended, into `original`, counting
+/// the bits of its taps. It looks at about `budget` pixels of each class.
+Filter fit_filter(const Plane& original, const Plane& attractor, std::span<const Leaf> leaves,
+                  const Tradeoff& tradeoff, int budget, const Execution& execution);
+
+}  // namespace pyfic::codec

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "base/dispatch.hpp"
+
+namespace pyfic::codec {
+
+/// A cost's two lowest bits say which choice it is the cost of, so that a minimum keeps track.
+inline constexpr int kChoiceMask = 3;
+inline constexpr int kFlatChoice = 2;
+inline constexpr int kMappedChoice = 3;
+
+/// All the nodes of one shape in a root, in raster order. Each array may be overrun by 16.
+struct ShapeArrays {
+  float* sums;
+  float* errors;
+  float* costs;
+};
+
+struct ShapeJob {
+  ShapeArrays nodes;
+  /// The shapes of half the height and half the width; `sums` is null where there is none.
+  ShapeArrays halves[2];
+  int rows;
+  int columns;
+  /// Turns the difference of two halves' sums into steps.
+  float steps_per_sum;
+  /// The cost of an error of one step.
+  float step_cost;
+  float leaf_bits;
+  /// A cut whose index is 0, one whose index is 1, and what each doubling of the index adds.
+  float zero_bits;
+  float one_bits;
+  float doubling_bits;
+};
+
+PYFIC_KERNEL(void load_pixels(const std::int16_t* samples, std::ptrdiff_t stride, int rows,
+                              int columns, float* sums))
+PYFIC_KERNEL(void cost_shape(const ShapeJob& job))
+
+}  // namespace pyfic::codec

@@ -1,0 +1,104 @@
+#include "codec/encoding/plan/shape_costs.hpp"
+
+#include "codec/syntax/lanes.hpp"
+
+namespace pyfic::codec::PYFIC_ISA {
+namespace {
+
+struct Halves {
+  Floats first;
+  Floats second;
+};
+
+/// Reads 2 * kLanes values that alternate `Run` first halves and `Run` second ones.
+template <int Run>
+Halves unzip(const float* values) {
+  const Floats low = Floats::load_unaligned(values);
+  const Floats high = Floats::load_unaligned(values + kLanes);
+#if XSIMD_WITH_AVX2
+  if constexpr (Run == 4)
+    return {_mm256_permute2f128_ps(low, high, 0x20), _mm256_permute2f128_ps(low, high, 0x31)};
+  const auto in_order = [](__m256 lanes) {
+    return Floats(_mm256_castpd_ps(_mm256_permute4x64_pd(_mm256_castps_pd(lanes), 0xD8)));
+  };
+  return {in_order(_mm256_shuffle_ps(low, high, Run == 1 ? 0x88 : 0x44)),
+          in_order(_mm256_shuffle_ps(low, high, Run == 1 ? 0xDD : 0xEE))};
+#elif XSIMD_WITH_SSE2
+  return {_mm_shuffle_ps(low, high, Run == 1 ? 0x88 : 0x44),
+          _mm_shuffle_ps(low, high, Run == 1 ? 0xDD : 0xEE)};
+#else
+  if constexpr (Run == 1) return {vuzp1q_f32(low, high), vuzp2q_f32(low, high)};
+  return {vcombine_f32(vget_low_f32(low), vget_low_f32(high)),
+          vcombine_f32(vget_high_f32(low), vget_high_f32(high))};
+#endif
+}
+
+Floats tagged(Floats cost, int choice) {
+  const Ints bits = xsimd::bitwise_cast<std::int32_t>(cost);
+  return xsimd::bitwise_cast<float>((bits & Ints(~kChoiceMask)) | Ints(choice));
+}
+
+/// `halves(array, i)` gives the two halves of nodes i, i + 1, ...
+template <bool IsFirst, class Read>
+void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
+  const ShapeJob job = shared;
+  const ShapeArrays from = job.halves[axis];
+  const Floats log_slope(job.doubling_bits / (1 << 23));
+  const Floats log_base(job.one_bits + job.step_cost / 12);
+  for (int i = 0; i < job.rows * job.columns; i += kLanes) {
+    const Halves sums = halves(from.sums, i);
+    const Halves costs = halves(from.costs, i);
+    const Floats steps = xsimd::abs(sums.second - sums.first) * job.steps_per_sum;
+    const Floats energy = steps * steps * job.step_cost;
+    const Ints doublings =
+        xsimd::bitwise_cast<std::int32_t>(xsimd::max(steps, Floats(1))) - (127 << 23);
+    const Floats coded = xsimd::to_float(doublings) * log_slope + log_base;
+    const Floats cut =
+        tagged(costs.first + costs.second + xsimd::min(energy + job.zero_bits, coded), axis);
+    if constexpr (IsFirst) {
+      const Halves errors = halves(from.errors, i);
+      const Floats error = errors.first + errors.second + energy;
+      (sums.first + sums.second).store_unaligned(job.nodes.sums + i);
+      error.store_unaligned(job.nodes.errors + i);
+      xsimd::min(cut, tagged(error + job.leaf_bits, kFlatChoice))
+          .store_unaligned(job.nodes.costs + i);
+    } else {
+      xsimd::min(cut, Floats::load_unaligned(job.nodes.costs + i))
+          .store_unaligned(job.nodes.costs + i);
+    }
+  }
+}
+
+template <int Run>
+constexpr auto kUnzipped = [](const float* values, int i) { return unzip<Run>(values + 2 * i); };
+
+}  // namespace
+
+void load_pixels(const std::int16_t* samples, std::ptrdiff_t stride, int rows, int columns,
+                 float* sums) {
+  for (int y = 0; y < rows; ++y, samples += stride, sums += columns)
+    for (int x = 0; x < columns; ++x) sums[x] = samples[x];
+}
+
+void cost_shape(const ShapeJob& job) {
+  const int columns = job.columns;
+  if (job.halves[0].sums == nullptr) {
+    cost_cuts<true>(job, 1, kUnzipped<1>);
+    return;
+  }
+  if (columns >= kLanes) {
+    cost_cuts<true>(job, 0, [columns](const float* values, int i) {
+      const float* first = values + i + (i & -columns);
+      return Halves{Floats::load_unaligned(first), Floats::load_unaligned(first + columns)};
+    });
+  } else if (columns == 1) {
+    cost_cuts<true>(job, 0, kUnzipped<1>);
+  } else if (columns == 2) {
+    cost_cuts<true>(job, 0, kUnzipped<2>);
+  } else {
+    cost_cuts<true>(job, 0, kUnzipped<4>);
+  }
+  if (job.halves[1].sums != nullptr) cost_cuts<false>(job, 1, kUnzipped<1>);
+}
+
+}  // namespace pyfic::codec::PYFIC_ISA

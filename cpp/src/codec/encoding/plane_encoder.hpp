@@ -1,0 +1,64 @@
+#pragma once
+
+#include "codec/decoding/plane_code.hpp"
+#include "codec/encoding/effort.hpp"
+#include "codec/encoding/plan/compensation.hpp"
+#include "codec/encoding/rendering.hpp"
+
+namespace pyfic::codec {
+
+struct PlaneInput {
+  /// Extended.
+  const Plane& plane;
+  bool is_chroma;
+  /// For a chroma plane the decoded luma, and otherwise null.
+  const Plane* luma;
+  Tradeoff tradeoff;
+  /// Whether to return the decoded plane.
+  bool wants_decoded;
+};
+
+/// Codes one plane of one tile. It keeps its search and its filter, so that coding again at a
+/// nearby lambda costs a fraction.
+class PlaneEncoder {
+ public:
+  /// Searches, plans and fits.
+  Plane encode(const PlaneInput& input, const Effort& effort, RangeWriter& output,
+               const Execution& execution);
+
+  /// Plans again, with what encode() found.
+  Plane encode_again(const PlaneInput& input, const Effort& effort, RangeWriter& output,
+                     const Execution& execution);
+
+ private:
+  /// What coding the plane once has taught. Both are empty before that.
+  struct Draft {
+    Plane attractor;
+    /// The plane, less what the filters will add.
+    Plane target;
+
+    [[nodiscard]] const Plane& attractor_or(const Plane& plane) const {
+      return attractor.empty() ? plane : attractor;
+    }
+    [[nodiscard]] const Plane& target_or(const Plane& plane) const {
+      return target.empty() ? plane : target;
+    }
+  };
+
+  Plan search_and_plan(const PlaneInput& input, const Draft& draft, const Reach& reach,
+                       const Doubt& doubt, const Execution& execution);
+  Draft redraft(const PlaneInput& input, const Draft& draft, const Effort& effort,
+                const Execution& execution);
+  /// Writes the trees, planning again with fewer maps while they decode worse than they promised.
+  Rendering write_checked(const PlaneInput& input, const Plane& target, const Effort& effort,
+                          Plan& plan, Contexts& contexts, RangeWriter& output,
+                          const Execution& execution);
+  void write_finish(Contexts& contexts, RangeWriter& output);
+
+  Candidates candidates_;
+  Compensation compensation_;
+  /// Without its leaves.
+  PlaneCode code_;
+};
+
+}  // namespace pyfic::codec

@@ -1,0 +1,31 @@
+#pragma once
+
+// The encoder's own decoding of a plan, by which it settles the passes and the filters.
+
+#include "codec/decoding/plane_code.hpp"
+#include "codec/encoding/plan/planner.hpp"
+
+namespace pyfic::codec {
+
+/// Two planes of one size.
+double squared_error(const Plane& first, const Plane& second, const Rect& area);
+
+struct Rendering {
+  /// Applies the maps for as many passes as bring the attractor notably nearer to `target`.
+  Rendering(const Plan& plan, const Plane& target, const Plane* luma, const Tradeoff& its_tradeoff,
+            int max_passes);
+
+  /// Chooses both filters, and applies the first to the attractor. `original` must be extended.
+  void fit_filters(const Plane& original, int budget, const Execution& execution);
+
+  /// What the decoder will show, once the filters are chosen.
+  [[nodiscard]] Plane restored() const;
+
+  Tradeoff tradeoff;
+  PlaneCode code;
+  Plane attractor;
+  /// The attractor's squared error, before any filter.
+  double error = 0;
+};
+
+}  // namespace pyfic::codec

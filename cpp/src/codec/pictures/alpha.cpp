@@ -1,0 +1,64 @@
+#include "codec/pictures/alpha.hpp"
+
+#include <algorithm>
+
+namespace pyfic::codec {
+namespace {
+
+struct Shown {
+  std::int64_t sum = 0;
+  int count = 0;
+};
+
+class Filler {
+ public:
+  Filler(Plane& plane, const CoverageMask& mask, bool (*is_hidden)(Coverage))
+      : plane_(plane), mask_(mask), is_hidden_(is_hidden) {}
+
+  /// Fills the square, unless nothing in it shows.
+  Shown fill(int y, int x, int side) {
+    if (y >= plane_.height() || x >= plane_.width()) return {};
+    if (side == 1) return is_hidden_(mask_.row(y)[x]) ? Shown{} : Shown{plane_.row(y)[x], 1};
+    const int half = side / 2;
+    Shown quarters[4];
+    Shown total;
+    for (int i = 0; i < 4; ++i) {
+      quarters[i] = fill(y + i / 2 * half, x + i % 2 * half, half);
+      total = {total.sum + quarters[i].sum, total.count + quarters[i].count};
+    }
+    for (int i = 0; i < 4 && total.count > 0; ++i)
+      if (quarters[i].count == 0)
+        paint(y + i / 2 * half, x + i % 2 * half, half,
+              static_cast<Sample>(total.sum / total.count));
+    return total;
+  }
+
+ private:
+  void paint(int top, int left, int side, Sample value) {
+    for (int y = top; y < std::min(top + side, plane_.height()); ++y)
+      for (int x = left; x < std::min(left + side, plane_.width()); ++x) plane_.row(y)[x] = value;
+  }
+
+  Plane& plane_;
+  const CoverageMask& mask_;
+  bool (*is_hidden_)(Coverage);
+};
+
+}  // namespace
+
+void fill_hidden(Plane& plane, const CoverageMask& mask, bool (*is_hidden)(Coverage)) {
+  int side = 1;
+  while (side < std::max(plane.height(), plane.width())) side *= 2;
+  if (Filler(plane, mask, is_hidden).fill(0, 0, side).count == 0) plane.fill(kMaxSample / 2);
+}
+
+void merge_coverage(Plane& alpha, const CoverageMask& mask) {
+  for (int y = 0; y < alpha.height(); ++y) {
+    for (int x = 0; x < alpha.width(); ++x) {
+      if (mask.row(y)[x] == Coverage::kClear) alpha.row(y)[x] = 0;
+      if (mask.row(y)[x] == Coverage::kOpaque) alpha.row(y)[x] = kWhite;
+    }
+  }
+}
+
+}  // namespace pyfic::codec

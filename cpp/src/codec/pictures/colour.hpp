@@ -1,0 +1,24 @@
+#pragma once
+
+// Rows of RGB samples to and from luma and two chromas: Y = (R + G + B) / 3, U = (R - B) / 2 and
+// V = (R - 2G + B) / 4. The three axes are orthogonal, so their squared errors add up to RGB's.
+
+#include <cstdint>
+
+#include "base/dispatch.hpp"
+
+namespace pyfic::codec {
+
+/// What a squared error in Y, U and V comes to in the sum over R, G and B.
+inline constexpr double kColourWeights[3] = {3, 2, 8.0 / 3};
+
+PYFIC_KERNEL(void to_luma_chroma(std::int16_t* first, std::int16_t* second, std::int16_t* third,
+                                 int count))
+PYFIC_KERNEL(void to_rgb(std::int16_t* first, std::int16_t* second, std::int16_t* third, int count))
+/// Between interleaved 8-bit channels and one row of samples for each.
+PYFIC_KERNEL(void split_bytes(const std::uint8_t* bytes, int channels, int count,
+                              std::int16_t* const* rows))
+PYFIC_KERNEL(void join_bytes(const std::int16_t* const* rows, int channels, int count,
+                             std::uint8_t* bytes))
+
+}  // namespace pyfic::codec

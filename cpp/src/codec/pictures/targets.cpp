@@ -1,0 +1,229 @@
+#include "codec/pictures/targets.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <utility>
+
+#include "codec/pictures/forecast.hpp"
+
+namespace pyfic::codec {
+namespace {
+
+using Bytes = std::vector<std::uint8_t>;
+
+/// Lambda is searched in octaves: from steps finer than a sample to roots that are never cut.
+constexpr double kFinest = -13;
+constexpr double kCoarsest = 25;
+
+/// What contexts, maps and filters typically make of the forecast.
+constexpr double kBytesOverForecast = 0.86;
+constexpr double kErrorOverForecast = 0.98;
+
+/// The limit on a measure, bytes or squared error, that must be approached from below.
+struct Goal {
+  double limit;
+  /// Values from this share of the limit up are close enough.
+  double enough;
+  /// The end of lambda's range at which the measure is least.
+  double safest;
+  std::function<double(const Bytes&)> measure;
+  std::function<double(const Forecast::Point&)> forecast;
+  /// Where `measure` expects the decoded samples; null if it needs none.
+  void* decoded = nullptr;
+};
+
+struct Attempt {
+  double octave;
+  double value;
+};
+
+class Pursuit {
+ public:
+  Pursuit(const Picture& picture, Goal goal, const Effort& effort, const Execution& execution)
+      : goal_(std::move(goal)),
+        effort_(effort),
+        execution_(execution),
+        forecast_(picture, effort.doubt.checks ? 48 : 24),
+        encoder_(picture, true, goal_.decoded),
+        toward_safety_(goal_.safest == kFinest ? -1 : 1) {}
+
+  /// Returns nothing if even the safest lambda is over the limit; least() then has its value.
+  std::optional<Bytes> run() {
+    constexpr int kMostAttempts = 24;
+    double octave = forecast_octave(4, aim());
+    // Drafts serve only near their own lambda, so a quick encode first finds the forecast's level.
+    if (effort_.drafts > 0) {
+      Effort quick = effort_of(3);
+      quick.reach.is_enabled = effort_.reach.is_enabled;
+      done_ = 0.1;
+      const Bytes bytes = encoder_.encode(std::exp2(octave), quick, execution_.stage(0, done_));
+      octave = corrected({octave, goal_.measure(bytes)});
+    }
+    std::optional<Bytes> best;
+    double best_value = 0;
+    for (int count = 1;; ++count) {
+      Bytes bytes = encode(octave);
+      const Attempt attempt{octave, goal_.measure(bytes)};
+      const bool is_under = attempt.value <= goal_.limit;
+      (is_under ? under_ : over_) = attempt;
+      if (is_under && (!best || attempt.value >= best_value)) {
+        best = std::move(bytes);
+        best_value = attempt.value;
+      }
+      if (is_under && attempt.value >= goal_.enough * goal_.limit) return best;
+      if (octave == (is_under ? kFinest + kCoarsest - goal_.safest : goal_.safest)) return best;
+      if (best && count >= kMostAttempts) return best;
+      octave = count >= kMostAttempts ? goal_.safest : next_octave(attempt, count);
+    }
+  }
+
+  [[nodiscard]] double least() const { return over_ ? over_->value : 0; }
+
+ private:
+  [[nodiscard]] double aim() const { return goal_.limit * (1 + goal_.enough) / 2; }
+
+  /// Each attempt takes most of what is left of the progress.
+  Bytes encode(double octave) {
+    constexpr double kOctavesOfReuse = 1.25;
+    const double from = std::exchange(done_, done_ + 0.6 * (1 - done_));
+    const Execution stage = execution_.stage(from, done_);
+    // The safest end must give one result, since an error message promises it.
+    if (octave != goal_.safest && std::abs(octave - searched_at_) < kOctavesOfReuse)
+      return encoder_.encode_again(std::exp2(octave), effort_, stage);
+    searched_at_ = octave;
+    return encoder_.encode(std::exp2(octave), effort_, stage);
+  }
+
+  double forecast_at(double octave) { return goal_.forecast(forecast_.at(std::exp2(octave))); }
+
+  /// Newton's method on the forecast, whose logarithm is nearly straight.
+  double forecast_octave(double octave, double wanted) {
+    for (int step = 0; step < 12; ++step) {
+      const double value = forecast_at(octave);
+      const double fall = std::log2(value / forecast_at(octave + 0.01 * toward_safety_)) / 0.01;
+      const double move = std::clamp(std::log2(value / wanted) / std::max(fall, 0.1), -4.0, 4.0);
+      octave = std::clamp(octave + move * toward_safety_, kFinest, kCoarsest);
+      if (std::abs(move) < 1e-3) break;
+    }
+    return octave;
+  }
+
+  /// Where the forecast, scaled to pass through `attempt`, meets the aim.
+  double corrected(const Attempt& attempt) {
+    const double share = aim() / std::max(attempt.value, 1e-3 * aim());
+    return forecast_octave(attempt.octave, forecast_at(attempt.octave) * share);
+  }
+
+  double next_octave(const Attempt& last, int count) {
+    if (under_ && over_) {
+      const double gap = under_->octave - over_->octave;
+      // Small pictures jump about. Once the bracket is spent, try its surroundings.
+      if (std::abs(gap) < 0.004) return last.octave + (count % 2 == 0 ? 0.003 : -0.002) * count;
+      const double share = std::log(over_->value / aim()) /
+                           std::log(over_->value / std::max(under_->value, 1e-3 * aim()));
+      return over_->octave + gap * (count > 4 ? std::clamp(share, 0.3, 0.7) : share);
+    }
+    // Moves that keep falling short must grow.
+    const double direction = over_ ? toward_safety_ : -toward_safety_;
+    const double least_move = count < 3 ? 0.01 : 0.02 * std::pow(3, count - 2);
+    const double move = std::max((corrected(last) - last.octave) * direction, least_move);
+    return std::clamp(last.octave + move * direction, kFinest, kCoarsest);
+  }
+
+  Goal goal_;
+  const Effort& effort_;
+  const Execution& execution_;
+  Forecast forecast_;
+  PictureEncoder encoder_;
+  double toward_safety_;
+  double searched_at_ = std::numeric_limits<double>::infinity();
+  double done_ = 0;
+  std::optional<Attempt> under_;
+  std::optional<Attempt> over_;
+};
+
+/// The mean squared error over the peak's square. The colours of clear pixels do not count.
+double relative_error(const Picture& picture, const void* decoded_samples) {
+  const Header& header = picture.header;
+  const Layout& layout = header.layout;
+  const std::size_t pixels = static_cast<std::size_t>(layout.height) * layout.width;
+  return with_depth(picture.samples, layout.depth, [&]<class Value>(const Value* original) {
+    const auto* decoded = static_cast<const Value*>(decoded_samples);
+    const std::size_t size = pixels * layout.channels;
+    const auto square = [&](std::size_t at) {
+      const auto difference = static_cast<std::uint32_t>(original[at] - decoded[at]);
+      return difference * difference;
+    };
+    std::uint64_t colour_error = 0;
+    std::uint64_t alpha_error = 0;
+    std::size_t count = size;
+    if (!header.has_alpha())
+      for (std::size_t at = 0; at < size; ++at) colour_error += square(at);
+    for (std::size_t at = header.colours(); header.has_alpha() && at < size;
+         at += layout.channels) {
+      alpha_error += square(at);
+      if (original[at] == 0) count -= header.colours();
+      for (int back = 1; original[at] != 0 && back <= header.colours(); ++back)
+        colour_error += square(at - back);
+    }
+    return (static_cast<double>(colour_error) / std::pow(std::max(header.span, 1), 2) +
+            static_cast<double>(alpha_error) / std::pow(header.opaque(), 2)) /
+           static_cast<double>(count);
+  });
+}
+
+}  // namespace
+
+double lambda_of(Quality quality) {
+  // Up to 90 these give a little more PSNR than libjpeg's qualities do on photographs.
+  constexpr std::array<std::pair<double, double>, 8> kAnchors{
+      {{0, 3000}, {10, 650}, {25, 200}, {50, 85}, {75, 38}, {90, 11}, {95, 3.5}, {100, 0.08}}};
+  std::size_t upper = 1;
+  while (kAnchors[upper].first < quality.value) ++upper;
+  const auto [from, coarse] = kAnchors[upper - 1];
+  const auto [to, fine] = kAnchors[upper];
+  return coarse * std::pow(fine / coarse, (quality.value - from) / (to - from));
+}
+
+Bytes encode_within(const Picture& picture, MaxBytes ceiling, const Effort& effort,
+                    const Execution& execution) {
+  Pursuit pursuit(
+      picture,
+      {.limit = std::max(static_cast<double>(ceiling.value), 1.0),
+       .enough = 0.982,
+       .safest = kCoarsest,
+       .measure = [](const Bytes& bytes) { return static_cast<double>(bytes.size()); },
+       .forecast = [](const Forecast::Point& point) { return point.bytes * kBytesOverForecast; }},
+      effort, execution);
+  if (auto bytes = pursuit.run()) return std::move(*bytes);
+  throw UnreachableTarget(pursuit.least());
+}
+
+Bytes encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
+                   const Execution& execution) {
+  const Layout& layout = picture.header.layout;
+  const double peak_error = 255.0 * 255 * layout.height * layout.width;
+  std::vector<std::uint16_t> decoded(
+      (static_cast<std::size_t>(layout.height) * layout.width * layout.channels * layout.depth +
+       15) /
+      16);
+  Pursuit pursuit(picture,
+                  {.limit = std::max(std::pow(10, -floor.value / 10) * (1 - 1e-9), 1e-30),
+                   .enough = 0.96,
+                   .safest = kFinest,
+                   .measure = [&](const Bytes&) { return relative_error(picture, decoded.data()); },
+                   .forecast =
+                       [&](const Forecast::Point& point) {
+                         return point.error * kErrorOverForecast / peak_error;
+                       },
+                   .decoded = decoded.data()},
+                  effort, execution);
+  if (auto bytes = pursuit.run()) return std::move(*bytes);
+  throw UnreachableTarget(-10 * std::log10(pursuit.least()) - 1e-6);
+}
+
+}  // namespace pyfic::codec

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "codec/pictures/picture_encoder.hpp"
+
+namespace pyfic::codec {
+
+double lambda_of(Quality quality);
+
+/// The finest stream that fits. It comes within 2%, unless the picture has no such stream.
+std::vector<std::uint8_t> encode_within(const Picture& picture, MaxBytes ceiling,
+                                        const Effort& effort, const Execution& execution);
+
+/// The coarsest stream whose decoded samples are good enough.
+std::vector<std::uint8_t> encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
+                                       const Execution& execution);
+
+}  // namespace pyfic::codec

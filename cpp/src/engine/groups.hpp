@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+#include <type_traits>
+#include <vector>
+
+#include "engine/job.hpp"
+
+namespace pyfic {
+
+/// A whole range's shape, or the empty shape for a masked one.
+inline Shape kind_of(const Job& job, std::size_t index) {
+  return job.range(index).mask.empty() ? job.shape(index) : Shape{};
+}
+
+/// The indices of the job's ranges by key_of(index).
+template <class KeyOf>
+auto group_by(const Job& job, const KeyOf& key_of) {
+  std::map<std::invoke_result_t<KeyOf, std::size_t>, std::vector<std::size_t>> groups;
+  for (std::size_t index = 0; index < job.size(); ++index) groups[key_of(index)].push_back(index);
+  return groups;
+}
+
+/// Calls run(key, job, execution) for each group, sharing out the progress by their sizes.
+template <class KeyOf, class Run>
+void run_in_groups(Job& job, const Execution& execution, const KeyOf& key_of, const Run& run) {
+  double done = 0;
+  for (auto& [key, indices] : group_by(job, key_of)) {
+    const double share = static_cast<double>(indices.size()) / static_cast<double>(job.size());
+    Job group = job.part(std::move(indices));
+    run(key, group, execution.stage(done, done + share));
+    done += share;
+  }
+}
+
+}  // namespace pyfic

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/index/planes.hpp"
+#include "engine/levels.hpp"
+
+namespace pyfic::indexed {
+
+/// The domains that are worth indexing.
+struct Distinct {
+  /// In the pool's order.
+  std::vector<Leaf> leaves;
+  /// The one of least variance, which serves a flat range best.
+  Candidate flattest;
+};
+
+/// The domains of a shape, less most of those that tie with an earlier one against every range and
+/// so can never win. Drawings and gradients have thousands, which no bound can tell apart.
+Distinct distinct_domains(const Planes& planes, Shape domain, const Levels& levels);
+
+}  // namespace pyfic::indexed

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "engine/domain_pool.hpp"
+#include "engine/index/measure.hpp"
+
+namespace pyfic::indexed {
+
+/// A block of sums of four, 0..1020.
+using Block = View<const std::int16_t>;
+
+/// `sum`, which is not negative, times `weight`: off by at most a half.
+inline std::int16_t rounded_mean(std::int64_t sum, double weight) {
+  return static_cast<std::int16_t>((static_cast<int>(2 * static_cast<double>(sum) * weight) + 1) /
+                                   2);
+}
+
+/// Where the domains of one shape are read from: the pool's own four planes, or down-filtered ones
+/// in which each sample is the rounded mean of a cell (Tong and Wong, IV-D).
+class Planes {
+ public:
+  /// Cells are as large as leaves `side` of them each way; samples left over are ignored. With
+  /// `side` 0, or too little room for larger ones, a cell is one sample.
+  Planes(const DomainPool& domains, Shape domain, int side = 0);
+  Planes(const Planes&) = delete;
+  Planes& operator=(const Planes&) = delete;
+
+  [[nodiscard]] const DomainPool& domains() const { return domains_; }
+  [[nodiscard]] Shape cell() const { return cell_; }
+  /// The cells in a block.
+  [[nodiscard]] Shape shape() const { return shape_; }
+  [[nodiscard]] bool is_whole() const { return cell_.area() == 1; }
+
+  /// The domain at a position of the pool, and back.
+  [[nodiscard]] Leaf leaf(const Candidate& domain) const;
+  [[nodiscard]] Candidate candidate(Leaf leaf, int isometry) const;
+  /// Leaf::position alone, which takes no pass over the samples.
+  [[nodiscard]] std::uint32_t position(const Candidate& domain) const;
+
+  [[nodiscard]] Block block(Leaf leaf) const {
+    return {first_[leaf.position & 3] + (leaf.position >> 2), shape_.height, shape_.width,
+            stride_ * cell_.height};
+  }
+
+  /// A probe of these planes that lacks only its range.
+  [[nodiscard]] Probe probe() const;
+
+  /// What this adds to the pool's memory.
+  [[nodiscard]] std::size_t bytes() const { return filtered_.size() * sizeof(std::int16_t); }
+
+ private:
+  void filter(const Grid& grid, int rows, int columns);
+  void list_chunks();
+
+  const DomainPool& domains_;
+  Shape cell_;
+  Shape shape_;
+  std::ptrdiff_t stride_;
+  /// A filtered row holds every cell_.width-th cell in a run this long, then the next such run, so
+  /// that the cells of a block's row are neighbours.
+  std::ptrdiff_t run_;
+  std::array<const std::int16_t*, 4> first_{};
+  std::vector<std::int16_t> filtered_;
+  std::vector<Chunk> chunks_;
+};
+
+}  // namespace pyfic::indexed

@@ -1,0 +1,142 @@
+#include "engine/searches/sieve/queries.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace pyfic {
+namespace {
+
+constexpr int kLongestReach = 32767;
+
+std::uint32_t doubled(int value) { return static_cast<std::uint16_t>(value) * 0x00010001U; }
+
+/// The most that moving a unit vector by `distance` can turn it. From a quarter on, lengths are too
+/// short to normalize, and the answer lets everything pass.
+float turn_by(float distance) { return distance < 0.25F ? 1.011F * distance : 2; }
+
+/// Rounds one block's unit vector.
+void pack_coefficients(const Description& description, int lane, int dimensions, int stages,
+                       Queries& queries, int query) {
+  const auto coefficient = [&](int k) {
+    return k < dimensions ? kRangeUnit * description.coefficients[k].values[lane] : 0;
+  };
+  std::array<float, kMostStages> energies{};
+  float rounding = 0;
+  int rounded_energy = 0;
+  for (int stage = 0, k = 0; stage < stages; ++stage) {
+    const auto quantize = [&] {
+      const float exact = coefficient(k++);
+      const int rounded = static_cast<int>(exact + (kRangeUnit + 0.5F)) - kRangeUnit;
+      const float error = exact - static_cast<float>(rounded);
+      energies[stage] += exact * exact;
+      rounding += error * error;
+      rounded_energy += rounded * rounded;
+      return rounded + kRangeUnit;
+    };
+    for (std::uint32_t& word : queries.pairs[stage][query]) {
+      const int low = quantize();
+      word = doubled(low | quantize() << 8);
+    }
+    queries.roundings[query][stage] = std::sqrt(rounding) / kRangeUnit;
+  }
+  float rest = 0;
+  for (int k = stages * kStageSize; k < dimensions; ++k) rest += coefficient(k) * coefficient(k);
+  queries.roundings[query][stages - 1] = std::sqrt(rounding + rest) / kRangeUnit;
+  for (int stage = stages - 1; stage >= 0; rest += energies[stage--]) {
+    queries.rests[stage][query] = doubled(static_cast<int>(std::sqrt(rest)) + 1);
+  }
+  queries.lengths[query] =
+      std::max(std::sqrt(static_cast<float>(rounded_energy)), 1.0F) / kRangeUnit;
+}
+
+void pack_key(const Key& key, Queries& queries, int query) {
+  for (int sign = 0; sign < 2; ++sign) {
+    const auto byte = [&](int k) { return sign == 1 && k + 1 < kKeySize ? 256 - key[k] : key[k]; };
+    for (int k = 0; k < kKeySize; k += 2) {
+      queries.keys[query / kLeafLanes][sign][k / 2].lanes[query % kLeafLanes] =
+          static_cast<std::int16_t>(byte(k) | byte(k + 1) << 8);
+    }
+  }
+}
+
+// Sets the reaches, floors and margins of a range's queries from its bar.
+//
+// Let x and y be the unit vectors of a range and a winning domain, at an angle a whose cosine is at
+// least needed_product / |r|, and let x + e and y + f be their rounded forms.
+// - x and y are sqrt(2 - 2 cos a) apart.
+// - <x, y> = <x + e, y + f> - <e, y + f> - <x, f> <= <x + e, y + f> + |e| (1 + |f|) + |f|.
+// - Rounding turns the two by some t in all, so the cosine of the rounded forms is lower than cos a
+//   by at most t times the steepest slope on the way, sin(a + t) <= sin a + t. Where the match is
+//   close, that is far less than the margin above. Normalizing rounds by under 2 / kCosineUnit.
+void follow_bar(const SieveIndex& index, Queries& queries, int query) {
+  const float needed = queries.screens[query]->bar.needed_product;
+  const float norm = queries.norms[query];
+  const float cosine = std::min(needed / std::max(norm, 1e-10F), 2.0F) - queries.float_error;
+  const float sine = std::sqrt(std::max(1 - cosine * cosine, 0.0F));
+  const float reach = 2 * (1 - cosine) * kDomainUnit * kDomainUnit + 1;
+  const auto floor = [](float least) {
+    return doubled(static_cast<int>(std::max(least, 0.0F)) - 1);
+  };
+  const int first = query & -queries.per_range;
+  for (int i = first; i < first + queries.per_range; ++i) {
+    const int last = index.stage_count - 1;
+    for (int stage = 0; stage < last; ++stage) {
+      const float moved = index.roundings[stage];
+      queries.floors[stage][i] =
+          floor((cosine - queries.roundings[i][stage] * (1 + moved) - moved) * kProductUnit);
+    }
+    const float turn = turn_by(queries.roundings[i][last]) + turn_by(index.roundings[last]);
+    const float margin = turn * (needed > 0 ? std::min(sine + turn, 1.0F) : 1) + 3 / kCosineUnit;
+    queries.floors[last][i] = floor((cosine - margin) * queries.lengths[i] * kCosineUnit);
+    queries.margins[i] = (margin + queries.float_error) * norm;
+    queries.reaches[i / kLeafLanes].lanes[i % kLeafLanes] = static_cast<std::int16_t>(
+        needed > 0 ? std::clamp<float>(reach, -1, kLongestReach) : kLongestReach);
+  }
+}
+
+}  // namespace
+
+void make_queries(const SieveIndex& index, Describer& describer, std::span<Screen> screens,
+                  Isometries isometries, Queries& queries) {
+  queries.per_range = isometries.last - isometries.first;
+  queries.count = static_cast<int>(screens.size()) * queries.per_range;
+  queries.float_error = 8 * describer.error();
+  for (Row& reaches : queries.reaches) std::ranges::fill(reaches.lanes, -1);
+  for (int first = 0; first < queries.count; first += kLeafLanes) {
+    const int count = std::min(kLeafLanes, queries.count - first);
+    BlockPointers blocks;
+    for (int lane = 0; lane < kLeafLanes; ++lane) {
+      const int query = first + std::min(lane, count - 1);
+      queries.screens[query] = &screens[query / queries.per_range];
+      queries.isometries[query] = isometries.first + query % queries.per_range;
+      blocks[lane] = queries.screens[query]->matcher().pixels(queries.isometries[query]).data;
+    }
+    const Description& description = describer(blocks, describer.shape().width);
+    for (int lane = 0, query = first; lane < count; ++lane, ++query) {
+      pack_coefficients(description, lane, describer.dimensions(), index.stage_count, queries,
+                        query);
+      queries.norms[query] = static_cast<float>(queries.screens[query]->range_norm());
+      queries.units[query] = queries.norms[query] / (queries.lengths[query] * kCosineUnit);
+      queries.first_leaves[query] = index.tree.leaf_of(description.rounded_keys[lane]);
+      pack_key(description.rounded_keys[lane], queries, query);
+    }
+  }
+  for (int query = 0; query < queries.count; query += queries.per_range)
+    follow_bar(index, queries, query);
+}
+
+void offer_survivors(const SieveIndex& index, Queries& queries, const Survivor* survivors,
+                     int count) {
+  std::array<Offer, Screen::kMostOffers> offers;
+  for (int i = 0; i < count; ++i) {
+    const auto [query, position] = survivors[i];
+    offers[i] = {queries.screens[query], index.candidate(position, queries.isometries[query])};
+  }
+  for (std::uint64_t raised = Screen::offer_all(std::span(offers).first(count)); raised != 0;
+       raised &= raised - 1) {
+    follow_bar(index, queries, survivors[std::countr_zero(raised)].query);
+  }
+}
+
+}  // namespace pyfic

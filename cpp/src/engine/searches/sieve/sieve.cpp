@@ -1,0 +1,123 @@
+// An exact search for small ranges, which passes the pool through ever finer meshes: boxes round
+// leaves of like domains, products of the strongest cosine coefficients in bytes, products of all
+// of them, the screen's quantized scales, and at last the integer sums.
+
+#include <algorithm>
+#include <memory>
+#include <numeric>
+
+#include "base/isometry.hpp"
+#include "base/parallel.hpp"
+#include "engine/groups.hpp"
+#include "engine/searches/sieve/queries.hpp"
+#include "engine/searches/table.hpp"
+
+namespace pyfic {
+namespace {
+
+/// A larger pool is indexed a band at a time, which bounds the memory.
+constexpr int kBandDomains = 1 << 18;
+constexpr std::size_t kRangesPerSortingTask = std::size_t{8} * kLeafLanes;
+
+/// The job's ranges in the order of the leaves that they resemble.
+std::vector<std::size_t> sort_by_leaf(const Job& job, const SieveIndex& index,
+                                      const Describer& describer, const Execution& execution) {
+  const Shape shape = describer.shape();
+  const int isometry = shape == job.shape() ? 0 : 4;
+  const GrayView image = job.domains().image();
+  std::vector<int> leaves(job.size());
+  parallel_for((job.size() + kRangesPerSortingTask - 1) / kRangesPerSortingTask, execution,
+               [&](std::size_t task, Worker&) {
+                 Describer describe = describer;
+                 std::vector<std::int16_t> pixels(kLeafLanes * shape.area() + 1);
+                 const std::size_t end = std::min(job.size(), (task + 1) * kRangesPerSortingTask);
+                 for (std::size_t first = task * kRangesPerSortingTask; first < end;
+                      first += kLeafLanes) {
+                   BlockPointers blocks;
+                   std::int16_t* target = pixels.data();
+                   for (int lane = 0; lane < kLeafLanes; ++lane) {
+                     blocks[lane] = target;
+                     const Rect box = job.range(std::min(first + lane, end - 1)).box;
+                     unturn(crop(image, box), isometry,
+                            View<std::int16_t>{target, shape.height, shape.width, shape.width});
+                     target += shape.area();
+                   }
+                   const Description& description = describe(blocks, shape.width);
+                   for (std::size_t i = first; i < std::min(first + kLeafLanes, end); ++i) {
+                     leaves[i] = index.tree.leaf_of(description.rounded_keys[i - first]);
+                   }
+                 }
+               });
+  std::vector<std::size_t> starts(index.leaf_count + 1);
+  for (const int leaf : leaves) ++starts[leaf + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<std::size_t> order(job.size());
+  for (std::size_t i = 0; i < job.size(); ++i) order[starts[leaves[i]]++] = i;
+  return order;
+}
+
+/// Batches are full but for the last few, which shrink so that threads finish together.
+std::vector<std::span<const std::size_t>> cut_batches(std::span<const std::size_t> order,
+                                                      int per_range) {
+  std::vector<std::span<const std::size_t>> batches;
+  while (!order.empty()) {
+    const std::size_t rows = std::clamp<std::size_t>(order.size() * per_range / kLeafLanes / 3, 1,
+                                                     kMostQueries / kLeafLanes);
+    batches.push_back(order.first(std::min(order.size(), rows * kLeafLanes / per_range)));
+    order = order.subspan(batches.back().size());
+  }
+  return batches;
+}
+
+void search_index(Job& job, const SieveIndex& index, const Describer& describer,
+                  Isometries isometries, const Execution& execution) {
+  const std::vector<std::size_t> order = sort_by_leaf(job, index, describer, execution.stage(0, 0));
+  const auto batches = cut_batches(order, isometries.last - isometries.first);
+  const Leaves leaves{&index,           index.leaves.get(), index.stages.get(),
+                      index.leaf_count, index.stage_count,  describer.folds_sign() ? 2 : 1};
+  const int workers = worker_count(batches.size(), execution);
+  std::vector<Describer> describers(workers, describer);
+  std::vector<Queries> queries(workers);
+  parallel_for(batches.size(), execution, [&](std::size_t task, Worker& worker) {
+    std::vector<Screen> screens;
+    screens.reserve(batches[task].size());
+    for (const std::size_t range : batches[task]) job.prefetch(range);
+    for (const std::size_t range : batches[task]) screens.emplace_back(job, range, worker);
+    make_queries(index, describers[worker.index()], screens, isometries, queries[worker.index()]);
+    job.count("stages_compared", PYFIC_DISPATCH(sift)(leaves, queries[worker.index()]));
+    for (Screen& screen : screens) screen.finish();
+  });
+}
+
+/// The domains of all of `isometries` have one shape.
+void search_shape(Job& job, Isometries isometries, const Execution& execution) {
+  const DomainPool& domains = job.domains();
+  const Shape shape = job.shape().turned(isometries.first);
+  const Grid grid = domains.grid(shape);
+  if (grid.size() == 0) return;
+  const Describer describer(domains, shape, job.levels().scale(0) < 0);
+  const int most_rows = std::max(1, kBandDomains / grid.columns);
+  const int bands = (grid.rows + most_rows - 1) / most_rows;
+  for (int band = 0, first = 0; band < bands; ++band) {
+    const int rows = (grid.rows - first) / (bands - band);
+    const Execution stage = nth_stage(execution, band, bands);
+    const SieveIndex index(domains, describer, first, rows, stage.stage(0, 0));
+    if (band == 0) job.count("index_bytes", static_cast<std::int64_t>(index.bytes()));
+    search_index(job, index, describer, isometries, stage);
+    first += rows;
+  }
+}
+
+}  // namespace
+
+void search_sieve(Job& job, const Execution& execution) {
+  const int isometries = job.domains().isometries();
+  if (job.shape() == job.shape().turned(isometries - 1)) {
+    search_shape(job, {0, isometries}, execution);
+  } else {
+    search_shape(job, {0, 4}, execution.stage(0, 0.5));
+    search_shape(job, {4, 8}, execution.stage(0.5, 1));
+  }
+}
+
+}  // namespace pyfic

@@ -1,0 +1,246 @@
+#include <bit>
+
+#include "base/hints.hpp"
+#include "base/vectors.hpp"
+#include "engine/screen/shortlist.hpp"
+#include "engine/searches/sieve/sift.hpp"
+
+namespace pyfic::PYFIC_ISA {
+namespace {
+
+constexpr int kShorts = Shorts::size;
+constexpr int kVectors = kLeafLanes / kShorts;
+
+Shorts load(const Row& row, int vector) {
+  return Shorts::load_aligned(row.lanes + vector * kShorts);
+}
+
+/// A bit for each query of a group, or for each domain of a leaf.
+using Bits = std::uint64_t;
+static_assert(kLeafLanes == 64);
+
+constexpr int kGroups = kMostQueries / kLeafLanes;
+
+/// A set of queries.
+struct Members {
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (std::size_t group = 0; group < kGroups; ++group) {
+      for (Bits bits = groups[group]; bits != 0; bits &= bits - 1)
+        visit(group * kLeafLanes + std::countr_zero(bits));
+    }
+  }
+
+  Bits groups[kGroups];
+};
+
+using LeafShortlist = Shortlist<kLeafLanes / kFloats>;
+/// Up to this many of a leaf's domains are screened one at a time.
+constexpr int kFewLanes = 4;
+constexpr int kBacklog = static_cast<int>(Screen::kMostOffers) - kFewLanes;
+
+/// The queries of a group that are within reach of the leaf's box.
+template <int kSigns>
+PYFIC_FLATTEN Bits find_near(const Leaf& leaf, const Queries& queries, int group) {
+  Shorts distances[kSigns][kVectors];
+  unroll<kKeySize / 2>([&](int pair) {
+    const Bytes low = as_bytes(broadcast(leaf.low[pair]));
+    const Bytes high = as_bytes(broadcast(leaf.high[pair]));
+    unroll<kSigns * kVectors>([&](int i) {
+      const Bytes key = as_bytes(load(queries.keys[group][i / kVectors][pair], i % kVectors));
+      const Shorts gap = as_shorts(xsimd::min(excess(low, key) | excess(key, high), Bytes(127)));
+      const Shorts squares = multiply_bytes(gap, gap);
+      Shorts& distance = distances[i / kVectors][i % kVectors];
+      distance = pair == 0 ? squares : xsimd::sadd(distance, squares);
+    });
+  });
+  Bits distant = 0;
+  unroll<kVectors>([&](int v) {
+    const Shorts nearest = xsimd::min(distances[0][v], distances[kSigns - 1][v]);
+    distant |= Bits{lanes_above(nearest, load(queries.reaches[group], v))} << (v * kShorts);
+  });
+  return ~distant;
+}
+
+/// Works through sets of queries without a branch on any one's fate, which no CPU could predict.
+class Sifter {
+ public:
+  Sifter(const Leaves& leaves, Queries& queries) : leaves_(leaves), queries_(queries) {}
+
+  /// Takes the likeliest domain of the query's own leaf, to set a first bar.
+  void guess(int query) {
+    const int number = queries_.first_leaves[query];
+    const Leaf& leaf = leaves_.leaves[number];
+    Members members{};
+    members.groups[query / kLeafLanes] = Bits{1} << (query % kLeafLanes);
+    if (!compare(number, members)) return;
+    shortlist(leaf, query).offer_best([&](std::size_t lane) { postpone(query, leaf, lane); });
+  }
+
+  void visit(int number) {
+    const Leaf& leaf = leaves_.leaves[number];
+    Members members{};
+    Bits any = 0;
+    for (int group = 0; group * kLeafLanes < queries_.count; ++group) {
+      members.groups[group] = leaves_.signs == 2 ? find_near<2>(leaf, queries_, group)
+                                                 : find_near<1>(leaf, queries_, group);
+      any |= members.groups[group];
+    }
+    if (any == 0) return;
+    // So few pass a lone stage that it pays to run it twice, and keep the sums only the second
+    // time.
+    if (leaves_.stage_count == 1 && !run_stage<true, true, false>(number, 0, members)) return;
+    if (compare(number, members))
+      members.for_each([&](std::size_t query) { screen(leaf, static_cast<int>(query)); });
+  }
+
+  /// The order of the leaves is one that the CPU cannot foresee.
+  void fetch(int leaf) const {
+    prefetch(&leaves_.leaves[leaf], sizeof(Leaf));
+    prefetch(stages_of(leaf), leaves_.stage_count * sizeof(Stage));
+  }
+
+  [[nodiscard]] std::int64_t compared() const { return compared_; }
+
+  void clear_backlog() {
+    offer_survivors(*leaves_.index, queries_, backlog_, backlog_size_);
+    backlog_size_ = 0;
+  }
+
+ private:
+  /// Keeps the members that pass every stage, and returns whether there are any.
+  bool compare(int leaf, Members& members) {
+    const int last = leaves_.stage_count - 1;
+    if (last == 0) return run_stage<true, true>(leaf, 0, members);
+    if (!run_stage<true, false>(leaf, 0, members)) return false;
+    for (int stage = 1; stage < last; ++stage) {
+      if (!run_stage<false, false>(leaf, stage, members)) return false;
+    }
+    return run_stage<false, true>(leaf, last, members);
+  }
+
+  [[nodiscard]] const Stage* stages_of(std::ptrdiff_t leaf) const {
+    return leaves_.stages + leaf * leaves_.stage_count;
+  }
+
+  /// Adds one stage's products to the members' sums, and keeps those for which some domain may
+  /// still win: by Cauchy-Schwarz the rest adds at most the product of its norms.
+  template <bool kIsFirst, bool kIsLast, bool kKeepsSums = true>
+  PYFIC_FLATTEN bool run_stage(int leaf, int number, Members& members) {
+    const Stage& stage = stages_of(leaf)[number];
+    const auto* pairs = queries_.pairs[number];
+    const std::uint32_t* rests = queries_.rests[number];
+    const std::uint32_t* floors = queries_.floors[number];
+    // The widest vectors come with enough registers to hold the whole stage.
+    constexpr bool kIsHeld = sizeof(Shorts) == 64;
+    Shorts held[kStagePairs][kVectors];
+    if constexpr (kIsHeld) {
+      unroll<kStagePairs * kVectors>([&](int i) {
+        held[i / kVectors][i % kVectors] = load(stage.pairs[i / kVectors], i % kVectors);
+      });
+    }
+    members.for_each([&](std::size_t member) {
+      Shorts sums[kVectors];
+      unroll<kVectors>([&](int v) {
+        sums[v] = kIsFirst ? load(stage.bias, v) : load(stage.bias, v) + load(sums_[member], v);
+      });
+      unroll<kStagePairs>([&](int pair) {
+        const Shorts range = broadcast(pairs[member][pair]);
+        unroll<kVectors>([&](int v) {
+          const Shorts domains = kIsHeld ? held[pair][v] : load(stage.pairs[pair], v);
+          sums[v] = in_order(sums[v] + multiply_bytes(range, domains));
+        });
+      });
+      Shorts most;
+      unroll<kVectors>([&](int v) {
+        const Shorts sum = kIsLast ? multiply_high(sums[v], load(stage.rest, v)) : sums[v];
+        if (kKeepsSums) sum.store_aligned(sums_[member].lanes + v * kShorts);
+        Shorts bound = xsimd::abs(sum);
+        if (!kIsLast) bound += broadcast(rests[member]) * load(stage.rest, v);
+        most = v == 0 ? bound : xsimd::max(most, bound);
+      });
+      hits_[member] = any_above(most, broadcast(floors[member]));
+    });
+    Bits any = 0;
+    for (int group = 0; group < kGroups; ++group) {
+      using Hits = xsimd::batch<std::uint32_t>;
+      Bits missed = 0;
+      unroll<kLeafLanes / Hits::size>([&](int v) {
+        const Hits hits = Hits::load_aligned(hits_ + group * kLeafLanes + v * Hits::size);
+        missed |= Bits{(hits == Hits(0)).mask()} << (v * Hits::size);
+      });
+      compared_ += std::popcount(members.groups[group]);
+      any |= members.groups[group] &= ~missed;
+    }
+    return any != 0;
+  }
+
+  void postpone(int query, const Leaf& leaf, std::size_t lane) {
+    backlog_[backlog_size_++] = {query, leaf.positions[lane]};
+    if (backlog_size_ >= kBacklog) clear_backlog();
+  }
+
+  /// The gains of the vector of domains that starts at lane `first`.
+  [[nodiscard]] Floats gains_of(const Leaf& leaf, int query, int first) const {
+    const Bar& bar = queries_.screens[query]->bar;
+    const Floats norms = Floats::load_aligned(leaf.norms + first);
+    const Floats cosine = usable(bar, widen(sums_[query].lanes + first));
+    const Floats product =
+        xsimd::fma(cosine, Floats(queries_.units[query]), Floats(queries_.margins[query]));
+    return gains(bar, product * norms, norms);
+  }
+
+  [[nodiscard]] LeafShortlist shortlist(const Leaf& leaf, int query) const {
+    LeafShortlist list(queries_.screens[query]->bar);
+    for (int first = 0; first < kLeafLanes; first += kFloats)
+      list.add(gains_of(leaf, query, first), first);
+    return list;
+  }
+
+  PYFIC_FLATTEN void screen(const Leaf& leaf, int query) {
+    const Shorts floor = broadcast(queries_.floors[leaves_.stage_count - 1][query]);
+    Bits passed = 0;
+    unroll<kVectors>([&](int v) {
+      passed |= Bits{lanes_above(xsimd::abs(load(sums_[query], v)), floor)} << (v * kShorts);
+    });
+    if (std::popcount(passed) > kFewLanes) {
+      shortlist(leaf, query).flush([&](std::size_t lane) { postpone(query, leaf, lane); });
+      return;
+    }
+    const float needed = queries_.screens[query]->bar.needed_gain;
+    for (; passed != 0; passed &= passed - 1) {
+      const int lane = std::countr_zero(passed);
+      const auto reach_bar = (gains_of(leaf, query, lane & -kFloats) >= needed).mask();
+      backlog_[backlog_size_] = {query, leaf.positions[lane]};
+      backlog_size_ += static_cast<int>(reach_bar >> (lane & (kFloats - 1)) & 1);
+    }
+    if (backlog_size_ >= kBacklog) clear_backlog();
+  }
+
+  const Leaves& leaves_;
+  Queries& queries_;
+  Row sums_[kMostQueries];
+  alignas(64) std::uint32_t hits_[kMostQueries] = {};
+  Survivor backlog_[kBacklog + kFewLanes];
+  int backlog_size_ = 0;
+  std::int64_t compared_ = 0;
+};
+
+}  // namespace
+
+std::int64_t sift(const Leaves& leaves, Queries& queries) {
+  Sifter sifter(leaves, queries);
+  for (int query = 0; query < queries.count; ++query) sifter.guess(query);
+  sifter.clear_backlog();
+  // The queries are neighbours, and this order leads away from them, so the bars rise early.
+  const int home = queries.first_leaves[queries.count / 2 / queries.per_range * queries.per_range];
+  const auto turns = static_cast<int>(std::bit_ceil(static_cast<unsigned>(leaves.count)));
+  for (int turn = 0; turn < turns; ++turn) {
+    if ((home ^ (turn + 1)) < leaves.count) sifter.fetch(home ^ (turn + 1));
+    if ((home ^ turn) < leaves.count) sifter.visit(home ^ turn);
+  }
+  sifter.clear_backlog();
+  return sifter.compared();
+}
+
+}  // namespace pyfic::PYFIC_ISA

@@ -1,0 +1,55 @@
+#pragma once
+
+// Every search. To add one, declare it here and give it a row.
+
+#include <array>
+#include <string_view>
+
+#include "engine/job.hpp"
+
+namespace pyfic {
+
+void search_exact(Job& job, const Execution& execution);
+void search_brute(Job& job, const Execution& execution);
+void search_direct(Job& job, const Execution& execution);
+void search_fft(Job& job, const Execution& execution);
+void search_radix2(Job& job, const Execution& execution);
+void search_radix2_pruned(Job& job, const Execution& execution);
+void search_sieve(Job& job, const Execution& execution);
+void search_pyramid(Job& job, const Execution& execution);
+void search_angular(Job& job, const Execution& execution);
+void search_ann(Job& job, const Execution& execution);
+void search_saupe(Job& job, const Execution& execution);
+void search_histogram(Job& job, const Execution& execution);
+void search_mae(Job& job, const Execution& execution);
+
+enum class Takes {
+  /// Is called once for each shape, with whole rectangles of that shape only.
+  kRectangles,
+  /// Is called once, with every range, masked or not.
+  kAnyRanges,
+};
+
+struct SearchEntry {
+  std::string_view name;
+  void (*run)(Job&, const Execution&);
+  Takes takes;
+};
+
+inline constexpr std::array kSearches{
+    SearchEntry{"exact", search_exact, Takes::kAnyRanges},
+    SearchEntry{"brute", search_brute, Takes::kAnyRanges},
+    SearchEntry{"direct", search_direct, Takes::kAnyRanges},
+    SearchEntry{"fft", search_fft, Takes::kAnyRanges},
+    SearchEntry{"radix2", search_radix2, Takes::kAnyRanges},
+    SearchEntry{"radix2-pruned", search_radix2_pruned, Takes::kAnyRanges},
+    SearchEntry{"sieve", search_sieve, Takes::kRectangles},
+    SearchEntry{"pyramid", search_pyramid, Takes::kRectangles},
+    SearchEntry{"angular", search_angular, Takes::kRectangles},
+    SearchEntry{"ann", search_ann, Takes::kRectangles},
+    SearchEntry{"saupe", search_saupe, Takes::kRectangles},
+    SearchEntry{"histogram", search_histogram, Takes::kRectangles},
+    SearchEntry{"mae", search_mae, Takes::kRectangles},
+};
+
+}  // namespace pyfic

@@ -1,0 +1,155 @@
+#include "pyfic/attractor.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+#include <variant>
+
+#include "base/parallel.hpp"
+#include "base/resample.hpp"
+#include "workbench/collage.hpp"
+
+namespace pyfic {
+namespace {
+
+/// With |scale| <= 0.99, a step this small leaves the attractor under half a grey level away.
+constexpr std::int32_t kSettledChange = kGreyUnit / 256;
+/// 0.99 to this power shrinks any start's distance from the attractor below 0.02 grey levels.
+constexpr int kMostPasses = 1000;
+/// Maps that do not contract may never settle: give up after this many passes with no progress.
+constexpr int kPatience = 16;
+/// Keeps positions inside a wrapped domain, up to three sides away, within an int.
+constexpr std::int64_t kMaxGridSide = 1 << 28;
+
+/// A picture, and the means to apply a code's maps to it.
+class Iterate {
+ public:
+  Iterate(const FractalCode& code, int zoom, const Execution& execution)
+      : height_(code.height * zoom),
+        width_(code.width * zoom),
+        removes_mean_(std::holds_alternative<ScaleMean>(code.quantizer)),
+        batches_(plan_collage(code, zoom, execution)),
+        samples_(static_cast<std::size_t>(height_) * width_, 128 * kGreyUnit),
+        sums_(samples_.size()) {
+    for (const Batch& batch : batches_) {
+      for (const int row : {0, 1}) {
+        for (const int column : {0, 1}) phases_[row][column] |= batch.phases[row][column];
+      }
+    }
+  }
+
+  View<std::int32_t> samples() { return {samples_.data(), height_, width_, width_}; }
+  [[nodiscard]] View<const std::int32_t> result() const {
+    return {samples_.data(), height_, width_, width_};
+  }
+
+  /// Applies every map once, and returns the largest change of a sample.
+  std::int32_t step(const Execution& execution) {
+    const int band = std::max(1, (1 << 18) / width_);
+    parallel_for((height_ + band - 1) / band, execution, [&](std::size_t index, Worker&) {
+      const int first = static_cast<int>(index) * band;
+      for (int y = first; y < std::min(first + band, height_); ++y) sum_row(y);
+    });
+    std::vector<std::int32_t> changes(batches_.size());
+    parallel_for(batches_.size(), execution, [&](std::size_t index, Worker&) {
+      const Batch& batch = batches_[index];
+      changes[index] =
+          PYFIC_DISPATCH(apply_maps)(batch.maps.data(), batch.maps.size(), batch.runs.data(),
+                                     removes_mean_, sums_.data(), samples_.data());
+    });
+    return std::ranges::max(changes);
+  }
+
+ private:
+  void sum_row(int y) {
+    const std::int32_t* upper = result().row(y);
+    const std::int32_t* lower = result().row((y + 1) % height_);
+    for (const int parity : {0, 1}) {
+      if (!phases_[y % 2][parity]) continue;
+      std::int32_t* sums = &sums_[y * width_ + parity * ((width_ + 1) / 2)];
+      const int whole = (width_ - parity) / 2;
+      PYFIC_DISPATCH(sum_quads)(upper + parity, lower + parity, whole, sums);
+      const int last = width_ - 1;
+      if (last % 2 == parity) sums[whole] = upper[last] + lower[last] + upper[0] + lower[0];
+    }
+  }
+
+  int height_;
+  int width_;
+  bool removes_mean_;
+  std::vector<Batch> batches_;
+  std::array<std::array<bool, 2>, 2> phases_{};
+  std::vector<std::int32_t> samples_;
+  std::vector<std::int32_t> sums_;
+};
+
+void converge(Iterate& iterate, const Execution& execution) {
+  std::int32_t least = kGreyWhite;
+  for (int pass = 0, idle = 0; pass < kMostPasses && idle < kPatience; ++pass) {
+    // The change falls geometrically, so its logarithm measures the progress.
+    const double done =
+        std::log(1.0 * kGreyWhite / least) / std::log(1.0 * kGreyWhite / kSettledChange);
+    const std::int32_t change = iterate.step(execution.stage(done, done));
+    if (change <= kSettledChange) return;
+    idle = change < least ? 0 : idle + 1;
+    least = std::min(least, change);
+  }
+}
+
+int grid_zoom(const FractalCode& code, View<std::uint8_t> picture) {
+  if (picture.data == nullptr || picture.height < 1 || picture.width < 1) {
+    throw std::invalid_argument("the picture to render must not be empty");
+  }
+  const int zoom =
+      1 + std::max((picture.height - 1) / code.height, (picture.width - 1) / code.width);
+  const std::int64_t height = std::int64_t{code.height} * zoom;
+  const std::int64_t width = std::int64_t{code.width} * zoom;
+  if (std::max(height, width) > kMaxGridSide || height * width > kMaxCodePixels) {
+    throw std::invalid_argument("scale is too large: the attractor would need over 2^31 pixels");
+  }
+  return zoom;
+}
+
+/// NaN gives 0.
+double clamp_grey(double level) { return level > 0 ? std::min(level, 255.0) : 0.0; }
+
+}  // namespace
+
+void render_attractor(const FractalCode& code, View<std::uint8_t> picture,
+                      const Iteration& iteration, const Execution& execution) {
+  validate(code);
+  const int zoom = grid_zoom(code, picture);
+  if (iteration.count.value_or(0) < 0) {
+    throw std::invalid_argument("iterations must not be negative");
+  }
+  const View<const float> start = iteration.start;
+  const bool has_start = start.data != nullptr && start.height > 0 && start.width > 0;
+  if (has_start && iteration.count == 0) {
+    resample(start, picture, execution, [](double level) {
+      return static_cast<std::uint8_t>(std::lround(clamp_grey(level)));
+    });
+    return;
+  }
+
+  const Execution before = execution.stage(0, 0);
+  Iterate iterate(code, zoom, before);
+  if (has_start) {
+    resample(start, iterate.samples(), before,
+             [](double level) { return static_cast<std::int32_t>(clamp_grey(level) * kGreyUnit); });
+  }
+  if (iteration.count) {
+    const double passes = *iteration.count;
+    for (int pass = 0; pass < *iteration.count; ++pass) {
+      if (iterate.step(execution.stage(pass / passes, pass / passes)) == 0) break;
+    }
+  } else {
+    converge(iterate, execution);
+  }
+  resample(iterate.result(), picture, execution.stage(1, 1), [](auto sample) {
+    return static_cast<std::uint8_t>((static_cast<std::int32_t>(sample) + kGreyUnit / 2) /
+                                     kGreyUnit);
+  });
+}
+
+}  // namespace pyfic

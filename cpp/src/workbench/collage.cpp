@@ -1,0 +1,124 @@
+#include "workbench/collage.hpp"
+
+#include <algorithm>
+#include <span>
+
+#include "base/parallel.hpp"
+#include "workbench/geometry.hpp"
+
+namespace pyfic {
+namespace {
+
+constexpr std::int64_t kPixelsPerBatch = 1 << 16;
+
+/// Pixels x..x + length of row y, all in one range, at the code's own size.
+struct Span {
+  int y;
+  int x;
+  int length;
+};
+
+/// The spans of each label. Scanning bounding boxes instead could take time quadratic in the area.
+std::vector<std::vector<Span>> spans_by_label(const FractalCode& code) {
+  if (code.labels.empty()) return {};
+  std::vector<std::vector<Span>> spans(code.maps.size());
+  const View<const std::int32_t> labels{code.labels.data(), code.height, code.width, code.width};
+  for (int y = 0; y < code.height; ++y) {
+    for (int x = 0; x < code.width; ++x) {
+      if (x == 0 || labels(y, x) != labels(y, x - 1)) spans[labels(y, x)].push_back({y, x, 0});
+      ++spans[labels(y, x)].back().length;
+    }
+  }
+  return spans;
+}
+
+class RunWriter {
+ public:
+  RunWriter(const FractalCode& code, int zoom, Batch& batch)
+      : zoom_(zoom), height_(code.height * zoom), width_(code.width * zoom), batch_(batch) {}
+
+  void begin(const Map& map) {
+    batch_.maps.push_back(
+        {static_cast<float>(map.scale / 4), static_cast<float>(map.offset * kGreyUnit), 0, 0});
+  }
+
+  void add(const Map& map, const Span& span) {
+    for (int y = span.y * zoom_; y < (span.y + 1) * zoom_; ++y) {
+      add_row(map, y, span.x * zoom_, span.length * zoom_);
+    }
+  }
+
+ private:
+  /// The position in the image of the domain's sample `index` along one axis.
+  [[nodiscard]] int locate(int start, int extent, bool flipped, int index, int side) const {
+    const int position = start * zoom_ + (flipped ? extent * zoom_ - 2 - 2 * index : 2 * index);
+    return position < side ? position : position % side;
+  }
+
+  /// One run, or several where the domain wraps.
+  void add_row(const Map& map, int y, int x, int length) {
+    const bool down = transposes(map);
+    const bool backwards = down ? flips_rows(map) : flips_columns(map);
+    // Two rows are only ever stepped over in an image that has three.
+    const int step = (down ? (height_ > 2 ? 2 * width_ : 0) : 1) * (backwards ? -1 : 1);
+    const int i = y - map.y * zoom_;
+    while (length > 0) {
+      const int j = x - map.x * zoom_;
+      const int row =
+          locate(map.domain_y, domain_height(map), flips_rows(map), down ? j : i, height_);
+      const int column =
+          locate(map.domain_x, domain_width(map), flips_columns(map), down ? i : j, width_);
+      const int along = down ? row : column;
+      const int room = backwards ? along : (down ? height_ : width_) - 1 - along;
+      const int taken = std::min(length, room / 2 + 1);
+      const int source = row * width_ + (column % 2) * ((width_ + 1) / 2) + column / 2;
+      batch_.runs.push_back({y * width_ + x, source, step, taken});
+      batch_.phases[row % 2][column % 2] = true;
+      ++batch_.maps.back().runs;
+      batch_.maps.back().pixels += taken;
+      x += taken;
+      length -= taken;
+    }
+  }
+
+  int zoom_;
+  int height_;
+  int width_;
+  Batch& batch_;
+};
+
+/// The first row of each batch, and then the number of rows.
+std::vector<std::size_t> batch_starts(std::span<const Map> maps, int zoom) {
+  std::vector<std::size_t> starts{0};
+  std::int64_t pixels = 0;
+  for (std::size_t row = 0; row < maps.size(); ++row) {
+    pixels += std::int64_t{maps[row].height} * maps[row].width * zoom * zoom;
+    if (pixels < kPixelsPerBatch && row + 1 < maps.size()) continue;
+    starts.push_back(row + 1);
+    pixels = 0;
+  }
+  return starts;
+}
+
+}  // namespace
+
+std::vector<Batch> plan_collage(const FractalCode& code, int zoom, const Execution& execution) {
+  const std::vector<std::vector<Span>> spans = spans_by_label(code);
+  const std::vector<std::size_t> starts = batch_starts(code.maps, zoom);
+  std::vector<Batch> batches(starts.size() - 1);
+  parallel_for(batches.size(), execution, [&](std::size_t index, Worker&) {
+    RunWriter writer(code, zoom, batches[index]);
+    for (std::size_t row = starts[index]; row < starts[index + 1]; ++row) {
+      const Map& map = code.maps[row];
+      writer.begin(map);
+      if (spans.empty()) {
+        for (int y = map.y; y < map.y + map.height; ++y) writer.add(map, {y, map.x, map.width});
+      } else {
+        for (const Span& span : spans[row]) writer.add(map, span);
+      }
+    }
+  });
+  return batches;
+}
+
+}  // namespace pyfic

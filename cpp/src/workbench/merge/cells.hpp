@@ -1,0 +1,70 @@
+#pragma once
+
+// The small squares that regions are made of, and their sums under any map.
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "engine/block_sums.hpp"
+#include "engine/domain_pool.hpp"
+#include "engine/matcher.hpp"
+
+namespace pyfic::merge {
+
+/// A map's geometry, apart from any range: it says where every pixel of the plane reads from, so
+/// a region keeps it as it grows. (y, x) is the domain of an empty range at the origin.
+struct Placement {
+  int isometry = 0;
+  int y = 0;
+  int x = 0;
+
+  auto operator<=>(const Placement&) const = default;
+};
+
+inline BlockSums operator+(const BlockSums& a, const BlockSums& b) {
+  return {a.sum + b.sum, a.squares + b.squares, a.product + b.product};
+}
+
+class Cells {
+ public:
+  Cells(GrayView image, int side, const Pool& pool, const Quantizer& quantizer);
+  Cells(const Cells&) = delete;
+  Cells& operator=(const Cells&) = delete;
+
+  [[nodiscard]] int rows() const { return rows_; }
+  [[nodiscard]] int columns() const { return columns_; }
+  [[nodiscard]] int size() const { return rows_ * columns_; }
+  [[nodiscard]] GrayView image() const { return image_; }
+  [[nodiscard]] const Pool& pool() const { return pool_; }
+  [[nodiscard]] const Levels& levels() const { return levels_; }
+
+  [[nodiscard]] const Rect& box(int cell) const { return boxes_[cell]; }
+  [[nodiscard]] const Moments& moments(int cell) const { return moments_[cell]; }
+  [[nodiscard]] BlockSums sums(std::span<const int> cells, const Placement& placement) const;
+
+  /// The placement that gives `box` this domain, which may lie outside the image.
+  [[nodiscard]] Placement place(const Rect& box, const Candidate& domain) const;
+  /// The domain that `placement` gives `box`.
+  [[nodiscard]] Candidate domain(const Rect& box, const Placement& placement) const;
+  /// The closest placement whose domain for `box` is in the pool, if the pool has any that fit.
+  [[nodiscard]] std::optional<Placement> snap(const Rect& box, const Placement& placement) const;
+
+ private:
+  GrayView image_;
+  int rows_;
+  int columns_;
+  Pool pool_;
+  Levels levels_;
+  /// At every position, since a cell of a domain need not lie on the pool's grid.
+  DomainPool domains_;
+  std::vector<Rect> boxes_;
+  std::vector<Moments> moments_;
+  /// Each holds its cell's pixels under every isometry.
+  std::vector<Matcher> matchers_;
+  /// By isometry and then by cell: the domain under the placement (0, 0).
+  std::vector<Candidate> origins_;
+};
+
+}  // namespace pyfic::merge

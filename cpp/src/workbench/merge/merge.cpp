@@ -1,0 +1,157 @@
+// Irregular partitions like those of Hartenstein and Saupe's section 5. Every cell starts as a
+// region. In each round neighbours merge, outlines move, and regions look for better maps.
+
+#include "pyfic/merge.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "base/parallel.hpp"
+#include "pyfic/fractal_code.hpp"
+#include "pyfic/search.hpp"
+#include "workbench/geometry.hpp"
+#include "workbench/merge/steps.hpp"
+
+namespace pyfic::merge {
+namespace {
+
+/// Smaller cells follow edges better, but their outlines take more bits than that gains.
+constexpr double kCellsPerRegion = 16;
+/// Each round merges away this share of the regions.
+constexpr double kRoundShare = 0.08;
+/// A map's bits are priced as this many straight edges of outline.
+constexpr double kEdgesPerMap = 16;
+constexpr int kSettlingRounds = 4;
+
+class Grower {
+ public:
+  Grower(GrayView image, int side, const Pool& pool, const Quantizer& quantizer,
+         const Execution& execution)
+      : image_(image),
+        side_(side),
+        quantizer_(quantizer),
+        grid_(image, side, pool, quantizer),
+        labels_(grid_.size()) {
+    std::iota(labels_.begin(), labels_.end(), 0);
+    regroup(std::vector<std::vector<Placement>>(labels_.size()), execution);
+  }
+
+  [[nodiscard]] int count() const { return static_cast<int>(regions_.size()); }
+
+  /// Merges until `target` regions are left.
+  void shrink(int target, const Execution& execution) {
+    const double start = count();
+    while (count() > target) {
+      const double done = std::log(start / count()) / std::log(start / target);
+      const Execution round = execution.stage(done, done);
+      const int most = std::clamp(static_cast<int>(kRoundShare * count()), 1, count() - target);
+      Merges merges =
+          merge_neighbours(grid_, regions_, find_borders(grid_, labels_), most, edge_price_, round);
+      edge_price_ = merges.dearest / kEdgesPerMap;
+      const std::size_t left = renumber(merges.leaders, regions_.size()).size();
+      for (std::int32_t& label : labels_) label = merges.leaders[label];
+      std::vector<std::vector<Placement>> inherited(left);
+      for (int region = 0; region < count(); ++region) {
+        if (!merges.is_absorbed[region]) {
+          bequeath(regions_[region], inherited[merges.leaders[region]]);
+        }
+      }
+      regroup(inherited, round);
+      settle(1, round);
+    }
+  }
+
+  /// Fits the outlines to the maps and the maps to the outlines, in turn.
+  void settle(int rounds, const Execution& execution) {
+    for (int round = 0; round < rounds; ++round) {
+      move_outlines(grid_, regions_, labels_, edge_price_, execution);
+      std::vector<std::vector<Placement>> inherited(regions_.size());
+      for (int region = 0; region < count(); ++region)
+        bequeath(regions_[region], inherited[region]);
+      regroup(inherited, execution);
+    }
+  }
+
+  /// Adds each region's best map of the whole pool, which random trials seldom find.
+  void search(const Execution& execution) {
+    const std::vector<std::int32_t> labels = pixel_labels();
+    const std::vector<Range> ranges =
+        labelled_ranges({labels.data(), image_.height, image_.width, image_.width});
+    const SearchResult found = find_maps(image_, ranges, grid_.pool(), quantizer_, {}, execution);
+    for (int region = 0; region < count(); ++region) {
+      const Map& map = found.maps[region];
+      regions_[region].consider(
+          grid_.place(range_of(map), {static_cast<int>(map.isometry), map.domain_y, map.domain_x}));
+    }
+  }
+
+  [[nodiscard]] std::vector<std::int32_t> pixel_labels() const {
+    return expand_cells(labels_, image_.height, image_.width, side_);
+  }
+
+ private:
+  static void bequeath(const Region& region, std::vector<Placement>& heir) {
+    for (const Trial& trial : region.trials()) heir.push_back(trial.placement);
+  }
+
+  /// Makes the regions that the labels now describe, each trying what it inherits and some more.
+  void regroup(const std::vector<std::vector<Placement>>& inherited, const Execution& execution) {
+    std::vector<std::vector<int>> members(inherited.size());
+    for (int cell = 0; cell < grid_.size(); ++cell) members[labels_[cell]].push_back(cell);
+    regions_.clear();
+    for (std::vector<int>& cells : members) regions_.emplace_back(grid_, std::move(cells));
+    ++generation_;
+    parallel_for(regions_.size(), execution, [&](std::size_t index, Worker&) {
+      for (const Placement& placement : inherited[index]) regions_[index].consider(placement);
+      regions_[index].explore((generation_ << 32) + index);
+    });
+  }
+
+  GrayView image_;
+  int side_;
+  Quantizer quantizer_;
+  Cells grid_;
+  /// Each cell's index into `regions_`.
+  std::vector<std::int32_t> labels_;
+  std::vector<Region> regions_;
+  double edge_price_ = 0;
+  std::uint64_t generation_ = 0;
+};
+
+}  // namespace
+}  // namespace pyfic::merge
+
+namespace pyfic {
+
+std::vector<std::int32_t> merge_regions(GrayView image, int count, const Pool& pool,
+                                        const Quantizer& quantizer, const Execution& execution) {
+  const std::int64_t pixels = std::int64_t{image.height} * image.width;
+  if (image.data == nullptr || image.height < 1 || image.width < 1 || pixels > kMaxCodePixels) {
+    throw std::invalid_argument("image is empty or too large");
+  }
+  if (count < 1 || count > pixels) {
+    throw std::invalid_argument("count must be from 1 to the image's " + std::to_string(pixels) +
+                                " pixels, not " + std::to_string(count));
+  }
+  if (pool.step < 1) throw std::invalid_argument("step must be at least 1");
+  const double cell_area = static_cast<double>(pixels) / count / merge::kCellsPerRegion;
+  const int side = std::max(1, static_cast<int>(std::sqrt(cell_area)));
+  merge::Grower grower(image, side, pool, quantizer, execution.stage(0, 0));
+  // Exact searches wait until the regions are few, and large enough for their maps to last.
+  if (grower.count() / 2 > count) {
+    grower.shrink(2 * count, execution.stage(0, 0.6));
+    grower.search(execution.stage(0.6, 0.75));
+  }
+  grower.shrink(count, execution.stage(0.75, 0.9));
+  grower.search(execution.stage(0.9, 1));
+  grower.settle(merge::kSettlingRounds, execution.stage(1, 1));
+  std::vector<std::int32_t> labels = grower.pixel_labels();
+  renumber(labels, count);
+  return labels;
+}
+
+}  // namespace pyfic

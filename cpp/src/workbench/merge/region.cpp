@@ -1,0 +1,96 @@
+#include "workbench/merge/region.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace pyfic::merge {
+namespace {
+
+constexpr std::size_t kTrialsKept = 6;
+constexpr int kNearTrials = 12;
+constexpr int kFarTrials = 12;
+constexpr int kLongestWalk = 2;
+
+/// A linear congruential generator: the standard distributions differ between libraries.
+class Random {
+ public:
+  explicit Random(std::uint64_t seed) : state_((seed ^ (seed >> 29)) * 0x9E3779B97F4A7C15) {}
+
+  int below(int count) {
+    state_ = state_ * 6364136223846793005 + 1442695040888963407;
+    return static_cast<int>(((state_ >> 32) * static_cast<std::uint64_t>(count)) >> 32);
+  }
+
+ private:
+  std::uint64_t state_;
+};
+
+}  // namespace
+
+void Extent::add(const Extent& other) {
+  const Rect& a = pixels == 0 ? other.box : box;
+  const Rect& b = other.box;
+  const int y = std::min(a.y, b.y);
+  const int x = std::min(a.x, b.x);
+  box = {y, x, std::max(a.y + a.height, b.y + b.height) - y,
+         std::max(a.x + a.width, b.x + b.width) - x};
+  pixels += other.pixels;
+  moments = {moments.sum + other.moments.sum, moments.squares + other.moments.squares};
+}
+
+Region::Region(const Cells& grid, std::vector<int> cells) : grid_(&grid), cells_(std::move(cells)) {
+  for (const int cell : cells_) {
+    const Rect& box = grid.box(cell);
+    extent_.add({box, std::int64_t{box.height} * box.width, grid.moments(cell)});
+  }
+}
+
+Score Region::best() const {
+  return trials_.empty() ? extent_.collage(*grid_).flat() : trials_.front().score;
+}
+
+BlockSums Region::sums(const Placement& placement) const {
+  const auto known = std::ranges::find(trials_, placement, &Trial::placement);
+  return known != trials_.end() ? known->sums : grid_->sums(cells_, placement);
+}
+
+void Region::consider(const Placement& placement) {
+  const std::optional<Placement> legal = grid_->snap(extent_.box, placement);
+  if (!legal || std::ranges::find(trials_, *legal, &Trial::placement) != trials_.end()) return;
+  const BlockSums sums = grid_->sums(cells_, *legal);
+  const Trial trial{*legal, sums, score(extent_.collage(*grid_), sums)};
+  const auto is_worse = [&](const Trial& other) { return other.score.error > trial.score.error; };
+  trials_.insert(std::ranges::find_if(trials_, is_worse), trial);
+  if (trials_.size() > kTrialsKept) trials_.pop_back();
+}
+
+void Region::explore(std::uint64_t seed) {
+  Random random(seed);
+  const Rect& box = extent_.box;
+  const Pool& pool = grid_->pool();
+  // An edge looks alike at every size, so a domain that holds its range is often a good one.
+  const int reach = std::max(box.height, box.width) / 2 + 2 * pool.step;
+  for (int trial = 0; trial < kNearTrials; ++trial) {
+    const Candidate domain{random.below(pool.isometries),
+                           box.y - box.height / 2 - reach + random.below(2 * reach + 1),
+                           box.x - box.width / 2 - reach + random.below(2 * reach + 1)};
+    consider(grid_->place(box, domain));
+  }
+  for (int trial = 0; trial < kFarTrials; ++trial) {
+    const Candidate domain{random.below(pool.isometries), random.below(grid_->image().height),
+                           random.below(grid_->image().width)};
+    consider(grid_->place(box, domain));
+  }
+  for (int walked = 0; walked < kLongestWalk && !trials_.empty(); ++walked) {
+    const Placement start = trials_.front().placement;
+    const auto [isometry, y, x] = grid_->domain(box, start);
+    for (const int down : {-pool.step, 0, pool.step}) {
+      for (const int across : {-pool.step, 0, pool.step}) {
+        consider(grid_->place(box, {isometry, y + down, x + across}));
+      }
+    }
+    if (trials_.front().placement == start) break;
+  }
+}
+
+}  // namespace pyfic::merge

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "engine/collage_error.hpp"
+#include "workbench/merge/cells.hpp"
+
+namespace pyfic::merge {
+
+/// What is known of a set of cells without a map.
+struct Extent {
+  Rect box;
+  std::int64_t pixels = 0;
+  Moments moments;
+
+  void add(const Extent& other);
+  [[nodiscard]] CollageError collage(const Cells& grid) const {
+    return {grid.levels(), pixels, moments};
+  }
+};
+
+inline Score score(const CollageError& collage, const BlockSums& sums) {
+  return collage({sums.sum, sums.squares}, sums.product);
+}
+
+struct Trial {
+  Placement placement;
+  BlockSums sums;
+  Score score;
+};
+
+/// Cells, and the few best maps found for them. The runners-up matter: the best map of a union
+/// is often not the best of either part.
+class Region {
+ public:
+  Region(const Cells& grid, std::vector<int> cells);
+
+  [[nodiscard]] std::span<const int> cells() const { return cells_; }
+  [[nodiscard]] const Extent& extent() const { return extent_; }
+  /// Best first. Empty if no domain fits, or none has been tried.
+  [[nodiscard]] std::span<const Trial> trials() const { return trials_; }
+  [[nodiscard]] Score best() const;
+
+  /// From the trials if it is one of them.
+  [[nodiscard]] BlockSums sums(const Placement& placement) const;
+
+  /// Tries the pool's closest placement, and keeps it if it is among the best.
+  void consider(const Placement& placement);
+
+  /// Tries domains at random, near the region and anywhere, then walks downhill from the best.
+  void explore(std::uint64_t seed);
+
+ private:
+  const Cells* grid_;
+  std::vector<int> cells_;
+  Extent extent_;
+  std::vector<Trial> trials_;
+};
+
+}  // namespace pyfic::merge

@@ -1,0 +1,140 @@
+#include "pyfic/code_stream.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "base/ticker.hpp"
+#include "engine/ranges.hpp"
+#include "workbench/geometry.hpp"
+#include "workbench/stream/edge_syntax.hpp"
+#include "workbench/stream/header.hpp"
+#include "workbench/stream/map_syntax.hpp"
+#include "workbench/stream/quadtree_syntax.hpp"
+
+namespace pyfic::stream {
+namespace {
+
+/// Codes which row of `maps` each range is, and that row's map. `rows` has an entry for each of
+/// `labels`, which the reader fills.
+template <class Coder>
+void code_rows(Coder& coder, const Header& header, LabelView labels, std::span<Map> maps,
+               std::span<std::int32_t> rows, const Execution& execution) {
+  MapSyntax syntax(coder, header.pool, header.quantizer, labels);
+  BitModel follows;
+  Ticker ticker(execution, header.size.ranges);
+  std::vector<bool> is_taken(rows.size());
+  for (int range = 0, next = 0; range < header.size.ranges; ++range) {
+    ticker.tick();
+    const bool is_next = coder.code(follows, rows[range] == next);
+    const int row = is_next ? next : code_below(coder, header.size.ranges, rows[range]);
+    if (row == header.size.ranges || is_taken[row])
+      throw DecodeError("damaged: invalid row number");
+    is_taken[row] = true;
+    rows[range] = row;
+    next = row + 1;
+    syntax.code(maps[range]);
+  }
+}
+
+void write_outline(RangeWriter& writer, Header& header, bool has_labels, LabelView labels,
+                   std::span<const Map> maps, const Execution& execution) {
+  if (!has_labels) {
+    std::vector<Rect> ranges(maps.size());
+    std::ranges::transform(maps, ranges.begin(), range_of);
+    if (const auto forest = find_forest(labels.height, labels.width, ranges)) {
+      header.unit_height = forest->root_height;
+      header.unit_width = forest->root_width;
+      code_forest(writer, *forest, ranges, [](const Rect& /*leaf*/) {});
+      return;
+    }
+  }
+  header.outline = has_labels ? Outline::kRegions : Outline::kRectangles;
+  header.unit_height = header.unit_width = cell_side(labels);
+  write_edge_map(writer, labels, header.unit_height, execution);
+}
+
+void expect_ranges(bool is_right) {
+  if (!is_right) throw DecodeError("damaged: the partition has the wrong number of ranges");
+}
+
+struct Partition {
+  std::vector<Rect> ranges;
+  std::vector<std::int32_t> labels;
+};
+
+Partition read_outline(RangeReader& reader, const Header& header, const Execution& execution) {
+  const auto [height, width, count] = header.size;
+  Partition partition;
+  if (header.outline != Outline::kQuadtree) {
+    partition.labels = read_edge_map(reader, height, width, header.unit_height, execution);
+    expect_ranges(std::ranges::max(partition.labels) == count - 1);
+    partition.ranges = bounding_boxes({partition.labels.data(), height, width, width});
+    return partition;
+  }
+  const Forest forest{height, width, header.unit_height, header.unit_width};
+  code_forest(reader, forest, {}, [&](const Rect& leaf) {
+    expect_ranges(std::ssize(partition.ranges) < header.size.ranges);
+    partition.ranges.push_back(leaf);
+  });
+  expect_ranges(std::ssize(partition.ranges) == count);
+  std::ranges::sort(partition.ranges, in_raster_order);
+  partition.labels = paint_labels(partition.ranges, height, width);
+  return partition;
+}
+
+}  // namespace
+}  // namespace pyfic::stream
+
+namespace pyfic {
+
+std::vector<std::uint8_t> write_code(const FractalCode& code, const Execution& execution) {
+  std::vector<std::int32_t> labels = range_labels(code);
+  std::vector<std::int32_t> rows = renumber(labels, code.maps.size());
+  std::vector<Map> maps(rows.size());
+  std::ranges::transform(rows, maps.begin(), [&](int row) { return code.maps[row]; });
+
+  const stream::LabelView view{labels.data(), code.height, code.width, code.width};
+  stream::Header header{
+      {code.height, code.width, static_cast<int>(maps.size())}, code.pool, code.quantizer};
+  RangeWriter writer;
+  stream::write_outline(writer, header, !code.labels.empty(), view, maps, execution.stage(0, 0.5));
+  stream::code_rows(writer, header, view, maps, rows, execution.stage(0.5, 1));
+
+  std::vector<std::uint8_t> bytes = stream::write_header(header);
+  const std::vector<std::uint8_t> body = std::move(writer).finish();
+  bytes.insert(bytes.end(), body.begin(), body.end());
+  return bytes;
+}
+
+CodeSize read_code_size(std::span<const std::uint8_t> stream) {
+  return stream::read_header(stream).size;
+}
+
+FractalCode read_code(std::span<const std::uint8_t> stream, const Execution& execution) {
+  const stream::Header header = stream::read_header(stream);
+  const auto [height, width, count] = header.size;
+  RangeReader reader(stream);
+  auto [ranges, labels] = stream::read_outline(reader, header, execution.stage(0, 0.5));
+  std::vector<Map> maps(count);
+  std::ranges::transform(ranges, maps.begin(), blank_map);
+  std::vector<std::int32_t> rows(count);
+  stream::code_rows(reader, header, {labels.data(), height, width, width}, maps, rows,
+                    execution.stage(0.5, 1));
+  reader.finish();
+
+  FractalCode code{height, width, header.pool, header.quantizer, std::vector<Map>(count), {}};
+  for (int range = 0; range < count; ++range) code.maps[rows[range]] = maps[range];
+  if (header.outline == stream::Outline::kRegions) {
+    for (std::int32_t& label : labels) label = rows[label];
+    code.labels = std::move(labels);
+  }
+  try {
+    validate(code);
+  } catch (const std::invalid_argument& error) {
+    throw DecodeError(std::string("damaged: ") + error.what());
+  }
+  return code;
+}
+
+}  // namespace pyfic

@@ -1,0 +1,133 @@
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+
+#include "engine/ranges.hpp"
+#include "pyfic/codec.hpp"
+#include "pyfic/fractal_code.hpp"
+#include "workbench/geometry.hpp"
+
+namespace pyfic {
+namespace {
+
+/// Far beyond any useful scale or offset, and small enough that the decoder's floats stay finite.
+constexpr double kMaxCoefficient = 1e6;
+
+std::string position(std::int64_t y, std::int64_t x) {
+  return std::string("(").append(std::to_string(y)) + ", " + std::to_string(x) + ")";
+}
+
+[[noreturn]] void refuse_row(std::size_t row, const std::string& reason) {
+  throw std::invalid_argument("maps[" + std::to_string(row) + "]: " + reason);
+}
+
+void check_shape(const FractalCode& code) {
+  if (std::min(code.height, code.width) < 1 || std::max(code.height, code.width) > kMaxSide ||
+      std::int64_t{code.height} * code.width > kMaxCodePixels) {
+    throw std::invalid_argument("shape " + position(code.height, code.width) +
+                                " is empty or too large");
+  }
+}
+
+void check_pool(const Pool& pool) {
+  if (pool.step < 1 || pool.step > kMaxSide || (pool.isometries != 1 && pool.isometries != 8)) {
+    throw std::invalid_argument("pool must have a step from 1 to 2^24, and 1 or 8 isometries");
+  }
+}
+
+void check_map(const FractalCode& code, std::size_t row) {
+  const Map& map = code.maps[row];
+  if (map.height < 1 || map.width < 1) refuse_row(row, "height and width must be at least 1");
+  if (map.y < 0 || map.x < 0 || map.y > code.height - map.height ||
+      map.x > code.width - map.width) {
+    refuse_row(row, "y, x, height and width put the range outside the image");
+  }
+  if (map.isometry < 0 || map.isometry > 7) refuse_row(row, "isometry must be from 0 to 7");
+  if (!(std::abs(map.scale) <= kMaxCoefficient)) {
+    refuse_row(row, "scale must be a number from -1e6 to 1e6");
+  }
+  if (!(std::abs(map.offset) <= kMaxCoefficient)) {
+    refuse_row(row, "offset must be a number from -1e6 to 1e6");
+  }
+  if (map.domain_y < 0 || map.domain_y >= code.height || map.domain_x < 0 ||
+      map.domain_x >= code.width) {
+    refuse_row(row, "domain_y, domain_x = " + position(map.domain_y, map.domain_x) +
+                        " is outside the image");
+  }
+  const bool fits = map.domain_y + domain_height(map) <= code.height &&
+                    map.domain_x + domain_width(map) <= code.width;
+  if (!fits && !code.pool.wrap && map.scale != 0) {
+    refuse_row(row, "the domain at domain_y, domain_x = " + position(map.domain_y, map.domain_x) +
+                        " crosses the border, and the pool does not wrap");
+  }
+}
+
+/// Ranges cover the image exactly once if, on every row, each begins where another ends. Keeping
+/// only how far down each column is covered needs no memory per pixel.
+void check_tiling(const FractalCode& code) {
+  std::vector<std::size_t> order(code.maps.size());
+  for (std::size_t row = 0; row < order.size(); ++row) order[row] = row;
+  std::ranges::stable_sort(order, {}, [&](std::size_t row) { return code.maps[row].y; });
+
+  std::vector<int> covered(code.width, 0);
+  const auto refuse_gap = [&](int x) {
+    throw std::invalid_argument("maps: no range covers the pixel at " + position(covered[x], x));
+  };
+  for (const std::size_t row : order) {
+    const Map& map = code.maps[row];
+    for (int x = map.x; x < map.x + map.width; ++x) {
+      if (covered[x] > map.y) refuse_row(row, "overlaps another range at " + position(map.y, x));
+      if (covered[x] < map.y) refuse_gap(x);
+      covered[x] += map.height;
+    }
+  }
+  for (int x = 0; x < code.width; ++x) {
+    if (covered[x] < code.height) refuse_gap(x);
+  }
+}
+
+void check_labels(const FractalCode& code) {
+  if (std::ssize(code.labels) != std::int64_t{code.height} * code.width) {
+    throw std::invalid_argument("labels must have the code's shape");
+  }
+  const auto [least, most] = std::ranges::minmax(code.labels);
+  if (least < 0 || most >= std::ssize(code.maps)) {
+    throw std::invalid_argument("labels must be row numbers of maps, but one is " +
+                                std::to_string(least < 0 ? least : most));
+  }
+  std::vector<Rect> boxes =
+      bounding_boxes({code.labels.data(), code.height, code.width, code.width});
+  boxes.resize(code.maps.size());
+  for (std::size_t row = 0; row < boxes.size(); ++row) {
+    const Map& map = code.maps[row];
+    const Rect& box = boxes[row];
+    if (box.height == 0) refuse_row(row, "no pixel of labels belongs to this row");
+    if (map.y != box.y || map.x != box.x || map.height != box.height || map.width != box.width) {
+      refuse_row(row, "y, x, height and width must be the bounding box of its pixels in labels");
+    }
+  }
+}
+
+}  // namespace
+
+void validate(const FractalCode& code) {
+  check_shape(code);
+  check_pool(code.pool);
+  for (std::size_t row = 0; row < code.maps.size(); ++row) check_map(code, row);
+  if (code.labels.empty()) {
+    check_tiling(code);
+  } else {
+    check_labels(code);
+  }
+}
+
+std::vector<std::int32_t> range_labels(const FractalCode& code) {
+  validate(code);
+  if (!code.labels.empty()) return code.labels;
+  std::vector<Rect> ranges(code.maps.size());
+  std::ranges::transform(code.maps, ranges.begin(), range_of);
+  return paint_labels(ranges, code.height, code.width);
+}
+
+}  // namespace pyfic

@@ -1,0 +1,84 @@
+"""What the encoder aims for: one of quality, bpp and psnr, at some effort."""
+
+import decimal
+import math
+from dataclasses import dataclass
+
+from pyfic import _core
+from pyfic._base import checks
+from pyfic._base.progress import Callback
+from pyfic._pictures.arrays import Samples
+
+DEFAULT_QUALITY = 75
+DEFAULT_EFFORT = 5
+# More than any stream takes; it keeps the count of bytes within the core's integers.
+_AMPLE_BPP = 1e6
+
+
+@dataclass(frozen=True)
+class Target:
+    """A user's options, checked."""
+
+    name: str
+    value: float
+    effort: int
+
+    @classmethod
+    def of(
+        cls,
+        quality: object = None,
+        bpp: object = None,
+        psnr: object = None,
+        effort: object = DEFAULT_EFFORT,
+    ) -> "Target":
+        """Check the options and return their target."""
+        options = {"quality": quality, "bpp": bpp, "psnr": psnr}
+        given = [name for name, value in options.items() if value is not None]
+        if len(given) > 1:
+            raise ValueError(f"give only one of quality, bpp and psnr, not {' and '.join(given)}")
+        if not given:
+            name, value = "quality", float(DEFAULT_QUALITY)
+        elif (name := given[0]) == "quality":
+            value = checks.real(name, quality, 0, 100)
+        else:
+            value = checks.positive(name, options[name])
+        return cls(name, value, checks.integer("effort", effort, 1, 9))
+
+    def options(self) -> dict[str, float]:
+        """Return the arguments of `of` that give this target, as JSON can hold them."""
+        value = int(self.value) if self.value.is_integer() else self.value
+        return {self.name: value, "effort": self.effort}
+
+    def encode(
+        self,
+        samples: Samples,
+        *,
+        pixels: float,
+        overhead: float,
+        threads: int,
+        progress: Callback | None = None,
+    ) -> bytes:
+        """Return the core's stream. bpp counts it and `overhead` bytes against `pixels`."""
+        unit, value = self.name, self.value
+        if unit == "bpp":
+            unit, value = (
+                "bytes",
+                max(0, math.floor(min(value, _AMPLE_BPP) * pixels / 8 - overhead)),
+            )
+        try:
+            return _core.encode(samples, unit, value, self.effort, threads, progress)
+        except _core.UnreachableTarget as error:
+            nearest = error.args[0]
+        if unit == "bytes":
+            # Half a bit more, so that the figure still yields enough bytes after rounding down.
+            bpp = (8 * (nearest + overhead) + 0.5) / pixels
+            bound = f"the lowest is bpp={_four_digits(bpp, decimal.ROUND_CEILING)}"
+            if overhead > nearest + 64:
+                bound += "; most of that is metadata, which the strip option drops"
+        else:
+            bound = f"the highest is psnr={_four_digits(nearest, decimal.ROUND_FLOOR)}"
+        raise ValueError(f"{self.name}={self.value:g} cannot be met for this picture: {bound}")
+
+
+def _four_digits(value: float, rounding: str) -> str:
+    return f"{decimal.Context(4, rounding).create_decimal_from_float(value):f}"

@@ -1,0 +1,1 @@
+"""The .pyfic file around a stream: its container, its metadata records and its description."""

@@ -1,0 +1,1 @@
+"""What Pillow, Zarr and numcodecs call."""

@@ -1,0 +1,1 @@
+"""Fractal codes of one grey plane: partitions, fitting, decoding and drawing."""
