@@ -21,6 +21,7 @@ def output(*command: object) -> str:
 
 def machine_code(path: Path, name: str) -> str:
     """Return a hex dump of the section that holds one weak function."""
+    name = re.sub(r"D1Ev$", "D2Ev", name)  # A destructor's two names share one section.
     dump = output("objdump", "-s", "-j", f".text.{name}", "-j", f".text.unlikely.{name}", path)
     return dump[dump.index("Contents of section") :]
 

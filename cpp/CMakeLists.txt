@@ -90,8 +90,9 @@ target_compile_options(pyfic_pocketfft PRIVATE ${avx2_flags})
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
   target_compile_options(pyfic_pocketfft PRIVATE -O0) # Optimizing it then takes minutes.
 elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  # As fast as -O3, and compiled in half the time.
-  target_compile_options(pyfic_pocketfft PRIVATE "$<$<CONFIG:Release>:-O2;-fpeel-loops>")
+  # As fast as -O3, in half the time. It inlines as much, so that no AVX2 std::vector is left over.
+  set(flags -O2 -fpeel-loops --param=early-inlining-insns=14 --param=max-inline-insns-single=200)
+  target_compile_options(pyfic_pocketfft PRIVATE "$<$<CONFIG:Release>:${flags}>")
 endif()
 target_sources(pyfic_core PRIVATE $<TARGET_OBJECTS:pyfic_pocketfft>)
 
