@@ -25,4 +25,5 @@ EOF
 # libstdc++ 12's stable_sort calls a function that it deprecates; the compiler checks our own calls.
 xargs -a build/lint/files -d '\n' -n 1 -P "$(nproc)" clang-tidy --quiet -p build/lint \
   --config-file=.clang-tidy \
+  --extra-arg=-Wno-unused-command-line-argument --extra-arg=-Wno-ignored-optimization-argument \
   --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-deprecated-declarations

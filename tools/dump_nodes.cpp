@@ -55,8 +55,9 @@ std::vector<std::int32_t> dump(const Stream& stream) {
     const PlaneCode code =
         read_plane(input, {layout.height, layout.width}, stream.header.is_chroma(plane), read_one);
     if (plane > 0) continue;
-    for (auto taps = code.filter.rbegin(); taps != code.filter.rend(); ++taps)
-      values.insert(values.begin(), taps->begin(), taps->end());
+    auto place = values.begin();
+    for (const auto& taps : code.filter)
+      place = values.insert(place, taps.begin(), taps.end()) + std::ssize(taps);
   }
   return values;
 }

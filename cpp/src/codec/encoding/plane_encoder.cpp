@@ -44,7 +44,7 @@ Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeW
   for (int round = 0; round < effort.drafts; ++round)
     draft = redraft(input, draft, effort, nth_stage(execution, round, effort.drafts + 1));
   const Execution last = nth_stage(execution, effort.drafts, effort.drafts + 1);
-  const Plane& target = draft.target_or(input.plane);
+  const Plane& target = draft.target_of(input);
   Plan plan = search_and_plan(input, draft, effort.reach, effort.doubt, last.stage(0, 0.95));
   Contexts contexts;
   Rendering rendering =
@@ -62,8 +62,8 @@ Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeW
 
 Plan PlaneEncoder::search_and_plan(const PlaneInput& input, const Draft& draft, const Reach& reach,
                                    const Doubt& doubt, const Execution& execution) {
-  const Plane& target = draft.target_or(input.plane);
-  candidates_ = search_plane({target, draft.attractor_or(input.plane), input.luma},
+  const Plane& target = draft.target_of(input);
+  candidates_ = search_plane({target, draft.attractor_of(input), input.luma},
                              input.tradeoff.lambda, reach, execution.stage(0, 0.1));
   return plan_plane(target, input.is_chroma, input.tradeoff, candidates_, doubt,
                     execution.stage(0.1, 1));
@@ -76,7 +76,7 @@ auto PlaneEncoder::redraft(const PlaneInput& input, const Draft& draft, const Ef
   reach.pool_leaves = 0;
   Rendering rendering(
       search_and_plan(input, draft, reach, effort.draft_doubt, execution.stage(0, 0.9)),
-      draft.target_or(input.plane), input.luma, input.tradeoff, effort.max_passes);
+      draft.target_of(input), input.luma, input.tradeoff, effort.max_passes);
   Plane attractor = rendering.attractor.copy();
   rendering.fit_filters(input.plane, effort.filter_budget / 8, execution.stage(0.9, 1));
   compensation_ = Compensation(attractor, rendering.restored(), Steps(input.tradeoff.step_index));

@@ -37,11 +37,11 @@ class PlaneEncoder {
     /// The plane, less what the filters will add.
     Plane target;
 
-    [[nodiscard]] const Plane& attractor_or(const Plane& plane) const {
-      return attractor.empty() ? plane : attractor;
+    [[nodiscard]] const Plane& attractor_of(const PlaneInput& input) const {
+      return attractor.empty() ? input.plane : attractor;
     }
-    [[nodiscard]] const Plane& target_or(const Plane& plane) const {
-      return target.empty() ? plane : target;
+    [[nodiscard]] const Plane& target_of(const PlaneInput& input) const {
+      return target.empty() ? input.plane : target;
     }
   };
 
