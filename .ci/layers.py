@@ -16,6 +16,8 @@ CORE = {
     "engine": {"base", "fft", "kdtree"},
     "workbench": {"base", "engine"},
     "codec": {"base", "engine"},
+    "enlarge": {"base", "engine", "codec"},
+    "coder": {"base", "engine", "workbench", "codec"},
 }
 PACKAGE = ["_base", "_pictures", "_format", "_engine", "_workbench", "_codec", "_plugins", "_cli"]
 

@@ -19,6 +19,9 @@ BENCHMARKS = {
     "ann": "Tong and Wong's figures beside ours, and the plot of PSNR against time",
     "papers": "the pyramid, angular, histogram, mae and saupe searches against their papers",
     "neighbors": "`ann` against SciPy's cKDTree and FAISS, at equal PSNR",
+    "backend": "`match` against OpenCV's template matching, and the cost of a radius",
+    "coder": "the papers' coder against Mars, and on 12 megapixels",
+    "enlarge": "`enlarge` against Lanczos resizing, and its time",
     "merged": "Lena in 800 irregular regions, and what the FFT saves on them",
 }
 
@@ -31,7 +34,9 @@ def main() -> int:
         epilog="\n".join(f"  {name:12} {summary}" for name, summary in BENCHMARKS.items()),
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all of those below")
-    parser.add_argument("--images", type=Path, help="the folder that holds classic/ and kodak/")
+    parser.add_argument(
+        "--images", type=Path, help="the folder that holds classic/, kodak/ and gb82/"
+    )
     arguments = parser.parse_args()
     for name in set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no benchmark is called {name!r}; choose from {', '.join(BENCHMARKS)}")

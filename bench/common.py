@@ -35,6 +35,13 @@ def classic(name: str) -> NDArray[np.uint8]:
     return load(image_path(f"classic/{name}.png"))
 
 
+def dozen() -> list[NDArray[np.uint8]]:
+    """Return twelve varied photographs that nothing was fitted to, 512 x 512 and grey."""
+    return [
+        load(path)[32:544, 32:544].copy() for path in sorted(image_path("gb82").glob("*.png"))[1::2]
+    ]
+
+
 def seconds(work: Callable[[], object], repeats: int = 5, budget: float = 2.0) -> float:
     """Return the least time of up to `repeats` runs, starting none after `budget` seconds."""
     times: list[float] = []

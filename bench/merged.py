@@ -9,22 +9,20 @@ from numpy.typing import NDArray
 
 import pyfic
 from bench import common
-from pyfic._engine.search import Searcher
 
 COUNT = 800
 PAPER_RATIO = 68
 PAPER_PSNR = 29.73
 MOST_SECONDS = 30
-# `brute` would take minutes over all the regions, so it gets one in this many.
-BRUTE_SAMPLING = 16
+# `brute` would take minutes over the whole pool, so it gets a sixteenth of it.
+BRUTE_STEP = 8
 
 
 def search_seconds(image: NDArray[np.uint8], labels: NDArray[np.int32], search: str) -> float:
     """Return the time that one thread takes to search every region."""
-    sampling = BRUTE_SAMPLING if search == "brute" else 1
-    sample = np.where(labels % sampling == 0, labels // sampling, -1)
-    searcher = Searcher(image, pyfic.Pool(), pyfic.ScaleOffset(), search, {}, 1, None)
-    return sampling * common.seconds(partial(searcher.regions, sample))
+    pool = pyfic.Pool(BRUTE_STEP if search == "brute" else 2)
+    fit = partial(pyfic.fit, image, pyfic.Regions(labels), pool, search=search, threads=1)
+    return (pool.step / 2) ** 2 * common.seconds(fit)
 
 
 def search_rows(image: NDArray[np.uint8], labels: NDArray[np.int32]) -> Iterator[list[str]]:

@@ -17,6 +17,7 @@ def main() -> bool:
     header += ["`angular`: by cluster", "by member", "speed-up"]
     common.print_table("The exact bounds, step 4", header, _bounds())
     met = [_histograms(), _losses()]
+    _own_rules()
     _overview()
     return all(met)
 
@@ -87,6 +88,26 @@ def _losses() -> bool:
     return met
 
 
+def _own_rules() -> None:
+    pool, usual = pyfic.Pool(step=8, isometries=8), pyfic.ScaleOffset()
+    cases = [
+        (pyfic.Histogram(), pyfic.Histogram(thinning=False), "`Histogram(thinning=False)`", usual),
+        (pyfic.Mae(), pyfic.Mae(False), "`Mae(scale_test=False)`", pyfic.ScaleOffset(7)),
+        (pyfic.Angular(), pyfic.Angular(threshold=75), "`Angular(threshold=75)`", usual),
+    ]
+
+    def rows() -> Iterator[list[str]]:
+        for ours, theirs, label, quantizer in cases:
+            for name in ("lena", "peppers"):
+                trial = Trial(common.classic(name), pyfic.Uniform(8), pool, quantizer)
+                best = trial.psnr(trial.fit("exact"))
+                points = (trial.run(search)[0] for search in (ours, theirs))
+                yield [label, name, *(f"{duration(t)}, {best - psnr:.2f} dB" for t, psnr in points)]
+
+    header = ["the paper's rule", "picture", "ours: time, loss", "the paper's"]
+    common.print_table("Each paper's own rule: 8 × 8, step 8, eight isometries", header, rows())
+
+
 def _overview() -> None:
     quantizers = (pyfic.ScaleOffset(), pyfic.ScaleMean())
     lena = [Trial(common.classic("lena"), pyfic.Uniform(8), pyfic.Pool(), q) for q in quantizers]
@@ -96,6 +117,16 @@ def _overview() -> None:
         cells = [f"{duration(point.seconds)}, {point.psnr:.2f} dB" for point, _ in runs]
         return [f"`{search}`", *cells, f"{runs[0][1].get('index_bytes', 0) / 1e6:.1f} MB"]
 
-    searches = ("exact", "pyramid", "angular", "ann", "saupe", "histogram", "mae")
+    searches = (
+        "exact",
+        "pyramid",
+        "angular",
+        "ann",
+        "saupe",
+        "histogram",
+        "mae",
+        "fisher",
+        "hurtgen",
+    )
     header = ["search", "`ScaleOffset()`", "`ScaleMean()`", "index"]
     common.print_table("Lena, 8 × 8, canonical codebook", header, map(row, searches))

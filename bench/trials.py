@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 import pyfic
 from bench import common
 from pyfic._engine.model import Quantizer
-from pyfic._engine.search import Searcher, SearchOptions
+from pyfic._engine.search_options import SearchOptions
 
 # Pairs of a range and a domain that `brute` is timed on.
 _BRUTE_PAIRS = 2**25
@@ -57,10 +58,12 @@ class Trial:
         boxes = np.column_stack([maps[field] for field in ("y", "x", "height", "width")])
         domains = self.image.size // self.pool.step**2 * self.pool.isometries
         sample = boxes[:: len(boxes) * domains // _BRUTE_PAIRS | 1]
-        searcher = Searcher(self.image, self.pool, self.quantizer, "brute", {}, 1, None)
-        seconds = common.seconds(lambda: searcher.rectangles(sample), repeats=1)
-        pairs = searcher.counters["candidates_scored"] // len(sample) * len(boxes)
-        return seconds * len(boxes) / len(sample), pairs
+        search = partial(pyfic.match, self.image, sample, None, self.pool, self.quantizer, "brute")
+        seconds = common.seconds(partial(search, threads=1), repeats=1)
+        if not self.pool.wrap:
+            places = (np.array(self.image.shape) - 2 * boxes[0, 2:]) // self.pool.step + 1
+            domains = int(places.prod()) * self.pool.isometries
+        return seconds * len(boxes) / len(sample), domains * len(boxes)
 
 
 def tong_and_wong(name: str, partition: pyfic.Uniform | pyfic.Quadtree) -> Trial:

@@ -6,18 +6,12 @@ python examples/emerge.py PICTURE START OUT.png
 import sys
 
 import numpy as np
-from numpy.typing import NDArray
-from PIL import Image, ImageOps
+from PIL import Image
+from shared import load
 
 import pyfic
 
 PASSES = (0, 1, 2, 3, 5, 12)
-
-
-def load(path: str) -> NDArray[np.uint8]:
-    """Return a picture in grey, cut and scaled to 256 x 256."""
-    with Image.open(path) as picture:
-        return np.asarray(ImageOps.fit(ImageOps.exif_transpose(picture).convert("L"), (256, 256)))
 
 
 def main(source: str, start: str, target: str) -> None:

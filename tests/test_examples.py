@@ -13,6 +13,7 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 def run(tmp_path, monkeypatch, capsys):
     """Run an example in a folder that holds the given pictures, and return its lines."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(EXAMPLES)
 
     def run_example(name, arguments, **pictures):
         for stem, pixels in pictures.items():
@@ -29,13 +30,26 @@ def panels(count):
         return np.hsplit(np.asarray(picture, float), count)
 
 
-def test_zooming_keeps_an_edge_sharper_than_lanczos(run):
-    y, x = np.indices((256, 256))
-    large = np.where(np.hypot(y - 100, x - 90) < 80, 220, 40)
-    small = large.reshape(64, 4, 64, 4).mean(axis=(1, 3)).round().astype(np.uint8)
-    run("zoom.py", ["disc.png", "out.png"], disc=small)
-    _, lanczos, fractal = (np.mean((panel - large) ** 2) for panel in panels(3))
-    assert fractal < lanczos
+def decibels(lines):
+    return [float(line.split()[-2]) for line in lines]
+
+
+def test_a_search_of_ones_own_comes_near_the_exact_one(run):
+    ours, exact = decibels(run("own_search.py", ["camera.png"], camera=photographs.camera()))
+    assert exact - 1.5 < ours < exact
+
+
+@pytest.mark.parametrize("name", ["hv.py", "denoise.py"])
+def test_an_example_beats_its_baseline(run, name):
+    ours, baseline = decibels(run(name, ["camera.png"], camera=photographs.camera()))
+    assert ours > baseline + 0.5
+
+
+def test_a_moved_and_dimmed_frame_is_predicted(run):
+    camera = photographs.camera()
+    before, after = camera[100:356, 100:356], camera[103:359, 95:351] // 4 * 3
+    matched, unmoved = decibels(run("predict.py", ["a.png", "b.png"], a=before, b=after))
+    assert matched > unmoved + 10
 
 
 def test_the_attractor_emerges_from_another_picture(run):

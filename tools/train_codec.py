@@ -13,10 +13,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+from adam import Adam, Weights
 from codec_samples import GUESSES, NO_CUT, Samples, collect
 from numpy.typing import NDArray
-
-Weights = dict[str, NDArray[np.float32]]
 
 CODEC = Path(__file__).resolve().parent.parent / "cpp" / "src" / "codec"
 NETWORK: dict[str, tuple[int, ...]] = {
@@ -118,20 +117,14 @@ def train(
 ) -> None:
     """Descend by Adam, in place, and print the bits a node near the end."""
     random = np.random.default_rng()
-    means = {name: np.zeros_like(values) for name, values in weights.items()}
-    squares = {name: np.zeros_like(values) for name, values in weights.items()}
+    descent = Adam(weights, steps, rate)
     history = []
-    for step in range(1, steps + 1):
+    for _ in range(steps):
         start = random.integers(len(samples.axis) - BATCH)
         batch = Samples._make(field[start : start + BATCH] for field in samples)
         slopes, bits = gradient(weights, batch)
         history.append(bits)
-        pace = rate * min(1, step / 100) * (1.02 - step / steps)
-        for name, slope in slopes.items():
-            means[name] += 0.1 * (slope - means[name])
-            squares[name] += 0.01 * (slope**2 - squares[name])
-            size = np.sqrt(squares[name] / (1 - 0.99**step)) + 0.05
-            weights[name] -= pace * (means[name] / size + 0.01 * weights[name])
+        descent.step(slopes)
     print(f"{len(samples.axis)} nodes, {np.mean(history[-500:]):.4f} bits each")
 
 

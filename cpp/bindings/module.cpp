@@ -9,8 +9,8 @@ namespace pyfic::bindings {
 // Each is defined in the register_*.cpp of its name.
 void register_code(py::module_& module);
 void register_codec(py::module_& module);
+void register_coder(py::module_& module);
 void register_kdtree(py::module_& module);
-void register_merge(py::module_& module);
 void register_search(py::module_& module);
 
 }  // namespace pyfic::bindings
@@ -31,7 +31,7 @@ PYBIND11_MODULE(_core, module) {
 
   register_code(module);
   register_codec(module);
+  register_coder(module);
   register_kdtree(module);
-  register_merge(module);
   register_search(module);
 }

@@ -20,12 +20,29 @@ FractalCode make_code(const Array<Map>& maps, int height, int width, const py::o
   return code;
 }
 
+py::object regions_of(const FractalCode& code) {
+  if (code.labels.empty()) return py::none();
+  return Array<std::int32_t>({code.height, code.width}, code.labels.data());
+}
+
+/// Returns the maps, the labels or None, and the counters.
+py::tuple fit_code(const Array<std::uint8_t>& image, const py::object& partition,
+                   const py::object& pool, const py::object& quantizer, const py::tuple& search,
+                   int threads, const py::object& progress) {
+  const GrayView pixels = view_of(image);
+  const Method method{partition_of(partition), pool_of(pool), quantizer_of(quantizer),
+                      search_of(search)};
+  const Fit found = run(threads, progress,
+                        [&](const Execution& execution) { return fit(pixels, method, execution); });
+  return py::make_tuple(to_array(found.code.maps), regions_of(found.code), found.counters);
+}
+
 Array<std::uint8_t> render(const FractalCode& code, int height, int width,
                            std::optional<int> iterations, const std::optional<Array<float>>& start,
-                           int threads, const py::object& progress) {
+                           bool smooths, int threads, const py::object& progress) {
   Array<std::uint8_t> picture({height, width});
   const View<std::uint8_t> view{picture.mutable_data(), height, width, width};
-  const Iteration iteration{iterations, start ? view_of(*start) : View<const float>{}};
+  const Iteration iteration{iterations, start ? view_of(*start) : View<const float>{}, smooths};
   run(threads, progress,
       [&](const Execution& execution) { render_attractor(code, view, iteration, execution); });
   return picture;
@@ -47,11 +64,11 @@ py::tuple read_size(const Array<std::uint8_t>& stream) {
   return py::make_tuple(size.height, size.width, size.ranges);
 }
 
-py::tuple fields_of(const ScaleOffset& quantizer) {
+py::tuple levels_of(const ScaleOffset& quantizer) {
   return py::make_tuple(quantizer.scale_bits, quantizer.offset_bits, quantizer.max_scale);
 }
 
-py::tuple fields_of(const ScaleMean& quantizer) {
+py::tuple levels_of(const ScaleMean& quantizer) {
   return py::make_tuple(quantizer.scale_bits, quantizer.mean_bits, quantizer.is_signed);
 }
 
@@ -61,15 +78,12 @@ py::tuple read(const Array<std::uint8_t>& stream) {
   const auto bytes = bytes_of(stream);
   const FractalCode code =
       run(1, py::none(), [&](const Execution& execution) { return read_code(bytes, execution); });
-  py::object labels = py::none();
-  if (!code.labels.empty()) {
-    labels = Array<std::int32_t>({code.height, code.width}, code.labels.data());
-  }
   return py::make_tuple(
-      to_array(code.maps), labels,
-      py::make_tuple(code.pool.step, code.pool.wrap, code.pool.isometries),
+      to_array(code.maps), regions_of(code),
+      py::make_tuple(code.pool.step, code.pool.wrap, code.pool.isometries, code.pool.shrink,
+                     code.pool.radius),
       std::holds_alternative<ScaleMean>(code.quantizer),
-      std::visit([](const auto& quantizer) { return fields_of(quantizer); }, code.quantizer));
+      std::visit([](const auto& quantizer) { return levels_of(quantizer); }, code.quantizer));
 }
 
 }  // namespace
@@ -83,6 +97,7 @@ void register_code(py::module_& module) {
       .def("range_labels", &labels_of)
       .def("render", &render)
       .def("write", &write);
+  module.def("fit", &fit_code);
   module.def("read_code_size", &read_size);
   module.def("read_code", &read);
 }

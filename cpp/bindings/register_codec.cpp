@@ -4,31 +4,21 @@
 #include <pybind11/stl.h>
 
 #include "bindings.hpp"
-#include "pyfic/codec.hpp"
+#include "enlarge/likenesses.hpp"
+#include "pictures.hpp"
+#include "pyfic/enlarge.hpp"
 
 namespace pyfic::bindings {
 namespace {
 
-Target target_of(const std::string& name, double value) {
-  if (name == "quality") return Quality{value};
-  if (name == "psnr") return MinPsnr{value};
-  if (name != "bytes") throw py::value_error("target must be 'quality', 'bytes' or 'psnr'");
-  return MaxBytes{value > 0 ? static_cast<std::size_t>(std::min(value, 0x1p53)) : 0};
-}
-
 template <class Value>
 py::bytes encode_array(const Array<Value>& samples, const std::string& target, double value,
                        int effort, int threads, const py::object& progress, bool use_maps) {
-  if (samples.ndim() != 3) throw py::value_error("samples must have three dimensions");
-  const auto side = [&](int axis) {
-    return static_cast<int>(std::min<py::ssize_t>(samples.shape(axis), kMaxSide + 1));
-  };
-  const Layout layout{side(0), side(1), side(2), 8 * sizeof(Value)};
+  const Layout layout = layout_of(samples);
   const EncodeOptions options{target_of(target, value), effort, use_maps};
-  const auto stream = run(threads, progress, [&](const Execution& execution) {
+  return to_bytes(run(threads, progress, [&](const Execution& execution) {
     return encode(samples.data(), layout, options, execution);
-  });
-  return {reinterpret_cast<const char*>(stream.data()), stream.size()};
+  }));
 }
 
 py::array decode_array(const Array<std::uint8_t>& stream, int height, int width,
@@ -46,7 +36,32 @@ py::array decode_array(const Array<std::uint8_t>& stream, int height, int width,
 }
 
 template <class Value>
-void register_encode(py::module_& module) {
+Array<Value> enlarge_array(const Array<Value>& samples, int height, int width, int threads,
+                           const py::object& progress) {
+  const Layout layout = layout_of(samples);
+  Array<Value> large({height, width, layout.channels});
+  Value* target = large.mutable_data();
+  run(threads, progress, [&](const Execution& execution) {
+    enlarge(samples.data(), layout, height, width, target, execution);
+  });
+  return large;
+}
+
+/// The maps' part of enlarging, from which its network is trained.
+Array<float> double_plane(const Array<float>& plane) {
+  if (plane.ndim() != 2 || plane.size() == 0) throw py::value_error("a plane has two dimensions");
+  enlarging::Raster small(static_cast<int>(plane.shape(0)), static_cast<int>(plane.shape(1)));
+  std::copy_n(plane.data(), plane.size(), small.values.begin());
+  const enlarging::Raster large = run(1, py::none(), [&](const Execution& execution) {
+    return double_by_likeness(small, execution);
+  });
+  return Array<float>({large.height, large.width}, large.values.data());
+}
+
+template <class Value>
+void register_depth(py::module_& module) {
+  module.def("enlarge", &enlarge_array<Value>, py::arg("samples").noconvert(), py::arg("height"),
+             py::arg("width"), py::arg("threads"), py::arg("progress"));
   module.def("encode", &encode_array<Value>, py::arg("samples").noconvert(), py::arg("target"),
              py::arg("value"), py::arg("effort"), py::arg("threads"), py::arg("progress"),
              py::arg("use_maps") = true);
@@ -65,12 +80,12 @@ void register_codec(py::module_& module) {
     }
   });
 
-  register_encode<std::uint8_t>(module);
-  register_encode<std::uint16_t>(module);
+  register_depth<std::uint8_t>(module);
+  register_depth<std::uint16_t>(module);
+  module.def("double_by_likeness", &double_plane);
   module.def("decode", &decode_array);
   module.def("read_layout", [](const Array<std::uint8_t>& stream) {
-    const Layout layout = read_layout(bytes_of(stream));
-    return py::make_tuple(layout.height, layout.width, layout.channels, layout.depth);
+    return fields_of(read_layout(bytes_of(stream)));
   });
   module.def("read_maps", [](const Array<std::uint8_t>& stream, int plane, std::size_t most_maps) {
     return to_array(run(1, py::none(), [&](const Execution& execution) {

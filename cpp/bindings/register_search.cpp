@@ -8,26 +8,37 @@
 namespace pyfic::bindings {
 namespace {
 
-using Options = decltype(Search::options);
+Codebook codebook_of(const std::optional<Array<std::uint8_t>>& source, const py::object& pool,
+                     const py::object& quantizer) {
+  return {source ? view_of(*source) : GrayView{}, pool_of(pool), quantizer_of(quantizer)};
+}
 
-/// `layout` is a label image if `is_labels`, and otherwise has a row (y, x, height, width) a range.
-py::tuple find(const Array<std::uint8_t>& image, const Array<std::int32_t>& layout, bool is_labels,
-               const py::object& python_pool, const py::object& python_quantizer,
-               const std::string& name, const Options& options, int threads,
-               const py::object& progress) {
-  const Pool pool = pool_of(python_pool);
-  const Quantizer quantizer = quantizer_of(python_quantizer);
+Array<Map> match_boxes(const Array<std::uint8_t>& image, const Array<std::int32_t>& boxes,
+                       const std::optional<Array<std::uint8_t>>& source, const py::object& pool,
+                       const py::object& quantizer, const py::tuple& python_search, int k,
+                       int threads, const py::object& progress) {
   const GrayView pixels = view_of(image);
-  const View<const std::int32_t> rows = view_of(layout);
-  if (!is_labels && rows.width != 4) throw py::value_error("a rectangle has four numbers");
-  const SearchResult result = run(threads, progress, [&](const Execution& execution) {
-    std::vector<Range> ranges = is_labels ? labelled_ranges(rows) : std::vector<Range>(rows.height);
-    for (int i = 0; !is_labels && i < rows.height; ++i) {
+  const Codebook codebook = codebook_of(source, pool, quantizer);
+  const Search search = search_of(python_search);
+  const View<const std::int32_t> rows = view_of(boxes);
+  if (rows.width != 4) throw py::value_error("a rectangle has four numbers");
+  return to_array(run(threads, progress, [&](const Execution& execution) {
+    std::vector<Range> ranges(rows.height);
+    for (int i = 0; i < rows.height; ++i)
       ranges[i].box = {rows(i, 0), rows(i, 1), rows(i, 2), rows(i, 3)};
-    }
-    return find_maps(pixels, ranges, pool, quantizer, {name, options}, execution);
-  });
-  return py::make_tuple(to_array(result.maps), result.counters);
+    return match(pixels, ranges, codebook, search, k, execution).maps;
+  }));
+}
+
+/// Works in place, on an array that no other thread has.
+void score_maps(const Array<std::uint8_t>& image, Array<Map>& maps,
+                const std::optional<Array<std::uint8_t>>& source, const py::object& pool,
+                const py::object& quantizer, int threads, const py::object& progress) {
+  const GrayView pixels = view_of(image);
+  const Codebook codebook = codebook_of(source, pool, quantizer);
+  const std::span<Map> rows(maps.mutable_data(), static_cast<std::size_t>(maps.size()));
+  run(threads, progress,
+      [&](const Execution& execution) { score(pixels, rows, codebook, execution); });
 }
 
 Array<double> correlation(const Array<double>& image, const Array<double>& block,
@@ -45,7 +56,8 @@ Array<double> correlation(const Array<double>& image, const Array<double>& block
 
 void register_search(py::module_& module) {
   module.def("search_names", &search_names);
-  module.def("find_maps", &find);
+  module.def("match", &match_boxes);
+  module.def("score", &score_maps);
   module.def("correlate", &correlation);
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "pyfic/code_stream.hpp"
+#include "pyfic/coder.hpp"
 #include "samples.hpp"
 
 namespace pyfic::samples {
@@ -33,6 +34,10 @@ void write_seeds(const std::filesystem::path& folder) {
   for (std::size_t number = 0; number < all.size(); ++number) {
     write(folder / "code", number, write_code(all[number]));
     write(folder / "maps", number, flatten(all[number], number * settings().size() / all.size()));
+  }
+  for (const int channels : {1, 2, 3, 4}) {
+    const Layout layout{9, 12, channels};
+    write(folder / "coder", channels, encode_codes(picture(layout).data(), layout));
   }
   std::size_t number = 0;
   for (const auto& [layout, options] : encodings()) {

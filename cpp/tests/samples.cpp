@@ -20,8 +20,8 @@ int level(const Layout& layout, int y, int x, int channel, int noise) {
   return 30 + 120 * x / layout.width + 20 * channel + y % 32 + noise % 4;
 }
 
-FractalCode fit(const Gray& image, std::span<const Range> ranges, const Setting& setting,
-                std::string_view search, int threads) {
+FractalCode fit_ranges(const Gray& image, std::span<const Range> ranges, const Setting& setting,
+                       std::string_view search, int threads) {
   FractalCode code{image.height, image.width, setting.pool, setting.quantizer, {}, {}};
   code.maps = find_maps(image.view(), ranges, setting.pool, setting.quantizer,
                         {std::string(search)}, {threads})
@@ -66,13 +66,14 @@ std::vector<std::int32_t> rings(int height, int width) {
 
 FractalCode fit_squares(const Gray& image, int size, const Setting& setting,
                         std::string_view search, int threads) {
-  return fit(image, uniform_ranges(image.height, image.width, size), setting, search, threads);
+  return fit_ranges(image, uniform_ranges(image.height, image.width, size), setting, search,
+                    threads);
 }
 
 FractalCode fit_regions(const Gray& image, const std::vector<std::int32_t>& labels,
                         const Setting& setting, std::string_view search, int threads) {
   const auto ranges = labelled_ranges({labels.data(), image.height, image.width, image.width});
-  FractalCode code = fit(image, ranges, setting, search, threads);
+  FractalCode code = fit_ranges(image, ranges, setting, search, threads);
   code.labels = labels;
   return code;
 }
@@ -87,8 +88,8 @@ std::vector<FractalCode> codes() {
   std::vector<FractalCode> result;
   for (const Setting& setting : settings()) {
     result.push_back(fit_squares(image, 4, setting));
-    result.push_back(fit(image, quadtree, setting, "exact", 1));
-    result.push_back(fit(image, bricks, setting, "exact", 1));
+    result.push_back(fit_ranges(image, quadtree, setting, "exact", 1));
+    result.push_back(fit_ranges(image, bricks, setting, "exact", 1));
     result.back().maps[1].offset += 0.01;
     result.push_back(fit_regions(image, rings(image.height, image.width), setting));
   }

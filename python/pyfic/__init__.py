@@ -3,18 +3,19 @@
 from pyfic import _moved
 from pyfic._codec.decode import decode
 from pyfic._codec.encode import encode
+from pyfic._codec.enlarge import enlarge
 from pyfic._codec.many import encode_many
 from pyfic._core import DecodeError
 from pyfic._engine.correlate import correlate
 from pyfic._engine.kdtree import KdTree
+from pyfic._engine.match import match, score
 from pyfic._engine.model import Pool, ScaleMean, ScaleOffset
-from pyfic._engine.search_options import Angular, Ann, Histogram, Saupe
+from pyfic._engine.search_options import Angular, Ann, Histogram, Mae, Saupe
 from pyfic._format.info import Info, info
 from pyfic._plugins import pillow as _pillow
 from pyfic._workbench.code import FractalCode
 from pyfic._workbench.fit import fit
-from pyfic._workbench.merged import Merged
-from pyfic._workbench.partitions import Quadtree, Regions, Uniform
+from pyfic._workbench.partitions import Merged, Quadtree, Regions, Uniform
 
 __version__ = "0.1.0"
 
@@ -26,6 +27,7 @@ __all__ = [
     "Histogram",
     "Info",
     "KdTree",
+    "Mae",
     "Merged",
     "Pool",
     "Quadtree",
@@ -38,8 +40,11 @@ __all__ = [
     "decode",
     "encode",
     "encode_many",
+    "enlarge",
     "fit",
     "info",
+    "match",
+    "score",
 ]
 
 _moved.register()

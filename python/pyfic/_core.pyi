@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,17 +14,35 @@ def correlate(
     image: NDArray[np.float64], block: NDArray[np.float64], method: str
 ) -> NDArray[np.float64]: ...
 def search_names() -> list[str]: ...
-def find_maps(
+def match(
     image: NDArray[np.uint8],
-    layout: NDArray[np.int32],
-    is_labels: bool,
+    boxes: NDArray[np.int32],
+    source: NDArray[np.uint8] | None,
     pool: object,
     quantizer: object,
-    name: str,
-    options: dict[str, float],
+    search: tuple[str, dict[str, float]],
+    k: int,
     threads: int,
     progress: Callable[[float], object] | None,
-) -> tuple[NDArray[np.void], dict[str, int]]: ...
+) -> NDArray[np.void]: ...
+def score(
+    image: NDArray[np.uint8],
+    maps: NDArray[np.void],
+    source: NDArray[np.uint8] | None,
+    pool: object,
+    quantizer: object,
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> None: ...
+def fit(
+    image: NDArray[np.uint8],
+    partition: object,
+    pool: object,
+    quantizer: object,
+    search: tuple[str, dict[str, float]],
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> tuple[NDArray[np.void], NDArray[np.int32] | None, dict[str, int]]: ...
 
 class Code:
     def __init__(
@@ -43,6 +62,7 @@ class Code:
         width: int,
         iterations: int | None,
         start: NDArray[np.float32] | None,
+        smooths: bool,
         threads: int,
         progress: Callable[[float], object] | None,
     ) -> NDArray[np.uint8]: ...
@@ -52,7 +72,11 @@ def read_code_size(stream: NDArray[np.uint8]) -> tuple[int, int, int]: ...
 def read_code(
     stream: NDArray[np.uint8],
 ) -> tuple[
-    NDArray[np.void], NDArray[np.int32] | None, tuple[int, bool, int], bool, tuple[int, int, float]
+    NDArray[np.void],
+    NDArray[np.int32] | None,
+    tuple[int, bool, int, int, int | None],
+    bool,
+    tuple[int, int, float],
 ]: ...
 
 class KdTree:
@@ -82,11 +106,31 @@ def decode(
     progress: Callable[[float], object] | None,
 ) -> NDArray[np.uint8] | NDArray[np.uint16]: ...
 def read_maps(stream: NDArray[np.uint8], plane: int, most_maps: int) -> NDArray[np.void]: ...
-def merge_regions(
-    image: NDArray[np.uint8],
-    count: int,
+def double_by_likeness(plane: NDArray[np.float32]) -> NDArray[np.float32]: ...
+def enlarge(
+    samples: NDArray[Any],
+    height: int,
+    width: int,
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> NDArray[Any]: ...
+def encode_codes(
+    samples: NDArray[np.uint8 | np.uint16],
+    target: str | None,
+    value: float,
+    search: tuple[str, dict[str, float]],
+    partition: object,
     pool: object,
     quantizer: object,
     threads: int,
     progress: Callable[[float], object] | None,
-) -> NDArray[np.int32]: ...
+) -> bytes: ...
+def read_codes_layout(stream: NDArray[np.uint8]) -> tuple[int, int, int, int]: ...
+def code_streams(stream: NDArray[np.uint8]) -> list[NDArray[np.uint8]]: ...
+def decode_codes(
+    stream: NDArray[np.uint8],
+    height: int,
+    width: int,
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> NDArray[np.uint8]: ...

@@ -13,7 +13,7 @@ _MODULES = {
     "_info": "_format.info",
     "_kdtree": "_engine.kdtree",
     "_many": "_codec.many",
-    "_merged": "_workbench.merged",
+    "_merged": "_workbench.partitions",
     "_model": "_engine.model",
     "_partitions": "_workbench.partitions",
     "_pillow": "_plugins.pillow",

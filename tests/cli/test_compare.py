@@ -24,7 +24,14 @@ def test_json_holds_what_fit_gives(cli):
         "-s exact -s ann:epsilon=.5:adaptive=False,saupe:neighbors=2"
     )
     (report,) = map(json.loads, run.out)
-    assert report["pool"] == {"type": "Pool", "step": 3, "wrap": False, "isometries": 8}
+    assert report["pool"] == {
+        "type": "Pool",
+        "step": 3,
+        "wrap": False,
+        "isometries": 8,
+        "shrink": 2,
+        "radius": None,
+    }
     with Image.open("photo.png") as image:
         gray = np.asarray(image.convert("L"))
     setup = pyfic.Quadtree(4, 8, 5), pyfic.Pool(3, False, 8), pyfic.ScaleMean(signed=True)
@@ -65,7 +72,7 @@ def test_a_missing_matplotlib_is_reported_before_the_work(cli, monkeypatch):
     ("options", "cause"),
     [
         ("--search fast", "'fast'"),
-        ("--search mae:bins=2", "no options"),
+        ("--search fisher:bins=2", "no options"),
         ("--search ann:eps=2", "epsilon, adaptive"),
         ("--search ann:epsilon=big", "'big'"),
         ("--search ann:epsilon=-1", "at least 0"),

@@ -9,7 +9,6 @@ from skimage import data
 import pyfic
 from full_search import assert_optimal
 from pyfic import Pool, Quadtree, Regions, ScaleMean, ScaleOffset, Uniform
-from pyfic._engine.search import Searcher
 from search_cases import (
     ANY_REGION,
     IMAGES,
@@ -121,11 +120,11 @@ def test_a_range_that_fits_only_transposed(check):
 
 
 def test_a_pool_that_is_searched_in_bands():
-    """A whole partition would take minutes, so this asks the core for a few ranges."""
+    """A whole partition would take minutes, so this asks for a few ranges."""
     image = np.pad(data.camera(), 15, "reflect")
     boxes = np.array([[y, 550 - y, 6, 6] for y in range(20, 520, 50)])
     brute, *others = (
-        Searcher(image, Pool(1), ScaleOffset(), name, {}, 2, None).rectangles(boxes).tobytes()
+        pyfic.match(image, boxes, pool=Pool(1), search=name, threads=2).tobytes()
         for name in ("brute", "direct", "sieve", "fft", "radix2-pruned")
     )
     assert set(others) == {brute}

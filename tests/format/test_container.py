@@ -22,7 +22,7 @@ METADATA = Metadata(
 
 
 def with_records(records):
-    return seal(MAGIC + b"\x01\x80" + len(records).to_bytes(4, "little") + records, b"payload")
+    return seal(MAGIC + b"\x02\x80" + len(records).to_bytes(4, "little") + records, b"payload")
 
 
 @given(st.sampled_from(Kind), st.binary(), st.sampled_from([Metadata(), METADATA]))
@@ -33,7 +33,7 @@ def test_round_trip(kind, payload, metadata):
 
 def test_the_layout_is_frozen():
     body = b"\x8aFIC\x01\x01abc"
-    assert pack(Kind.CODE, b"abc") == body + zlib.crc32(body).to_bytes(4, "little")
+    assert pack(Kind.CODE, b"abc", version=1) == body + zlib.crc32(body).to_bytes(4, "little")
     data = pack(Kind.PICTURE, b"payload", Metadata(xmp=b"<x/>", dpi=(1.0, 2.0)))
     assert data == with_records(b"\x03\x04<x/>\x04\x08\0\0\x80\x3f\0\0\0\x40")
 
@@ -53,7 +53,7 @@ def test_every_truncation_extension_and_flipped_bit_is_refused():
             unpack(candidate)
 
 
-@pytest.mark.parametrize("prefix", [b"\x02\x00", b"\x01\x7f"])
+@pytest.mark.parametrize("prefix", [b"\x03\x00", b"\x01\x7f"])
 def test_a_newer_version_or_kind_says_to_upgrade(prefix):
     with pytest.raises(DecodeError, match="upgrade"):
         unpack(seal(MAGIC + prefix, b"payload"))

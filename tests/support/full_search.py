@@ -16,21 +16,36 @@ def turn(blocks, isometry):
 def codebook(image, shape, pool):
     """Return the rows (isometry, y, x) in ascending order, and their domains in a range's shape."""
     plane = image.astype(float)
-    plane = plane + np.roll(plane, -1, 0)
-    plane = (plane + np.roll(plane, -1, 1)) / 4
+    if pool.shrink == 2:
+        plane = plane + np.roll(plane, -1, 0)
+        plane = (plane + np.roll(plane, -1, 1)) / 4
     keys, blocks = [], []
     for isometry in range(pool.isometries):
         extents = shape[::-1] if isometry & 4 else shape
         starts = [
-            np.arange(0, side if pool.wrap else side - 2 * extent + 1, pool.step)
+            np.arange(0, side if pool.wrap else side - pool.shrink * extent + 1, pool.step)
             for side, extent in zip(image.shape, extents, strict=True)
         ]
         ys, xs = (axis.ravel() for axis in np.meshgrid(*starts, indexing="ij"))
-        rows = (ys[:, None] + 2 * np.arange(extents[0])) % image.shape[0]
-        columns = (xs[:, None] + 2 * np.arange(extents[1])) % image.shape[1]
+        rows = (ys[:, None] + pool.shrink * np.arange(extents[0])) % image.shape[0]
+        columns = (xs[:, None] + pool.shrink * np.arange(extents[1])) % image.shape[1]
         keys.append(np.column_stack([np.full_like(ys, isometry), ys, xs]))
         blocks.append(turn(plane[rows[:, :, None], columns[:, None, :]], isometry))
     return np.concatenate(keys), np.concatenate(blocks)
+
+
+def candidates(image, box, source, pool):
+    """Return the part of the codebook that one range may use."""
+    keys, blocks = codebook(image if source is None else source, tuple(box[2:]), pool)
+    corner, sides = np.array(box[:2]), np.array(box[2:])
+    extents = pool.shrink * np.where(keys[:, :1] & 4, sides[::-1], sides)
+    kept = np.ones(len(keys), bool)
+    if pool.radius is not None:
+        kept = (np.abs(keys[:, 1:] + extents / 2 - corner - sides / 2) <= pool.radius).all(axis=1)
+    if pool.shrink == 1 and source is None:
+        ahead = (keys[:, 1:] - corner) % image.shape
+        kept &= ~((ahead < sides) | (ahead + extents > image.shape)).all(axis=1)
+    return keys[kept], blocks[kept]
 
 
 def quantized_errors(pixels, domains, quantizer):
@@ -102,3 +117,36 @@ def assert_optimal(image, code):
             [domains.sum(axis=1), np.square(domains).sum(axis=1), domains @ pixels]
         )
         assert not (sums[:chosen] == sums[chosen]).all(axis=1).any()
+
+
+def assert_true(image, ranges, source, pool, quantizer, maps, best=False):
+    """Check that `match` gave distinct maps of the pool, in order, with the errors they claim."""
+    for box, found in zip(ranges, maps.reshape(len(ranges), -1), strict=True):
+        y, x, height, width = box
+        assert set(found[["y", "x", "height", "width"]].tolist()) == {tuple(box)}
+        keys, blocks = candidates(image, box, source, pool)
+        found, missing = found[: len(keys)], found[len(keys) :]
+        assert set(missing[["scale", "error"]].tolist()) <= {(0, np.inf)}
+        if len(keys) == 0:
+            continue
+        order = found[["error", "isometry", "domain_y", "domain_x"]].tolist()
+        assert order == sorted(set(order))
+        rows = {tuple(key): row for row, key in enumerate(keys.tolist())}
+        chosen = [rows[entry[1:]] for entry in order]
+
+        pixels = image[y : y + height, x : x + width].ravel().astype(float)
+        domains = blocks.reshape(len(keys), -1)
+        least, greatest = quantized_errors(pixels, domains, quantizer)
+        slack = 1e-9 * (1 + found["error"][-1])
+        assert (least[chosen] - slack <= found["error"]).all()
+        assert (found["error"] <= greatest[chosen] + slack).all()
+        if best:
+            assert np.delete(greatest, chosen).min(initial=np.inf) >= found["error"][-1] - slack
+            sums = np.column_stack([domains.sum(1), np.square(domains).sum(1), domains @ pixels])
+            earlier_ties = np.flatnonzero((sums[: chosen[-1]] == sums[chosen[-1]]).all(axis=1))
+            assert set(earlier_ties) <= set(chosen)
+
+
+def assert_best(*arguments):
+    """Check also that no other map of the pool is better, or wins a tie."""
+    assert_true(*arguments, best=True)

@@ -14,7 +14,6 @@ import pyfic
 from full_search import assert_optimal, nearest, offset_interval
 from pyfic import Pool, Quadtree, Regions, ScaleMean, ScaleOffset, Uniform
 from pyfic._engine import forecast as _forecast
-from pyfic._engine import search as _search
 from search_cases import make_image
 
 IMAGE = make_image("texture", (45, 70))
@@ -62,11 +61,9 @@ def test_regions_are_in_order_of_label_whatever_the_values():
     ]
 
 
-def test_scattered_regions_give_the_same_maps_in_batches(monkeypatch):
+def test_scattered_regions_get_their_best_maps():
     regions = Regions(np.random.default_rng(0).integers(0, 9, IMAGE.shape))
-    whole = pyfic.fit(IMAGE, regions)
-    monkeypatch.setattr(_search, "_MOST_MASK_BYTES", 2 * IMAGE.size)
-    assert pyfic.fit(IMAGE, regions).maps.tobytes() == whole.maps.tobytes()
+    assert_optimal(IMAGE, pyfic.fit(IMAGE, regions))
 
 
 @pytest.mark.parametrize("quantizer", [ScaleOffset(), ScaleMean()])

@@ -14,6 +14,8 @@ struct Iteration {
   std::optional<int> count = std::nullopt;
   /// The picture to begin from, in grey levels, stretched over the whole plane. Empty: mid-grey.
   View<const float> start = {};
+  /// Whether to end by spreading the steps between ranges over a few pixels.
+  bool smooths = false;
 };
 
 /// Iterates the maps and fills `picture`, whose size sets the scale.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <variant>
 
 namespace pyfic {
@@ -33,6 +34,11 @@ struct Pool {
   bool wrap = true;
   /// 1 or 8.
   int isometries = 1;
+  /// 2, or 1 for domains of the range's own size, which a FractalCode cannot have.
+  int shrink = 2;
+  /// The farthest that a domain's centre may lie from its range's along each axis, in pixels of the
+  /// picture. The distance is never measured round the border.
+  std::optional<int> radius = std::nullopt;
 };
 
 /// range = scale * D + offset (Hartenstein and Saupe, section 4.1).

@@ -31,15 +31,34 @@ struct Search {
 using Counters = std::map<std::string, std::int64_t, std::less<>>;
 
 struct SearchResult {
-  /// One for each range, in their order.
+  /// For each range in turn, its maps, best first.
   std::vector<Map> maps;
   Counters counters;
 };
 
 std::vector<std::string_view> search_names();
 
-/// Finds a map for each range. Ranges may overlap and need not cover the image. One that no domain
-/// of the pool fits gets a flat map: scale 0 and domain (0, 0).
+/// What a range is matched with.
+struct Codebook {
+  /// The picture that domains come from, of any size. If it is empty they come from the ranges'
+  /// own, and with a shrink of 1 those that overlap their range are left out.
+  GrayView source = {};
+  Pool pool = {};
+  Quantizer quantizer = {};
+};
+
+/// Finds the `k` best maps of each range. Ranges may overlap and need not cover the image. Ties go
+/// to the lowest (isometry, domain_y, domain_x). Where the pool has fewer than `k` domains, the
+/// rest are flat, with scale 0, domain (0, 0) and an infinite error.
+SearchResult match(GrayView image, std::span<const Range> ranges, const Codebook& codebook = {},
+                   const Search& search = {}, int k = 1, const Execution& execution = {});
+
+/// Fills in the scale, offset and error of maps whose ranges and domains the caller chose, bit for
+/// bit as a search would. A domain may lie anywhere in the source, under any isometry.
+void score(GrayView image, std::span<Map> maps, const Codebook& codebook = {},
+           const Execution& execution = {});
+
+/// The best map of each range, from the image itself. A flat map has its true error.
 SearchResult find_maps(GrayView image, std::span<const Range> ranges, const Pool& pool = {},
                        const Quantizer& quantizer = {}, const Search& search = {},
                        const Execution& execution = {});

@@ -3,6 +3,7 @@
 // Threads, progress and cancelling. Threads live for one call only, so a forked child inherits no
 // dead pool.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -41,7 +42,16 @@ int worker_count(std::size_t count, const Execution& execution);
 void parallel_for(std::size_t count, const Execution& execution,
                   const std::function<void(std::size_t, Worker&)>& task);
 
-/// The same for tasks that are parallel themselves. At most `in_hand` run at once, and each is
+/// Runs item(index) for every index below `count`, `batch` of them to a task.
+template <class Item>
+void parallel_in_batches(std::size_t count, std::size_t batch, const Execution& execution,
+                         const Item& item) {
+  parallel_for((count + batch - 1) / batch, execution, [&](std::size_t task, Worker&) {
+    for (std::size_t i = task * batch; i < std::min(count, (task + 1) * batch); ++i) item(i);
+  });
+}
+
+/// parallel_for for tasks that are parallel themselves. At most `in_hand` run at once, and each is
 /// given an execution with its share of the threads, through which cancelling reaches it.
 void parallel_nested(std::size_t count, int in_hand, const Execution& execution,
                      const std::function<void(std::size_t, const Execution&)>& task);

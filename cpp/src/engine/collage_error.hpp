@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "engine/levels.hpp"
+#include "pyfic/image.hpp"
 
 namespace pyfic {
 
@@ -15,6 +16,18 @@ struct Moments {
   std::int64_t sum = 0;
   std::int64_t squares = 0;
 };
+
+template <class Sample>
+Moments moments_of(const View<Sample>& plane, const Rect& box) {
+  Moments moments;
+  for (int y = box.y; y < box.y + box.height; ++y) {
+    for (int x = box.x; x < box.x + box.width; ++x) {
+      moments.sum += plane(y, x);
+      moments.squares += plane(y, x) * plane(y, x);
+    }
+  }
+  return moments;
+}
 
 struct Score {
   double scale = 0;

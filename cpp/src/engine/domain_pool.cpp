@@ -10,7 +10,7 @@ namespace {
 /// window's corner. Sums over each column slide down, and their running total gives a row's blocks.
 template <class Visit>
 void slide(const DomainPool& domains, Shape domain, Rect window, const Visit& visit) {
-  const int step = domains.pool().step;
+  const int step = domains.step();
   const int period = 1 + step % 2;  // Grid rows or columns this far apart share a phase.
   const int pitch = step * period / 2;
   for (int phase = 0; phase < period * period; ++phase) {
@@ -49,23 +49,37 @@ void slide(const DomainPool& domains, Shape domain, Rect window, const Visit& vi
 
 }  // namespace
 
-DomainPool::DomainPool(GrayView image, const Pool& pool, Shape largest)
-    : image_(image), pool_(pool) {
+void check_pool(const Pool& pool) {
   if (pool.step < 1 || pool.step > (1 << 28))
     throw std::invalid_argument("step must be from 1 to 2^28");
-  if (pool.isometries != 1 && pool.isometries != 8) {
+  if (pool.isometries != 1 && pool.isometries != 8)
     throw std::invalid_argument("isometries must be 1 or 8");
-  }
+  if (pool.shrink != 1 && pool.shrink != 2) throw std::invalid_argument("shrink must be 1 or 2");
+  if (pool.radius.value_or(0) < 0) throw std::invalid_argument("radius must not be negative");
+}
+
+DomainPool::DomainPool(GrayView image, GrayView source, const Pool& pool, Shape largest,
+                       std::optional<Rect> part)
+    : image_(image),
+      source_(source.data != nullptr ? source : image),
+      pool_(pool),
+      zoom_(pool.shrink == 1 ? 2 : 1),
+      wraps_(pool.wrap && !part),
+      avoids_ranges_(pool.shrink == 1 && source.data == nullptr),
+      part_(part.value_or(Rect{0, 0, source_.height, source_.width})) {
+  check_pool(pool);
   largest = enclosing(largest, largest.turned(pool.isometries - 1));
-  rows_ = (image.height + 1) / 2 + (pool.wrap ? largest.height : 0);
-  stride_ = (image.width + 1) / 2 + (pool.wrap ? largest.width : 0);
+  rows_ = (extent().height + 1) / 2 + (wraps_ ? largest.height : 0);
+  stride_ = (extent().width + 1) / 2 + (wraps_ ? largest.width : 0);
   // Only the transpose of a very long range in a thin image can need so much.
-  if (rows_ * stride_ > (std::int64_t{1} << 26) + std::int64_t{8} * image.height * image.width) {
+  const std::int64_t pixels =
+      Shape{image.height, image.width}.area() + Shape{source_.height, source_.width}.area();
+  if (rows_ * stride_ > (std::int64_t{1} << 26) + 4 * pixels) {
     throw std::invalid_argument(
         "partition has a range too long to wrap round this image when transposed; use shorter "
         "ranges, or a pool with wrap off or one isometry");
   }
-  const int phases = 1 + pool.step % 2;
+  const int phases = 1 + step() % 2;
   for (int phase_y = 0; phase_y < phases; ++phase_y) {
     for (int phase_x = 0; phase_x < phases; ++phase_x) decimate(phase_y, phase_x);
   }
@@ -74,27 +88,46 @@ DomainPool::DomainPool(GrayView image, const Pool& pool, Shape largest)
 void DomainPool::decimate(int phase_y, int phase_x) {
   std::vector<std::int16_t>& plane = phases_[phase_y * 2 + phase_x];
   plane.resize(rows_ * stride_ + kSlack);
-  const std::ptrdiff_t inside = (image_.width - phase_x) / 2;
+  const int shrink = pool_.shrink;
+  const std::ptrdiff_t left = part_.x + phase_x;
+  const std::ptrdiff_t inside =
+      std::clamp<std::ptrdiff_t>((source_.width - left) / shrink, 0, stride_);
   for (int row = 0; row < rows_; ++row) {
-    const std::uint8_t* upper = image_.row((phase_y + 2 * row) % image_.height);
-    const std::uint8_t* lower = image_.row((phase_y + 2 * row + 1) % image_.height);
-    const auto quad = [&](std::ptrdiff_t left, std::ptrdiff_t right) {
-      return static_cast<std::int16_t>(upper[left] + upper[right] + lower[left] + lower[right]);
+    const int y = part_.y + phase_y + shrink * row;
+    const std::uint8_t* upper = source_.row(y % source_.height);
+    const std::uint8_t* lower = source_.row((y + shrink - 1) % source_.height);
+    const auto quad = [&](std::ptrdiff_t a, std::ptrdiff_t b) {
+      return static_cast<std::int16_t>(upper[a] + upper[b] + lower[a] + lower[b]);
     };
     std::int16_t* sums = &plane[row * stride_];
-    for (std::ptrdiff_t i = 0; i < inside; ++i)
-      sums[i] = quad(phase_x + 2 * i, phase_x + 2 * i + 1);
+    if (shrink == 1) {
+      for (std::ptrdiff_t i = 0; i < inside; ++i) sums[i] = quad(left + i, left + i);
+    } else {
+      for (std::ptrdiff_t i = 0; i < inside; ++i) sums[i] = quad(left + 2 * i, left + 2 * i + 1);
+    }
     for (std::ptrdiff_t i = inside; i < stride_; ++i) {
-      sums[i] = quad((phase_x + 2 * i) % image_.width, (phase_x + 2 * i + 1) % image_.width);
+      const std::ptrdiff_t x = left + shrink * i;
+      sums[i] = quad(x % source_.width, (x + shrink - 1) % source_.width);
     }
   }
 }
 
+bool DomainPool::overlaps(const Rect& range, const Candidate& domain) const {
+  // On a circle, two spans meet if either starts inside the other.
+  const auto meet = [](int start, int length, int other, int other_length, int side) {
+    const int ahead = other >= start ? other - start : other - start + side;
+    return ahead < length || side - ahead < other_length;
+  };
+  const Shape shape = Shape{range.height, range.width}.turned(domain.isometry);
+  return meet(range.y, range.height, domain.y, shape.height, source_.height) &&
+         meet(range.x, range.width, domain.x, shape.width, source_.width);
+}
+
 Grid DomainPool::grid(Shape domain) const {
-  const int last_y = image_.height - (pool_.wrap ? 1 : 2 * domain.height);
-  const int last_x = image_.width - (pool_.wrap ? 1 : 2 * domain.width);
-  if (last_y < 0 || last_x < 0) return {0, 0, pool_.step};
-  return {last_y / pool_.step + 1, last_x / pool_.step + 1, pool_.step};
+  const int last_y = extent().height - (wraps_ ? 1 : 2 * domain.height);
+  const int last_x = extent().width - (wraps_ ? 1 : 2 * domain.width);
+  if (last_y < 0 || last_x < 0) return {0, 0, step()};
+  return {last_y / step() + 1, last_x / step() + 1, step()};
 }
 
 std::vector<Moments> DomainPool::moments(Shape domain) const {

@@ -5,10 +5,12 @@
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "base/shape.hpp"
 #include "engine/collage_error.hpp"
+#include "engine/window.hpp"
 #include "pyfic/code.hpp"
 #include "pyfic/image.hpp"
 
@@ -42,18 +44,47 @@ struct Grid {
   }
 };
 
-/// The image's 2 x 2 sums (0..1020) in each decimation phase that the pool's step reaches.
+/// The source's 2 x 2 sums (0..1020) in each decimation phase that the pool's step reaches.
+///
+/// The searches see one kind of pool only. With a shrink of 1 they see the source with each pixel
+/// doubled both ways, and a doubled step; with a radius, a part of it that does not wrap.
+/// Candidates are in those terms, and in_source() and in_pool() translate.
 class DomainPool {
  public:
   /// Samples that may be read past the end of any block's row, whatever they hold.
   static constexpr int kSlack = 64;
 
-  /// Serves ranges no higher and no wider than `largest`, under each of the pool's isometries.
-  DomainPool(GrayView image, const Pool& pool, Shape largest);
+  /// Serves ranges of `image` no higher and no wider than `largest`, under each of the pool's
+  /// isometries. `part` of the source, if given, starts on the pool's grid and may pass the border.
+  DomainPool(GrayView image, GrayView source, const Pool& pool, Shape largest,
+             std::optional<Rect> part = std::nullopt);
 
+  /// The picture that ranges come from.
   [[nodiscard]] GrayView image() const { return image_; }
-  [[nodiscard]] const Pool& pool() const { return pool_; }
   [[nodiscard]] int isometries() const { return pool_.isometries; }
+  [[nodiscard]] int step() const { return pool_.step * zoom_; }
+  [[nodiscard]] bool wraps() const { return wraps_; }
+  [[nodiscard]] Shape extent() const { return {part_.height * zoom_, part_.width * zoom_}; }
+
+  [[nodiscard]] Candidate in_source(const Candidate& domain) const {
+    return {domain.isometry, (domain.y >> (zoom_ - 1)) + part_.y,
+            (domain.x >> (zoom_ - 1)) + part_.x};
+  }
+  [[nodiscard]] Candidate in_pool(const Candidate& domain) const {
+    return {domain.isometry, (domain.y - part_.y) * zoom_, (domain.x - part_.x) * zoom_};
+  }
+
+  /// True if a range may not use every domain of its grid.
+  [[nodiscard]] bool is_limited() const { return pool_.radius.has_value() || avoids_ranges_; }
+  [[nodiscard]] Window window(const Rect& range, int isometry) const {
+    return {pool_, {source_.height, source_.width}, range, isometry};
+  }
+  /// Whether a domain, placed in the source, is left out because it overlaps its range.
+  [[nodiscard]] bool leaves_out(const Rect& range, const Candidate& domain) const {
+    return avoids_ranges_ && overlaps(range, domain);
+  }
+  /// The positions in the source are its multiples.
+  [[nodiscard]] int source_step() const { return pool_.step; }
 
   /// Empty if the pool does not wrap and no such domain fits.
   [[nodiscard]] Grid grid(Shape domain) const;
@@ -76,9 +107,16 @@ class DomainPool {
 
  private:
   void decimate(int phase_y, int phase_x);
+  [[nodiscard]] bool overlaps(const Rect& range, const Candidate& domain) const;
 
   GrayView image_;
+  GrayView source_;
   Pool pool_;
+  /// 2 with a shrink of 1, and otherwise 1.
+  int zoom_;
+  bool wraps_;
+  bool avoids_ranges_;
+  Rect part_;
   int rows_ = 0;
   std::ptrdiff_t stride_ = 0;
   std::array<std::vector<std::int16_t>, 4> phases_;

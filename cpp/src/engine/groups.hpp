@@ -13,6 +13,20 @@ inline Shape kind_of(const Job& job, std::size_t index) {
   return job.range(index).mask.empty() ? job.shape(index) : Shape{};
 }
 
+/// The least and the greatest height and width of the job's domains under some isometries.
+inline std::pair<Shape, Shape> bounds_of(const Job& job, Isometries isometries) {
+  Shape smallest = job.shape().turned(isometries.first);
+  Shape largest;
+  for (std::size_t index = 0; index < job.size(); ++index) {
+    for (const int isometry : {isometries.first, isometries.last - 1}) {
+      const Shape domain = job.shape(index).turned(isometry);
+      smallest = {std::min(smallest.height, domain.height), std::min(smallest.width, domain.width)};
+      largest = enclosing(largest, domain);
+    }
+  }
+  return {smallest, largest};
+}
+
 /// The indices of the job's ranges by key_of(index).
 template <class KeyOf>
 auto group_by(const Job& job, const KeyOf& key_of) {

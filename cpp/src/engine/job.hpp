@@ -12,33 +12,48 @@
 
 namespace pyfic {
 
+/// All that one call of match() asks for, and where the answers go.
+struct Request {
+  const Levels& levels;
+  const Search& search;
+  std::span<const Range> ranges;
+  int k;
+  /// k for each range. Those not yet found have a height of 0.
+  std::span<Map> maps;
+
+  [[nodiscard]] std::span<Map> maps_of(std::size_t range) const {
+    return maps.subspan(range * k, k);
+  }
+};
+
 /// What a search is given, and where it leaves its results. Every method is thread-safe.
 ///
 /// A search makes a matcher() for each range, proposes candidates to it, and hands it to finish().
 /// Each range has a domain under some isometry, but the grid of the others may be empty.
 class Job {
  public:
-  /// The job is `chosen`, which indexes both `ranges` and `result.maps`.
-  Job(const DomainPool& domains, const Levels& levels, const Search& search,
-      std::span<const Range> ranges, std::vector<std::size_t> chosen, SearchResult& result)
+  /// The job is the request's ranges that are `chosen`.
+  Job(const DomainPool& domains, const Request& request, std::vector<std::size_t> chosen,
+      Counters& counters)
       : domains_(domains),
-        levels_(levels),
-        search_(search),
-        ranges_(ranges),
+        request_(request),
         chosen_(std::move(chosen)),
-        result_(result),
-        scored_total_(result.counters["candidates_scored"]) {}
+        counters_(counters),
+        scored_total_(counters["candidates_scored"]) {}
   ~Job() { scored_total_ += scored_; }
 
   /// Some of the ranges as a job of their own. Only one of the two may run at a time.
   [[nodiscard]] Job part(std::vector<std::size_t> indices) const;
 
   [[nodiscard]] const DomainPool& domains() const { return domains_; }
-  [[nodiscard]] const Levels& levels() const { return levels_; }
+  [[nodiscard]] const Levels& levels() const { return request_.levels; }
+  [[nodiscard]] int k() const { return request_.k; }
 
   /// The number of ranges, at least 1.
   [[nodiscard]] std::size_t size() const { return chosen_.size(); }
-  [[nodiscard]] const Range& range(std::size_t index) const { return ranges_[chosen_[index]]; }
+  [[nodiscard]] const Range& range(std::size_t index) const {
+    return request_.ranges[chosen_[index]];
+  }
   [[nodiscard]] Shape shape(std::size_t index = 0) const {
     return {range(index).box.height, range(index).box.width};
   }
@@ -47,26 +62,24 @@ class Job {
   [[nodiscard]] double option(std::string_view name, double fallback) const;
 
   [[nodiscard]] Matcher matcher(std::size_t index) const {
-    return {domains_, levels_, range(index)};
+    return {domains_, levels(), range(index), k()};
   }
   /// Asks the CPU to load what resume() and finish() will need.
   void prefetch(std::size_t index) const;
-  /// A matcher that has considered the map last recorded for the range, if there is one.
+  /// A matcher that has considered the maps last recorded for the range.
   [[nodiscard]] Matcher resume(std::size_t index) const;
-  /// Gives a range the map recorded for another, which has the same pixels.
-  void copy_map(std::size_t from, std::size_t to);
-  /// Records the range's map, and adds to "candidates_scored".
+  /// Gives a range the maps recorded for another, which has the same pixels.
+  void copy_maps(std::size_t from, std::size_t to);
+  /// Records the range's maps, and adds to "candidates_scored".
   void finish(std::size_t index, const Matcher& matcher);
   /// Adds to a counter. It takes a lock, so call it once a task.
   void count(std::string_view counter, std::int64_t amount);
 
  private:
   const DomainPool& domains_;
-  const Levels& levels_;
-  const Search& search_;
-  std::span<const Range> ranges_;
+  const Request& request_;
   std::vector<std::size_t> chosen_;
-  SearchResult& result_;
+  Counters& counters_;
   /// Counted without the lock, as it is for every range.
   std::atomic<std::int64_t> scored_ = 0;
   std::int64_t& scored_total_;

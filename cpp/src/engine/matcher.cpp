@@ -44,13 +44,17 @@ CollageError collage_of(const Levels& levels, const Range& range, const std::int
 
 }  // namespace
 
-Matcher::Matcher(const DomainPool& domains, const Levels& levels, const Range& range)
+Matcher::Matcher(const DomainPool& domains, const Levels& levels, const Range& range, int k)
     : domains_(&domains),
       box_(range.box),
       is_masked_(!range.mask.empty()),
       samples_(turned_copies(domains, range)),
       collage_(collage_of(levels, range, samples_.data())),
-      fixed_error_(collage_.fixed_error()) {}
+      fixed_error_(collage_.fixed_error()),
+      k_(k) {
+  if (domains.is_limited()) windows_ = {domains.window(box_, 0), domains.window(box_, 4)};
+  if (k > 1) leaders_.reserve(std::min(k, 64));
+}
 
 BlockSums Matcher::sums(const Candidate& candidate) const {
   static const auto kernel = PYFIC_DISPATCH(block_sums);
@@ -64,11 +68,45 @@ void Matcher::consider(const Candidate& candidate) {
   consider(candidate, {found.sum, found.squares}, found.product);
 }
 
-Map Matcher::map() const {
-  const Score score = scored_ > 0 ? best_ : collage_.flat();
-  return {box_.y,       box_.x,       box_.height,         box_.width,
-          candidate_.y, candidate_.x, candidate_.isometry, score.scale,
-          score.offset, score.error};
+void Matcher::consider_first(std::int64_t count) {
+  const int step = domains_->source_step();
+  for (int isometry = 0; isometry < domains_->isometries(); ++isometry) {
+    const Window window = domains_->window(box_, isometry);
+    for (int y = window.down.first; y <= window.down.last; y += step) {
+      for (int x = window.across.first; x <= window.across.last; x += step) {
+        if (domains_->leaves_out(box_, {isometry, y, x})) continue;
+        consider(domains_->in_pool({isometry, y, x}));
+        if (--count == 0) return;
+      }
+    }
+  }
+}
+
+void Matcher::keep(const Scored& rival) {
+  if (!admits(rival.candidate)) return;
+  if (k_ == 1) {
+    last_ = rival;
+    return;
+  }
+  const auto place = std::ranges::partition_point(
+      leaders_, [&](const Scored& other) { return other.beats(rival); });
+  if (place != leaders_.end() && place->candidate == rival.candidate) return;
+  leaders_.insert(place, rival);
+  if (std::ssize(leaders_) < k_) return;
+  last_ = leaders_.back();
+  leaders_.pop_back();
+}
+
+void Matcher::write(std::span<Map> maps) const {
+  for (std::size_t rank = 0; rank < leaders_.size() + (is_full() ? 1 : 0); ++rank) {
+    const Scored& best = rank < leaders_.size() ? leaders_[rank] : last_;
+    maps[rank] = map_of(best.score, domains_->in_source(best.candidate));
+  }
+}
+
+Map Matcher::map_of(const Score& score, const Candidate& domain) const {
+  return {box_.y,   box_.x,          box_.height, box_.width,   domain.y,
+          domain.x, domain.isometry, score.scale, score.offset, score.error};
 }
 
 }  // namespace pyfic

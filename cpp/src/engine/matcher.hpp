@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
+#include <span>
 #include <vector>
 
 #include "engine/block_sums.hpp"
@@ -11,11 +13,11 @@
 
 namespace pyfic {
 
-/// One range, and the best of the candidates that a search has proposed for it.
+/// One range, and the k best of the candidates that a search has proposed for it.
 class Matcher {
  public:
   /// Keeps a reference to `domains`.
-  Matcher(const DomainPool& domains, const Levels& levels, const Range& range);
+  Matcher(const DomainPool& domains, const Levels& levels, const Range& range, int k = 1);
 
   [[nodiscard]] Shape shape() const { return {box_.height, box_.width}; }
   [[nodiscard]] const CollageError& collage() const { return collage_; }
@@ -34,6 +36,19 @@ class Matcher {
   /// A candidate must lie on the grid of shape().turned(its isometry).
   [[nodiscard]] BlockSums sums(const Candidate& candidate) const;
 
+  /// Whether the pool lets this range use a domain of its grid. Others may be proposed, in vain.
+  [[nodiscard]] bool admits(const Candidate& candidate) const {
+    if (!domains_->is_limited()) return true;
+    const Candidate domain = domains_->in_source(candidate);
+    return windows_[domain.isometry / 4].holds(domain.y, domain.x) &&
+           !domains_->leaves_out(box_, domain);
+  }
+
+  /// Scores the first `count` candidates that are admitted, in the order in which ties are won.
+  void consider_first(std::int64_t count);
+  /// Scores them all, one by one.
+  void consider_all() { consider_first(std::numeric_limits<std::int64_t>::max()); }
+
   /// Scores a candidate.
   void consider(const Candidate& candidate);
 
@@ -45,29 +60,44 @@ class Matcher {
   /// The same, with the score that collage() gave.
   void consider(const Candidate& candidate, const Score& score) {
     ++scored_;
-    if (score.error < best_.error || (score.error == best_.error && candidate < candidate_)) {
-      best_ = score;
-      candidate_ = candidate;
-    }
+    if (const Scored rival{score, candidate}; rival.beats(last_)) keep(rival);
   }
 
-  /// The least collage error so far; infinite before the first candidate.
-  [[nodiscard]] double error() const { return best_.error; }
+  [[nodiscard]] int k() const { return k_; }
+
+  /// The k-th least collage error so far; infinite until there are k.
+  [[nodiscard]] double error() const { return last_.score.error; }
+  [[nodiscard]] bool is_full() const { return error() < std::numeric_limits<double>::infinity(); }
 
   /// With r and d the range and the averaged domain less their means, a candidate can neither win
   /// nor tie if |r - s d|^2 exceeds this for every scale s of the quantizer. Proof: its error is
   /// that plus fixed_error() or more. Where the error is near the best, |s d|^2 is at most twice
   /// |r|^2 plus the error, so the last term is far above what rounding can take from the score.
   [[nodiscard]] double limit() const {
-    return best_.error - fixed_error_ + 1e-9 * (collage_.variation() + best_.error);
+    return error() - fixed_error_ + 1e-9 * (collage_.variation() + error());
   }
 
   [[nodiscard]] std::int64_t scored() const { return scored_; }
 
-  /// The best map, or a flat one if there was no candidate.
-  [[nodiscard]] Map map() const;
+  /// Writes the best maps over the first of k, as far as there are any.
+  void write(std::span<Map> maps) const;
+  /// The map with scale 0 and no domain.
+  [[nodiscard]] Map flat_map() const { return map_of(collage_.flat(), {}); }
 
  private:
+  struct Scored {
+    Score score;
+    Candidate candidate;
+
+    [[nodiscard]] bool beats(const Scored& other) const {
+      return score.error < other.score.error ||
+             (score.error == other.score.error && candidate < other.candidate);
+    }
+  };
+
+  void keep(const Scored& rival);
+  [[nodiscard]] Map map_of(const Score& score, const Candidate& domain) const;
+
   [[nodiscard]] View<const std::int16_t> turned(int isometry, int first_copy) const {
     const Shape size = shape().turned(isometry);
     return {samples_.data() + (first_copy + isometry) * size.area(), size.height, size.width,
@@ -81,8 +111,12 @@ class Matcher {
   std::vector<std::int16_t> samples_;
   CollageError collage_;
   double fixed_error_;
-  Score best_{0, 0, std::numeric_limits<double>::infinity()};
-  Candidate candidate_;
+  int k_;
+  /// Of the isometries that do not transpose, and of those that do. Only if the pool is limited.
+  std::array<Window, 2> windows_;
+  /// The best but the k-th, in order, and the k-th.
+  std::vector<Scored> leaders_;
+  Scored last_{{0, 0, std::numeric_limits<double>::infinity()}, {}};
   std::int64_t scored_ = 0;
 };
 

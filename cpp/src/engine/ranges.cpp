@@ -2,10 +2,28 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <string>
 
 #include "pyfic/search.hpp"
 
 namespace pyfic {
+
+void check_picture(GrayView picture, const char* name) {
+  // This keeps positions inside a wrapped domain, up to three doubled sides away, within an int.
+  constexpr int kLongestSide = 1 << 28;
+  if (picture.data == nullptr || std::min(picture.height, picture.width) < 1 ||
+      std::max(picture.height, picture.width) > kLongestSide) {
+    throw std::invalid_argument(std::string(name) + " is empty or too large");
+  }
+}
+
+void check_box(GrayView image, const Rect& box, const char* name, std::size_t row) {
+  if (box.height < 1 || box.width < 1 || box.y < 0 || box.x < 0 ||
+      box.y > image.height - box.height || box.x > image.width - box.width) {
+    throw std::invalid_argument(std::string(name) + "[" + std::to_string(row) +
+                                "]: the range is empty or lies outside the image");
+  }
+}
 
 std::vector<Range> uniform_ranges(int height, int width, int size) {
   if (size < 1) throw std::invalid_argument("size must be at least 1");
@@ -34,17 +52,20 @@ std::vector<Rect> bounding_boxes(View<const std::int32_t> labels) {
   return boxes;
 }
 
+Range labelled_range(View<const std::int32_t> labels, std::int32_t label, const Rect& box) {
+  std::vector<std::uint8_t> mask;
+  mask.reserve(static_cast<std::size_t>(box.height) * box.width);
+  for (int y = box.y; y < box.y + box.height; ++y) {
+    for (int x = box.x; x < box.x + box.width; ++x) mask.push_back(labels(y, x) == label ? 1 : 0);
+  }
+  if (std::ranges::count(mask, 0) == 0) return {box};
+  return {box, std::move(mask)};
+}
+
 std::vector<Range> labelled_ranges(View<const std::int32_t> labels) {
   std::vector<Range> ranges;
-  for (const Rect& box : bounding_boxes(labels)) {
-    const auto label = static_cast<std::int32_t>(ranges.size());
-    std::vector<std::uint8_t>& mask = ranges.emplace_back(Range{box}).mask;
-    mask.reserve(static_cast<std::size_t>(box.height) * box.width);
-    for (int y = box.y; y < box.y + box.height; ++y) {
-      for (int x = box.x; x < box.x + box.width; ++x) mask.push_back(labels(y, x) == label ? 1 : 0);
-    }
-    if (std::ranges::count(mask, 0) == 0) mask = {};
-  }
+  for (const Rect& box : bounding_boxes(labels))
+    ranges.push_back(labelled_range(labels, static_cast<std::int32_t>(ranges.size()), box));
   return ranges;
 }
 

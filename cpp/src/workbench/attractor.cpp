@@ -9,6 +9,7 @@
 #include "base/parallel.hpp"
 #include "base/resample.hpp"
 #include "workbench/collage.hpp"
+#include "workbench/smoothing.hpp"
 
 namespace pyfic {
 namespace {
@@ -125,7 +126,7 @@ void render_attractor(const FractalCode& code, View<std::uint8_t> picture,
   }
   const View<const float> start = iteration.start;
   const bool has_start = start.data != nullptr && start.height > 0 && start.width > 0;
-  if (has_start && iteration.count == 0) {
+  if (has_start && iteration.count == 0 && !iteration.smooths) {
     resample(start, picture, execution, [](double level) {
       return static_cast<std::uint8_t>(std::lround(clamp_grey(level)));
     });
@@ -146,6 +147,7 @@ void render_attractor(const FractalCode& code, View<std::uint8_t> picture,
   } else {
     converge(iterate, execution);
   }
+  if (iteration.smooths) smooth_edges(code, iterate.samples(), execution.stage(1, 1));
   resample(iterate.result(), picture, execution.stage(1, 1), [](auto sample) {
     return static_cast<std::uint8_t>((static_cast<std::int32_t>(sample) + kGreyUnit / 2) /
                                      kGreyUnit);

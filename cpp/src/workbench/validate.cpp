@@ -1,9 +1,12 @@
+#include "workbench/validate.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
 #include <string>
 
 #include "engine/ranges.hpp"
+#include "engine/window.hpp"
 #include "pyfic/codec.hpp"
 #include "pyfic/fractal_code.hpp"
 #include "workbench/geometry.hpp"
@@ -27,12 +30,6 @@ void check_shape(const FractalCode& code) {
       std::int64_t{code.height} * code.width > kMaxCodePixels) {
     throw std::invalid_argument("shape " + position(code.height, code.width) +
                                 " is empty or too large");
-  }
-}
-
-void check_pool(const Pool& pool) {
-  if (pool.step < 1 || pool.step > kMaxSide || (pool.isometries != 1 && pool.isometries != 8)) {
-    throw std::invalid_argument("pool must have a step from 1 to 2^24, and 1 or 8 isometries");
   }
 }
 
@@ -111,9 +108,20 @@ void check_labels(const FractalCode& code) {
 
 }  // namespace
 
+void check_code_pool(const Pool& pool) {
+  check_pool(pool);
+  if (std::max(pool.step, pool.radius.value_or(0)) > kMaxSide)
+    throw std::invalid_argument("a code's pool must have a step and a radius of at most 2^24");
+  if (pool.shrink != 2) {
+    throw std::invalid_argument(
+        "a code's pool must have shrink=2: maps from domains of their own size have no attractor. "
+        "Use match to search them");
+  }
+}
+
 void validate(const FractalCode& code) {
   check_shape(code);
-  check_pool(code.pool);
+  check_code_pool(code.pool);
   for (std::size_t row = 0; row < code.maps.size(); ++row) check_map(code, row);
   if (code.labels.empty()) {
     check_tiling(code);

@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+from types import UnionType
 
 import numpy as np
 
@@ -44,6 +45,12 @@ def flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {type(value).__name__}")
     return bool(value)
+
+
+def instance(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
+    """Raise TypeError unless `value` is of `kind`, which `wanted` puts in words."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a {wanted}, not {type(value).__name__}")
 
 
 def thread_count(threads: object) -> int:

@@ -50,6 +50,15 @@ def check_ranges(ranges: int, max_pixels: int | None = None) -> None:
         )
 
 
+def check_maps(count: int) -> None:
+    """Raise ValueError if a search is asked for too many maps."""
+    if count > range_limit():
+        raise ValueError(
+            f"ranges and k ask for {count} maps, over the limit of {range_limit()}, which is the "
+            f"pixel limit over {_PIXELS_PER_RANGE}; match fewer at a time, or raise {_VARIABLE}"
+        )
+
+
 def check_picture(
     height: int, width: int, max_pixels: int | None = None, name: str = "image"
 ) -> None:
@@ -87,6 +96,16 @@ def scaled_size(
     height, width = scaled_sides(height, width, scale)
     check_output(f"scale={scale}", height, width, max_pixels)
     return height, width
+
+
+def attractor_size(
+    height: int, width: int, scale: object, max_pixels: int | None = None
+) -> tuple[int, int]:
+    """Return `scaled_sides` for a fractal code, whose maps run at the next whole scale."""
+    size = scaled_sides(height, width, scale)
+    zoom = max(-(-size[0] // height), -(-size[1] // width))
+    check_output(f"scale={scale}", height * zoom, width * zoom, max_pixels)
+    return size
 
 
 def check_output(argument: str, height: int, width: int, max_pixels: int | None = None) -> None:

@@ -34,13 +34,6 @@ def reporting(progress: Progress, label: str) -> Iterator[Callback | None]:
         raise TypeError(f"progress must be a function or a bool, not {type(progress).__name__}")
 
 
-def staged(callback: Callback | None, start: float, end: float) -> Callback | None:
-    """Return a callback that reports 0..1 as start..end."""
-    if callback is None:
-        return None
-    return lambda done: callback(start + (end - start) * done)
-
-
 class Bar:
     """A bar on standard error that appears only on a terminal, once the work has proved slow."""
 

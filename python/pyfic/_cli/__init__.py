@@ -17,6 +17,7 @@ _COMMANDS = [
     "encode",
     "decode",
     "info",
+    "enlarge",
     "compare",
     "demo",
     "draw",

@@ -3,7 +3,6 @@
 import argparse
 import dataclasses
 import json
-import math
 import time
 from pathlib import Path
 
@@ -12,9 +11,9 @@ from numpy.typing import NDArray
 
 from pyfic import _pictures
 from pyfic._base import checks
-from pyfic._cli import compare_plot, console, output, parsing, tasks, workbench
+from pyfic._cli import compare_plot, console, output, parsing, sweep, tasks, workbench
 from pyfic._cli.workbench import Setup
-from pyfic._engine.search import SearchOptions
+from pyfic._engine.search_options import SearchOptions
 from pyfic._workbench.fit import fit
 
 _EXAMPLES = """\
@@ -22,6 +21,7 @@ pyfic compare photo.jpg                             every search, on 8 x 8 range
 pyfic compare photo.jpg --search exact,ann,saupe --plot searches.png
 pyfic compare photo.jpg --size 4 --quantizer scale-mean --search ann:epsilon=3,ann:epsilon=9
 pyfic compare photo.jpg --tolerance 8 --step 8 --isometries 8 --json
+pyfic compare photo.jpg --sweep --search exact,ann,fisher --plot curves.png
 """
 _COMMON_COUNTERS = ("candidates_scored", "nodes_visited", "index_bytes")
 _COLUMNS = ("seconds", "PSNR dB", "bytes", "bpp", "candidates", "nodes", "index bytes")
@@ -56,6 +56,18 @@ def add_parser(commands: parsing.Commands) -> None:
         help="use the central N x N pixels, or with 0 all of them; a full search takes 16 times as "
         "long for twice the side (default: %(default)s)",
     )
+    parser.add_argument(
+        "-s",
+        "--search",
+        action="append",
+        metavar="LIST",
+        help=f"searches with commas between, each {workbench.SEARCH_HELP} (default: all)",
+    )
+    parser.add_argument(
+        "--sweep",
+        action="store_true",
+        help="size against PSNR, from the papers' coder, which chooses the groups left out",
+    )
     workbench.add_options(parser)
     parser.add_argument("--json", action="store_true", help="print JSON, with every counter")
     parser.add_argument("--plot", type=Path, metavar="OUT", help="draw a chart: .png, .svg or .pdf")
@@ -80,6 +92,14 @@ def _run(arguments: argparse.Namespace) -> int:
     title = f"{arguments.picture}, {whole.shape[1]} x {whole.shape[0]} pixels"
     if gray.shape != whole.shape:
         title += f": the central {gray.shape[1]} x {gray.shape[0]} (--crop 0 takes all)"
+    about = {
+        "picture": str(arguments.picture),
+        "width": gray.shape[1],
+        "height": gray.shape[0],
+        "cropped": gray.shape != whole.shape,
+    }
+    if arguments.sweep:
+        return _sweep(arguments, gray, title, about | {"threads": threads}, threads)
     width = max(map(len, ["search", *searches]))
     if not arguments.json:
         settings = f"{setup.partition}, {setup.pool}, {setup.quantizer}, threads={threads}"
@@ -93,10 +113,7 @@ def _run(arguments: argparse.Namespace) -> int:
             stream.flush()
     if arguments.json:
         report = {
-            "picture": str(arguments.picture),
-            "width": gray.shape[1],
-            "height": gray.shape[0],
-            "cropped": gray.shape != whole.shape,
+            **about,
             **{name: _described(part) for name, part in setup._asdict().items()},
             "threads": threads,
             "results": [dataclasses.asdict(result) for result in results],
@@ -105,6 +122,35 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         rows = [(result.search, result.seconds, result.psnr) for result in results]
         compare_plot.write(arguments.plot, title, rows, force=arguments.force)
+    return 0
+
+
+def _sweep(
+    arguments: argparse.Namespace,
+    gray: NDArray[np.uint8],
+    title: str,
+    about: dict[str, object],
+    threads: int,
+) -> int:
+    searches = workbench.searches_of(arguments)
+    stream = output.report_stream([arguments.plot])
+    width = max(map(len, ["search", *searches]))
+    if not arguments.json:
+        for line in (title, "", _line("search", width, (*_COLUMNS[:4], "quality"))):
+            console.say(line, stream)
+    curves: dict[str, list[sweep.Point]] = {label: [] for label in searches}
+    for label, search in searches.items():
+        for quality in sweep.QUALITIES:
+            point = sweep.measure(gray, workbench.coder_of(arguments, search), quality, threads)
+            curves[label].append(point)
+            if not arguments.json:
+                console.say(_line(label, width, (*_figures(point), str(quality))), stream)
+                stream.flush()
+    if arguments.json:
+        results = [{"search": label, **p._asdict()} for label in curves for p in curves[label]]
+        print(json.dumps(about | {"results": results}), file=stream)
+    if arguments.plot:
+        compare_plot.write_curves(arguments.plot, title, curves, force=arguments.force)
     return 0
 
 
@@ -121,21 +167,24 @@ def _measure(
         started = time.perf_counter()
         code = fit(gray, *setup, search, threads=threads, progress=True)
         times.append(time.perf_counter() - started)
-    error = float(np.mean(np.square(code.decode(threads=threads) - gray.astype(np.float32))))
-    psnr = 10 * math.log10(255**2 / error) if error else None
+    psnr = sweep.psnr_of(code.decode(threads=threads), gray)
     size = len(code.to_bytes())
     return _Result(label, min(times), psnr, size, 8 * size / gray.size, code.counters)
 
 
-def _cells(result: _Result) -> tuple[str, ...]:
-    counters = result.counters
+def _figures(result: _Result | sweep.Point) -> tuple[str, ...]:
     return (
         f"{result.seconds:.3f}",
         "inf" if result.psnr is None else f"{result.psnr:.2f}",
         f"{result.bytes:,}",
         f"{result.bpp:.3f}",
-        *(f"{counters[name]:,}" if name in counters else "-" for name in _COMMON_COUNTERS),
     )
+
+
+def _cells(result: _Result) -> tuple[str, ...]:
+    counters = result.counters
+    counts = (f"{counters[name]:,}" if name in counters else "-" for name in _COMMON_COUNTERS)
+    return (*_figures(result), *counts)
 
 
 def _line(label: str, width: int, cells: tuple[str, ...]) -> str:

@@ -1,10 +1,18 @@
-"""The chart of `pyfic compare --plot`."""
+"""The charts of `pyfic compare --plot`."""
 
 import importlib.util
+import itertools
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from pyfic._cli import console, output
+from pyfic._cli.sweep import Point
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _FORMATS = ("png", "svg", "pdf")
 
@@ -23,14 +31,8 @@ def write(
     path: Path, title: str, rows: Sequence[tuple[str, float, float | None]], *, force: bool
 ) -> None:
     """Draw each (search, seconds, PSNR), fastest first. A PSNR of None means no loss."""
-    from matplotlib.figure import Figure
-
     rows = sorted(rows, key=lambda row: row[1])
-    figure = Figure(figsize=(9, 1.4 + 0.32 * len(rows)), layout="constrained")
-    # The default font has no glyphs for most scripts, and a file's name is not a formula.
-    figure.suptitle(
-        console.escape(title).encode("ascii", "backslashreplace").decode(), parse_math=False
-    )
+    figure = _titled(title, 1.4 + 0.32 * len(rows))
     times = figure.add_subplot(1, 2, 1, xscale="log", xlabel="search time, seconds")
     qualities = figure.add_subplot(1, 2, 2, sharey=times, xlabel="PSNR, dB")
     bars = times.barh([row[0] for row in rows], [row[1] for row in rows], height=0.6)
@@ -55,6 +57,34 @@ def write(
     qualities.margins(x=0.2)
     qualities.tick_params(labelleft=False)
     qualities.grid(axis="y", alpha=0.3)
+    _save(figure, path, force)
+
+
+def write_curves(path: Path, title: str, curves: dict[str, list[Point]], *, force: bool) -> None:
+    """Draw PSNR against size for each search. Files that lost nothing are left out."""
+    figure = _titled(title, 5.5)
+    axes = figure.add_subplot(xlabel="bits per pixel", ylabel="PSNR, dB")
+    for (label, points), marker in zip(curves.items(), itertools.cycle("osD^v<>")):
+        lossy = np.reshape([(point.bpp, point.psnr) for point in points if point.psnr], (-1, 2))
+        seconds = sum(point.seconds for point in points) / len(points)
+        axes.plot(*lossy.T, marker=marker, markersize=4, label=f"{label}, {seconds:.2g} s a file")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right")
+    _save(figure, path, force)
+
+
+def _titled(title: str, height: float) -> "Figure":
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(9, height), layout="constrained")
+    # The default font has no glyphs for most scripts, and a file's name is not a formula.
+    figure.suptitle(
+        console.escape(title).encode("ascii", "backslashreplace").decode(), parse_math=False
+    )
+    return figure
+
+
+def _save(figure: "Figure", path: Path, force: bool) -> None:
     with output.writer(path, force=force) as file:
         figure.savefig(file, format=_format(path), dpi=110)
 

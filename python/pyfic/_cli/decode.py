@@ -5,10 +5,9 @@ import functools
 
 from pyfic._base import checks, limits
 from pyfic._base.progress import Callback
-from pyfic._cli import batch, output, parsing, tasks
+from pyfic._cli import batch, parsing, picture_files, tasks
 from pyfic._codec.decode import decode_picture
 from pyfic._format import container
-from pyfic._pictures import Picture, saving
 
 _EXAMPLES = """\
 pyfic decode photo.pyfic                    write photo.png
@@ -29,10 +28,7 @@ def add_parser(commands: parsing.Commands) -> None:
     parser.add_argument(
         "--region", type=_region, metavar="Y,X,HEIGHT,WIDTH", help="a part of the scaled picture"
     )
-    parser.add_argument(
-        "--format", metavar="EXT", help="png, jpg, tif, webp... (default: that of -o, else png)"
-    )
-    parser.add_argument("--strip", action="store_true", help="write no metadata")
+    picture_files.add_output_options(parser)
     batch.add_arguments(parser, ".pyfic files")
 
 
@@ -52,20 +48,21 @@ def _region(text: str) -> list[int]:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    extension = "." + (arguments.format or "png").lower().lstrip(".")
-    # Wrong options are told once, not for each file.
-    saving.format_for(extension)
-    limits.pixel_limit(arguments.max_pixels)
+    extension = picture_files.output_extension(arguments)
+    limits.pixel_limit(arguments.max_pixels)  # A wrong limit is told once, not for each file.
     convert = functools.partial(_convert, arguments)
     return batch.run(
-        arguments, batch.Conversion(convert, _summarize, lambda: [container.EXTENSION], extension)
+        arguments,
+        batch.Conversion(
+            convert, picture_files.summarize, lambda: [container.EXTENSION], extension
+        ),
     )
 
 
 def _convert(
     arguments: argparse.Namespace, task: tasks.Task, threads: int, progress: Callback
 ) -> batch.Report:
-    format_name = saving.format_for(arguments.format or task.target.suffix or "png")
+    format_name = picture_files.output_format(arguments, task)
     with tasks.reading(task.source) as (file, input_bytes):
         picture = decode_picture(
             file,
@@ -75,14 +72,4 @@ def _convert(
             max_pixels=arguments.max_pixels,
             progress=progress,
         )
-    if arguments.strip:
-        picture = Picture(picture.samples)
-    task.prepare_folder()
-    with output.writer(task.target, force=arguments.force) as file:
-        saving.save(picture, file, format_name, str(task.target))
-    height, width, _ = picture.samples.shape
-    return {"width": width, "height": height, "input_bytes": input_bytes, "format": format_name}
-
-
-def _summarize(report: batch.Report) -> str:
-    return f"{report['width']} x {report['height']} pixels, {report['seconds']:.2f} s"
+    return picture_files.write(picture, format_name, arguments, task, input_bytes)

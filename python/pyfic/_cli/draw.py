@@ -10,8 +10,7 @@ from pyfic._codec.decode import decode
 from pyfic._format import container
 from pyfic._workbench.code import FractalCode
 from pyfic._workbench.fit import fit
-from pyfic._workbench.merged import Merged
-from pyfic._workbench.partitions import Partition, Quadtree, Uniform
+from pyfic._workbench.partitions import Merged, Partition, Quadtree, Uniform
 
 _EXAMPLES = """\
 pyfic draw photo.pyfic                      a file's ranges, in photo-partition.png

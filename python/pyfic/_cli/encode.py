@@ -1,18 +1,11 @@
 """`pyfic encode`."""
 
 import argparse
-import contextlib
 import functools
-import logging
-import warnings
-from collections.abc import Iterator
-
-from PIL import Image
 
 from pyfic import _pictures
-from pyfic._base import limits
 from pyfic._base.progress import Callback
-from pyfic._cli import batch, console, output, parsing, tasks
+from pyfic._cli import batch, console, output, parsing, picture_files, tasks, workbench
 from pyfic._codec.encode import encode_picture
 from pyfic._codec.target import Target
 from pyfic._format import container
@@ -23,12 +16,9 @@ pyfic encode photo.jpg --quality 50         a smaller file
 pyfic encode scan.tif --psnr 45 --frame 2   the third page, at 45 dB or more
 pyfic encode photos -o small --skip-existing
                                             a folder, carrying on where a run stopped
+pyfic encode photo.jpg --search ann --bpp 1 with the papers' coder
 pyfic encode - < photo.png > photo.pyfic    in a pipe
 """
-# Pillow knows these extensions, but not as pictures that it can decode.
-_NOT_PICTURES = {".pyfic", ".bufr", ".grib", ".h5", ".hdf", ".mpeg", ".mpg", ".pdf", ".ps", ".iim"}
-# Photographs that Pillow may not know: in a folder they are reported, not passed over.
-_OTHER_PICTURES = {".heic", ".heif", ".jxl"}
 
 
 def add_parser(commands: parsing.Commands) -> None:
@@ -42,16 +32,23 @@ def add_parser(commands: parsing.Commands) -> None:
         "--strip", action="store_true", help="drop the ICC profile, EXIF, XMP and resolution"
     )
     batch.add_arguments(parser, "pictures")
+    group = parser.add_argument_group(
+        "the papers' coder", "any option below selects it, and it chooses the groups left out"
+    )
+    group.add_argument("-s", "--search", metavar="NAME", help=workbench.SEARCH_HELP)
+    workbench.add_options(parser)
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    # Pillow logs some of the faults that it then raises, which would print them twice.
-    logging.getLogger("PIL").addHandler(logging.NullHandler())
-    convert = functools.partial(_convert, arguments, parsing.target_of(arguments))
-    with _pillow_limit(limits.pixel_limit(arguments.max_pixels)):
-        return batch.run(
-            arguments, batch.Conversion(convert, _summarize, _extensions, container.EXTENSION)
-        )
+    target = parsing.target_of(
+        arguments, workbench.coder_of(arguments, workbench.search_of(arguments))
+    )
+    convert = functools.partial(_convert, arguments, target)
+    conversion = batch.Conversion(
+        convert, _summarize, picture_files.input_extensions, container.EXTENSION
+    )
+    with picture_files.reading_pictures(arguments.max_pixels):
+        return batch.run(arguments, conversion)
 
 
 def _convert(
@@ -91,18 +88,3 @@ def _summarize(report: batch.Report) -> str:
         f"{report['output_bytes']:,} bytes ({share:.1%} of the input), "
         f"{report['bpp']:.3f} bpp, {report['seconds']:.2f} s"
     )
-
-
-def _extensions() -> set[str]:
-    return set(Image.registered_extensions()) - _NOT_PICTURES | _OTHER_PICTURES
-
-
-@contextlib.contextmanager
-def _pillow_limit(pixels: int) -> Iterator[None]:
-    """Let our limit stand in for Pillow's, which is lower than some cameras' photographs."""
-    before, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, pixels
-    try:
-        with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
-            yield
-    finally:
-        Image.MAX_IMAGE_PIXELS = before

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn, TypeAlias
 
 from pyfic._cli import console
+from pyfic._codec.coder import Coder
 from pyfic._codec.target import DEFAULT_EFFORT, DEFAULT_QUALITY, Target
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
@@ -82,6 +83,6 @@ def add_target(parser: Parser) -> None:
     )
 
 
-def target_of(arguments: argparse.Namespace) -> Target:
+def target_of(arguments: argparse.Namespace, coder: Coder | None = None) -> Target:
     """Return what the encoder is asked to aim for."""
-    return Target.of(arguments.quality, arguments.bpp, arguments.psnr, arguments.effort)
+    return Target.of(arguments.quality, arguments.bpp, arguments.psnr, arguments.effort, coder)

@@ -7,33 +7,28 @@ import json
 from typing import Any, NamedTuple
 
 from pyfic._cli import parsing
+from pyfic._codec.coder import Coder
 from pyfic._core import search_names
 from pyfic._engine.model import Pool, Quantizer, ScaleMean, ScaleOffset
-from pyfic._engine.search import SearchOptions, name_and_options
-from pyfic._workbench.partitions import Quadtree, Uniform
+from pyfic._engine.search_options import SearchOptions, name_and_options
+from pyfic._workbench.partitions import Merged, Partition, Quadtree, Uniform
 
 _QUANTIZERS: dict[str, type[Quantizer]] = {"scale-offset": ScaleOffset, "scale-mean": ScaleMean}
+SEARCH_HELP = f"NAME or NAME:OPTION=VALUE:..., of {', '.join(search_names())}"
 
 
 class Setup(NamedTuple):
     """What `fit` takes between the image and the search."""
 
-    partition: Uniform | Quadtree
+    partition: Partition
     pool: Pool
     quantizer: Quantizer
 
 
 def add_options(parser: parsing.Parser) -> None:
-    """Add the options that `setup_of` and `searches_of` read."""
-    parser.add_argument(
-        "-s",
-        "--search",
-        action="append",
-        metavar="LIST",
-        help="searches with commas between, each NAME or NAME:OPTION=VALUE:... (default: "
-        f"{', '.join(search_names())})",
-    )
-    group = parser.add_argument_group("partition", "squares of --size, or else a quadtree")
+    """Add the options that `setup_of` and `coder_of` read."""
+    group = parser.add_argument_group("partition", "squares, merged regions, or else a quadtree")
+    group.add_argument("--count", type=int, metavar="N", help="this many merged regions")
     group.add_argument("--size", type=int, metavar="N", help=f"default: {Uniform.size}")
     group.add_argument("--min-size", type=int, metavar="N", help=f"default: {Quadtree.min_size}")
     group.add_argument("--max-size", type=int, metavar="N", help=f"default: {Quadtree.max_size}")
@@ -44,10 +39,9 @@ def add_options(parser: parsing.Parser) -> None:
     group.add_argument("--step", type=int, metavar="N", help=f"default: {Pool.step}")
     group.add_argument("--wrap", action=argparse.BooleanOptionalAction, help="default: --wrap")
     group.add_argument("--isometries", type=int, choices=(1, 8), help=f"default: {Pool.isometries}")
+    group.add_argument("--radius", type=int, metavar="N", help="only domains this near their range")
     group = parser.add_argument_group("quantizer")
-    group.add_argument(
-        "--quantizer", choices=_QUANTIZERS, default="scale-offset", help="default: %(default)s"
-    )
+    group.add_argument("--quantizer", choices=_QUANTIZERS, help="default: scale-offset")
     group.add_argument("--scale-bits", type=int, metavar="N")
     group.add_argument("--offset-bits", type=int, metavar="N", help="for scale-offset")
     group.add_argument("--max-scale", type=float, metavar="S", help="for scale-offset")
@@ -57,22 +51,48 @@ def add_options(parser: parsing.Parser) -> None:
 
 def setup_of(arguments: argparse.Namespace) -> Setup:
     """Return the partition, the pool and the quantizer that were asked for."""
-    uniform, quadtree = _given(arguments, Uniform), _given(arguments, Quadtree)
-    if uniform and quadtree:
-        raise ValueError(f"--size cannot go with {_flag(min(quadtree))}, which makes a quadtree")
-    quantizer = _QUANTIZERS[arguments.quantizer]
-    fields = _given(arguments, quantizer)
-    for name, other in _QUANTIZERS.items():
-        if stray := _given(arguments, other).keys() - fields:
-            raise ValueError(f"{_flag(min(stray))} needs --quantizer {name}")
-    partition = Quadtree(**quadtree) if quadtree else Uniform(**uniform)
-    return Setup(partition, Pool(**_given(arguments, Pool)), quantizer(**fields))
+    coder = coder_of(arguments, None)
+    return Setup(
+        coder.partition or Uniform(), coder.pool or Pool(), coder.quantizer or ScaleOffset()
+    )
+
+
+def coder_of(arguments: argparse.Namespace, search: str | SearchOptions | None) -> Coder:
+    """Return the same, with None for each of which no option was given."""
+    pool = _given(arguments, Pool)
+    return Coder(
+        search, _partition(arguments), Pool(**pool) if pool else None, _quantizer(arguments)
+    )
+
+
+def search_of(arguments: argparse.Namespace) -> str | SearchOptions | None:
+    """Return the one search that was asked for, if any."""
+    return None if arguments.search is None else _search(arguments.search.strip())
 
 
 def searches_of(arguments: argparse.Namespace) -> dict[str, str | SearchOptions]:
     """Return each search that was asked for, under the words that named it."""
     labels = ",".join(arguments.search or search_names()).split(",")
     return {label: _search(label) for label in map(str.strip, labels)}
+
+
+def _partition(arguments: argparse.Namespace) -> Partition | None:
+    kinds: list[type[Uniform | Quadtree | Merged]] = [Uniform, Quadtree, Merged]
+    given = [(kind, fields) for kind in kinds if (fields := _given(arguments, kind))]
+    if len(given) > 1:
+        first, second = (_flag(min(fields)) for _, fields in given[:2])
+        made = "a quadtree" if given[1][0] is Quadtree else "merged regions"
+        raise ValueError(f"{first} cannot go with {second}, which makes {made}")
+    return given[0][0](**given[0][1]) if given else None
+
+
+def _quantizer(arguments: argparse.Namespace) -> Quantizer | None:
+    quantizer = _QUANTIZERS[arguments.quantizer or "scale-offset"]
+    fields = _given(arguments, quantizer)
+    for name, other in _QUANTIZERS.items():
+        if stray := _given(arguments, other).keys() - fields:
+            raise ValueError(f"{_flag(min(stray))} needs --quantizer {name}")
+    return quantizer(**fields) if fields or arguments.quantizer else None
 
 
 def _search(label: str) -> str | SearchOptions:
@@ -102,7 +122,9 @@ def _value(key: str, text: str) -> object:
 
 def _given(arguments: argparse.Namespace, kind: type) -> dict[str, Any]:
     """Return the fields of a dataclass that the command line sets."""
-    values = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(kind)}
+    values = {
+        field.name: getattr(arguments, field.name, None) for field in dataclasses.fields(kind)
+    }
     return {name: value for name, value in values.items() if value is not None}
 
 

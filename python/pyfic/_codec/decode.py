@@ -96,11 +96,17 @@ def decode_picture(
     limits.check_output(f"scale={scale}" if region is None else "region", *box[2:], max_pixels)
     if parts.kind is Kind.PICTURE:
         samples = _core.decode(parts.payload, height, width, box, threads, progress)
-    else:  # A workbench code has no tiles: any range may need any part of the picture.
-        code = FractalCode._from_payload(parts.payload, max_pixels)
-        whole = code.decode(scale, threads=threads, max_pixels=max_pixels, progress=progress)
+    else:  # A fractal code has no tiles: any range may need any part of the picture.
+        if parts.kind is Kind.CODE:
+            code = FractalCode._from_payload(parts.payload, max_pixels)
+            whole = code.decode(scale, threads=threads, max_pixels=max_pixels, progress=progress)
+        else:
+            limits.attractor_size(about.height, about.width, scale, max_pixels)
+            for stream in _core.code_streams(parts.payload):
+                limits.check_ranges(_core.read_code_size(stream)[2], max_pixels)
+            whole = _core.decode_codes(parts.payload, height, width, threads, progress)
         y, x, rows, columns = box
-        samples = np.ascontiguousarray(whole[y : y + rows, x : x + columns, np.newaxis])
+        samples = np.ascontiguousarray(np.atleast_3d(whole)[y : y + rows, x : x + columns])
     return Picture(samples, parts.metadata)
 
 

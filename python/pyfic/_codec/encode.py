@@ -3,9 +3,13 @@
 from pyfic import _pictures
 from pyfic._base import checks
 from pyfic._base.progress import Callback, Progress, reporting
+from pyfic._codec.coder import Coder
 from pyfic._codec.target import DEFAULT_EFFORT, Target
+from pyfic._engine.model import Pool, Quantizer
+from pyfic._engine.search_options import SearchOptions
 from pyfic._format import container
 from pyfic._pictures import ImageLike, Picture
+from pyfic._workbench.partitions import Partition
 
 
 def encode(
@@ -15,6 +19,10 @@ def encode(
     bpp: float | None = None,
     psnr: float | None = None,
     effort: int = DEFAULT_EFFORT,
+    search: str | SearchOptions | None = None,
+    partition: Partition | None = None,
+    pool: Pool | None = None,
+    quantizer: Quantizer | None = None,
     frame: int | None = None,
     strip: bool = False,
     threads: int | None = None,
@@ -38,6 +46,10 @@ def encode(
         the values in use.
     effort : int
         1 (fastest) to 9 (smallest file).
+    search, partition, pool, quantizer : optional
+        As for `fit`. Naming any of them selects the papers' coder, which takes 8-bit pictures and
+        chooses the others. A target steers its partition; without one a partition is taken as
+        it is.
     frame : int, optional
         The frame of an animation, or the page of a document, counted from 0. Such files are
         refused without it.
@@ -70,7 +82,7 @@ def encode(
     >>> len(data) <= 128 * 128 * 0.5 / 8
     True
     """
-    target = Target.of(quality, bpp, psnr, effort)
+    target = Target.of(quality, bpp, psnr, effort, Coder(search, partition, pool, quantizer))
     strip = checks.flag("strip", strip)
     threads = checks.thread_count(threads)
     with reporting(progress, "encoding") as callback:
@@ -82,7 +94,8 @@ def encode_picture(
     picture: Picture, target: Target, *, strip: bool, threads: int, progress: Callback | None = None
 ) -> bytes:
     """Return the file for a loaded picture and checked options."""
-    head = container.pack_head(container.Kind.PICTURE, None if strip else picture.metadata)
+    kind = container.Kind.CODES if target.coder else container.Kind.PICTURE
+    head = container.pack_head(kind, None if strip else picture.metadata)
     height, width, _ = picture.samples.shape
     stream = target.encode(
         picture.samples,

@@ -15,9 +15,13 @@ from PIL import Image
 from pyfic import _pictures
 from pyfic._base import checks, executors, limits
 from pyfic._base.progress import Callback
+from pyfic._codec.coder import Coder
 from pyfic._codec.encode import encode_picture
 from pyfic._codec.target import DEFAULT_EFFORT, Target
+from pyfic._engine.model import Pool, Quantizer
+from pyfic._engine.search_options import SearchOptions
 from pyfic._pictures import ImageLike, Picture
+from pyfic._workbench.partitions import Partition
 
 
 def encode_many(
@@ -28,6 +32,10 @@ def encode_many(
     bpp: float | None = None,
     psnr: float | None = None,
     effort: int = DEFAULT_EFFORT,
+    search: str | SearchOptions | None = None,
+    partition: Partition | None = None,
+    pool: Pool | None = None,
+    quantizer: Quantizer | None = None,
     frame: int | None = None,
     strip: bool = False,
     threads: int | None = 1,
@@ -44,7 +52,7 @@ def encode_many(
     executor : concurrent.futures.Executor, optional
         Threads, processes, or Dask's ``client.get_executor()``. It is not shut down. The default is
         a thread for each core.
-    quality, bpp, psnr, effort, frame, strip, max_pixels
+    quality, bpp, psnr, effort, search, partition, pool, quantizer, frame, strip, max_pixels
         As in `encode`.
     threads : int
         Threads for each picture. The default of 1 leaves the cores to the executor's workers.
@@ -73,7 +81,7 @@ def encode_many(
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
     options = _Options(
-        Target.of(quality, bpp, psnr, effort),
+        Target.of(quality, bpp, psnr, effort, Coder(search, partition, pool, quantizer)),
         frame,
         checks.flag("strip", strip),
         checks.thread_count(1 if threads is None else threads),

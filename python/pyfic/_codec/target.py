@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pyfic import _core
 from pyfic._base import checks
 from pyfic._base.progress import Callback
+from pyfic._codec.coder import Coder
 from pyfic._pictures.arrays import Samples
 
 DEFAULT_QUALITY = 75
@@ -22,6 +23,9 @@ class Target:
     name: str
     value: float
     effort: int
+    # The papers' coder, if that is to be used, and whether it may take its partition as it is.
+    coder: Coder | None = None
+    is_implied: bool = False
 
     @classmethod
     def of(
@@ -30,6 +34,7 @@ class Target:
         bpp: object = None,
         psnr: object = None,
         effort: object = DEFAULT_EFFORT,
+        coder: Coder | None = None,
     ) -> "Target":
         """Check the options and return their target."""
         options = {"quality": quality, "bpp": bpp, "psnr": psnr}
@@ -42,7 +47,10 @@ class Target:
             value = checks.real(name, quality, 0, 100)
         else:
             value = checks.positive(name, options[name])
-        return cls(name, value, checks.integer("effort", effort, 1, 9))
+        level = checks.integer("effort", effort, 1, 9)
+        if coder and level != DEFAULT_EFFORT:
+            raise ValueError("effort is the codec's; in the papers' coder the search sets the time")
+        return cls(name, value, level, coder or None, bool(coder) and not given)
 
     def options(self) -> dict[str, float]:
         """Return the arguments of `of` that give this target, as JSON can hold them."""
@@ -66,6 +74,9 @@ class Target:
                 max(0, math.floor(min(value, _AMPLE_BPP) * pixels / 8 - overhead)),
             )
         try:
+            if self.coder:
+                aim = None if self.is_implied else unit
+                return self.coder.encode(samples, aim, value, threads, progress)
             return _core.encode(samples, unit, value, self.effort, threads, progress)
         except _core.UnreachableTarget as error:
             nearest = error.args[0]

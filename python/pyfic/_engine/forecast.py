@@ -1,13 +1,28 @@
 """Warns of an exhaustive search that is going to take long."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from pyfic._base.progress import Callback
+from pyfic._base.progress import Callback, Progress, reporting
 from pyfic._base.warnings import warn
+from pyfic._engine.model import Pool
 
 LONG_SECONDS = 30.0
 WATCH_SECONDS = 1.0
+# These look at a small part of the pool, so their time does not grow with the square of the area.
+_SELECTIVE = ("ann", "saupe", "histogram")
 _UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60))
+
+
+@contextmanager
+def watching(
+    progress: Progress, search: str, shape: tuple[int, ...], pool: Pool
+) -> Iterator[Callback | None]:
+    """Yield the core's callback for a search."""
+    is_exhaustive = search not in _SELECTIVE and pool.radius is None
+    with reporting(progress, "searching") as callback:
+        yield Forecast(search, shape, callback) if is_exhaustive else callback
 
 
 class Forecast:

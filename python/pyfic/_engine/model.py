@@ -19,8 +19,6 @@ def store(options: object, **checked: object) -> None:
 class Pool:
     """The domains that a search may use. The default is the canonical codebook.
 
-    A domain is twice as high and wide as its range, with each 2 × 2 averaged.
-
     Parameters
     ----------
     step : int
@@ -31,17 +29,25 @@ class Pool:
     isometries : {1, 8}
         Isometry k flips the domain left-right if ``k & 1``, then top-bottom if ``k & 2``, then
         transposes it if ``k & 4``.
+    shrink : {2, 1}
+        With 2, a domain is twice as high and wide as its range, with each 2 × 2 averaged. With 1 it
+        has the range's own size; such maps have no attractor, so only `match` and `score` take it.
+    radius : int, optional
+        Only domains whose centre is at most this many pixels from the range's, along each axis.
+        The distance is never measured round the border. A search's time then follows the window.
 
     Examples
     --------
     >>> import pyfic
     >>> pyfic.Pool(step=8, isometries=8)
-    Pool(step=8, wrap=True, isometries=8)
+    Pool(step=8, wrap=True, isometries=8, shrink=2, radius=None)
     """
 
     step: int = 2
     wrap: bool = True
     isometries: int = 1
+    shrink: int = 2
+    radius: int | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.isometries, numbers.Integral) and self.isometries not in (1, 8):
@@ -51,12 +57,18 @@ class Pool:
             step=checks.integer("step", self.step, 1, limits.MAX_SIDE),
             wrap=checks.flag("wrap", self.wrap),
             isometries=checks.integer("isometries", self.isometries, 1, 8),
+            shrink=checks.integer("shrink", self.shrink, 1, 2),
         )
+        if self.radius is not None:
+            store(self, radius=checks.integer("radius", self.radius, 0, limits.MAX_SIDE))
 
 
 @dataclass(frozen=True)
 class ScaleOffset:
     """Maps of the form ``scale * D + offset``, quantized as by Hartenstein and Saupe.
+
+    The scale is rounded first and the offset second. An exact search finds the best domain under
+    that rule; another pair of levels may suit a domain better.
 
     Parameters
     ----------
@@ -123,3 +135,9 @@ class ScaleMean:
 
 
 Quantizer: TypeAlias = ScaleOffset | ScaleMean
+
+
+def check_codebook(pool: object, quantizer: object) -> None:
+    """Raise TypeError unless these are a pool and a quantizer."""
+    checks.instance("pool", pool, Pool, "Pool")
+    checks.instance("quantizer", quantizer, Quantizer, "ScaleOffset or ScaleMean")

@@ -1,13 +1,32 @@
 """The searches that have options. Each one's name, as a string, gives its defaults."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import ClassVar
 
+from pyfic import _core
 from pyfic._base import checks, limits
 from pyfic._engine.model import store
-from pyfic._engine.search import SearchOptions
 
 _MAX_COUNT = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """A search with options. The core reads each field that is not None, by name, as a number."""
+
+    name: ClassVar[str]
+
+
+def name_and_options(search: object) -> tuple[str, dict[str, float]]:
+    """Return what the core needs to know of a `search=` argument."""
+    if isinstance(search, SearchOptions):
+        fields = asdict(search).items()
+        return search.name, {name: float(value) for name, value in fields if value is not None}
+    if not isinstance(search, str):
+        raise TypeError(f"search must be a name or a search's options, not {type(search).__name__}")
+    if search not in _core.search_names():
+        raise ValueError(f"search must be one of {', '.join(_core.search_names())}, not {search!r}")
+    return search, {}
 
 
 @dataclass(frozen=True)
@@ -97,6 +116,10 @@ class Angular(SearchOptions):
     clusters : int, optional
         By default the square root of the number of domains, but at most one for every four ranges.
         It changes the work done, and never the maps.
+    threshold : float, optional
+        The paper's own rule, in place of `clusters`: a domain joins the first centre within this
+        many degrees, and centres are added until all have joined. By default each goes to its
+        nearest centre. Small thresholds make a cluster of nearly every domain, which is slow.
 
     Examples
     --------
@@ -108,8 +131,13 @@ class Angular(SearchOptions):
 
     name: ClassVar[str] = "angular"
     clusters: int | None = None
+    threshold: float | None = None
 
     def __post_init__(self) -> None:
+        if self.threshold is not None:
+            if self.clusters is not None:
+                raise ValueError("give clusters or threshold, not both")
+            store(self, threshold=checks.real("threshold", self.threshold, 1, 90))
         if self.clusters is not None:
             store(self, clusters=checks.integer("clusters", self.clusters, 1, _MAX_COUNT))
 
@@ -118,8 +146,7 @@ class Angular(SearchOptions):
 class Histogram(SearchOptions):
     """Amram and Blanc-Talon's search: scores the domains whose histograms include the range's.
 
-    Each block is normalized to zero mean and unit standard deviation. If fewer than a sixteenth
-    of the domains include a range, its histogram is thinned until that many do.
+    Each block is normalized to zero mean and unit standard deviation.
 
     Parameters
     ----------
@@ -129,6 +156,9 @@ class Histogram(SearchOptions):
         A domain's value also counts in every bin within this many standard deviations. Larger is
         slower and better. By default ``1.4 / pixels**0.375``, which is about 0.5 for a range of
         4 × 4, 0.3 for 8 × 8 and 0.18 for 16 × 16.
+    thinning : bool
+        If fewer than a sixteenth of the domains include a range, thin its histogram until that many
+        do. The paper does not; a range that no domain includes then takes the flattest.
 
     Examples
     --------
@@ -141,8 +171,39 @@ class Histogram(SearchOptions):
     name: ClassVar[str] = "histogram"
     bins: int = 16
     overlap: float | None = None
+    thinning: bool = True
 
     def __post_init__(self) -> None:
-        store(self, bins=checks.integer("bins", self.bins, 2, 16))
+        store(
+            self,
+            bins=checks.integer("bins", self.bins, 2, 16),
+            thinning=checks.flag("thinning", self.thinning),
+        )
         if self.overlap is not None:
             store(self, overlap=checks.real("overlap", self.overlap, 0, 100))
+
+
+@dataclass(frozen=True)
+class Mae(SearchOptions):
+    """Ma, Au and Liou's search: normalized blocks, compared by their absolute error.
+
+    Parameters
+    ----------
+    scale_test : bool
+        Keep a closer domain only if it still promises less error at a scale that the quantizer
+        has. In the paper the least absolute error simply wins.
+
+    Examples
+    --------
+    >>> import numpy as np, pyfic
+    >>> image = np.random.default_rng(0).integers(0, 256, (32, 32), np.uint8)
+    >>> ours, theirs = (pyfic.fit(image, search=pyfic.Mae(test)) for test in (True, False))
+    >>> bool(ours.maps["error"].sum() <= theirs.maps["error"].sum())
+    True
+    """
+
+    name: ClassVar[str] = "mae"
+    scale_test: bool = True
+
+    def __post_init__(self) -> None:
+        store(self, scale_test=checks.flag("scale_test", self.scale_test))

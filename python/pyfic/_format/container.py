@@ -22,7 +22,7 @@ Readable: TypeAlias = Bytes | str | os.PathLike[str] | IO[bytes]
 
 EXTENSION = ".pyfic"
 MAGIC = b"\x8aFIC"
-VERSION = 1
+VERSION = 2
 _HAS_METADATA = 0x80
 _PREFIX_BYTES = len(MAGIC) + 2
 _LENGTH_BYTES = 4
@@ -35,6 +35,7 @@ class Kind(enum.IntEnum):
     PICTURE = 0
     CODE = 1
     CHUNK = 2
+    CODES = 3
 
 
 class Container(NamedTuple):
@@ -45,18 +46,24 @@ class Container(NamedTuple):
     metadata: Metadata
 
 
-def pack(kind: Kind, payload: Bytes | NDArray[np.uint8], metadata: Metadata | None = None) -> bytes:
+def pack(
+    kind: Kind,
+    payload: Bytes | NDArray[np.uint8],
+    metadata: Metadata | None = None,
+    *,
+    version: int = VERSION,
+) -> bytes:
     """Return the file that holds `payload`."""
-    return seal(pack_head(kind, metadata), payload)
+    return seal(pack_head(kind, metadata, version), payload)
 
 
-def pack_head(kind: Kind, metadata: Metadata | None = None) -> bytes:
+def pack_head(kind: Kind, metadata: Metadata | None = None, version: int = VERSION) -> bytes:
     """Return all that comes before the payload."""
     records = pack_records(metadata) if metadata else b""
     if not records:
-        return MAGIC + bytes([VERSION, kind])
+        return MAGIC + bytes([version, kind])
     length = len(records).to_bytes(_LENGTH_BYTES, "little")
-    return MAGIC + bytes([VERSION, kind | _HAS_METADATA]) + length + records
+    return MAGIC + bytes([version, kind | _HAS_METADATA]) + length + records
 
 
 def overhead(head: bytes) -> int:

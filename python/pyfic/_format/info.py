@@ -28,7 +28,7 @@ class Info:
     depth : int
         Bits a sample: 8 or 16.
     kind : str
-        "picture" from `encode`, or "code" from `FractalCode.to_bytes`.
+        "picture" from the codec, or "code" from the papers' coder and `FractalCode.to_bytes`.
     file_size : int
         In bytes.
     icc_profile, exif, xmp : bytes or None
@@ -102,6 +102,8 @@ def describe(parts: Container, file_size: int) -> Info:
         raise DecodeError("the file is a chunk of an array: read it with Zarr or numcodecs")
     if parts.kind is Kind.CODE:
         (height, width, _), channels, depth = _core.read_code_size(parts.payload), 1, 8
+    elif parts.kind is Kind.CODES:
+        height, width, channels, depth = _core.read_codes_layout(parts.payload)
     else:
         height, width, channels, depth = _core.read_layout(parts.payload)
     mode = _MODES[channels]
@@ -111,7 +113,7 @@ def describe(parts: Container, file_size: int) -> Info:
         mode=mode if depth == 8 else f"{'I' if channels == 1 else mode};16",
         channels=channels,
         depth=depth,
-        kind="code" if parts.kind is Kind.CODE else "picture",
+        kind="picture" if parts.kind is Kind.PICTURE else "code",
         file_size=file_size,
         **tags.to_info(parts.metadata),
     )

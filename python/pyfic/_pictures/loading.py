@@ -61,6 +61,26 @@ def load_gray(image: ImageLike, frame: int | None = None) -> NDArray[np.uint8]:
     return np.array(Image.fromarray(color).convert("L"))
 
 
+def grey_plane(name: str, gray: ImageLike) -> NDArray[np.uint8]:
+    """Return the argument `name`, which must be one channel of 8 bits, as (H, W)."""
+    try:
+        samples = load(gray).samples
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"{name}: {error}") from error
+    if samples.shape[2] != 1:
+        raise ValueError(
+            f"{name} must be a grey image, but has {samples.shape[2]} channels: "
+            "pick one, or convert it as with Pillow's convert('L')"
+        )
+    if samples.dtype != np.uint8:
+        raise ValueError(
+            f"{name} must be an 8-bit image, not {samples.dtype}: scale it to uint8, "
+            "or use pyfic.encode, which keeps 16 bits"
+        )
+    return samples[..., 0].astype(np.uint8, copy=False)
+
+
 def load_pillow(
     image: Image.Image, frame: int | None, max_pixels: int | None, overrides: Mapping[str, Any]
 ) -> Picture:

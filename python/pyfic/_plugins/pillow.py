@@ -12,6 +12,7 @@ from PIL import Image, ImageFile
 from pyfic._base import checks, limits
 from pyfic._base.progress import reporting
 from pyfic._base.warnings import warn
+from pyfic._codec.coder import Coder
 from pyfic._codec.decode import decode_picture
 from pyfic._codec.encode import encode_picture
 from pyfic._codec.target import Target
@@ -103,16 +104,17 @@ def _as_os_error() -> Iterator[None]:
 
 def _save(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:
     options = image.encoderinfo
-    target = Target.of(
-        **{key: options[key] for key in ("quality", "bpp", "psnr", "effort") if key in options}
-    )
+
+    def given(*keys: str) -> dict[str, Any]:
+        return {key: options[key] for key in keys if key in options}
+
+    coder = Coder(**given("search", "partition", "pool", "quantizer"))
+    target = Target.of(**given("quality", "bpp", "psnr", "effort"), coder=coder)
     strip = checks.flag("strip", options.get("strip", False))
     threads = checks.thread_count(options.get("threads"))
     if "frame" not in options and frames.needs_choice(image, "image"):
         warn(f"image has {frames.count(image)} frames, and only the first is saved: see frame=")
-    overrides = {
-        key: options[key] for key in ("icc_profile", "exif", "xmp", "dpi") if key in options
-    }
+    overrides = given("icc_profile", "exif", "xmp", "dpi")
     frame = options.get("frame", image.tell() if frames.count(image) > 1 else None)
     with reporting(options.get("progress"), "encoding") as callback:
         picture = loading.load_pillow(image, frame, options.get("max_pixels"), overrides)

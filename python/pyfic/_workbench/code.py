@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from pyfic import _core
 from pyfic._base import checks, limits
 from pyfic._base.progress import Progress, reporting
-from pyfic._engine.model import Pool, ScaleMean, ScaleOffset
+from pyfic._engine.maps import maps_of
+from pyfic._engine.model import Pool, ScaleMean, ScaleOffset, check_codebook
 from pyfic._format import container
 from pyfic._format.info import describe
 from pyfic._pictures import ImageLike
@@ -78,7 +79,7 @@ class FractalCode:
         counters: Mapping[str, int] | None = None,
     ) -> None:
         self.shape = code_arrays.shape_of(shape)
-        self.maps = code_arrays.maps_of(maps)
+        self.maps = maps_of(maps)
         self.pool = Pool() if pool is None else pool
         self.quantizer = ScaleOffset() if quantizer is None else quantizer
         self.labels = code_arrays.labels_of(labels, self.shape)
@@ -101,6 +102,7 @@ class FractalCode:
         *,
         iterations: int | None = None,
         start: ArrayLike | None = None,
+        smooth: bool = False,
         threads: int | None = None,
         progress: Progress = None,
         max_pixels: int | None = None,
@@ -117,6 +119,8 @@ class FractalCode:
         start : array_like, optional
             The grey picture to begin from, of any size, in levels from 0 to 255; or one level.
             By default, mid-grey.
+        smooth : bool
+            Spread the steps between ranges over a few pixels, which hides the blocks.
         threads : int, optional
             By default, every core. The result does not depend on it.
         progress : callable or bool, optional
@@ -136,16 +140,15 @@ class FractalCode:
         (48, 72)
         """
         code = self._snapshot()
-        height, width = self.shape
-        size = limits.scaled_sides(height, width, scale)
-        zoom = max(-(-size[0] // height), -(-size[1] // width))
-        limits.check_output(f"scale={scale}", height * zoom, width * zoom, max_pixels)
+        size = limits.attractor_size(*self.shape, scale, max_pixels)
         if iterations is not None:
             iterations = checks.integer("iterations", iterations, 0, MAX_ITERATIONS)
         picture = code_arrays.start_of(start)
         workers = checks.thread_count(threads)
         with reporting(progress, "decoding") as callback:
-            return code.render(*size, iterations, picture, workers, callback)
+            return code.render(
+                *size, iterations, picture, checks.flag("smooth", smooth), workers, callback
+            )
 
     def draw(
         self,
@@ -198,7 +201,9 @@ class FractalCode:
         >>> pyfic.FractalCode.from_bytes(code.to_bytes()) == code
         True
         """
-        return container.pack(container.Kind.CODE, self._snapshot().write())
+        stream = self._snapshot().write()
+        version = 1 if self.pool.radius is None else 2
+        return container.pack(container.Kind.CODE, stream, version=version)
 
     @classmethod
     def from_bytes(
@@ -211,8 +216,8 @@ class FractalCode:
         data : bytes
         plane : int
             A file from `pyfic.encode` has a plane for each channel: luma, then two of chroma if it
-            is in colour, then alpha. Their maps read as ScaleMean's do, in levels from 0 to 255
-            at any depth. A range that is flat, or copies its detail from luma, has scale 0. The
+            is in colour, then alpha. The codec's maps read as ScaleMean's do, in levels from 0 to
+            255 at any depth. A range that is flat, or copies its detail from luma, has scale 0. The
             codec also filters its attractor, so use `pyfic.decode` for the file's true pixels.
         max_pixels : int, optional
             Refuse a larger picture; by default PYFIC_MAX_PIXELS, or else 2**28.
@@ -237,6 +242,8 @@ class FractalCode:
         plane = checks.integer("plane", plane, 0, about.channels - 1)
         if parts.kind is container.Kind.CODE:
             return cls._from_payload(parts.payload, max_pixels)
+        if parts.kind is container.Kind.CODES:
+            return cls._from_payload(_core.code_streams(parts.payload)[plane], max_pixels)
         limits.check_header(about.height, about.width, max_pixels)
         maps = _core.read_maps(parts.payload, plane, limits.range_limit(max_pixels))
         limits.check_ranges(len(maps), max_pixels)
@@ -262,18 +269,14 @@ class FractalCode:
 
     def _snapshot(self) -> _core.Code:
         """Return the core's copy of the attributes, any of which the user may have replaced."""
-        if not isinstance(self.pool, Pool):
-            raise TypeError(f"pool must be a Pool, not {type(self.pool).__name__}")
-        if not isinstance(self.quantizer, ScaleOffset | ScaleMean):
-            kind = type(self.quantizer).__name__
-            raise TypeError(f"quantizer must be a ScaleOffset or a ScaleMean, not {kind}")
+        check_codebook(self.pool, self.quantizer)
         shape = code_arrays.shape_of(self.shape)
         labels = code_arrays.labels_of(self.labels, shape)
-        maps = code_arrays.maps_of(self.maps)
+        maps = maps_of(self.maps)
         return _core.Code(maps, *shape, self.pool, self.quantizer, labels)
 
     def _identity(self) -> tuple[Any, ...]:
-        maps = code_arrays.maps_of(self.maps)
+        maps = maps_of(self.maps)
         maps["error"] = 0
         for name in ("scale", "offset"):
             maps[name] += 0.0  # Turns -0.0 into 0.0, so that equal numbers are equal bytes.

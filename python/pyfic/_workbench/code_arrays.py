@@ -1,4 +1,4 @@
-"""Users' maps, labels and start pictures, as arrays of the types that the core takes.
+"""Users' shapes, labels and start pictures, as arrays of the types that the core takes.
 
 Only types and magnitudes are checked here. The core checks that the values make a code.
 """
@@ -8,11 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyfic import _core
 from pyfic._base import checks, limits
-
-_FIELDS = _core.MAP_DTYPE.names or ()
-_DEFAULTS = {"isometry": 0, "error": np.nan}
+from pyfic._engine.maps import whole_numbers
 
 
 def shape_of(shape: Sequence[int]) -> tuple[int, int]:
@@ -23,26 +20,6 @@ def shape_of(shape: Sequence[int]) -> tuple[int, int]:
     return height, width
 
 
-def maps_of(maps: ArrayLike) -> NDArray[np.void]:
-    """Return a new array of MAP_DTYPE with the fields of `maps`, matched by name."""
-    source = np.asarray(maps)
-    if source.dtype.names is None or source.ndim != 1:
-        raise TypeError(
-            f"maps must be a one-dimensional structured array with the fields {', '.join(_FIELDS)}"
-        )
-    if source.dtype == _core.MAP_DTYPE:
-        return source.copy()
-    rows = np.empty(len(source), _core.MAP_DTYPE)
-    for name in _FIELDS:
-        if name in source.dtype.names:
-            rows[name] = _column(f"maps[{name!r}]", source[name], rows.dtype[name].kind)
-        elif name in _DEFAULTS:
-            rows[name] = _DEFAULTS[name]
-        else:
-            raise ValueError(f"maps has no field {name!r}")
-    return rows
-
-
 def labels_of(labels: ArrayLike | None, shape: tuple[int, int]) -> NDArray[np.int32] | None:
     """Return a new array of row numbers, or None."""
     if labels is None:
@@ -50,7 +27,7 @@ def labels_of(labels: ArrayLike | None, shape: tuple[int, int]) -> NDArray[np.in
     array = np.asarray(labels)
     if array.shape != shape:
         raise ValueError(f"labels must have the code's shape {shape}, not {array.shape}")
-    return _whole_numbers("labels", array)
+    return whole_numbers("labels", array)
 
 
 def start_of(start: ArrayLike | None) -> NDArray[np.float32] | None:
@@ -65,19 +42,3 @@ def start_of(start: ArrayLike | None) -> NDArray[np.float32] | None:
     if not (array.min() >= 0 and array.max() <= 255):
         raise ValueError("start must hold grey levels from 0 to 255")
     return np.ascontiguousarray(np.atleast_2d(array), np.float32)
-
-
-def _column(name: str, values: NDArray[np.generic], kind: str) -> NDArray[np.generic]:
-    if values.ndim != 1 or values.dtype.kind not in "iuf":
-        raise TypeError(f"{name} must hold one number a row")
-    return _whole_numbers(name, values) if kind == "i" else values
-
-
-def _whole_numbers(name: str, values: NDArray[np.generic]) -> NDArray[np.int32]:
-    if values.dtype.kind not in "iuf":
-        raise TypeError(f"{name} must hold integers, not {values.dtype}")
-    with np.errstate(invalid="ignore"):
-        narrowed = values.astype(np.int32, order="C")
-    if not np.array_equal(narrowed, values):
-        raise ValueError(f"{name} must hold whole numbers that fit 32 bits")
-    return narrowed

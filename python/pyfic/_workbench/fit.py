@@ -1,21 +1,14 @@
 """The workbench's entry point."""
 
-from types import UnionType
-
-import numpy as np
-from numpy.typing import NDArray
-
+from pyfic import _core
 from pyfic._base import checks
-from pyfic._base.progress import Progress, reporting
-from pyfic._engine.forecast import Forecast
-from pyfic._engine.model import Pool, Quantizer, ScaleOffset
-from pyfic._engine.search import Searcher, SearchOptions, name_and_options
-from pyfic._pictures import ImageLike, load
+from pyfic._base.progress import Progress
+from pyfic._engine.forecast import watching
+from pyfic._engine.model import Pool, Quantizer, ScaleOffset, check_codebook
+from pyfic._engine.search_options import SearchOptions, name_and_options
+from pyfic._pictures import ImageLike, grey_plane
 from pyfic._workbench.code import FractalCode
-from pyfic._workbench.partitions import Partition, Uniform
-
-# These look at a small part of the pool, so their time does not grow with the square of the area.
-_SELECTIVE = ("ann", "saupe", "histogram")
+from pyfic._workbench.partitions import Partition, Uniform, check_partition
 
 
 def fit(
@@ -37,7 +30,7 @@ def fit(
     partition : Uniform, Quadtree, Regions or Merged
         The ranges.
     pool : Pool
-        The domains that a range may use.
+        The domains that a range may use. Its shrink must be 2.
     quantizer : ScaleOffset or ScaleMean
         The scales and offsets that a map may have.
     search : str or a search's options
@@ -66,40 +59,15 @@ def fit(
     >>> len(code.maps), set(code.maps["scale"].tolist())
     (24, {0.5})
     """
-    image = _grey_plane(gray)
-    _check_type("partition", partition, Partition, "Uniform, Quadtree, Regions or Merged")
-    _check_type("pool", pool, Pool, "Pool")
-    _check_type("quantizer", quantizer, Quantizer, "ScaleOffset or ScaleMean")
-    name, options = name_and_options(search)
+    image = grey_plane("gray", gray)
+    check_partition(partition, image.shape)
+    check_codebook(pool, quantizer)
+    chosen = name_and_options(search)
     workers = checks.thread_count(threads)
-    with reporting(progress, "searching") as callback:
-        report = callback if name in _SELECTIVE else Forecast(name, image.shape, callback)
-        searcher = Searcher(image, pool, quantizer, name, options, workers, report)
-        maps, labels = partition._cover(searcher)
+    with watching(progress, chosen[0], image.shape, pool) as callback:
+        maps, labels, counters = _core.fit(
+            image, partition, pool, quantizer, chosen, workers, callback
+        )
     return FractalCode(
-        maps, image.shape, pool=pool, quantizer=quantizer, labels=labels, counters=searcher.counters
+        maps, image.shape, pool=pool, quantizer=quantizer, labels=labels, counters=counters
     )
-
-
-def _check_type(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
-    if not isinstance(value, kind):
-        raise TypeError(f"{name} must be a {wanted}, not {type(value).__name__}")
-
-
-def _grey_plane(gray: ImageLike) -> NDArray[np.uint8]:
-    try:
-        samples = load(gray).samples
-    except (TypeError, ValueError) as error:
-        kind = TypeError if isinstance(error, TypeError) else ValueError
-        raise kind(f"gray: {error}") from error
-    if samples.shape[2] != 1:
-        raise ValueError(
-            f"gray must be a grey image, but has {samples.shape[2]} channels: "
-            "pick one, or convert it as with Pillow's convert('L')"
-        )
-    if samples.dtype != np.uint8:
-        raise ValueError(
-            f"gray must be an 8-bit image, not {samples.dtype}: scale it to uint8, "
-            "or use pyfic.encode, which keeps 16 bits"
-        )
-    return samples[..., 0].astype(np.uint8, copy=False)

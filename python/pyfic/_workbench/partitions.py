@@ -1,22 +1,16 @@
 """Ways to cut an image into ranges."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from pyfic._base import checks, limits
 from pyfic._engine.model import store
-from pyfic._engine.search import Labels, Maps, Searcher
 
 
-class Partition(ABC):
+class Partition:
     """Decides which ranges to search."""
-
-    @abstractmethod
-    def _cover(self, searcher: Searcher) -> tuple[Maps, Labels | None]:
-        """Return maps that cover the image, and each pixel's row of them unless all are boxes."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +34,6 @@ class Uniform(Partition):
 
     def __post_init__(self) -> None:
         store(self, size=checks.integer("size", self.size, 1, limits.MAX_SIDE))
-
-    def _cover(self, searcher: Searcher) -> tuple[Maps, None]:
-        shape = searcher.image.shape
-        searcher.options["smallest_side"] = self.size
-        return searcher.rectangles(_squares(_corners(shape, self.size), self.size, shape)), None
 
 
 @dataclass(frozen=True)
@@ -87,26 +76,6 @@ class Quadtree(Partition):
                 f"not {self.max_size}"
             )
 
-    def _cover(self, searcher: Searcher) -> tuple[Maps, None]:
-        shape = searcher.image.shape
-        searcher.options["smallest_side"] = self.min_size
-        depth = (self.max_size // self.min_size).bit_length()
-        corners = _corners(shape, self.max_size)
-        leaves = []
-        for level in range(depth):
-            size = self.max_size >> level
-            stage = (level / depth, (level + 1) / depth)
-            maps = searcher.rectangles(_squares(corners, size, shape), stage)
-            rms_error = np.sqrt(maps["error"] / maps["height"] / maps["width"])
-            splits = (rms_error > self.tolerance) & (size > self.min_size)
-            leaves.append(maps[~splits])
-            if not splits.any():
-                break
-            corners = (corners[splits, None] + _corners((size, size), size // 2)).reshape(-1, 2)
-            corners = corners[(corners < shape).all(axis=1)]
-        maps = np.concatenate(leaves)
-        return maps[np.lexsort((maps["x"], maps["y"]))], None
-
 
 class Regions(Partition):
     """Ranges of any shape, given by a label image.
@@ -143,21 +112,41 @@ class Regions(Partition):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Regions) and np.array_equal(self._labels, other._labels)
 
-    def _cover(self, searcher: Searcher) -> tuple[Maps, Labels]:
-        if self._labels.shape != searcher.image.shape:
-            raise ValueError(
-                f"labels must have the image's shape {searcher.image.shape}, "
-                f"not {self._labels.shape}"
-            )
-        return searcher.regions(self._labels), self._labels
+
+@dataclass(frozen=True)
+class Merged(Partition):
+    """Irregular regions, grown by merging neighbours that share a good map.
+
+    The picture starts as small squares. The neighbours that lose least by sharing a map merge, and
+    outlines move to fit the maps, until `count` connected regions are left. The search then gives
+    each its map. The code's `labels` hold each pixel's region; see `Regions`.
+
+    Parameters
+    ----------
+    count : int
+        The number of regions, at most one a pixel. Each takes about five bytes in a file.
+
+    Examples
+    --------
+    >>> import numpy as np, pyfic
+    >>> image = np.full((24, 24), 50, np.uint8)
+    >>> image[8:, 12:] = 200
+    >>> code = pyfic.fit(image, partition=pyfic.Merged(count=2))
+    >>> np.bincount(code.labels.flat).tolist()
+    [384, 192]
+    """
+
+    count: int = 800
+
+    def __post_init__(self) -> None:
+        store(self, count=checks.integer("count", self.count, 1, 2**31 - 1))
 
 
-def _corners(shape: tuple[int, ...], size: int) -> NDArray[np.int32]:
-    """Return the rows (y, x) of a grid of squares, in raster order."""
-    grid = np.mgrid[0 : shape[0] : size, 0 : shape[1] : size]
-    return grid.reshape(2, -1).T.astype(np.int32)
-
-
-def _squares(corners: NDArray[np.int32], size: int, shape: tuple[int, ...]) -> NDArray[np.int32]:
-    """Return the rows (y, x, height, width) of squares clipped to an image."""
-    return np.hstack([corners, np.minimum(size, shape - corners)], dtype=np.int32)
+def check_partition(partition: object, shape: tuple[int, ...] | None = None) -> None:
+    """Raise unless this is a partition, which an image of `shape` can have."""
+    kinds = Uniform | Quadtree | Regions | Merged
+    checks.instance("partition", partition, kinds, "Uniform, Quadtree, Regions or Merged")
+    if isinstance(partition, Regions) and shape not in (None, partition._labels.shape):
+        raise ValueError(
+            f"labels must have the image's shape {shape}, not {partition._labels.shape}"
+        )

@@ -15,6 +15,17 @@ namespace pyfic::codec {
 enum class Coverage : std::uint8_t { kClear, kPartial, kOpaque };
 using CoverageMask = Grid<Coverage>;
 
+inline Coverage coverage_of(int alpha, int opaque) {
+  return alpha == 0 ? Coverage::kClear : alpha == opaque ? Coverage::kOpaque : Coverage::kPartial;
+}
+
+/// The alpha nearest to a decoded one that has this coverage.
+inline int covered(Coverage coverage, int alpha, int opaque) {
+  return coverage == Coverage::kClear    ? 0
+         : coverage == Coverage::kOpaque ? opaque
+                                         : std::clamp(alpha, 1, opaque - 1);
+}
+
 /// Writes or reads the mask. All that lies outside it counts as clear.
 template <class Coder>
 void code_coverage(Coder& coder, CoverageMask& mask) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "codec/pictures/colour.hpp"
 
@@ -78,6 +79,34 @@ Header header_of(const void* samples, const Layout& layout) {
   return {layout, low, high - low};
 }
 
+double relative_error(const Header& header, const void* samples, const void* decoded_samples) {
+  const Layout& layout = header.layout;
+  const std::size_t pixels = static_cast<std::size_t>(layout.height) * layout.width;
+  return with_depth(samples, layout.depth, [&]<class Value>(const Value* original) {
+    const auto* decoded = static_cast<const Value*>(decoded_samples);
+    const std::size_t size = pixels * layout.channels;
+    const auto square = [&](std::size_t at) {
+      const auto difference = static_cast<std::uint32_t>(original[at] - decoded[at]);
+      return difference * difference;
+    };
+    std::uint64_t colour_error = 0;
+    std::uint64_t alpha_error = 0;
+    std::size_t count = size;
+    if (!header.has_alpha())
+      for (std::size_t at = 0; at < size; ++at) colour_error += square(at);
+    for (std::size_t at = header.colours(); header.has_alpha() && at < size;
+         at += layout.channels) {
+      alpha_error += square(at);
+      if (original[at] == 0) count -= header.colours();
+      for (int back = 1; original[at] != 0 && back <= header.colours(); ++back)
+        colour_error += square(at - back);
+    }
+    return (static_cast<double>(colour_error) / std::pow(std::max(header.span, 1), 2) +
+            static_cast<double>(alpha_error) / std::pow(header.opaque(), 2)) /
+           static_cast<double>(count);
+  });
+}
+
 Planes load_planes(const void* samples, const Header& header, const Rect& area) {
   const Layout& layout = header.layout;
   Planes result;
@@ -95,10 +124,8 @@ Planes load_planes(const void* samples, const Header& header, const Rect& area) 
         PYFIC_DISPATCH(to_luma_chroma)(rows[0], rows[1], rows[2], area.width);
       if (!header.has_alpha()) continue;
       for (int x = 0; x < area.width; ++x) {
-        const int alpha = values[x * layout.channels + header.colours()];
-        result.coverage.row(y)[x] = alpha == 0                 ? Coverage::kClear
-                                    : alpha == header.opaque() ? Coverage::kOpaque
-                                                               : Coverage::kPartial;
+        result.coverage.row(y)[x] =
+            coverage_of(values[x * layout.channels + header.colours()], header.opaque());
       }
     }
   });
@@ -118,10 +145,7 @@ void store_planes(Planes& planes, const Header& header, const Rect& area, void* 
       const Coverage* coverage = planes.coverage.row(area.y + y) + area.x;
       for (int x = 0; x < area.width; ++x) {
         Value& alpha = row[x * channels + channels - 1];
-        alpha = static_cast<Value>(coverage[x] == Coverage::kClear ? 0
-                                   : coverage[x] == Coverage::kOpaque
-                                       ? header.opaque()
-                                       : std::clamp<int>(alpha, 1, header.opaque() - 1));
+        alpha = static_cast<Value>(covered(coverage[x], alpha, header.opaque()));
       }
     }
   });

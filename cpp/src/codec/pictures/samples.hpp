@@ -20,6 +20,9 @@ struct Planes {
 /// Finds the values that a 16-bit picture uses.
 Header header_of(const void* samples, const Layout& layout);
 
+/// The mean squared error over the peak's square. The colours of clear pixels do not count.
+double relative_error(const Header& header, const void* samples, const void* decoded_samples);
+
 Planes load_planes(const void* samples, const Header& header, const Rect& area);
 
 /// Writes `area` of the planes to `samples`, whose rows are `row_pixels` apart. Spoils the planes.

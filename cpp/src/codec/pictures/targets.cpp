@@ -146,36 +146,6 @@ class Pursuit {
   std::optional<Attempt> over_;
 };
 
-/// The mean squared error over the peak's square. The colours of clear pixels do not count.
-double relative_error(const Picture& picture, const void* decoded_samples) {
-  const Header& header = picture.header;
-  const Layout& layout = header.layout;
-  const std::size_t pixels = static_cast<std::size_t>(layout.height) * layout.width;
-  return with_depth(picture.samples, layout.depth, [&]<class Value>(const Value* original) {
-    const auto* decoded = static_cast<const Value*>(decoded_samples);
-    const std::size_t size = pixels * layout.channels;
-    const auto square = [&](std::size_t at) {
-      const auto difference = static_cast<std::uint32_t>(original[at] - decoded[at]);
-      return difference * difference;
-    };
-    std::uint64_t colour_error = 0;
-    std::uint64_t alpha_error = 0;
-    std::size_t count = size;
-    if (!header.has_alpha())
-      for (std::size_t at = 0; at < size; ++at) colour_error += square(at);
-    for (std::size_t at = header.colours(); header.has_alpha() && at < size;
-         at += layout.channels) {
-      alpha_error += square(at);
-      if (original[at] == 0) count -= header.colours();
-      for (int back = 1; original[at] != 0 && back <= header.colours(); ++back)
-        colour_error += square(at - back);
-    }
-    return (static_cast<double>(colour_error) / std::pow(std::max(header.span, 1), 2) +
-            static_cast<double>(alpha_error) / std::pow(header.opaque(), 2)) /
-           static_cast<double>(count);
-  });
-}
-
 }  // namespace
 
 double lambda_of(Quality quality) {
@@ -215,7 +185,10 @@ Bytes encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
                   {.limit = std::max(std::pow(10, -floor.value / 10) * (1 - 1e-9), 1e-30),
                    .enough = 0.96,
                    .safest = kFinest,
-                   .measure = [&](const Bytes&) { return relative_error(picture, decoded.data()); },
+                   .measure =
+                       [&](const Bytes&) {
+                         return relative_error(picture.header, picture.samples, decoded.data());
+                       },
                    .forecast =
                        [&](const Forecast::Point& point) {
                          return point.error * kErrorOverForecast / peak_error;

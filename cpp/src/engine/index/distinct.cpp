@@ -11,6 +11,7 @@ constexpr int kSlotBits = 12;
 struct Seen {
   std::uint64_t key = 0;
   const std::int16_t* samples = nullptr;
+  int copies = 0;
 };
 
 bool differ_by_a_constant(Block block, const std::int16_t* other) {
@@ -28,7 +29,7 @@ bool differ_by_a_constant(Block block, const std::int16_t* other) {
 // Domains that differ by a constant have the same spread and covariances, so their errors differ
 // only through the offset. That is the same if the constant is 0, if the quantizer removes the
 // mean, or if they are flat, as ScaleOffset then takes the scale 0.
-Distinct distinct_domains(const Planes& planes, Shape domain, const Levels& levels) {
+Distinct distinct_domains(const Planes& planes, Shape domain, const Job& job) {
   const DomainPool& pool = planes.domains();
   const Grid grid = pool.grid(domain);
   const std::vector<Moments> moments = pool.moments(domain);
@@ -47,7 +48,7 @@ Distinct distinct_domains(const Planes& planes, Shape domain, const Levels& leve
         distinct.flattest = at;
       }
       const int corner = block(0, 0);
-      const bool mean_matters = !levels.removes_mean() && variation > 0;
+      const bool mean_matters = !job.levels().removes_mean() && variation > 0;
       auto key = static_cast<std::uint64_t>(variation);
       for (const int sample : {block(0, block.width - 1), block(block.height - 1, 0),
                                block(block.height / 2, block.width / 2)}) {
@@ -55,11 +56,12 @@ Distinct distinct_domains(const Planes& planes, Shape domain, const Levels& leve
       }
       key = (key + (mean_matters ? corner : 0)) * 0x9E3779B97F4A7C15;
       Seen& slot = seen[key >> (64 - kSlotBits)];
-      if (slot.key == key && slot.samples != nullptr &&
+      if (!pool.is_limited() && slot.key == key && slot.samples != nullptr &&
           (!mean_matters || *slot.samples == corner) && differ_by_a_constant(block, slot.samples)) {
-        continue;
+        if (++slot.copies > job.k()) continue;
+      } else {
+        slot = {key, block.data, 1};
       }
-      slot = {key, block.data};
       distinct.leaves.push_back(planes.is_whole()
                                     ? Leaf{planes.position(at), static_cast<int>(sums->sum)}
                                     : planes.leaf(at));

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "engine/index/planes.hpp"
-#include "engine/levels.hpp"
+#include "engine/job.hpp"
 
 namespace pyfic::indexed {
 
@@ -15,8 +15,8 @@ struct Distinct {
   Candidate flattest;
 };
 
-/// The domains of a shape, less most of those that tie with an earlier one against every range and
+/// The domains of a shape, less most of those that tie with k earlier ones against every range and
 /// so can never win. Drawings and gradients have thousands, which no bound can tell apart.
-Distinct distinct_domains(const Planes& planes, Shape domain, const Levels& levels);
+Distinct distinct_domains(const Planes& planes, Shape domain, const Job& job);
 
 }  // namespace pyfic::indexed

@@ -53,12 +53,9 @@ void Frequencies::transform(Block block, std::int64_t sum, float* coefficients) 
 
 std::vector<float> Frequencies::transform(const Planes& planes, std::span<const Leaf> leaves,
                                           const Execution& execution) const {
-  constexpr std::size_t kBatch = 1024;
   std::vector<float> coefficients(leaves.size() * size());
-  parallel_for((leaves.size() + kBatch - 1) / kBatch, execution, [&](std::size_t task, Worker&) {
-    for (std::size_t i = task * kBatch; i < std::min(leaves.size(), (task + 1) * kBatch); ++i) {
-      transform(planes.block(leaves[i]), leaves[i].sum, &coefficients[i * size()]);
-    }
+  parallel_in_batches(leaves.size(), 1024, execution, [&](std::size_t i) {
+    transform(planes.block(leaves[i]), leaves[i].sum, &coefficients[i * size()]);
   });
   return coefficients;
 }

@@ -66,6 +66,15 @@ double Scanner::cosine(int index) const {
   return norms > 0 ? centred_product(shape_.area(), product, moments_.sum, other.sum) / norms : 0;
 }
 
+std::uint32_t Scanner::admitted(std::span<const Leaf> leaves, std::uint32_t mask,
+                                const Matcher& matcher) const {
+  for (std::uint32_t rest = mask; rest != 0; rest &= rest - 1) {
+    const int i = std::countr_zero(rest);
+    if (!matcher.admits(planes_.candidate(leaves[i], isometry_))) mask ^= 1U << i;
+  }
+  return mask;
+}
+
 double Scanner::offer(std::span<const Leaf> leaves, Matcher& matcher) {
   double least = std::numeric_limits<double>::infinity();
   while (!leaves.empty()) {
@@ -77,6 +86,7 @@ double Scanner::offer(std::span<const Leaf> leaves, Matcher& matcher) {
       --measured_;
     };
     std::uint32_t hopeful = measure(some, matcher.limit());
+    if (planes_.domains().is_limited()) hopeful = admitted(some, hopeful, matcher);
     if (hopeful == 0) continue;
     // The likeliest goes first, which spares most of the others.
     int best = std::countr_zero(hopeful);

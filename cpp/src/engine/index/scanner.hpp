@@ -35,6 +35,10 @@ class Scanner {
   /// flat.
   [[nodiscard]] double cosine(int index) const;
 
+  /// The part of a mask of `leaves` that the matcher admits.
+  [[nodiscard]] std::uint32_t admitted(std::span<const Leaf> leaves, std::uint32_t mask,
+                                       const Matcher& matcher) const;
+
   /// Has the matcher consider every leaf that could win, and returns the least of their errors as
   /// measure() defines it. The planes must be whole, and the matcher's range loaded.
   double offer(std::span<const Leaf> leaves, Matcher& matcher);

@@ -20,16 +20,16 @@ Screen::Screen(Job& job, std::size_t index, Worker& worker)
   bar.least_steps = levels.removes_mean() ? 1 : 0;
   bar.most_steps = static_cast<float>(std::round(levels.max_scale() / levels.scale_step()));
   bar.has_negative_scales = levels.scale(0) < 0;
-  // ScaleOffset gives a constant range the scale 0 with every domain, so the first wins the tie.
+  // ScaleOffset gives a constant range the scale 0 with every domain, so the first win the tie.
   is_settled_ = !levels.removes_mean() && matcher_.collage().variation() == 0;
-  if (is_settled_)
-    matcher_.consider({job.domains().grid(matcher_.shape()).size() > 0 ? 0 : 4, 0, 0});
+  if (is_settled_) matcher_.consider_first(job.k());
   raise_bar();
 }
 
 double Screen::range_norm() const { return std::sqrt(matcher_.collage().variation()); }
 
 void Screen::offer(const Candidate& candidate) {
+  if (!matcher_.admits(candidate)) return;
   const BlockSums sums = matcher_.sums(candidate);
   if (may_win(sums)) take(candidate, matcher_.collage()({sums.sum, sums.squares}, sums.product));
   account(1);
@@ -85,9 +85,6 @@ void Screen::raise_bar() {
   bar.needed_product = std::sqrt(std::max(bar.needed_gain, 0.0F));
 }
 
-void Screen::finish() {
-  // Part of a pool may hold no domain of this range's shape, and a flat map cannot be resumed.
-  if (matcher_.scored() > 0) job_->finish(index_, matcher_);
-}
+void Screen::finish() { job_->finish(index_, matcher_); }
 
 }  // namespace pyfic

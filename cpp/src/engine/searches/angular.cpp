@@ -35,14 +35,29 @@ void for_each_cosine(Scanner& scanner, std::span<const Leaf> leaves, const Take&
   }
 }
 
-/// Gives each domain to the nearest of the centres so far, as they are added one by one.
+/// Gives each domain to the nearest of the centres so far, as they are added one by one. With a
+/// threshold, which is the paper's rule, it stays with the first that is within that angle.
 class Clustering {
  public:
-  Clustering(const Planes& planes, const Levels& levels, std::span<const Leaf> domains)
+  Clustering(const Planes& planes, const Levels& levels, std::span<const Leaf> domains,
+             double threshold)
       : cluster(domains.size()),
         cosine(domains.size()),
         scanner_(planes, levels),
-        domains_(domains) {}
+        domains_(domains),
+        settling_cosine_(threshold > 0 ? std::cos(threshold * kRightAngle / 90) : 2) {}
+
+  /// Adds the domain that is farthest from every centre, unless all are within the threshold.
+  bool add_farthest() {
+    const auto farthest =
+        static_cast<std::size_t>(std::ranges::min_element(cosine) - cosine.begin());
+    if (!centres.empty() && cosine[farthest] >= settling_cosine_) return false;
+    add_centre(domains_[farthest]);
+    // Even a flat domain belongs to itself.
+    cluster[farthest] = static_cast<std::uint32_t>(centres.size() - 1);
+    cosine[farthest] = 1;
+    return true;
+  }
 
   /// A domain far from every centre, drawn with odds of its squared sine. The very farthest would
   /// be an outlier, with a cluster of one.
@@ -66,7 +81,8 @@ class Clustering {
     movers_.clear();
     leaves_.clear();
     for (std::size_t i = 0; i < domains_.size(); ++i) {
-      if (between[cluster[i]] <= 2 * cosine[i] * cosine[i] - 1) continue;
+      if (cosine[i] >= settling_cosine_ || between[cluster[i]] <= 2 * cosine[i] * cosine[i] - 1)
+        continue;
       movers_.push_back(i);
       leaves_.push_back(domains_[i]);
     }
@@ -85,20 +101,25 @@ class Clustering {
  private:
   Scanner scanner_;
   std::span<const Leaf> domains_;
+  double settling_cosine_;
   std::vector<std::size_t> movers_;
   std::vector<Leaf> leaves_;
 };
 
 struct Clusters {
   Clusters(Job& job, Shape domain, const Execution& execution) : planes(job.domains(), domain) {
-    const std::vector<Leaf> listed = distinct_domains(planes, domain, job.levels()).leaves;
+    const std::vector<Leaf> listed = distinct_domains(planes, domain, job).leaves;
     // The paper's square root of the pool, unless too few ranges would repay that many passes.
     const double usual = std::min(std::sqrt(static_cast<double>(listed.size())),
                                   static_cast<double>(job.size()) / 4);
     const std::size_t count = std::min<std::size_t>(
         option(job, "clusters", static_cast<int>(std::ceil(usual)), 1, kAnyCount), listed.size());
-    Clustering clustering(planes, job.levels(), listed);
-    for (std::size_t i = 0; i < count; ++i) {
+    const double threshold = option(job, "threshold", 0.0, 0.0, 90.0);
+    Clustering clustering(planes, job.levels(), listed, threshold);
+    while (threshold > 0 && clustering.add_farthest()) {
+      if (execution.progress) execution.progress(0);
+    }
+    for (std::size_t i = 0; threshold == 0 && i < count; ++i) {
       clustering.add_centre(listed[clustering.far_domain()]);
       if (execution.progress)
         execution.progress(static_cast<double>(i) / static_cast<double>(count));

@@ -25,17 +25,6 @@ using Point = std::array<float, kCellSide * kCellSide>;
 constexpr int kLeafSize = 24;
 static_assert(kLeafSize <= kMeasuredAtOnce);
 
-Moments moments_of(GrayView image, const Rect& box) {
-  Moments moments;
-  for (int y = box.y; y < box.y + box.height; ++y) {
-    for (int x = box.x; x < box.x + box.width; ++x) {
-      moments.sum += image(y, x);
-      moments.squares += image(y, x) * image(y, x);
-    }
-  }
-  return moments;
-}
-
 /// The job with like ranges next to each other, judged by their quarters. They visit the same part
 /// of the tree, which then stays in the cache.
 Job in_order_of_likeness(const Job& job) {
@@ -94,7 +83,7 @@ struct Tree {
                option(job, "feature_size", option(job, "smallest_side", 0, 0, kAnyCount), 0,
                       kAnyCount)),
         frequencies(planes.shape(), kCellSide) {
-    const std::vector<Leaf> listed = distinct_domains(planes, domain, job.levels()).leaves;
+    const std::vector<Leaf> listed = distinct_domains(planes, domain, job).leaves;
     std::vector<std::uint32_t> order;
     cells = KdCells<float>(frequencies.transform(planes, listed, execution.stage(0, 0.3)),
                            frequencies.size(), kLeafSize, order, execution.stage(0.3, 1));
@@ -185,19 +174,27 @@ class TreeQuery {
       const double rounding = (shape.height + shape.width + 16) * 0x1p-19;
       return matcher.limit() + rounding * (matcher.limit() + variation) + 1e-20;
     }
-    if (nearest_ == kFar) return kFar;
-    return nearest_ * shrink_;
+    // With several to find, the k-th error so far stands for the k-th distance, which is no
+    // greater.
+    const double nearest = matcher.k() > 1
+                               ? matcher.limit() / static_cast<double>(tree_.planes.cell().area())
+                               : nearest_;
+    return nearest == kFar ? kFar : nearest * shrink_;
   }
 
   /// Scores at full size the leaf that is nearest when down-filtered, and returns that distance.
+  /// With several to find, it scores all that could win.
   double offer_nearest(std::span<const Leaf> leaves, int isometry, Matcher& matcher) {
     const auto cell_area = static_cast<double>(tree_.planes.cell().area());
     double least = kFar;
     Leaf nearest{};
-    for (std::uint32_t near = scanner_.measure(leaves, matcher.limit() / cell_area); near != 0;
-         near &= near - 1) {
+    std::uint32_t near = scanner_.measure(leaves, matcher.limit() / cell_area);
+    if (tree_.planes.domains().is_limited()) near = scanner_.admitted(leaves, near, matcher);
+    for (; near != 0; near &= near - 1) {
       const int i = std::countr_zero(near);
-      if (scanner_.error(i) < least) {
+      if (matcher.k() > 1) {
+        matcher.consider(tree_.planes.candidate(leaves[i], isometry));
+      } else if (scanner_.error(i) < least) {
         least = scanner_.error(i);
         nearest = leaves[i];
       }

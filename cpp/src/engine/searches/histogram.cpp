@@ -124,8 +124,8 @@ class Tier {
   std::vector<Histogram> nodes_;
 };
 
-struct Quadtree {
-  Quadtree(Job& job, Shape domain, const Execution& execution)
+struct HistogramTree {
+  HistogramTree(Job& job, Shape domain, const Execution& execution)
       : binning(job, domain),
         planes(job.domains(), domain),
         grid(job.domains().grid(domain)),
@@ -161,12 +161,13 @@ struct Quadtree {
   std::vector<Tier> tiers;
 };
 
-class QuadtreeQuery {
+class HistogramTreeQuery {
  public:
-  QuadtreeQuery(const Quadtree& tree, const Job& job)
+  HistogramTreeQuery(const HistogramTree& tree, const Job& job)
       : scanner_(tree.planes, job.levels()),
         tree_(tree),
         scales_(job.levels()),
+        thins_(job.option("thinning", 1) != 0),
         included_(tree.leaves.size() + 1),
         children_(included_.size()),
         leaves_(tree.leaves.size()) {}
@@ -180,10 +181,11 @@ class QuadtreeQuery {
     scanner_.load(matcher, isometries.first);
     Histogram range = tree_.binning.of_range(scanner_.range(), scanner_.moments());
     std::size_t count = 0;
-    while ((count = descend(range)) * kLeastShare < tree_.leaves.size()) {
+    while ((count = descend(range)) * kLeastShare < tree_.leaves.size() && thins_) {
       // Each of the range's bins gives up a quarter, rounded up, until all domains include it.
       for (std::uint8_t& bin : range) bin -= (bin + 2) / 4;
     }
+    if (count == 0) matcher.consider({isometries.first, tree_.flattest.y, tree_.flattest.x});
     for (std::size_t i = 0; i < count; ++i) {
       const auto [y, x] = included_[i];
       leaves_[i] = tree_.leaves[static_cast<std::size_t>(y) * tree_.grid.columns + x];
@@ -201,7 +203,7 @@ class QuadtreeQuery {
 
  private:
   /// A histogram says nothing of where the pixels lie, so a handful of domains is too few to choose
-  /// from. At least one in this many must include a range.
+  /// from. With thinning, which is not the paper's, one in this many must include a range.
   static constexpr std::size_t kLeastShare = 16;
 
   /// Lists the domains that include `range` under a sign that the quantizer has, and counts them.
@@ -232,8 +234,9 @@ class QuadtreeQuery {
   }
 
   Scanner scanner_;
-  const Quadtree& tree_;
+  const HistogramTree& tree_;
   Scales scales_;
+  bool thins_;
   std::vector<Place> included_;
   std::vector<Place> children_;
   std::vector<Leaf> leaves_;
@@ -244,5 +247,5 @@ class QuadtreeQuery {
 }  // namespace pyfic::indexed
 
 void pyfic::search_histogram(Job& job, const Execution& execution) {
-  indexed::search_indexed<indexed::Quadtree, indexed::QuadtreeQuery>(job, execution);
+  indexed::search_indexed<indexed::HistogramTree, indexed::HistogramTreeQuery>(job, execution);
 }

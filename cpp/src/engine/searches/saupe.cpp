@@ -33,7 +33,7 @@ struct Features {
         effort{option(job, "epsilon", 3.0, 0.0, kAnyNumber)},
         planes(job.domains(), domain, option(job, "feature_size", 4, 2, 16)),
         frequencies(planes.shape(), kAnyCount),
-        domains(distinct_domains(planes, domain, job.levels())) {
+        domains(distinct_domains(planes, domain, job)) {
     std::vector<Leaf>& leaves = domains.leaves;
     std::vector<float> points = frequencies.transform(planes, leaves, execution.stage(0, 0.3));
     const auto width = static_cast<std::size_t>(frequencies.size());

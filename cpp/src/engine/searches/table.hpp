@@ -22,6 +22,8 @@ void search_ann(Job& job, const Execution& execution);
 void search_saupe(Job& job, const Execution& execution);
 void search_histogram(Job& job, const Execution& execution);
 void search_mae(Job& job, const Execution& execution);
+void search_fisher(Job& job, const Execution& execution);
+void search_hurtgen(Job& job, const Execution& execution);
 
 enum class Takes {
   /// Is called once for each shape, with whole rectangles of that shape only.
@@ -34,6 +36,8 @@ struct SearchEntry {
   std::string_view name;
   void (*run)(Job&, const Execution&);
   Takes takes;
+  /// True if it finds one map a range, and cannot leave out the domains that overlap it.
+  bool is_single = false;
 };
 
 inline constexpr std::array kSearches{
@@ -47,9 +51,14 @@ inline constexpr std::array kSearches{
     SearchEntry{"pyramid", search_pyramid, Takes::kRectangles},
     SearchEntry{"angular", search_angular, Takes::kRectangles},
     SearchEntry{"ann", search_ann, Takes::kRectangles},
-    SearchEntry{"saupe", search_saupe, Takes::kRectangles},
-    SearchEntry{"histogram", search_histogram, Takes::kRectangles},
-    SearchEntry{"mae", search_mae, Takes::kRectangles},
+    SearchEntry{"saupe", search_saupe, Takes::kRectangles, true},
+    SearchEntry{"histogram", search_histogram, Takes::kRectangles, true},
+    SearchEntry{"mae", search_mae, Takes::kRectangles, true},
+    SearchEntry{"fisher", search_fisher, Takes::kRectangles, true},
+    SearchEntry{"hurtgen", search_hurtgen, Takes::kRectangles, true},
 };
+
+/// Throws std::invalid_argument if there is none of that name.
+const SearchEntry& find_search(std::string_view name);
 
 }  // namespace pyfic

@@ -28,17 +28,11 @@ Cells::Cells(GrayView image, int side, const Pool& pool, const Quantizer& quanti
       columns_((image.width - 1) / side + 1),
       pool_(pool),
       levels_(quantizer),
-      domains_(image, {1, true, pool.isometries}, {side, side}) {
+      domains_(image, {}, {1, true, pool.isometries}, {side, side}) {
   for (const Range& range : uniform_ranges(image.height, image.width, side)) {
     const Rect& box = boxes_.emplace_back(range.box);
     matchers_.emplace_back(domains_, levels_, range);
-    Moments& moments = moments_.emplace_back();
-    for (int y = box.y; y < box.y + box.height; ++y) {
-      for (int x = box.x; x < box.x + box.width; ++x) {
-        moments.sum += image(y, x);
-        moments.squares += image(y, x) * image(y, x);
-      }
-    }
+    moments_.push_back(moments_of(image, box));
   }
   for (int isometry = 0; isometry < pool.isometries; ++isometry) {
     for (const Rect& box : boxes_) origins_.push_back(domain(box, {isometry, 0, 0}));
@@ -74,13 +68,14 @@ Candidate Cells::domain(const Rect& box, const Placement& placement) const {
 }
 
 std::optional<Placement> Cells::snap(const Rect& box, const Placement& placement) const {
-  const Shape shape = Shape{box.height, box.width}.turned(placement.isometry);
-  const int last_y = image_.height - (pool_.wrap ? 1 : 2 * shape.height);
-  const int last_x = image_.width - (pool_.wrap ? 1 : 2 * shape.width);
-  if (last_y < 0 || last_x < 0) return std::nullopt;
+  const Window window(pool_, {image_.height, image_.width}, box, placement.isometry);
+  if (window.empty()) return std::nullopt;
   const Candidate wanted = domain(box, placement);
-  const Candidate legal{wanted.isometry, std::min(wanted.y, last_y) / pool_.step * pool_.step,
-                        std::min(wanted.x, last_x) / pool_.step * pool_.step};
+  const auto nearest = [&](int position, const Positions& legal) {
+    return std::clamp(position / pool_.step * pool_.step, legal.first, legal.last);
+  };
+  const Candidate legal{wanted.isometry, nearest(wanted.y, window.down),
+                        nearest(wanted.x, window.across)};
   return legal == wanted ? placement : place(box, legal);
 }
 

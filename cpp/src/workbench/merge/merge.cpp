@@ -15,6 +15,7 @@
 #include "pyfic/search.hpp"
 #include "workbench/geometry.hpp"
 #include "workbench/merge/steps.hpp"
+#include "workbench/validate.hpp"
 
 namespace pyfic::merge {
 namespace {
@@ -137,7 +138,7 @@ std::vector<std::int32_t> merge_regions(GrayView image, int count, const Pool& p
     throw std::invalid_argument("count must be from 1 to the image's " + std::to_string(pixels) +
                                 " pixels, not " + std::to_string(count));
   }
-  if (pool.step < 1) throw std::invalid_argument("step must be at least 1");
+  check_code_pool(pool);
   const double cell_area = static_cast<double>(pixels) / count / merge::kCellsPerRegion;
   const int side = std::max(1, static_cast<int>(std::sqrt(cell_area)));
   merge::Grower grower(image, side, pool, quantizer, execution.stage(0, 0));

@@ -15,7 +15,8 @@ constexpr int kRemovesMean = 4;
 /// With kRemovesMean, scales are signed. Without, a max_scale other than the usual one follows.
 constexpr int kVariant = 8;
 constexpr int kOutlineUnit = 16;
-constexpr int kMostFlags = 3 * kOutlineUnit - 1;
+constexpr int kHasRadius = 64;
+constexpr int kMostFlags = kHasRadius + 3 * kOutlineUnit - 1;
 constexpr double kUsualMaxScale = 0.99;
 constexpr int kMostBits = 16;
 
@@ -37,10 +38,10 @@ std::vector<std::uint8_t> write_header(const Header& header) {
   const auto* mean = std::get_if<ScaleMean>(&header.quantizer);
   const auto* plain = std::get_if<ScaleOffset>(&header.quantizer);
   const bool is_variant = mean != nullptr ? mean->is_signed : plain->max_scale != kUsualMaxScale;
-  const int flags = (header.pool.wrap ? kWraps : 0) +
-                    (header.pool.isometries == 8 ? kEightIsometries : 0) +
-                    (mean != nullptr ? kRemovesMean : 0) + (is_variant ? kVariant : 0) +
-                    static_cast<int>(header.outline) * kOutlineUnit;
+  const int flags =
+      (header.pool.wrap ? kWraps : 0) + (header.pool.isometries == 8 ? kEightIsometries : 0) +
+      (mean != nullptr ? kRemovesMean : 0) + (is_variant ? kVariant : 0) +
+      static_cast<int>(header.outline) * kOutlineUnit + (header.pool.radius ? kHasRadius : 0);
   std::vector<std::uint8_t> bytes;
   for (const int field : {header.size.height, header.size.width, header.size.ranges, flags,
                           header.pool.step, header.unit_height}) {
@@ -52,6 +53,7 @@ std::vector<std::uint8_t> write_header(const Header& header) {
   if (plain != nullptr && is_variant) {
     write_varint(bytes, std::bit_cast<std::uint64_t>(plain->max_scale));
   }
+  if (header.pool.radius) write_varint(bytes, *header.pool.radius);
   return bytes;
 }
 
@@ -65,12 +67,14 @@ Header read_header(std::span<const std::uint8_t>& bytes) {
   const int flags = read_varint(bytes, 0, kMostFlags, "flags");
   header.pool = {read_varint(bytes, 1, kMaxSide, "pool step"), (flags & kWraps) != 0,
                  (flags & kEightIsometries) != 0 ? 8 : 1};
-  header.outline = static_cast<Outline>(flags / kOutlineUnit);
+  if (flags % kHasRadius >= 3 * kOutlineUnit) throw DecodeError("damaged: invalid flags");
+  header.outline = static_cast<Outline>(flags % kHasRadius / kOutlineUnit);
   header.unit_width = header.unit_height = read_varint(bytes, 1, kMaxSide, "block size");
   if (header.outline == Outline::kQuadtree) {
     header.unit_width = read_varint(bytes, 1, kMaxSide, "block size");
   }
   header.quantizer = read_quantizer(bytes, flags);
+  if ((flags & kHasRadius) != 0) header.pool.radius = read_varint(bytes, 0, kMaxSide, "radius");
   return header;
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/levels.hpp"
+#include "engine/window.hpp"
 #include "pyfic/fractal_code.hpp"
 #include "workbench/geometry.hpp"
 #include "workbench/stream/edge_syntax.hpp"
@@ -85,6 +86,12 @@ class MapSyntax {
             std::min(bit_length(differences * 64 / levels_.offset_count()), kContrasts - 1)};
   }
 
+  /// The positions that can be stored, which include those where a domain would have to wrap.
+  [[nodiscard]] Window window_of(Pool pool, const Map& map) const {
+    pool.wrap = true;
+    return {pool, {labels_.height, labels_.width}, range_of(map), static_cast<int>(map.isometry)};
+  }
+
   void code_domain(Map& map, int size) {
     const bool repeats = map.domain_y == previous_.domain_y && map.domain_x == previous_.domain_x &&
                          map.isometry == previous_.isometry;
@@ -96,19 +103,24 @@ class MapSyntax {
       return;
     }
     const bool in_pool = map.domain_y % pool_.step == 0 && map.domain_x % pool_.step == 0 &&
-                         map.isometry < pool_.isometries;
+                         map.isometry < pool_.isometries &&
+                         window_of(pool_, map).holds(map.domain_y, map.domain_x);
     const Pool pool = coder_.code(in_pool_, in_pool) ? pool_ : Pool{1, true, 8};
     map.isometry = isometries_.code(coder_, pool.isometries, static_cast<int>(map.isometry));
+    const Window window = window_of(pool, map);
+    if (window.empty()) throw DecodeError("damaged: a range has no domain within its radius");
     // An edge looks alike at every size, so domains gather round their range's centre.
-    const auto code_axis = [&](DistanceModel& model, int side, int centred, int position) {
-      const int count = (side - 1) / pool.step + 1;
-      const int guess = std::max(centred, 0) / pool.step;
-      return pool.step * model.code(coder_, count, guess, position / pool.step);
+    const auto code_axis = [&](DistanceModel& model, const Positions& places, int centred,
+                               int position) {
+      const auto index = [&](int place) { return (place - places.first) / pool.step; };
+      const int guess = index(std::clamp(centred, places.first, places.last));
+      return places.first +
+             pool.step * model.code(coder_, index(places.last) + 1, guess, index(position));
     };
     DistanceModel& rows = rows_[size];
-    map.domain_y = code_axis(rows, labels_.height, map.y + map.height / 2 - domain_height(map) / 2,
-                             map.domain_y);
-    map.domain_x = code_axis(columns_[std::min(rows.last_length() / 2, 3)], labels_.width,
+    map.domain_y =
+        code_axis(rows, window.down, map.y + map.height / 2 - domain_height(map) / 2, map.domain_y);
+    map.domain_x = code_axis(columns_[std::min(rows.last_length() / 2, 3)], window.across,
                              map.x + map.width / 2 - domain_width(map) / 2, map.domain_x);
   }
 

@@ -25,13 +25,13 @@ constexpr float kMidGrey = 127.5F;
 /// samples[offset(i, j) + p], whatever the step. Place p is row p / pitch, column p % pitch.
 class Band {
  public:
-  Band(const DomainPool& domains, Shape largest, int first, int count, bool has_masks)
+  Band(const DomainPool& domains, Shape largest, int columns, int first, int count, bool has_masks)
       : first_row(first),
         rows(count),
-        step_(domains.pool().step),
+        step_(domains.step()),
         period_(step_ % 2 == 0 ? step_ / 2 : step_),
         classes_{std::min(period_, largest.height), std::min(period_, largest.width)} {
-    pitch = domains.grid({1, 1}).columns + shift(largest.width - 1);
+    pitch = columns + shift(largest.width - 1);
     const int height = rows + shift(largest.height - 1);
     class_size_ = std::ptrdiff_t{height} * pitch;
     samples.resize(classes_.area() * class_size_ + pitch + kEstimateBlock);
@@ -106,7 +106,7 @@ class Scanner : public Places {
   }
 
   [[nodiscard]] Candidate candidate(std::size_t place) const override {
-    const int step = domains_->pool().step;
+    const int step = domains_->step();
     return {isometry_, (band_->first_row + static_cast<int>(place / band_->pitch)) * step,
             static_cast<int>(place % band_->pitch) * step};
   }
@@ -207,18 +207,14 @@ void search_direct(Job& job, const Execution& execution) {
       tasks.emplace_back(&indices[first], std::min(size, indices.size() - first));
     }
   }
-  Shape largest;
-  for (std::size_t index = 0; index < job.size(); ++index)
-    largest = enclosing(largest, job.shape(index));
-  largest = enclosing(largest, largest.turned(domains.isometries() - 1));
-
-  const Grid grid = domains.grid({1, 1});
+  const auto [smallest, largest] = bounds_of(job, {0, domains.isometries()});
+  const Grid grid = domains.grid(smallest);
   const int band_rows = std::max(1, kBandPlaces / grid.columns);
   const int bands = (grid.rows + band_rows - 1) / band_rows;
   for (int number = 0; number < bands; ++number) {
     const int first_row = number * band_rows;
-    const Band band(domains, largest, first_row, std::min(band_rows, grid.rows - first_row),
-                    groups.contains({}));
+    const Band band(domains, largest, grid.columns, first_row,
+                    std::min(band_rows, grid.rows - first_row), groups.contains({}));
     std::vector<Scanner> scanners(worker_count(tasks.size(), execution), {domains, band});
     parallel_for(tasks.size(), nth_stage(execution, number, bands),
                  [&](std::size_t task, Worker& worker) {

@@ -20,9 +20,9 @@ double domain_count(const DomainPool& domains, Shape shape) {
 
 double direct_cost(const DomainPool& domains, const Workload& workload) {
   // Rows of places run on past the last domain, by the range's width.
-  const Grid grid = domains.grid({1, 1});
+  const Grid grid = domains.grid(workload.shape);
   const double pitch = grid.columns + std::floor(2.0 * (workload.shape.width - 1) / grid.step);
-  const double places = std::max(domains.grid(workload.shape).rows, 1) * pitch + 32;
+  const double places = std::max(grid.rows, 1) * pitch + 32;
   const double per_pixel =
       workload.is_masked ? 0.35 : (workload.count < kBlocksAtOnce ? 0.06 : 0.026);
   const double query = places * (workload.pixels * per_pixel + (workload.is_masked ? 3 : 0.12)) +

@@ -11,16 +11,16 @@
 namespace pyfic {
 namespace {
 
-struct Method {
+struct ExactMethod {
   void (*run)(Job&, const Execution&);
   double (*cost)(const DomainPool&, const Workload&);
   Takes takes;
 };
 
 constexpr std::array kMethods{
-    Method{search_direct, direct_cost, Takes::kAnyRanges},
-    Method{search_radix2_pruned, fft_cost, Takes::kAnyRanges},
-    Method{search_sieve, sieve_cost, Takes::kRectangles},
+    ExactMethod{search_direct, direct_cost, Takes::kAnyRanges},
+    ExactMethod{search_radix2_pruned, fft_cost, Takes::kAnyRanges},
+    ExactMethod{search_sieve, sieve_cost, Takes::kRectangles},
 };
 
 /// The ranges for one call of a method.
@@ -36,7 +36,7 @@ void assign(Plan& plan, const DomainPool& domains, const Workload& workload,
             std::span<const std::size_t> indices) {
   std::array<double, kMethods.size()> costs{};
   std::ranges::transform(kMethods, costs.begin(),
-                         [&](const Method& method) { return method.cost(domains, workload); });
+                         [&](const ExactMethod& method) { return method.cost(domains, workload); });
   const std::size_t best = std::ranges::min_element(costs) - costs.begin();
   Assignment& assignment =
       plan[{best, kMethods[best].takes == Takes::kRectangles ? workload.shape : Shape{}}];
@@ -72,6 +72,8 @@ void search_distinct(Job& job, const Execution& execution) {
 }  // namespace
 
 void search_exact(Job& job, const Execution& execution) {
+  // In a limited pool, equal ranges have different domains to choose from.
+  if (job.domains().is_limited()) return search_distinct(job, execution);
   const std::vector<std::size_t> originals = find_originals(job);
   std::vector<std::size_t> distinct;
   for (std::size_t index = 0; index < job.size(); ++index) {
@@ -80,7 +82,7 @@ void search_exact(Job& job, const Execution& execution) {
   Job part = job.part(std::move(distinct));
   search_distinct(part, execution);
   for (std::size_t index = 0; index < job.size(); ++index) {
-    if (originals[index] != index) job.copy_map(originals[index], index);
+    if (originals[index] != index) job.copy_maps(originals[index], index);
   }
 }
 

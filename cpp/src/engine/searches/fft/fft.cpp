@@ -209,21 +209,13 @@ class Correlator {
 template <class Real>
 void search_tiles(Job& job, Fft fft, Shape size, Isometries isometries,
                   const Execution& execution) {
-  Shape smallest = job.shape().turned(isometries.first);
-  Shape largest;
+  const auto [smallest, largest] = bounds_of(job, isometries);
   std::vector<std::size_t> order;
   bool has_masks = false;
   for (const auto& [kind, indices] :
        group_by(job, [&](std::size_t i) { return kind_of(job, i); })) {
     has_masks |= kind == Shape{};
     order.insert(order.end(), indices.begin(), indices.end());
-  }
-  for (const std::size_t index : order) {
-    for (const int isometry : {isometries.first, isometries.last - 1}) {
-      const Shape domain = job.shape(index).turned(isometry);
-      smallest = {std::min(smallest.height, domain.height), std::min(smallest.width, domain.width)};
-      largest = enclosing(largest, domain);
-    }
   }
 
   const DomainPool& domains = job.domains();

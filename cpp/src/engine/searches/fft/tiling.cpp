@@ -32,8 +32,8 @@ struct Axis {
   }
 };
 
-Axis down(const DomainPool& domains) { return {domains.image().height, domains.pool().wrap}; }
-Axis across(const DomainPool& domains) { return {domains.image().width, domains.pool().wrap}; }
+Axis down(const DomainPool& domains) { return {domains.extent().height, domains.wraps()}; }
+Axis across(const DomainPool& domains) { return {domains.extent().width, domains.wraps()}; }
 
 /// The time for each sample, against that in a tile of the longest fast side.
 double side_cost(int side) {
@@ -65,7 +65,7 @@ Shape choose_tile_size(const DomainPool& domains, Shape domain, Fft fft) {
 std::vector<Tile> cut_tiles(const DomainPool& domains, Shape size, Shape smallest, Shape largest) {
   const Shape reach{down(domains).reach(size.height, largest.height),
                     across(domains).reach(size.width, largest.width)};
-  const int phases = 1 + domains.pool().step % 2;
+  const int phases = 1 + domains.step() % 2;
   std::vector<Tile> tiles;
   for (int y = 0; y < down(domains).starts(smallest.height); y += reach.height) {
     for (int x = 0; x < across(domains).starts(smallest.width); x += reach.width) {
@@ -78,7 +78,7 @@ std::vector<Tile> cut_tiles(const DomainPool& domains, Shape size, Shape smalles
 }
 
 double tiling_cost(const DomainPool& domains, Shape size, Shape domain) {
-  return (domains.pool().step % 2 == 0 ? 1 : 4) *
+  return (domains.step() % 2 == 0 ? 1 : 4) *
          down(domains).samples_transformed(size.height, domain.height) * side_cost(size.height) *
          across(domains).samples_transformed(size.width, domain.width) * side_cost(size.width);
 }

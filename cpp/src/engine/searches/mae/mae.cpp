@@ -69,6 +69,7 @@ class Stream {
         execution_(execution),
         shape_(job.shape()),
         scales_(job.levels()),
+        tests_scales_(job.option("scale_test", 1) != 0),
         words_(static_cast<std::size_t>(shape_.area() + 7) / 8),
         sum_per_deviation_(kMeanMagnitude * kUnit * static_cast<double>(shape_.area())),
         groups_((job.size() + kGroupSize - 1) / kGroupSize),
@@ -108,6 +109,7 @@ class Stream {
     for (std::size_t i = 0; i < stored_.size(); ++i) {
       Matcher matcher = job_.matcher(i);
       matcher.consider(stored_[i].deviation > 0 ? stored_[i].candidate : flattest_.candidate);
+      if (!matcher.is_full()) matcher.consider_all();  // Its window lacks the flattest domain.
       job_.finish(i, matcher);
     }
     job_.count("coarse_comparisons",
@@ -165,11 +167,20 @@ class Stream {
     }
   }
 
-  /// The paper lets a map have any scale, but a quantizer does not. So a closer domain is kept only
-  /// if it still promises more once the scale is held to the quantizer's span. Where that holds no
-  /// scale back, this is the paper's rule: the least absolute error wins.
+  /// The paper lets a map have any scale, but a quantizer does not. So with the scale test a closer
+  /// domain is kept only if it still promises more once the scale is held to the quantizer's span.
+  /// Where that holds no scale back, this is the paper's rule: the least absolute error wins.
   void weigh(const Streamed& domain, std::uint64_t sum, std::size_t index) {
+    if (const DomainPool& domains = job_.domains(); domains.is_limited()) {
+      const Candidate at = domains.in_source(domain.candidate);
+      if (!domains.window(job_.range(index).box, at.isometry).holds(at.y, at.x)) return;
+    }
     Stored& range = stored_[index];
+    if (!tests_scales_) {
+      range.candidate = domain.candidate;
+      limits_[index] = sum;
+      return;
+    }
     const double distance = static_cast<double>(sum) / sum_per_deviation_;
     const double correlation = 1 - distance * distance / 2;
     const double contrast = domain.deviation / range.deviation;
@@ -190,6 +201,7 @@ class Stream {
   const Execution& execution_;
   Shape shape_;
   Scales scales_;
+  bool tests_scales_;
   std::vector<int> signs_;
   std::size_t words_;
   double sum_per_deviation_;

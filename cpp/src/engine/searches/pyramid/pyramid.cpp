@@ -1,4 +1,4 @@
-// The image pyramid of Lin and Venetsanopoulos, as section 3 of Hartenstein and Saupe gives it.
+// The lossless image pyramid of Dekking, as section 3 of Hartenstein and Saupe gives it.
 //
 // Averaging over cells of m pixels is a projection, so whatever the scale, the error of whole
 // blocks is at least m times the error of their cells' means. Each level rules out what it can,
@@ -33,7 +33,7 @@ struct Pyramid {
       levels.emplace_back(job.domains(), domain, side);
     }
     Level& whole = levels.emplace_back(job.domains(), domain, 0);
-    whole.leaves = distinct_domains(whole.planes, domain, job.levels()).leaves;
+    whole.leaves = distinct_domains(whole.planes, domain, job).leaves;
     const std::size_t count = whole.leaves.size();
     for (Level& level : levels) level.leaves.resize(count);
     tops.resize((count + kTopsAtOnce - 1) / kTopsAtOnce);

@@ -37,7 +37,7 @@ void describe_items(const DomainPool& domains, const SieveIndex& index,
 
 SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, int first,
                        int rows_of_grid, const Execution& execution)
-    : step(domains.pool().step),
+    : step(domains.step()),
       first_row(first),
       stage_count(
           std::clamp((describer.dimensions() + kStageSize - 1) / kStageSize, 1, kMostStages)) {

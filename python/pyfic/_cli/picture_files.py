@@ -1,0 +1,78 @@
+"""What the commands that read or write batches of ordinary pictures share."""
+
+import argparse
+import contextlib
+import logging
+import warnings
+from collections.abc import Iterator
+
+from PIL import Image
+
+from pyfic._base import limits
+from pyfic._cli import batch, output, parsing, tasks
+from pyfic._pictures import Picture, saving
+
+# Pillow knows these extensions, but not as pictures that it can decode.
+_NOT_PICTURES = {".pyfic", ".bufr", ".grib", ".h5", ".hdf", ".mpeg", ".mpg", ".pdf", ".ps", ".iim"}
+# Photographs that Pillow may not know: in a folder they are reported, not passed over.
+_OTHER_PICTURES = {".heic", ".heif", ".jxl"}
+
+
+def input_extensions() -> set[str]:
+    """Return the extensions of the files to take from a folder."""
+    return set(Image.registered_extensions()) - _NOT_PICTURES | _OTHER_PICTURES
+
+
+@contextlib.contextmanager
+def reading_pictures(max_pixels: int | None) -> Iterator[None]:
+    """Let our limit stand in for Pillow's, which is lower than some cameras' photographs."""
+    # Pillow logs some of the faults that it then raises, which would print them twice.
+    logging.getLogger("PIL").addHandler(logging.NullHandler())
+    before, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, limits.pixel_limit(max_pixels)
+    try:
+        with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
+            yield
+    finally:
+        Image.MAX_IMAGE_PIXELS = before
+
+
+def add_output_options(parser: parsing.Parser) -> None:
+    """Add the options that the functions below read."""
+    parser.add_argument(
+        "--format", metavar="EXT", help="png, jpg, tif, webp... (default: that of -o, else png)"
+    )
+    parser.add_argument("--strip", action="store_true", help="write no metadata")
+
+
+def output_extension(arguments: argparse.Namespace) -> str:
+    """Return the extension of outputs that are not named. A wrong one is told here, and once."""
+    extension = "." + str(arguments.format or "png").lower().lstrip(".")
+    saving.format_for(extension)
+    return extension
+
+
+def output_format(arguments: argparse.Namespace, task: tasks.Task) -> str:
+    """Return Pillow's name for the format of a task's output."""
+    return saving.format_for(arguments.format or task.target.suffix or "png")
+
+
+def write(
+    picture: Picture,
+    format_name: str,
+    arguments: argparse.Namespace,
+    task: tasks.Task,
+    input_bytes: int,
+) -> batch.Report:
+    """Write a task's output, and return its report."""
+    if arguments.strip:
+        picture = Picture(picture.samples)
+    task.prepare_folder()
+    with output.writer(task.target, force=arguments.force) as file:
+        saving.save(picture, file, format_name, str(task.target))
+    height, width, _ = picture.samples.shape
+    return {"width": width, "height": height, "input_bytes": input_bytes, "format": format_name}
+
+
+def summarize(report: batch.Report) -> str:
+    """Return a line on what `write` reported."""
+    return f"{report['width']} x {report['height']} pixels, {report['seconds']:.2f} s"
