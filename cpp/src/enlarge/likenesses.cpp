@@ -18,8 +18,8 @@ namespace {
 constexpr int kSide = 4;
 constexpr int kArea = kSide * kSide;
 constexpr int kStride = 2;
-constexpr int kDomains = 16;
-constexpr double kEpsilon = 20;
+constexpr int kDomains = 12;
+constexpr double kEpsilon = 40;
 /// A domain's weight is held back by these shares of its energy and of its collage error.
 constexpr float kEnergyPenalty = 0.02F;
 constexpr float kErrorPenalty = 3;
