@@ -10,3 +10,5 @@ set(CMAKE_CXX_ARCHIVE_FINISH "")
 set(CMAKE_INSTALL_NAME_TOOL true)
 # The first link for a target builds its C++ library, which takes minutes.
 set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+# Zig would sanitize the tests, which are not optimized, and then fail to link them.
+set(CMAKE_CXX_FLAGS_INIT -fno-sanitize=undefined)

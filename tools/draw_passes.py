@@ -18,7 +18,7 @@ def main() -> None:
     code = pyfic.fit(gray, pyfic.Quadtree(4, 32, 4), pyfic.Pool(2, False, 8))
     partition = Image.fromarray(code.draw(gray, color="#404040"))
     large = code.maps[code.maps["height"] == 16]
-    shown = large[np.abs(large["scale"]).argmax()]
+    shown = large[np.argmax([gray[y : y + 16, x : x + 16].std() for y, x in large[["y", "x"]]])]
     for y, x, side, colour in (
         (shown["y"], shown["x"], 16, "yellow"),
         (shown["domain_y"], shown["domain_x"], 32, "cyan"),
