@@ -83,7 +83,7 @@ def _encode(
 
 def _planes(pixels: NDArray[np.uint8]) -> NDArray[np.float64]:
     """Return the coded planes in the units of means, but for a constant."""
-    colour = np.array([[1 / 3, 1 / 3, 1 / 3], [1 / 2, 0, -1 / 2], [1 / 4, -1 / 2, 1 / 4]])
+    colour = np.array([[17, 42, 5], [0, -32, 32], [32, -32, 0]]) / 64
     planes = pixels @ colour.T if pixels.shape[2] == 3 else pixels.astype(np.float64)
     return np.moveaxis(planes, 2, 0) * 32 * 256
 

@@ -11,8 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "codec/decoding/plane_code.hpp"
-#include "codec/syntax/stream.hpp"
+#include "codec/pictures/tile_decoder.hpp"
 
 namespace {
 
@@ -38,27 +37,25 @@ std::vector<std::int32_t> inputs_of(const SmallNode& /*node*/, const SmallVerdic
 
 std::vector<std::int32_t> dump(const Stream& stream) {
   const Layout& layout = stream.header.layout;
-  RangeReader input(stream.tiles[0]);
   std::vector<std::int32_t> values;
-  for (int plane = 0; plane < layout.channels; ++plane) {
-    const auto read_one = [&](const RootJob& job) {
-      const auto observe = [&](const auto& node, const Block& block, const auto& verdict,
-                               const Cut& cut, Source source) {
-        const auto words = inputs_of(node, verdict);
-        values.insert(values.end(), words.begin(), words.end());
-        values.insert(values.end(), {node.path, job.rules.steps[block.area_log()], plane,
-                                     block.corner[kY], block.corner[kX], block.log[kY],
-                                     block.log[kX], cut.axis, cut.index, static_cast<int>(source)});
-      };
-      return RootReader(job, observe).read();
+  int plane = -1;
+  const auto read_one = [&](const RootJob& job) {
+    plane += job.origin == Pair{} ? 1 : 0;
+    const auto observe = [&](const auto& node, const Block& block, const auto& model,
+                             const Cut& cut, Source source) {
+      const auto words = inputs_of(node, model.verdict());
+      values.insert(values.end(), words.begin(), words.end());
+      values.insert(values.end(),
+                    {node.path, model.steps().judged, plane, block.corner[kY], block.corner[kX],
+                     block.log[kY], block.log[kX], cut.axis, cut.index, static_cast<int>(source)});
     };
-    const PlaneCode code =
-        read_plane(input, {layout.height, layout.width}, stream.header.is_chroma(plane), read_one);
-    if (plane > 0) continue;
-    auto place = values.begin();
-    for (const auto& taps : code.filter)
-      place = values.insert(place, taps.begin(), taps.end()) + std::ssize(taps);
-  }
+    return RootReader(job, observe).read();
+  };
+  const TileCode code =
+      read_tile(stream.tiles[0], stream.header, {0, 0, layout.height, layout.width}, {}, read_one);
+  auto place = values.begin();
+  for (const auto& taps : code.planes.empty() ? kUsualFilter : code.planes[0].filter)
+    place = values.insert(place, taps.begin(), taps.end()) + std::ssize(taps);
   return values;
 }
 

@@ -99,6 +99,8 @@ void register_code(py::module_& module) {
       .def("write", &write);
   module.def("fit", &fit_code);
   module.def("read_code_size", &read_size);
+  module.def("code_version",
+             [](const Array<std::uint8_t>& stream) { return code_version(bytes_of(stream)); });
   module.def("read_code", &read);
 }
 

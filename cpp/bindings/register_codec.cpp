@@ -13,9 +13,11 @@ namespace {
 
 template <class Value>
 py::bytes encode_array(const Array<Value>& samples, const std::string& target, double value,
-                       int effort, int threads, const py::object& progress, bool use_maps) {
+                       int effort, int threads, const py::object& progress, bool use_maps,
+                       const std::optional<std::string>& tune, const std::vector<int>& reserved) {
   const Layout layout = layout_of(samples);
-  const EncodeOptions options{target_of(target, value), effort, use_maps};
+  EncodeOptions options{target_of(target, value), effort, use_maps, std::nullopt, reserved};
+  if (tune) options.tune = tune == "eye" ? Tune::kEye : Tune::kPsnr;
   return to_bytes(run(threads, progress, [&](const Execution& execution) {
     return encode(samples.data(), layout, options, execution);
   }));
@@ -64,7 +66,8 @@ void register_depth(py::module_& module) {
              py::arg("width"), py::arg("threads"), py::arg("progress"));
   module.def("encode", &encode_array<Value>, py::arg("samples").noconvert(), py::arg("target"),
              py::arg("value"), py::arg("effort"), py::arg("threads"), py::arg("progress"),
-             py::arg("use_maps") = true);
+             py::arg("use_maps") = true, py::arg("tune") = py::none(),
+             py::arg("reserved") = py::list());
 }
 
 }  // namespace
@@ -86,6 +89,11 @@ void register_codec(py::module_& module) {
   module.def("decode", &decode_array);
   module.def("read_layout", [](const Array<std::uint8_t>& stream) {
     return fields_of(read_layout(bytes_of(stream)));
+  });
+  module.def("read_copies", [](const Array<std::uint8_t>& stream) {
+    return to_array(run(1, py::none(), [&](const Execution& execution) {
+      return read_copies(bytes_of(stream), execution);
+    }));
   });
   module.def("read_maps", [](const Array<std::uint8_t>& stream, int plane, std::size_t most_maps) {
     return to_array(run(1, py::none(), [&](const Execution& execution) {

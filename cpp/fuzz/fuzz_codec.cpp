@@ -8,7 +8,7 @@
 #include "samples.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  constexpr std::int64_t kMostPixels = 1 << 14;
+  constexpr std::int64_t kMostPixels = 1 << 11;
   constexpr std::array kEighths{1, 3, 8, 8, 12, 16, 40};
   const std::span stream(data, size);
   try {

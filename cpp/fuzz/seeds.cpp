@@ -40,8 +40,9 @@ void write_seeds(const std::filesystem::path& folder) {
     write(folder / "coder", channels, encode_codes(picture(layout).data(), layout));
   }
   std::size_t number = 0;
-  for (const auto& [layout, options] : encodings()) {
-    write(folder / "codec", number++, encode(picture(layout).data(), layout, options));
+  for (const Encoding& encoding : encodings()) {
+    const auto& [layout, options, kind] = encoding;
+    write(folder / "codec", number++, encode(encoding.picture().data(), layout, options));
   }
 }
 

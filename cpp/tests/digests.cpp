@@ -42,10 +42,11 @@ void print_workbench() {
 void print_codec() {
   std::vector<Encoding> cases = encodings();
   for (const int effort : {1, 5, 9}) cases.push_back({{150, 200, 3}, {Quality{50}, effort}});
-  for (const auto& [layout, options] : cases) {
+  for (const Encoding& encoding : cases) {
+    const auto& [layout, options, kind] = encoding;
     const std::string name = "codec " + std::to_string(layout.height) + " rows, effort " +
                              std::to_string(options.effort);
-    const Bytes stream = encode(picture(layout).data(), layout, options);
+    const Bytes stream = encode(encoding.picture().data(), layout, options);
     print(name + " stream", stream);
     for (const int eighths : {1, 8, 12, 32}) {
       const int height = (layout.height * eighths + 7) / 8;

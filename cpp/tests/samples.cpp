@@ -102,11 +102,35 @@ Bytes render(const FractalCode& code, int height, int width, int threads) {
   return pixels;
 }
 
+Bytes Encoding::picture() const {
+  Bytes bytes = samples::picture(layout);
+  const std::size_t pixel = layout.channels * layout.depth / 8;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    const std::size_t x = i / pixel % layout.width;
+    if (kind == Kind::kRepeating)
+      bytes[i] = x < 11 ? bytes[i] ^ (i * i / 7 % 61) : bytes[i - 11 * pixel];
+    if (kind == Kind::kFewColours) bytes[i] &= 0xC0;
+    if (kind == Kind::kWithOutliers) bytes[i] = i / pixel % 29 == 7 ? 255 : bytes[i] / 16;
+  }
+  return bytes;
+}
+
 std::vector<Encoding> encodings() {
-  return {{{70, 75, 1, 8}, {Quality{60}, 5}},    {{33, 48, 3, 8}, {Quality{75}, 9}},
-          {{66, 20, 4, 8}, {Quality{40}, 1}},    {{19, 24, 2, 16}, {Quality{100}, 3}},
-          {{24, 17, 3, 16}, {MinPsnr{30}, 7}},   {{1, 1, 4, 16}, {}},
-          {{2, 2100, 1, 8}, {MaxBytes{900}, 2}}, {{1100, 3, 2, 8}, {Quality{20}, 4}}};
+  using enum Encoding::Kind;
+  return {{{20, 44, 3, 8}, {Quality{60}, 7}, kRepeating},
+          {{17, 23, 1, 8}, {Quality{60}, 3}, kRepeating},
+          {{16, 21, 4, 8}, {Quality{95}, 3}, kFewColours},
+          {{9, 12, 1, 16}, {Quality{95}, 5}, kFewColours},
+          {{12, 18, 3, 16}, {Quality{50}, 2}, kWithOutliers},
+          {{1, 1030, 1, 8}, {.effort = 1, .reserved = {3, 255}}, kWithOutliers},
+          {{70, 75, 1, 8}, {Quality{60}, 5}},
+          {{33, 48, 3, 8}, {Quality{75}, 9}},
+          {{66, 20, 4, 8}, {Quality{40}, 1}},
+          {{19, 24, 2, 16}, {Quality{100}, 3}},
+          {{24, 17, 3, 16}, {MinPsnr{30}, 7}},
+          {{1, 1, 4, 16}, {}},
+          {{2, 2100, 1, 8}, {MaxBytes{900}, 2}},
+          {{1100, 3, 2, 8}, {Quality{20}, 4}}};
 }
 
 Bytes decode(std::span<const std::uint8_t> stream, int height, int width, const Rect& region,

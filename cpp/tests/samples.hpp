@@ -52,6 +52,14 @@ Bytes render(const FractalCode& code, int height, int width, int threads = 1);
 struct Encoding {
   Layout layout;
   EncodeOptions options;
+  enum class Kind : std::uint8_t {
+    kPlain,
+    kRepeating,
+    kFewColours,
+    kWithOutliers
+  } kind = Kind::kPlain;
+
+  [[nodiscard]] Bytes picture() const;
 };
 std::vector<Encoding> encodings();
 

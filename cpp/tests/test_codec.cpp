@@ -17,9 +17,10 @@ double psnr(const Bytes& a, const Bytes& b) {
 }  // namespace
 
 TEST_CASE("every layout codes alike on any number of threads, and gives valid maps") {
-  for (const auto& [layout, options] : encodings()) {
+  for (const Encoding& encoding : encodings()) {
+    const auto& [layout, options, kind] = encoding;
     INFO(layout.height, " x ", layout.width, " x ", layout.channels);
-    const Bytes original = picture(layout);
+    const Bytes original = encoding.picture();
     const Bytes stream = encode(original.data(), layout, options);
     CHECK(stream == encode(original.data(), layout, options, {3}));
     const Rect whole{0, 0, layout.height, layout.width};

@@ -12,6 +12,7 @@ from pyfic._engine.match import match, score
 from pyfic._engine.model import Pool, ScaleMean, ScaleOffset
 from pyfic._engine.search_options import Angular, Ann, Histogram, Mae, Saupe
 from pyfic._format.info import Info, info
+from pyfic._plugins import imageio as _imageio
 from pyfic._plugins import pillow as _pillow
 from pyfic._workbench.code import FractalCode
 from pyfic._workbench.fit import fit
@@ -49,3 +50,4 @@ __all__ = [
 
 _moved.register()
 _pillow.register()
+_imageio.register()

@@ -19,6 +19,8 @@ class Pyfic(Codec):  # type: ignore[misc]
     ----------
     quality, bpp, psnr, effort
         As in `pyfic.encode`.
+    tune : {"psnr", "eye"}, optional
+        The default is "psnr".
 
     Examples
     --------
@@ -36,8 +38,9 @@ class Pyfic(Codec):  # type: ignore[misc]
         bpp: float | None = None,
         psnr: float | None = None,
         effort: int = DEFAULT_EFFORT,
+        tune: str | None = None,
     ) -> None:
-        self._target = Target.of(quality, bpp, psnr, effort)
+        self._target = Target.of(quality, bpp, psnr, effort, tune)
         # numcodecs makes the configuration, equality and repr from the public attributes.
         self.__dict__.update(self._target.options())
 

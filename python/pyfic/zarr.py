@@ -26,6 +26,8 @@ class PyficCodec(ArrayBytesCodec):
     ----------
     quality, bpp, psnr, effort
         As in `pyfic.encode`.
+    tune : {"psnr", "eye"}, optional
+        The default is "psnr".
 
     Examples
     --------
@@ -45,6 +47,7 @@ class PyficCodec(ArrayBytesCodec):
     bpp: float | None = None
     psnr: float | None = None
     effort: int = DEFAULT_EFFORT
+    tune: str | None = None
 
     def __post_init__(self) -> None:
         # The default quality is filled in, so that a codec equals the one read back from its store.
@@ -63,8 +66,11 @@ class PyficCodec(ArrayBytesCodec):
         return {"name": "pyfic", "configuration": self._target().options()}
 
     def evolve_from_array_spec(self, array_spec: "ArraySpec") -> Self:
-        """Refuse an unsuitable array as it is created; `validate` is not called inside shards."""
-        _chunks.check_array(array_spec.dtype.to_native_dtype(), len(array_spec.shape))
+        """Refuse too few axes as an array is created; `validate` is not called inside shards.
+
+        The dtype must wait for the first chunk: this is the array's, and a filter may change it.
+        """
+        _chunks.check_axes(len(array_spec.shape))
         return self
 
     def compute_encoded_size(self, input_byte_length: int, chunk_spec: "ArraySpec") -> int:
@@ -73,7 +79,7 @@ class PyficCodec(ArrayBytesCodec):
 
     async def _encode_single(self, chunk_data: "NDBuffer", chunk_spec: "ArraySpec") -> "Buffer":
         chunk = np.asarray(chunk_data.as_numpy_array(), chunk_spec.dtype.to_native_dtype())
-        data = await asyncio.to_thread(_chunks.encode, chunk, self._target())
+        data = await asyncio.to_thread(_chunks.encode, chunk, self._target(), chunk_spec.fill_value)
         return chunk_spec.prototype.buffer.from_bytes(data)
 
     async def _decode_single(self, chunk_data: "Buffer", chunk_spec: "ArraySpec") -> "NDBuffer":
@@ -87,4 +93,4 @@ class PyficCodec(ArrayBytesCodec):
         return chunk_spec.prototype.nd_buffer.from_numpy_array(chunk.astype(dtype, copy=False))
 
     def _target(self) -> Target:
-        return Target.of(self.quality, self.bpp, self.psnr, self.effort)
+        return Target.of(self.quality, self.bpp, self.psnr, self.effort, self.tune)

@@ -106,7 +106,7 @@ def test_a_larger_output_is_pointed_out(cli):
     Path("dots.png").write_bytes(
         saved(np.random.default_rng(0).random((64, 64)) < 0.5, "PNG").read()
     )
-    status, _, (warning,) = cli("encode dots.png --quality 100")
+    status, _, (warning,) = cli("encode dots.png --quality 100 --effort 1")
     assert status == 0
     assert "larger than the input" in warning
 

@@ -86,7 +86,9 @@ def test_a_source_may_reuse_its_buffer():
 def test_each_worker_uses_one_thread(monkeypatch):
     encode, counts = pyfic._core.encode, []
     monkeypatch.setattr(
-        pyfic._core, "encode", lambda *args: counts.append(args[4]) or encode(*args)
+        pyfic._core,
+        "encode",
+        lambda *args, **named: counts.append(args[4]) or encode(*args, **named),
     )
     assert len(list(pyfic.encode_many(IMAGES[:2]))) == 2
     assert counts == [1, 1]

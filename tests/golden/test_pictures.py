@@ -15,6 +15,7 @@ from pyfic._format import container
 FOLDER = Path(__file__).parent / "picture"
 # Never remake these files or their digests.
 RECORDED = json.loads((FOLDER / "digests.json").read_text())
+VERSION_2 = json.loads((FOLDER / "digests-2.json").read_text())
 
 
 def golden(name):
@@ -26,11 +27,11 @@ def check_reference(data, seen):
     np.testing.assert_array_equal(np.atleast_3d(pyfic.decode(data)), pixels)
 
 
-@pytest.mark.parametrize("name", RECORDED)
+@pytest.mark.parametrize("name", RECORDED | VERSION_2)
 def test_a_golden_file_gives_its_pixels(name):
     pixels = pyfic.decode(golden(name))
     digest = hashlib.sha256(pixels.astype("<u2").tobytes()).hexdigest()[:16]
-    assert [list(pixels.shape), pixels.dtype.name, digest] == RECORDED[name]
+    assert [list(pixels.shape), pixels.dtype.name, digest] == (RECORDED | VERSION_2)[name]
 
 
 def test_the_reference_decoder_agrees_on_every_part_of_the_syntax():
@@ -42,6 +43,16 @@ def test_the_reference_decoder_agrees_on_every_part_of_the_syntax():
     wanted |= {(switch, on) for switch in ("negative", "smooths") for on in (0, 1)}
     wanted |= {("taps", choice) for choice in range(3)}
     assert wanted <= seen
+
+
+def test_the_reference_decoder_agrees_on_every_tool_of_version_2():
+    seen = set()
+    for name in VERSION_2:
+        if pyfic.info(golden(name)).kind == "picture":
+            check_reference(golden(name), seen)
+    wanted = {("copy", how) for how in ("left", "above", "recent", "new")}
+    wanted |= {(tool, on) for tool in ("eye", "outliers", "reserved", "plain") for on in (0, 1)}
+    assert wanted | {("spelled", 1)} <= seen
 
 
 @pytest.mark.parametrize(("effort", "quality"), [(1, 100), (5, 60), (9, 0)])

@@ -57,13 +57,13 @@ def test_png_keeps_sixteen_bit_colour(channels, monkeypatch):
 
 def test_what_a_format_cannot_hold_is_warned_of():
     with pytest.warns(UserWarning, match="cut to 8 bits"):
-        file = written(RGB.astype(np.uint16) * 257, "BMP")
+        file = written(RGB.astype(np.uint16) * 257, "BMP", Metadata())
     np.testing.assert_array_equal(load(file).samples, RGB)
     for channels in (2, 4):
         with pytest.warns(UserWarning, match="laid on white"):
             assert load(written(np.zeros((8, 8, channels), np.uint8), "JPEG")).samples.min() == 255
     with pytest.warns(UserWarning, match="partial transparency"):
-        written(picture(channels=4), "GIF")
+        written(picture(channels=4), "GIF", Metadata())
     with pytest.warns(UserWarning, match="XMP is too long"):
         assert load(written(RGB, "JPEG", Metadata(xmp=b" " * 70_000))).metadata.xmp is None
     with pytest.warns(UserWarning, match="EXIF is damaged"):

@@ -134,10 +134,10 @@ def test_the_padding_of_an_edge_chunk_neither_costs_quality_nor_changes():
     assert not array[40:].any()
 
 
-def test_unsuitable_arrays_are_refused_when_created():
+def test_unsuitable_arrays_are_refused():
     options = {"serializer": SERIALIZER, "compressors": None}
     with pytest.raises(TypeError, match="uint8 or uint16"):
-        zarr.create_array({}, shape=(8, 8), dtype="float32", **options)
+        zarr.create_array({}, shape=(8, 8), dtype="float32", **options)[...] = 1
     with pytest.raises(ValueError, match="axes"):
         zarr.create_array({}, shape=(8,), dtype="uint8", **options)
     with pytest.raises(ValueError, match="axes"):

@@ -41,3 +41,20 @@ def lettering(height=96, width=160):
     for row, colour in enumerate(["black", "red", "lime", "yellow"]):
         draw.text((3, row * height // 4), "Self-similar 123", colour, ImageFont.load_default(14))
     return np.asarray(image)
+
+
+def halftone(height, width):
+    y, x = np.mgrid[:height, :width]
+    screen = 0.5 + (np.sin(1.1 * (x + y)) + np.sin(1.1 * (x - y))) / 4
+    return (screen < clouds(height, width)[..., 0]).astype(np.uint8) * 255
+
+
+def page(height, width):
+    """Return lines of words, in grey."""
+    random = np.random.default_rng(0)
+    words = ["range", "domain", "of", "the", "block", "scale", "maps", "a", "pool", "search"]
+    image = Image.new("L", (width, height), 255)
+    for y in range(2, height, 17):
+        line = " ".join(random.choice(words, width // 20))
+        ImageDraw.Draw(image).text((3, y), line, 0, ImageFont.load_default(13))
+    return np.asarray(image)

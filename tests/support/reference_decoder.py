@@ -6,6 +6,17 @@ from itertools import pairwise, product
 from pathlib import Path
 from typing import NamedTuple
 
+from reference_tools import (
+    PaletteTile,
+    Shades,
+    apply_copies,
+    clip,
+    read_copies,
+    read_coverage,
+    read_outliers,
+    scaled,
+)
+
 TABLES = Path(__file__).parents[2] / "cpp" / "src" / "codec"
 M = 8191 * 256
 OFFSETS = [(0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0)]
@@ -25,10 +36,6 @@ USUAL = table("decoding/usual_taps.inc")
 FIRST, SHAPE_BIAS, PATH_BIAS, SECOND, (OUTPUT_BIAS,) = (
     table("syntax/network_weights.inc")[a:b] for a, b in pairwise([0, 30, 79, 96, 112, 113])
 )
-
-
-def clip(value, low, high):
-    return min(max(value, low), high)
 
 
 def dot(values, rows):
@@ -114,11 +121,15 @@ def replaced(pair, axis, value):
 class Plane:
     """Reads a plane; `luma` is given for a chroma. `seen` collects the parts of the syntax met."""
 
-    def __init__(self, bits, size, luma, seen):
+    def __init__(self, bits, size, luma, seen, shades, has_profile):
         self.bits, self.size, self.luma, self.seen = bits, size, luma, seen
         self.marks, self.maps, self.samples = {}, [], {}
         bits.contexts = {}
         self.step_index = bits.below(1024)
+        self.shades, self.knots = shades, [[0] * 7, [0] * 7]
+        for knots in self.knots if has_profile and bits.below(2) else ():
+            for i in range(7):
+                knots[i] = clip((knots[i - 1] if i else 0) + bits.number("taps"), -24, 24)
         self.read_roots()
         passes, smooths = bits.below(9), bits.below(2)
         taps = [self.read_taps(usual) for usual in USUAL]
@@ -136,9 +147,14 @@ class Plane:
             return [clip(tap + self.bits.number("taps"), -127, 127) for tap in usual]
         return [0] * 18 if choice else usual
 
-    def step(self, a):
+    def step(self, a, shade, level=None):
         step = (64 + self.step_index % 64) << (self.step_index // 64)
-        return max(2, step * (181 if a % 2 else 256) >> (8 + a // 2))
+        offset, strength = (
+            knots[n // 2] + knots[(n + 1) // 2]
+            for knots, n in zip(self.knots, (a if level is None else level, a), strict=True)
+        )
+        plain = max(2, step * (181 if a % 2 else 256) >> (8 + a // 2))
+        return scaled(plain, 2 * offset + (shade - 8) * strength)
 
     def read_roots(self):
         spans = [], []
@@ -151,7 +167,9 @@ class Plane:
         for i, j in pixels_of(*map(len, spans)):
             corner, log = zip(spans[0][i], spans[1][j], strict=True)
             near = [roots[at].mean for at in ((i, j - 1), (i - 1, j)) if at in roots] or [M // 2]
-            change = self.bits.number("roots") * self.step(max(sum(log), 10))
+            change = self.bits.number("roots") * self.step(
+                max(sum(log), 10), self.shades.of(corner, log)
+            )
             roots[i, j] = Node(corner, log, clip(sum(near) // len(near) + change, 0, M))
         for (i, j), root in roots.items():
             self.outside = root.mean, *root.log, 0, 0
@@ -175,7 +193,7 @@ class Plane:
         def logarithm(v):
             return 32 * v.bit_length() + (64 * v >> v.bit_length())
 
-        inputs, h = [], self.step(sum(node.log)) // 2
+        inputs, h = [], self.step(sum(node.log), self.shades.of(node.corner, node.log)) // 2
         if sum(node.log) <= 2:
             totals = (sum(abs(gradients[i]) for i in used) for used in ((0, 3, 4), (2, 1, 6)))
             down, across = (min(logarithm(total + h) - logarithm(h) >> 4, 11) for total in totals)
@@ -220,7 +238,10 @@ class Plane:
         index = self.read_index(g[8 + 4 * axis :])
         used = 2 * axis, 3 - 2 * axis, 4 + 2 * axis, 5 + 2 * axis
         prediction = clip(sum(w[i] * gradients[i] for i in used) >> 8, -M, M)
-        change = (-index if prediction < 0 else index) * self.step(sum(node.log))
+        a, shade = sum(node.log), self.shades.of(node.corner, node.log)
+        change = (-index if prediction < 0 else index) * self.step(
+            a, shade, min(a, 2 * node.log[axis])
+        )
         means = [
             clip(node.mean + side * clip(prediction + change, -M, M), 0, M) for side in (-1, 1)
         ]
@@ -288,8 +309,9 @@ class Plane:
 
     def filtered(self, samples, taps, cell):
         lower, result, (bottom, right) = cell // 2, {}, max(samples)
-        limit = clip(self.step(2 * lower) >> 9, 1, 8191)
+        limits = [clip(self.step(2 * lower, shade) >> 9, 1, 8191) for shade in range(16)]
         for (y, x), own in samples.items():
+            limit = limits[self.shades.cells[cell * y // 16, cell * x // 16]]
             _, *logs, mapped, _ = self.marks[cell * y, cell * x]
             rows, columns = (max(log - lower, 0) for log in logs)
             kind = 9 + (min(rows, columns) > 2) if mapped else 3 * min(rows, 2) + min(columns, 2)
@@ -313,46 +335,71 @@ class Plane:
             self.samples[y, x] = clip(sample + gain, 0, 8191)
 
 
-def read_coverage(bits, height, width):
-    mask = defaultdict(int)
-    for y in range(height):
-        repeats = bits.flag("repeats")
-        for x in range(width):
-            near = (0, -1), (-1, 0), (-1, -1), (-1, 1), (0, -2), (-2, 0)
-            context = [mask[y + dy, x + dx] for dy, dx in near]
-            differs = not repeats and bits.flag("differs", *context)
-            change = 1 + bits.flag("skips", *context) if differs else 0
-            mask[y, x] = context[1] if repeats else (context[0] + change) % 3
-    return mask
+class Header(NamedTuple):
+    channels: int
+    low: int
+    span: int
+    opaque: int
+    is_version_2: bool
+    is_for_eye: bool
+    reserved: list
+
+    def ordinary(self, value):
+        value = clip(value, self.low, self.low + self.span)
+        step = -1 if value > self.opaque // 2 else 1
+        while value in self.reserved:
+            value += step
+        return value
 
 
-def decode_tile(data, size, channels, low, span, opaque, seen):
+def to_rgb(y, u, v, is_for_eye):
+    u, v = u - 4096, v - 4096
+    if is_for_eye:
+        green = y - (17 * v + 16 >> 5) - (5 * u + 16 >> 5)
+        return green + 2 * v, green, green + 2 * u
+    t = v * 21845 + 16384 >> 15
+    return y + t + u, y - 2 * t, y + t - u
+
+
+def decode_tile(bits, size, header, seen):
     """Return the pixels by position, and the limit for seams."""
-    bits, planes, pixels, colours = Bits(data), [], {}, 3 if channels > 2 else 1
+    channels, low, span, opaque, is_version_2, is_for_eye, reserved = header
+    if is_version_2 and bits.below(2):
+        return PaletteTile(bits, size, channels, seen).pixels, None
+    planes, pixels, colours = [], {}, 3 if channels > 2 else 1
     coverage = read_coverage(bits, *size) if channels > colours else None
+    has_outliers = is_version_2 and (opaque > 255 or reserved)
+    outliers = [read_outliers(bits, size, c) if has_outliers else {} for c in range(colours)]
+    copies = read_copies(bits, size, seen) if is_version_2 else {}
+    shades = Shades(bits if is_version_2 else None, size)
+    seen |= {("eye", is_for_eye), ("outliers", any(outliers)), ("reserved", bool(reserved))}
     for index in range(channels):
-        planes.append(Plane(bits, size, planes[0].samples if 0 < index < colours else None, seen))
-    assert next(bits.data, None) is None
+        luma = planes[0].samples if 0 < index < colours else None
+        planes.append(Plane(bits, size, luma, seen, shades, is_version_2))
+    for plane in planes:
+        apply_copies(copies, plane.samples)
     for at in pixels_of(*size):
         values = [plane.samples[at] for plane in planes]
         if colours == 3:
-            y, u, t = values[0], values[1] - 4096, (values[2] - 4096) * 21845 + 16384 >> 15
-            values[:3] = y + t + u, y - 2 * t, y + t - u
-        pixels[at] = [low + (clip(v, 0, 8160) * span + 4080) // 8160 for v in values[:colours]]
+            values[:3] = to_rgb(*values[:3], is_for_eye)
+        levels = [low + (clip(v, 0, 8160) * span + 4080) // 8160 for v in values[:colours]]
+        pixels[at] = [outliers[c].get(at, header.ordinary(v)) for c, v in enumerate(levels)]
         if coverage is not None:
             alpha = clip((min(values[-1], 8160) * opaque + 4080) // 8160, 1, opaque - 1)
             pixels[at].append((0, alpha, opaque)[coverage[at]])
-    return pixels, planes[0].step(0) * span // (2 * M)
+    return pixels, planes[0].step(0, 8, level=4) * span // (2 * M)
 
 
-def smooth_seam(before, after, limit, low, high):
+def smooth_seam(before, after, limit, header):
     for c in range(3 if len(after[0]) > 2 else 1):
+        if any(header.ordinary(pixel[c]) != pixel[c] for pixel in before + after):
+            continue
         e = 3 * (after[0][c] - before[0][c]) - (after[1][c] - before[1][c])
         for p, q, share in zip(before, after, (12, 7, 3, 1), strict=True):
             move = (max(0, min(abs(e), 4 * limit - abs(e))) * share + 32 >> 6) * (
                 -1 if e < 0 else 1
             )
-            p[c], q[c] = clip(p[c] + move, low, high), clip(q[c] - move, low, high)
+            p[c], q[c] = header.ordinary(p[c] + move), header.ordinary(q[c] - move)
 
 
 def decode(stream, seen):
@@ -363,15 +410,18 @@ def decode(stream, seen):
         byte = next(data)
         return byte if byte < 128 else byte - 128 + (varint() << 7)
 
-    (is_deep, last_channel), size = divmod(varint(), 4), (varint(), varint())
-    low, span, opaque = (varint(), varint(), 65535) if is_deep else (0, 255, 255)
+    form, size = varint(), (varint(), varint())
+    low, span, opaque = (varint(), varint(), 65535) if form & 4 else (0, 255, 255)
+    reserved = [varint() for _ in range(form // 32)]
+    header = Header(form % 4 + 1, low, span, opaque, bool(form & 8), bool(form & 16), reserved)
     sides = [64 * -(-n // (64 * -(-n // 1024))) for n in size]
     corners = list(product(range(0, size[0], sides[0]), range(0, size[1], sides[1])))
     pixels, limits = {}, {}
     for (y, x), length in zip(corners, [*(varint() for _ in corners[1:]), None], strict=True):
         part = bytes(data) if length is None else bytes(next(data) for _ in range(length))
         shape = min(sides[0], size[0] - y), min(sides[1], size[1] - x)
-        tile, limit = decode_tile(part, shape, last_channel + 1, low, span, opaque, seen)
+        tile, limit = decode_tile(bits := Bits(part), shape, header, seen)
+        assert next(bits.data, None) is None
         for (i, j), pixel in tile.items():
             pixels[y + i, x + j], limits[y + i, x + j] = pixel, limit
     for axis in 1, 0:
@@ -379,5 +429,6 @@ def decode(stream, seen):
         for border, along in product(borders, range(size[1 - axis])):
             line = [replaced((along, along), axis, border + k) for k in range(-4, 4)]
             before, after = [pixels[at] for at in line[3::-1]], [pixels[at] for at in line[4:]]
-            smooth_seam(before, after, max(limits[line[3]], limits[line[4]]), low, low + span)
+            if None not in (both := (limits[line[3]], limits[line[4]])):
+                smooth_seam(before, after, max(both), header)
     return [[pixels[y, x] for x in range(size[1])] for y in range(size[0])]

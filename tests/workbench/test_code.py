@@ -148,3 +148,10 @@ def test_edited_labels_are_validated():
 def test_wrong_arguments_are_named(name, value, error):
     with pytest.raises(error, match=name):
         random_code(10, (12, 20)).decode(**{name: value})
+
+
+def test_a_start_of_floats_has_white_at_one_as_in_fit():
+    gray = np.random.default_rng(0).integers(0, 256, (16, 16), np.uint8)
+    code = pyfic.fit(gray / 255)
+    for start in (gray / 255, gray.astype(float)):
+        np.testing.assert_array_equal(code.decode(iterations=0, start=start), gray)

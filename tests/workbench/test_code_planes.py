@@ -20,6 +20,7 @@ def test_the_maps_make_the_picture(effort):
     with_maps = peak_signal_noise_ratio(gray, code.decode())
     assert with_maps > peak_signal_noise_ratio(gray, pyfic.decode(data)) - 2
     assert pyfic.FractalCode.from_bytes(code.to_bytes()) == code
+    assert len(code.to_bytes()) < 4 * len(code.maps)
     code.maps["scale"] = 0
     assert peak_signal_noise_ratio(gray, code.decode()) < with_maps - 0.5
 
@@ -28,7 +29,7 @@ def test_the_maps_make_the_picture(effort):
 def test_planes_are_luma_chroma_and_alpha(dtype):
     alpha = np.broadcast_to(np.linspace(0, 255, 171).astype(np.uint8), ASTRONAUT.shape[:2])
     image = np.dstack([ASTRONAUT, alpha]).astype(dtype) * (np.iinfo(dtype).max // 255)
-    data = pyfic.encode(image, quality=85)
+    data = pyfic.encode(image, quality=85, tune="psnr")
     red, green, blue = np.moveaxis(ASTRONAUT.astype(float), 2, 0)
     planes = [(red + green + blue) / 3, 128 + (red - blue) / 2, 128 + (red - 2 * green + blue) / 4]
     for plane, expected in enumerate([*planes, alpha]):

@@ -181,7 +181,7 @@ def test_ctrl_c_stops_a_search_of_many_minutes(search):
         signal.signal(signal.SIGINT, handler)
 
 
-@pytest.mark.parametrize("search", ["exact", "brute"])
+@pytest.mark.parametrize("search", ["exact", "brute", "histogram"])
 def test_a_long_search_warns_with_its_time(monkeypatch, search):
     monkeypatch.setattr(_forecast, "WATCH_SECONDS", 0.1)
     # Warnings are errors in these tests, which also ends the search.
@@ -189,19 +189,17 @@ def test_a_long_search_warns_with_its_time(monkeypatch, search):
         UserWarning, match=r"2000 x 1500 pixels .* \d+ (seconds|minutes|hours|days)"
     ):
         pyfic.fit(
-            make_image("noise", (1500, 2000)), pool=Pool(1, isometries=8), search=search, threads=2
+            make_image("noise", (1500, 2000)), pool=Pool(2, isometries=8), search=search, threads=2
         )
 
 
-def test_the_forecast_extrapolates_once_and_leaves_out_the_preparation(monkeypatch):
-    clock = iter([0, 5, 10, 10.5, 12, 14])
+def test_the_forecast_waits_for_a_steady_pace_and_corrects_itself(monkeypatch):
+    steps = [0.2, 0.21, 0.22, 0.23, 0.2301, 0.2302, 0.2303]
+    clocks = {name: itertools.count().__next__ for name in ("monotonic", "process_time")}
+    monkeypatch.setattr(_forecast, "time", SimpleNamespace(**clocks))
     seen = []
-    clocks = SimpleNamespace(monotonic=clock.__next__, process_time=itertools.count().__next__)
-    monkeypatch.setattr(_forecast, "time", clocks)
     forecast = _forecast.Forecast("exact", (1, 1), seen.append)
-    for done in (0, 0.001, 0.002):
-        forecast(done)
-    with pytest.warns(UserWarning, match="17 minutes"):
-        forecast(0.003)
-    forecast(0.005)
-    assert seen == [0, 0.001, 0.002, 0.003, 0.005]
+    with pytest.warns(UserWarning, match="estimated") as said:
+        list(map(forecast, steps))
+    assert [str(w.message).split("estimated ")[1][:7] for w in said] == ["81 seco", "2 hours"]
+    assert seen == steps

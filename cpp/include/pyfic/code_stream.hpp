@@ -25,6 +25,9 @@ struct CodeSize {
 /// read_code on data that you do not trust.
 CodeSize read_code_size(std::span<const std::uint8_t> stream);
 
+/// The lowest version of the container that may hold the stream.
+int code_version(std::span<const std::uint8_t> stream);
+
 /// Returns a valid code, or throws DecodeError.
 FractalCode read_code(std::span<const std::uint8_t> stream, const Execution& execution = {});
 

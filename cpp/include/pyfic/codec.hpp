@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <variant>
@@ -36,7 +37,7 @@ struct Quality {
 struct MaxBytes {
   std::size_t value = 0;
 };
-/// A floor in dB. The peak is 255, or for 16-bit samples the span of the values in use. The
+/// A floor in dB. The peak is 255, or for 16-bit samples the span of the visible values. The
 /// colours of fully clear pixels do not count.
 struct MinPsnr {
   double value = 0;
@@ -51,12 +52,20 @@ class UnreachableTarget : public std::invalid_argument {
   double nearest;
 };
 
+/// What the bits are spent on: what people see, or the least squared error.
+enum class Tune : std::uint8_t { kEye, kPsnr };
+
 struct EncodeOptions {
   Target target = Quality{};
   /// 1..9.
   int effort = 5;
   /// Off leaves flat leaves alone, to measure what the maps gain.
   bool use_maps = true;
+  /// By default the eye, unless the samples have 16 bits or the target is a PSNR.
+  std::optional<Tune> tune = std::nullopt;
+  /// Up to three values that mark missing data: exactly the samples that have one come back with
+  /// it.
+  std::vector<int> reserved = {};
 };
 
 std::vector<std::uint8_t> encode(const void* samples, const Layout& layout,
@@ -73,8 +82,13 @@ void decode(std::span<const std::uint8_t> stream, int height, int width, const R
 
 /// The leaves of one coded plane (luma, two chroma, alpha: as many as there are channels).
 /// Each reads scale * (D - mean(D)) + offset; a flat leaf, and one that copies the luma, has scale
-/// 0. Stops after the tile that takes their number past `most_maps`.
+/// 0. So has each run of pixels under a copy or in an exact tile. Stops after the tile that takes
+/// their number past `most_maps`.
 std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane,
                            std::size_t most_maps = SIZE_MAX, const Execution& execution = {});
+
+/// The cells that are copies of an earlier part of the picture, in all planes. Their domains have
+/// their own size.
+std::vector<Map> read_copies(std::span<const std::uint8_t> stream, const Execution& execution = {});
 
 }  // namespace pyfic

@@ -96,6 +96,8 @@ class RangeWriter : public BitCoder<RangeWriter> {
     return bit;
   }
 
+  [[nodiscard]] std::size_t size() const { return bytes_.size(); }
+
   /// A point in the stream.
   struct Place {
     std::size_t size;

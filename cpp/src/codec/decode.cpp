@@ -16,11 +16,11 @@ void decode_area(const Stream& stream, Mosaic& mosaic, void* samples, const Exec
       mosaic.pieces(), kMostTilesInHand, execution, [&](std::size_t piece, const Execution& inner) {
         const std::size_t tile = mosaic.tile_of(piece);
         TileCode code = read_tile(stream.tiles[tile], header, grid[tile], inner.stage(0, 0.6));
-        Planes planes = mosaic.is_scaled()
-                            ? render_tile(code, header, mosaic.sampling(piece, kY),
-                                          mosaic.sampling(piece, kX), inner.stage(0.6, 1))
-                            : render_tile(code, header);
-        mosaic.place(piece, planes, Steps(code.planes[0].step_index), samples);
+        DecodedTile decoded = mosaic.is_scaled()
+                                  ? render_tile(std::move(code), header, mosaic.sampling(piece, kY),
+                                                mosaic.sampling(piece, kX), inner.stage(0.6, 1))
+                                  : render_tile(std::move(code), header);
+        mosaic.place(piece, decoded, samples);
       });
   mosaic.smooth_seams(samples);
 }

@@ -11,15 +11,17 @@ std::vector<std::uint8_t> encode(const void* samples, const Layout& layout,
   require(options.effort >= 1 && options.effort <= 9, "effort must be in 1..9");
   Effort effort = effort_of(options.effort);
   effort.reach.is_enabled = options.use_maps;
-  const auto* quality = std::get_if<Quality>(&options.target);
-  const Picture picture{samples, header_of(samples, layout),
-                        quality != nullptr && quality->value == 100};
+  if (!options.use_maps) effort.repeats = Repeats::kNone;
+  require(std::ssize(options.reserved) <= kMostReserved, "at most three values can be reserved");
+  for (const int value : options.reserved)
+    require(value >> layout.depth == 0, "a reserved value must fit the depth");
+  const Picture picture(samples, layout, options);
   if (const auto* ceiling = std::get_if<MaxBytes>(&options.target))
     return encode_within(picture, *ceiling, effort, execution);
   if (const auto* floor = std::get_if<MinPsnr>(&options.target))
     return encode_above(picture, *floor, effort, execution);
   return PictureEncoder(picture, false)
-      .encode(lambda_of(std::get<Quality>(options.target)), effort, execution);
+      .encode(lambda_of(picture, std::get<Quality>(options.target)), effort, execution);
 }
 
 }  // namespace pyfic

@@ -4,38 +4,120 @@
 #include "codec/pictures/tile_decoder.hpp"
 #include "pyfic/codec.hpp"
 
+namespace pyfic::codec {
+namespace {
+
+constexpr double kUnknownError = std::numeric_limits<double>::quiet_NaN();
+
+Map flat_map(const Rect& tile, const Rect& box, int sample) {
+  return {.y = tile.y + box.y,
+          .x = tile.x + box.x,
+          .height = box.height,
+          .width = box.width,
+          .offset = static_cast<double>(sample) / kSamplesPerLevel,
+          .error = kUnknownError};
+}
+
+Map map_of(const Rect& tile, const Leaf& leaf) {
+  Map map = flat_map(tile, leaf.block().box(), leaf.mean);
+  if (const Mapping& mapping = leaf.mapping; mapping.source >= Source::kCentre) {
+    map.domain_y = tile.y + 2 * mapping.domain[kY];
+    map.domain_x = tile.x + 2 * mapping.domain[kX];
+    map.isometry = mapping.isometry;
+    map.scale = mapping.scale / 16.0;
+  }
+  return map;
+}
+
+/// No map can stand for a palette or a copy, so runs of their pixels do, joined downwards where
+/// they are alike.
+void add_runs(const Rect& tile, const Rect& box, const Plane& plane, std::vector<Map>& maps) {
+  std::vector<std::size_t> above(box.width);
+  for (int y = box.y; y < box.y + box.height; ++y) {
+    const Sample* row = plane.row(y) + box.x;
+    for (int x = 0, end = 0; x < box.width; x = end) {
+      while (end < box.width && row[end] == row[x]) ++end;
+      const Map run = flat_map(tile, {y, box.x + x, 1, end - x}, row[x]);
+      if (Map* last = above[x] > 0 ? &maps[above[x] - 1] : nullptr;
+          last != nullptr && last->y + last->height == run.y && last->width == run.width &&
+          last->offset == run.offset) {
+        ++last->height;
+      } else {
+        maps.push_back(run);
+        above[x] = maps.size();
+      }
+    }
+  }
+}
+
+bool is_under_copy(const Copies& copies, const Rect& box) {
+  for (int row = box.y / kCopySide; row * kCopySide < box.y + box.height; ++row) {
+    for (int column = box.x / kCopySide; column * kCopySide < box.x + box.width; ++column)
+      if (copies.at(row, column).is_copy()) return true;
+  }
+  return false;
+}
+
+void add_leaves(const Rect& tile, const TileCode& code, const Header& header, int plane,
+                std::vector<Map>& maps) {
+  if (code.palette) {
+    add_runs(tile, {0, 0, tile.height, tile.width}, planes_of(*code.palette, header).planes[plane],
+             maps);
+    return;
+  }
+  const std::vector<Plane> decoded =
+      code.copies.empty() ? std::vector<Plane>() : render_planes(code, header);
+  for (const Leaf& leaf : code.planes[plane].leaves) {
+    if (const Rect box = leaf.block().box(); is_under_copy(code.copies, box)) {
+      add_runs(tile, box, decoded[plane], maps);
+    } else {
+      maps.push_back(map_of(tile, leaf));
+    }
+  }
+}
+
+/// Calls add(tile, code, maps) for each tile, until there are over `most_maps`.
+template <class Add>
+std::vector<Map> collect(const Stream& stream, std::size_t most_maps, const Execution& execution,
+                         const Add& add) {
+  const TileGrid grid(stream.header.layout);
+  std::vector<Map> maps;
+  for (std::size_t index = 0; index < grid.count() && maps.size() <= most_maps; ++index) {
+    if (execution.progress)
+      execution.progress(static_cast<double>(index) / static_cast<double>(grid.count()));
+    add(grid[index], read_tile(stream.tiles[index], stream.header, grid[index]), maps);
+  }
+  return maps;
+}
+
+}  // namespace
+}  // namespace pyfic::codec
+
 namespace pyfic {
 
 std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane, std::size_t most_maps,
                            const Execution& execution) {
   using namespace codec;
-  const auto [header, tiles] = read_stream(stream);
-  if (plane < 0 || plane >= header.layout.channels)
+  const Stream parsed = read_stream(stream);
+  if (plane < 0 || plane >= parsed.header.layout.channels)
     throw std::invalid_argument("plane must be less than the number of channels");
-  const TileGrid grid(header.layout);
-  std::vector<Map> maps;
-  for (std::size_t index = 0; index < grid.count() && maps.size() <= most_maps; ++index) {
-    if (execution.progress)
-      execution.progress(static_cast<double>(index) / static_cast<double>(grid.count()));
-    const Rect tile = grid[index];
-    const TileCode code = read_tile(tiles[index], header, tile);
-    for (const Leaf& leaf : code.planes[plane].leaves) {
-      Map map{.y = tile.y + leaf.y,
-              .x = tile.x + leaf.x,
-              .height = 1 << leaf.log_height,
-              .width = 1 << leaf.log_width,
-              .offset = static_cast<double>(leaf.mean) / kSamplesPerLevel,
-              .error = std::numeric_limits<double>::quiet_NaN()};
-      if (const Mapping& mapping = leaf.mapping; mapping.source >= Source::kCentre) {
-        map.domain_y = tile.y + 2 * mapping.domain[kY];
-        map.domain_x = tile.x + 2 * mapping.domain[kX];
-        map.isometry = mapping.isometry;
-        map.scale = mapping.scale / 16.0;
-      }
-      maps.push_back(map);
-    }
-  }
-  return maps;
+  return collect(parsed, most_maps, execution,
+                 [&](const Rect& tile, const TileCode& code, std::vector<Map>& maps) {
+                   add_leaves(tile, code, parsed.header, plane, maps);
+                 });
+}
+
+std::vector<Map> read_copies(std::span<const std::uint8_t> stream, const Execution& execution) {
+  using namespace codec;
+  return collect(read_stream(stream), SIZE_MAX, execution,
+                 [](const Rect& tile, const TileCode& code, std::vector<Map>& maps) {
+                   code.copies.for_each([&](const Rect& cell, Offset offset) {
+                     Map& map = maps.emplace_back(flat_map(tile, cell, 0));
+                     map.domain_y = map.y + offset.y;
+                     map.domain_x = map.x + offset.x;
+                     map.scale = 1;
+                   });
+                 });
 }
 
 }  // namespace pyfic

@@ -2,7 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "base/varint.hpp"
-#include "codec/pictures/alpha.hpp"
+#include "codec/overlays/coverage.hpp"
 #include "coder/colours.hpp"
 #include "pyfic/attractor.hpp"
 #include "pyfic/code_stream.hpp"

@@ -161,7 +161,7 @@ std::vector<std::uint8_t> pyfic::encode_codes(const std::uint8_t* samples, const
   Bytes decoded(static_cast<std::size_t>(layout.height) * layout.width * layout.channels);
   const auto error = [&](const Bytes& bytes) {
     decode_codes(bytes, layout.height, layout.width, decoded.data(), {execution.threads});
-    return codec::relative_error({layout}, samples, decoded.data());
+    return codec::relative_error(layout, 255, samples, decoded.data());
   };
   const double most =
       std::max(std::pow(10, -std::get<MinPsnr>(target).value / 10) * (1 - 1e-9), 1e-30);

@@ -2,22 +2,27 @@
 
 import argparse
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-from pyfic import _pictures
+import numpy as np
+from numpy.typing import NDArray
+
+from pyfic import _core, _pictures
 from pyfic._cli import console, output, parsing, tasks
 from pyfic._codec.decode import decode
 from pyfic._format import container
+from pyfic._workbench import drawing
 from pyfic._workbench.code import FractalCode
 from pyfic._workbench.fit import fit
 from pyfic._workbench.partitions import Merged, Partition, Quadtree, Uniform
 
 _EXAMPLES = """\
-pyfic draw photo.pyfic                      a file's ranges, in photo-partition.png
+pyfic draw photo.pyfic                      a file's ranges, with its copies tinted blue
 pyfic draw photo.pyfic --plane 1 --scale 3  those of its first chroma plane, enlarged
 pyfic draw photo.png --tolerance 12         a quadtree, fitted to a picture
 pyfic draw photo.png --count 300 -o regions.png
 """
+_COPY_TINT = np.array([0, 64, 127], np.uint8)
 
 
 def add_parser(commands: parsing.Commands) -> None:
@@ -58,24 +63,33 @@ def _run(arguments: argparse.Namespace) -> int:
     with tasks.reading(source) as (file, _):
         is_coded = file.read(len(container.MAGIC)) == container.MAGIC
         file.seek(0)
-        code, image = _read(file, arguments) if is_coded else _fit(file, arguments)
-    drawing = code.draw(image, scale=arguments.scale, color=arguments.color)
-    output.write_picture(path, drawing, force=arguments.force)
+        data = file.read() if is_coded else b""
+        code, image = _read(data, arguments) if is_coded else _fit(file, arguments)
+    picture = code.draw(image, scale=arguments.scale, color=arguments.color)
+    if is_coded:
+        _tint_copies(data, image, arguments.scale, picture)
+    output.write_picture(path, picture, force=arguments.force)
     console.say(f"{path}: {len(code.maps):,} ranges", output.report_stream([path]))
     return 0
 
 
-def _read(
-    file: IO[bytes], arguments: argparse.Namespace
-) -> tuple[FractalCode, _pictures.ImageLike]:
+def _read(data: bytes, arguments: argparse.Namespace) -> tuple[FractalCode, NDArray[Any]]:
     if _partition(arguments):
         raise ValueError("a .pyfic file has its own partition: give a picture to fit another")
-    data = file.read()
     code = FractalCode.from_bytes(data, plane=arguments.plane or 0)
     return code, decode(data, threads=arguments.threads, progress=True)
 
 
-def _fit(file: IO[bytes], arguments: argparse.Namespace) -> tuple[FractalCode, _pictures.ImageLike]:
+def _tint_copies(data: bytes, pixels: NDArray[Any], scale: int, picture: NDArray[np.uint8]) -> None:
+    parts = container.unpack(data)
+    if parts.kind is container.Kind.PICTURE:
+        backdrop = drawing.backdrop(pixels, pixels.shape[:2], scale)
+        for y, x, height, width, *_ in _core.read_copies(parts.payload).tolist():
+            cell = np.s_[y * scale : (y + height) * scale, x * scale : (x + width) * scale]
+            picture[cell] = backdrop[cell] // 2 + _COPY_TINT
+
+
+def _fit(file: IO[bytes], arguments: argparse.Namespace) -> tuple[FractalCode, NDArray[Any]]:
     if arguments.plane is not None:
         raise ValueError("--plane is for .pyfic files; a picture is fitted in grey")
     partition = _partition(arguments) or Quadtree()

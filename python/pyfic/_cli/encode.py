@@ -29,7 +29,7 @@ def add_parser(commands: parsing.Commands) -> None:
     parsing.add_target(parser)
     parsing.add_frame(parser)
     parser.add_argument(
-        "--strip", action="store_true", help="drop the ICC profile, EXIF, XMP and resolution"
+        "--strip", action="store_true", help="drop the colour tags, EXIF, XMP and text"
     )
     batch.add_arguments(parser, "pictures")
     group = parser.add_argument_group(

@@ -7,7 +7,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from pyfic._cli import console
 from pyfic._codec.coder import Coder
-from pyfic._codec.target import DEFAULT_EFFORT, DEFAULT_QUALITY, Target
+from pyfic._codec.target import DEFAULT_EFFORT, DEFAULT_QUALITY, TUNES, Target
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 
@@ -81,8 +81,13 @@ def add_target(parser: Parser) -> None:
         metavar="N",
         help="1 (fastest) to 9 (smallest file) (default: %(default)s)",
     )
+    parser.add_argument(
+        "--tune", choices=TUNES, help="default: eye, but psnr for 16 bits and with --psnr"
+    )
 
 
 def target_of(arguments: argparse.Namespace, coder: Coder | None = None) -> Target:
     """Return what the encoder is asked to aim for."""
-    return Target.of(arguments.quality, arguments.bpp, arguments.psnr, arguments.effort, coder)
+    return Target.of(
+        arguments.quality, arguments.bpp, arguments.psnr, arguments.effort, arguments.tune, coder
+    )

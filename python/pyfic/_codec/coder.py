@@ -54,5 +54,5 @@ class Coder:
             check_partition(self.partition, samples.shape[:2])
         search = name_and_options(self.search or "exact")
         choices = self.partition, self.pool, self.quantizer
-        with watching(progress, search[0], samples.shape, self.pool or Pool(radius=0)) as callback:
+        with watching(progress, search[0], samples.shape) as callback:
             return _core.encode_codes(samples, unit, value, search, *choices, threads, callback)

@@ -1,5 +1,7 @@
 """A picture to a .pyfic file."""
 
+from typing import Literal
+
 from pyfic import _pictures
 from pyfic._base import checks
 from pyfic._base.progress import Callback, Progress, reporting
@@ -19,6 +21,7 @@ def encode(
     bpp: float | None = None,
     psnr: float | None = None,
     effort: int = DEFAULT_EFFORT,
+    tune: Literal["eye", "psnr"] | None = None,
     search: str | SearchOptions | None = None,
     partition: Partition | None = None,
     pool: Pool | None = None,
@@ -43,9 +46,12 @@ def encode(
         A ceiling on the size of the whole file, in bits per pixel.
     psnr : float, optional
         A floor on the decoded picture's PSNR, in dB. For 16-bit samples the peak is the span of
-        the values in use.
+        the visible values.
     effort : int
         1 (fastest) to 9 (smallest file).
+    tune : {"eye", "psnr"}, optional
+        Spend the bytes on what people see, or on the least squared error. The default is the eye,
+        unless the samples have 16 bits or the target is a `psnr`.
     search, partition, pool, quantizer : optional
         As for `fit`. Naming any of them selects the papers' coder, which takes 8-bit pictures and
         chooses the others. A target steers its partition; without one a partition is taken as
@@ -54,7 +60,7 @@ def encode(
         The frame of an animation, or the page of a document, counted from 0. Such files are
         refused without it.
     strip : bool
-        Drop the ICC profile, EXIF, XMP, resolution, gamma and chromaticity.
+        Drop all metadata: the colour tags, EXIF, XMP, resolution and text.
     threads : int, optional
         The default is every core. The bytes do not depend on it.
     max_pixels : int, optional
@@ -82,7 +88,7 @@ def encode(
     >>> len(data) <= 128 * 128 * 0.5 / 8
     True
     """
-    target = Target.of(quality, bpp, psnr, effort, Coder(search, partition, pool, quantizer))
+    target = Target.of(quality, bpp, psnr, effort, tune, Coder(search, partition, pool, quantizer))
     strip = checks.flag("strip", strip)
     threads = checks.thread_count(threads)
     with reporting(progress, "encoding") as callback:
@@ -94,6 +100,8 @@ def encode_picture(
     picture: Picture, target: Target, *, strip: bool, threads: int, progress: Callback | None = None
 ) -> bytes:
     """Return the file for a loaded picture and checked options."""
+    if not strip:
+        picture.metadata.warn_of_losses()
     kind = container.Kind.CODES if target.coder else container.Kind.PICTURE
     head = container.pack_head(kind, None if strip else picture.metadata)
     height, width, _ = picture.samples.shape

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from PIL import Image
@@ -32,6 +32,7 @@ def encode_many(
     bpp: float | None = None,
     psnr: float | None = None,
     effort: int = DEFAULT_EFFORT,
+    tune: Literal["eye", "psnr"] | None = None,
     search: str | SearchOptions | None = None,
     partition: Partition | None = None,
     pool: Pool | None = None,
@@ -50,9 +51,9 @@ def encode_many(
         Of anything that `encode` takes. It is read only as results are taken, so it may be endless.
         Paths are opened by the workers; other images are copied as they are read.
     executor : concurrent.futures.Executor, optional
-        Threads, processes, or Dask's ``client.get_executor()``. It is not shut down. The default is
-        a thread for each core.
-    quality, bpp, psnr, effort, search, partition, pool, quantizer, frame, strip, max_pixels
+        Threads, processes, or a Dask client. It is not shut down. The default is a thread for each
+        core.
+    quality, bpp, psnr, effort, tune, search, partition, pool, quantizer, frame, strip, max_pixels
         As in `encode`.
     threads : int
         Threads for each picture. The default of 1 leaves the cores to the executor's workers.
@@ -78,10 +79,12 @@ def encode_many(
         raise TypeError(f"images must be an iterable of images, not {type(images).__name__}")
     if isinstance(images, np.ndarray) and images.ndim < 4 and _is_one_picture(images.shape):
         raise ValueError(f"images has shape {images.shape}, that of one picture: use encode")
+    if executor is not None and hasattr(executor, "get_executor"):
+        executor = executor.get_executor()  # A Dask client's own futures are of another kind.
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
     options = _Options(
-        Target.of(quality, bpp, psnr, effort, Coder(search, partition, pool, quantizer)),
+        Target.of(quality, bpp, psnr, effort, tune, Coder(search, partition, pool, quantizer)),
         frame,
         checks.flag("strip", strip),
         checks.thread_count(1 if threads is None else threads),

@@ -2,6 +2,7 @@
 
 import decimal
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pyfic import _core
@@ -12,6 +13,7 @@ from pyfic._pictures.arrays import Samples
 
 DEFAULT_QUALITY = 75
 DEFAULT_EFFORT = 5
+TUNES = ("eye", "psnr")
 # More than any stream takes; it keeps the count of bytes within the core's integers.
 _AMPLE_BPP = 1e6
 
@@ -26,6 +28,8 @@ class Target:
     # The papers' coder, if that is to be used, and whether it may take its partition as it is.
     coder: Coder | None = None
     is_implied: bool = False
+    # None leaves the choice to the core.
+    tune: str | None = None
 
     @classmethod
     def of(
@@ -34,6 +38,7 @@ class Target:
         bpp: object = None,
         psnr: object = None,
         effort: object = DEFAULT_EFFORT,
+        tune: object = None,
         coder: Coder | None = None,
     ) -> "Target":
         """Check the options and return their target."""
@@ -50,12 +55,17 @@ class Target:
         level = checks.integer("effort", effort, 1, 9)
         if coder and level != DEFAULT_EFFORT:
             raise ValueError("effort is the codec's; in the papers' coder the search sets the time")
-        return cls(name, value, level, coder or None, bool(coder) and not given)
+        if tune is not None and (not isinstance(tune, str) or tune not in TUNES):
+            raise ValueError(f"tune must be 'eye' or 'psnr', not {tune!r}")
+        if coder and tune == "eye":
+            raise ValueError("tune='eye' is the codec's; the papers' coder minimizes squared error")
+        return cls(name, value, level, coder or None, bool(coder) and not given, tune)
 
-    def options(self) -> dict[str, float]:
+    def options(self) -> dict[str, float | str]:
         """Return the arguments of `of` that give this target, as JSON can hold them."""
         value = int(self.value) if self.value.is_integer() else self.value
-        return {self.name: value, "effort": self.effort}
+        options: dict[str, float | str] = {self.name: value, "effort": self.effort}
+        return options | {"tune": self.tune} if self.tune else options
 
     def encode(
         self,
@@ -65,8 +75,12 @@ class Target:
         overhead: float,
         threads: int,
         progress: Callback | None = None,
+        reserved: Sequence[int] = (),
     ) -> bytes:
-        """Return the core's stream. bpp counts it and `overhead` bytes against `pixels`."""
+        """Return the core's stream. bpp counts it and `overhead` bytes against `pixels`.
+
+        Exactly the samples that have a `reserved` value come back with it.
+        """
         unit, value = self.name, self.value
         if unit == "bpp":
             unit, value = (
@@ -77,7 +91,16 @@ class Target:
             if self.coder:
                 aim = None if self.is_implied else unit
                 return self.coder.encode(samples, aim, value, threads, progress)
-            return _core.encode(samples, unit, value, self.effort, threads, progress)
+            return _core.encode(
+                samples,
+                unit,
+                value,
+                self.effort,
+                threads,
+                progress,
+                tune=self.tune,
+                reserved=list(reserved),
+            )
         except _core.UnreachableTarget as error:
             nearest = error.args[0]
         if unit == "bytes":

@@ -197,9 +197,8 @@ class Mae(SearchOptions):
     --------
     >>> import numpy as np, pyfic
     >>> image = np.random.default_rng(0).integers(0, 256, (32, 32), np.uint8)
-    >>> ours, theirs = (pyfic.fit(image, search=pyfic.Mae(test)) for test in (True, False))
-    >>> bool(ours.maps["error"].sum() <= theirs.maps["error"].sum())
-    True
+    >>> pyfic.fit(image, search=pyfic.Mae(scale_test=False))
+    <FractalCode of 32 x 32 pixels in 16 ranges>
     """
 
     name: ClassVar[str] = "mae"

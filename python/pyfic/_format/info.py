@@ -36,6 +36,10 @@ class Info:
     gamma : float or None
     chromaticity : tuple of 8 floats, or None
         The metadata, in the form that Pillow's `Image.info` and `Image.save` use.
+    cicp : bytes or None
+        As in PNG's chunk of that name: the colour primaries, the transfer function, 0 and 1.
+    text : dict or None
+        A PNG's texts. The comment of a JPEG or a GIF is under "Comment".
 
     Examples
     --------
@@ -57,6 +61,8 @@ class Info:
     dpi: tuple[float, float] | None = None
     gamma: float | None = None
     chromaticity: tuple[float, ...] | None = None
+    cicp: bytes | None = None
+    text: dict[str, str] | None = field(default=None, repr=False, hash=False)
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyfic._core import DecodeError
-from pyfic._pictures.metadata import Metadata
+from pyfic._pictures.metadata import Metadata, is_text_key
 
 MAX_RECORD_BYTES = 16 << 20
 MAX_BLOCK_BYTES = 64 << 20
@@ -17,7 +17,16 @@ _RAW_DEFLATE = -zlib.MAX_WBITS
 _MAX_VARINT_BYTES = 4
 
 # A record's type, and the field that it holds. Types are never reused.
-_FIELDS = {1: "icc_profile", 2: "exif", 3: "xmp", 4: "dpi", 5: "gamma", 6: "chromaticity"}
+_FIELDS = {
+    1: "icc_profile",
+    2: "exif",
+    3: "xmp",
+    4: "dpi",
+    5: "gamma",
+    6: "chromaticity",
+    7: "cicp",
+    8: "text",
+}
 _FLOAT_COUNTS = {"dpi": 2, "gamma": 1, "chromaticity": 8}
 
 
@@ -29,6 +38,8 @@ def pack_records(metadata: Metadata) -> bytes:
         if not value:
             continue
         data = np.asarray(value, "<f4").tobytes() if field in _FLOAT_COUNTS else value
+        if field == "text":
+            data = "".join(f"{key}\0{text}\0" for key, text in value).encode()
         if len(data) > MAX_RECORD_BYTES:
             raise ValueError(
                 f"{field} has {len(data)} bytes, over the limit of {MAX_RECORD_BYTES}: "
@@ -72,9 +83,13 @@ def _inflate(data: bytes) -> bytes:
     return inflated
 
 
-def _parse(field: str, data: bytes) -> bytes | float | tuple[float, ...]:
+def _parse(field: str, data: bytes) -> object:
     if len(data) > MAX_RECORD_BYTES:
         raise DecodeError(f"the file's {field} is over the limit of {MAX_RECORD_BYTES} bytes")
+    if field == "text":
+        return _parse_text(data)
+    if field == "cicp" and len(data) != 4:
+        raise DecodeError("the file's cicp is damaged")
     count = _FLOAT_COUNTS.get(field)
     if count is None:
         return data
@@ -85,6 +100,13 @@ def _parse(field: str, data: bytes) -> bytes | float | tuple[float, ...]:
     if not all(0 <= value < math.inf for value in values):
         raise DecodeError(f"the file's {field} is damaged")
     return values[0] if count == 1 else values
+
+
+def _parse_text(data: bytes) -> tuple[tuple[str, str], ...]:
+    *parts, rest = data.decode(errors="replace").split("\0")
+    if rest or len(parts) % 2 or not all(map(is_text_key, parts[::2])):
+        raise DecodeError("the file's text is damaged")
+    return tuple(zip(parts[::2], parts[1::2], strict=True))
 
 
 def _varint(value: int) -> bytes:

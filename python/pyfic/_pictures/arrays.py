@@ -13,7 +13,7 @@ Samples: TypeAlias = NDArray[np.uint8 | np.uint16]
 MAX_CHANNELS = 4
 _STRIP_PIXELS = 1 << 18
 # Resampling in floats oversteps 0..1 by a few units in the last place.
-_ROUNDING_SLACK = 1e-6
+ROUNDING_SLACK = 1e-6
 
 
 def to_samples(image: ArrayLike, max_pixels: int | None = None) -> Samples:
@@ -93,7 +93,7 @@ def _with_channel_axis(array: NDArray[Any]) -> NDArray[Any]:
 def _check_floats(low: float, high: float) -> None:
     if not (np.isfinite(low) and np.isfinite(high)):
         raise ValueError("image holds NaN or infinite values: replace them, as with np.nan_to_num")
-    if low < -_ROUNDING_SLACK or high > 1 + _ROUNDING_SLACK:
+    if low < -ROUNDING_SLACK or high > 1 + ROUNDING_SLACK:
         raise ValueError(
             f"image holds floats from {low:.7g} to {high:.7g}, but floats must lie in 0..1: "
             "divide by the value of white (such as 255), clip, or convert to uint8 or uint16"

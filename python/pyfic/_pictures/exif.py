@@ -13,9 +13,20 @@ from numpy.typing import NDArray
 PREFIX = b"Exif\0\0"
 UPRIGHT = 1
 
+_ORDERS = {b"II": "<", b"MM": ">"}
 _ORIENTATION_TAG = 0x0112
 _INTEGER_FORMATS = {1: "B", 3: "H", 4: "I", 8: "h", 9: "i"}
 _ENTRY_BYTES = 12
+_EXIF_DIRECTORY_TAG = 0x8769
+# Each pair is along x and along y: the size, the resolution, the pixels and the sensor's pitch.
+_PAIRED_TAGS = ((0x0100, 0x0101), (0x011A, 0x011B), (0xA002, 0xA003), (0xA20E, 0xA20F))
+_PAIRED_NAMES = {
+    b"tiff:ImageWidth": b"tiff:ImageLength",
+    b"tiff:XResolution": b"tiff:YResolution",
+    b"exif:PixelXDimension": b"exif:PixelYDimension",
+    b"exif:FocalPlaneXResolution": b"exif:FocalPlaneYResolution",
+}
+_PAIRED_NAMES |= {later: earlier for earlier, later in _PAIRED_NAMES.items()}
 _XMP_ORIENTATION = re.compile(rb"""(tiff:Orientation(?:=["']|>))([0-9])(?![0-9])""")
 
 
@@ -42,6 +53,23 @@ def swaps_axes(orientation: int) -> bool:
     return orientation >= 5
 
 
+def with_axes_swapped(exif: bytes, xmp: bytes) -> tuple[bytes, bytes]:
+    """Return the two records with what they say of the width said of the height, and back."""
+    patched = bytearray(exif)
+    if order := _ORDERS.get(exif[:2]):
+        with contextlib.suppress(struct.error):
+            entries = _entries(exif, order, 4)
+            if _EXIF_DIRECTORY_TAG in entries:
+                entries |= _entries(exif, order, entries[_EXIF_DIRECTORY_TAG] + 8)
+            for pair in _PAIRED_TAGS:
+                for to, source in (pair, pair[::-1]) if entries.keys() >= set(pair) else ():
+                    value = exif[entries[source] + 2 : entries[source] + _ENTRY_BYTES]
+                    patched[entries[to] + 2 : entries[to] + _ENTRY_BYTES] = value
+    return bytes(patched), re.sub(
+        b"|".join(_PAIRED_NAMES), lambda name: _PAIRED_NAMES[name[0]], xmp
+    )
+
+
 def as_stored(upright: NDArray[Any], orientation: int) -> NDArray[Any]:
     """Return the view of `upright` whose rows are the file's rows."""
     view = upright.swapaxes(0, 1) if swaps_axes(orientation) else upright
@@ -50,8 +78,16 @@ def as_stored(upright: NDArray[Any], orientation: int) -> NDArray[Any]:
     ]
 
 
+def _entries(exif: bytes, order: str, pointer: int) -> dict[int, int]:
+    """Return where each tag's entry lies, in the directory whose offset is stored at `pointer`."""
+    (directory,) = struct.unpack_from(order + "I", exif, pointer)
+    (count,) = struct.unpack_from(order + "H", exif, directory)
+    places = range(directory + 2, len(exif) - _ENTRY_BYTES + 1, _ENTRY_BYTES)[:count]
+    return {struct.unpack_from(order + "H", exif, place)[0]: place for place in places}
+
+
 def _take_from_exif(exif: bytes) -> tuple[int | None, bytes]:
-    order = {b"II": "<", b"MM": ">"}.get(exif[:2])
+    order = _ORDERS.get(exif[:2])
     if order is None:
         return None, exif
     patched = bytearray(exif)

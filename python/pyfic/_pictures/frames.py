@@ -9,6 +9,7 @@ from PIL import ExifTags, Image
 
 from pyfic._base import checks
 from pyfic._base.warnings import warn
+from pyfic._pictures import opening
 
 _MP_ENTRIES = 0xB002
 _REDUCED_RESOLUTION = 1
@@ -19,9 +20,53 @@ def count(image: Image.Image) -> int:
     return 1 if image.format == "PSD" else int(getattr(image, "n_frames", 1))
 
 
+def position(image: Image.Image) -> int:
+    """Return the frame that `image` stands at; an unpickled one has forgotten."""
+    with contextlib.suppress(AttributeError):
+        return 0 if image.format == "PSD" else image.tell()
+    return 0
+
+
+@contextlib.contextmanager
+def twin_of(image: Image.Image) -> Iterator[Image.Image | None]:
+    """Yield the file of a caller's image, opened anew; None if its other frames cannot be had so.
+
+    Counting frames moves through them, which reloads the pixels and would undo the caller's edits.
+    """
+    twin = None
+    is_lazy = hasattr(type(image), "n_frames") or known_count(image) > 1
+    with contextlib.ExitStack() as stack:
+        if is_lazy and opening.open_file_of(image):
+            with contextlib.suppress(OSError):
+                file = stack.enter_context(opening.file_of(image))
+                twin = Image.open(
+                    file, formats=["JPEG" if image.format == "MPO" else str(image.format)]
+                )
+        yield twin
+
+
+def known_count(image: Image.Image) -> int:
+    """Return the number of frames as far as it is known without moving."""
+    return 1 if image.format == "PSD" else int(vars(image).get("n_frames", 1))
+
+
+@contextlib.contextmanager
+def visiting(image: Image.Image, index: int) -> Iterator[None]:
+    """Move an image that has no twin to a frame, and then put its pixels back as they were."""
+    image.load()
+    pixels, mode, size, info = image.im.copy(), image.mode, image.size, image.info.copy()
+    try:
+        with position_kept(image):
+            image.seek(index)
+            yield
+    finally:
+        image.load()
+        image._mode, image._size, image.im, image.info = mode, size, pixels, info
+
+
 def needs_choice(image: Image.Image, name: str) -> bool:
     """Tell whether `image` holds several pictures, rather than one and its previews."""
-    if count(image) == 1 or image.tell() > 0:  # A caller who has moved to a frame has chosen it.
+    if count(image) == 1:
         return False
     if image.format == "MPO":
         return _is_photo_series(image, name)

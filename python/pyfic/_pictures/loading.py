@@ -1,5 +1,6 @@
 """Whatever a user calls an image, as upright samples and their metadata."""
 
+import contextlib
 import dataclasses
 import os
 from collections.abc import Mapping
@@ -10,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
 from pyfic._base import limits
-from pyfic._pictures import arrays, depth, exif, frames, modes, opening, tags
+from pyfic._base.warnings import warn
+from pyfic._pictures import arrays, colour_tags, depth, frames, modes, opening, tags
 from pyfic._pictures.arrays import Samples
 from pyfic._pictures.metadata import Metadata
 
@@ -41,8 +43,7 @@ def load(image: ImageLike, frame: int | None = None, max_pixels: int | None = No
             image if isinstance(image, str | os.PathLike) else getattr(image, "name", None)
         )
         with opening.opened(image, name, max_pixels) as opened:
-            _move_to_frame(opened, name, frame, max_pixels)
-            return _from_current_frame(opened, name, max_pixels, {})
+            return _from_frame(opened, name, frame, max_pixels)
     advice = (
         ": wrap a file's contents in io.BytesIO" if isinstance(image, bytes | bytearray) else ""
     )
@@ -82,18 +83,41 @@ def grey_plane(name: str, gray: ImageLike) -> NDArray[np.uint8]:
 
 
 def load_pillow(
-    image: Image.Image, frame: int | None, max_pixels: int | None, overrides: Mapping[str, Any]
+    image: Image.Image,
+    frame: int | None,
+    max_pixels: int | None,
+    overrides: Mapping[str, Any],
+    *,
+    is_lenient: bool = False,
 ) -> Picture:
-    """Return the picture in a caller's image, with `overrides` in place of its own `info`."""
+    """Return the picture in a caller's image, as it stands, with `overrides` for its own `info`.
+
+    If `is_lenient`, the first of several frames is taken with a warning, not refused.
+    """
     name = _name(getattr(image, "filename", None))
-    with frames.position_kept(image):
-        _move_to_frame(image, name, frame, max_pixels)
+    current = frames.position(image)
+    with contextlib.ExitStack() as stack:
+        with opening.reading(name, image.format, max_pixels):
+            twin = stack.enter_context(frames.twin_of(image))
+            count = frames.count(twin) if twin else max(frames.known_count(image), current + 1)
+            # A caller who has moved to a frame has chosen it.
+            must_choose = frame is None and current == 0 and count > 1
+            must_choose = must_choose and frames.needs_choice(twin or image, name)
+        if must_choose and is_lenient:
+            warn(f"image has {count} frames, and only the first is saved: see frame=")
+        index = frames.check(frame, count, must_choose and not is_lenient, name)
+        if index is not None and index != current:
+            limits.check_picture(image.height, image.width, max_pixels, name)
+            with opening.reading(name, image.format, max_pixels):
+                twin.seek(index) if twin else stack.enter_context(frames.visiting(image, index))
+            image = twin or image
         return _from_current_frame(image, name, max_pixels, overrides)
 
 
-def _move_to_frame(
+def _from_frame(
     image: Image.Image, name: str, frame: int | None, max_pixels: int | None
-) -> None:
+) -> Picture:
+    """For an image of our own, which may be moved."""
     with opening.reading(name, image.format, max_pixels):
         count = frames.count(image)
         must_choose = frame is None and frames.needs_choice(image, name)
@@ -103,6 +127,7 @@ def _move_to_frame(
         limits.check_picture(image.height, image.width, max_pixels, name)
         with opening.reading(name, image.format, max_pixels):
             image.seek(index)
+    return _from_current_frame(image, name, max_pixels, {})
 
 
 def _from_current_frame(
@@ -113,14 +138,21 @@ def _from_current_frame(
     limits.check_picture(image.height, image.width, max_pixels, name)
     with opening.reading(name, image.format, max_pixels):
         bits = depth.stored_bits(image)
+        colour = colour_tags.read(image)
+        stored = tags.tiff_orientation(image)
         image.load()
-    orientation, metadata = tags.read(image, overrides)
+    orientation, metadata = tags.read(image, name, overrides, colour, stored)
     profile = metadata.icc_profile
     samples = modes.to_samples(image, name, orientation=orientation, bits=bits, profile=profile)
     if profile and (image.mode == "CMYK" or not modes.describes_samples(profile)):
         metadata = dataclasses.replace(metadata, icc_profile=None)
-    if metadata.dpi and exif.swaps_axes(orientation):
-        metadata = dataclasses.replace(metadata, dpi=(metadata.dpi[1], metadata.dpi[0]))
+    elif profile and modes.is_for_gray(profile) and samples.shape[2] > 2:
+        # Pillow widens some greys to RGB.
+        if (samples[..., :2] == samples[..., 1:3]).all():
+            samples = np.ascontiguousarray(samples[..., 2:])
+        else:
+            losses = f"{name}: its ICC profile is for grey and it is in colour, so that is dropped"
+            metadata = dataclasses.replace(metadata, icc_profile=None, losses=losses)
     return Picture(samples, metadata)
 
 

@@ -54,6 +54,11 @@ def describes_samples(profile: bytes) -> bool:
     return _color_space(profile) not in (b"CMYK", b"Lab ", b"YCbr", b"HSV ")
 
 
+def is_for_gray(profile: bytes) -> bool:
+    """Tell whether an ICC profile describes grey samples."""
+    return _color_space(profile) == b"GRAY"
+
+
 def _converter(image: Image.Image, name: str, bits: int | None, profile: bytes | None) -> Converter:
     if bits and bits > 8 and not _is_deep(image):
         warn(

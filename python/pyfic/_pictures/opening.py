@@ -64,15 +64,34 @@ def reading(name: str, format_name: str | None, max_pixels: int | None) -> Itera
         raise UnreadablePicture(f"{name}: Pillow cannot read this {what}: {cause}") from error
 
 
+def open_file_of(image: Image.Image) -> IO[bytes] | None:
+    """Return the file that `image` reads its frames from, if that is still open."""
+    for attribute in ("_fp", "fp"):
+        with contextlib.suppress(AttributeError, OSError, ValueError):
+            file: IO[bytes] = getattr(image, attribute)
+            file.tell()
+            return file
+    return None
+
+
+@contextlib.contextmanager
+def file_of(image: Image.Image) -> Iterator[IO[bytes]]:
+    """Yield the file that `image` came from, at its start; an empty one if it is not to be had."""
+    with contextlib.ExitStack() as stack:
+        file = open_file_of(image)
+        if file is not None:
+            stack.callback(file.seek, file.tell())
+            file.seek(0)
+        elif os.path.isfile(filename := getattr(image, "filename", "")):
+            with contextlib.suppress(OSError):
+                file = stack.enter_context(open(filename, "rb"))
+        yield io.BytesIO() if file is None else file
+
+
 def file_head(image: Image.Image) -> bytes:
     """Return the first bytes of the file that `image` came from, if they are still to be had."""
-    with contextlib.suppress(OSError, ValueError):
-        if file := getattr(image, "fp", None):
-            return _head_of(file)
-        if os.path.isfile(filename := getattr(image, "filename", "")):
-            with open(filename, "rb") as file:
-                return _head_of(file)
-    return b""
+    with file_of(image) as file:
+        return file.read(_HEAD_BYTES)
 
 
 def _head_of(file: IO[bytes]) -> bytes:

@@ -6,13 +6,13 @@ import zlib
 from typing import IO, Any
 
 import numpy as np
-from PIL import ExifTags, Image, PngImagePlugin
+from PIL import Image, PngImagePlugin
 
 from pyfic._base.warnings import warn
-from pyfic._pictures import arrays, tags
+from pyfic._pictures import arrays
 from pyfic._pictures.arrays import Samples
 from pyfic._pictures.loading import Picture
-from pyfic._pictures.metadata import Metadata
+from pyfic._pictures.writing_tags import options_for
 
 _WITHOUT_ALPHA = {"JPEG", "MPO", "PPM", "BMP", "DIB", "PCX", "EPS"}
 _WITH_GRAY_ALPHA = {"PNG", "TIFF", "JPEG2000", "TGA"}
@@ -25,8 +25,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "WEBP": {"lossless": True, "exact": True, "method": 1},
     "AVIF": {"quality": 90},
 }
-# What fits in one JPEG segment, after its name.
-_JPEG_RECORD_BYTES = {"exif": 65533, "xmp": 65504}
+# The signature and the IHDR chunk.
+_PNG_HEADER_BYTES = 33
 _PNG_COLOR_TYPES = {2: 4, 3: 2, 4: 6}
 _PNG_FILTER_UP = 2
 
@@ -44,14 +44,19 @@ def format_for(name: str) -> str:
 def save(picture: Picture, file: IO[bytes], format_name: str, name: str) -> None:
     """Write `picture`, with a warning for each thing that the format cannot hold."""
     samples = picture.samples
-    options = _OPTIONS.get(format_name, {}) | _metadata_options(picture.metadata, format_name, name)
-    if samples.dtype == np.uint16:
-        if samples.shape[2] > 1 and format_name == "PNG":
-            _save_deep_png(samples, file, options)
-            return
-        if samples.shape[2] > 1 or format_name not in _WITH_DEEP_GRAY:
-            warn(f"{name}: 16-bit samples are cut to 8 bits in {format_name}; PNG keeps them")
-            samples = arrays.quantize(samples, 0, 65535, np.uint8)
+    channels = samples.shape[2]
+    widens = format_name not in _WITH_GRAY_ALPHA | _WITHOUT_ALPHA and channels == 2
+    is_gray = channels <= 2 and not widens and format_name != "WEBP"
+    picture.metadata.warn_of_losses()
+    options = _OPTIONS.get(format_name, {}) | options_for(
+        picture.metadata, format_name, name, is_gray
+    )
+    if format_name == "PNG":
+        _save_png(samples, file, options)
+        return
+    if samples.dtype == np.uint16 and (channels > 1 or format_name not in _WITH_DEEP_GRAY):
+        warn(f"{name}: 16-bit samples are cut to 8 bits in {format_name}; PNG keeps them")
+        samples = arrays.quantize(samples, 0, 65535, np.uint8)
     image = Image.fromarray(arrays.without_lone_channel(samples))
     if image.mode in ("LA", "RGBA") and format_name == "GIF" and (samples[..., -1] % 255).any():
         warn(f"{name}: GIF has no partial transparency; PNG keeps it")
@@ -61,7 +66,7 @@ def save(picture: Picture, file: IO[bytes], format_name: str, name: str) -> None
         backdrop = Image.new(image.mode[:-1], image.size, "white")
         backdrop.paste(image, mask=image)
         image = backdrop
-    elif image.mode == "LA" and format_name not in _WITH_GRAY_ALPHA:
+    elif widens:
         image = image.convert("RGBA")
     try:
         image.save(file, format_name, **options)
@@ -72,40 +77,17 @@ def save(picture: Picture, file: IO[bytes], format_name: str, name: str) -> None
         raise ValueError(f"cannot write this picture as {format_name}: {error}") from error
 
 
-def _metadata_options(metadata: Metadata, format_name: str, name: str) -> dict[str, Any]:
-    options = tags.to_info(metadata)
-    if format_name == "PNG":
-        options["pnginfo"] = _png_chunks(metadata)
-    elif format_name == "JPEG":
-        for key, most in _JPEG_RECORD_BYTES.items():
-            if len(options.get(key, b"")) > most:
-                warn(f"{name}: the {key.upper()} is too long for JPEG, and is left out")
-                del options[key]
-    elif format_name in ("TIFF", "AVIF"):  # Their writers parse the EXIF.
-        record = Image.Exif()
-        try:
-            record.load(options.pop("exif", b""))
-            record = tags.descriptive_exif(record) if format_name == "TIFF" else record
-            record.tobytes()
-        except tags.EXIF_ERRORS:
-            warn(f"{name}: the EXIF is damaged, and is left out")
-            record = Image.Exif()
-        if format_name == "TIFF" and metadata.xmp:
-            record[ExifTags.Base.XMLPacket] = metadata.xmp
-        if record:
-            options["exif"] = record.tobytes()
-    return options
-
-
-def _png_chunks(metadata: Metadata) -> PngImagePlugin.PngInfo:
-    chunks = PngImagePlugin.PngInfo()
-    if metadata.xmp:
-        chunks.add(b"iTXt", b"XML:com.adobe.xmp\0\0\0\0\0" + metadata.xmp)
-    for kind, value in ((b"gAMA", metadata.gamma), (b"cHRM", metadata.chromaticity)):
-        if value:
-            fixed_point = np.rint(np.multiply(value, 100_000)).clip(0, 2**32 - 1)
-            chunks.add(kind, np.asarray(fixed_point, ">u4").tobytes())
-    return chunks
+def _save_png(samples: Samples, file: IO[bytes], options: dict[str, Any]) -> None:
+    if cicp := options.pop("cicp", None):  # Pillow 11.0 would drop this chunk.
+        plain = io.BytesIO()
+        _save_png(samples, plain, options)
+        file.write(plain.getbuffer()[:_PNG_HEADER_BYTES])
+        PngImagePlugin.putchunk(file, b"cICP", cicp)
+        file.write(plain.getbuffer()[_PNG_HEADER_BYTES:])
+    elif samples.dtype == np.uint16 and samples.shape[2] > 1:
+        _save_deep_png(samples, file, options)
+    else:
+        Image.fromarray(arrays.without_lone_channel(samples)).save(file, "PNG", **options)
 
 
 def _save_deep_png(samples: Samples, file: IO[bytes], options: dict[str, Any]) -> None:

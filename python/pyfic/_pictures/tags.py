@@ -4,12 +4,15 @@ import contextlib
 import dataclasses
 import struct
 from collections.abc import Mapping
-from typing import Any
+from numbers import Real
+from typing import Any, cast
 
 from PIL import ExifTags, Image
+from PIL.TiffImagePlugin import COMPRESSION_INFO, IPTC_NAA_CHUNK
 
 from pyfic._pictures import exif
-from pyfic._pictures.metadata import Metadata
+from pyfic._pictures.colour_tags import ColourTags
+from pyfic._pictures.metadata import COMMENT, Metadata, is_text_key
 
 _Tag = ExifTags.Base
 # What a TIFF's directory says about the picture; its other tags describe the file's own layout.
@@ -24,6 +27,13 @@ _DESCRIPTIVE_TAGS = (
     _Tag.HostComputer,
     _Tag.Copyright,
 )
+_TIFF_COMPRESSIONS = set(COMPRESSION_INFO.values())
+_SIDEWAYS = 6
+_IPTC_RESOURCE = 0x0404
+_XMP_KEY = "XML:com.adobe.xmp"
+_RAW_PROFILE = "Raw profile type "
+_NOT_TEXTS = {"compression", "exif", "xmp", "icc_profile", _XMP_KEY}
+_NOT_TEXTS |= {_RAW_PROFILE + kind for kind in ("exif", "xmp", "icc", "icm")}
 _SRGB_GAMMA = 1 / 2.2
 # PNG stores resolution, gamma and chromaticity in 32 bits, as multiples of 0.0254 and 1e-5.
 _MAX_DPI = 1e8
@@ -32,17 +42,47 @@ _MAX_COLOR_VALUE = 4e4
 EXIF_ERRORS = (ValueError, TypeError, KeyError, AttributeError, OSError, SyntaxError, struct.error)
 
 
-def read(image: Image.Image, overrides: Mapping[str, Any]) -> tuple[int, Metadata]:
-    """Return the orientation that a loaded image still needs, and its metadata after that."""
-    info: dict[Any, Any] = {**image.info, **overrides}
-    record = _bytes(info["exif"]) if "exif" in info else _hidden_exif(image)
-    xmp = _bytes(info["xmp"] if "xmp" in info else info.get("XML:com.adobe.xmp"))
-    orientation, record, xmp = exif.take_orientation(exif.without_prefix(record), xmp)
-    if image.format == "TIFF" and "exif" not in overrides:
-        orientation = exif.UPRIGHT  # Pillow turns a TIFF as it loads it.
-    # For a TIFF with no resolution at all, Pillow reports 1 dpi.
-    dpi = _numbers(info.get("dpi"), 2, _MAX_DPI)
+def tiff_orientation(image: Image.Image) -> int:
+    """Return how Pillow turns a TIFF as it loads it, as far as can still be told. Ask before."""
+    tags = getattr(image, "tag_v2", {})
+    stored = tags.get(_Tag.ImageWidth), tags.get(_Tag.ImageLength)
+    is_sideways = image.width != image.height and stored == image.size[::-1]
+    orientation = tags.get(_Tag.Orientation, _SIDEWAYS if is_sideways else exif.UPRIGHT)
+    return orientation if orientation in range(1, 9) else exif.UPRIGHT
+
+
+def read(
+    image: Image.Image, name: str, overrides: Mapping[str, Any], colour: ColourTags, turned: int
+) -> tuple[int, Metadata]:
+    """Return the orientation that a loaded image still needs, and its metadata after that.
+
+    `turned` is the orientation that Pillow has applied already.
+    """
+    _check(overrides)
+    info: dict[Any, Any] = {"cicp": colour.cicp, **image.info}
+    info["icc_profile"] = (
+        info.get("icc_profile") or colour.profile or _raw_profile(info, "icc", "icm")
+    )
+    own = _bytes(info["exif"]) if "exif" in info else _hidden_exif(image), _xmp(info)
+    orientation = exif.take_orientation(exif.without_prefix(own[0]), own[1])[0]
+    info |= {"exif": own[0], "xmp": own[1], **overrides}
+    given, record, xmp = exif.take_orientation(
+        exif.without_prefix(_bytes(info["exif"])), _bytes(info["xmp"])
+    )
+    if image.format == "TIFF" or str(info.get("compression")) in _TIFF_COMPRESSIONS:
+        orientation = exif.UPRIGHT  # Pillow turns a TIFF as it loads it, and so its copies.
+    elif not own[0] and orientation == exif.UPRIGHT:
+        orientation = given  # Nothing else says which way up it is.
+    resolution = info.get("dpi")
+    dpi = _numbers((resolution,) * 2 if isinstance(resolution, Real) else resolution, 2, _MAX_DPI)
+    if exif.swaps_axes(orientation) or exif.swaps_axes(turned):
+        record, xmp = exif.with_axes_swapped(record, xmp)
+    if dpi and (
+        exif.swaps_axes(orientation) or (exif.swaps_axes(turned) and "dpi" not in overrides)
+    ):
+        dpi = dpi[::-1]
     profile = _bytes(info.get("icc_profile"))
+    cicp = b"" if overrides.get("icc_profile") else _bytes(info["cicp"])
     # In PNG a profile, or the mark of sRGB, overrules gamma and chromaticity.
     color_info = {} if profile or "srgb" in info else info
     gamma = _numbers([color_info.get("gamma")], 1, _MAX_COLOR_VALUE)
@@ -53,15 +93,22 @@ def read(image: Image.Image, overrides: Mapping[str, Any]) -> tuple[int, Metadat
         icc_profile=profile or None,
         exif=record or None,
         xmp=xmp or None,
+        # For a TIFF with no resolution at all, Pillow reports 1 dpi.
         dpi=(dpi[0], dpi[1]) if dpi and min(dpi) > 0 and dpi != (1, 1) else None,
         gamma=gamma[0] if gamma else None,
         chromaticity=chromaticity,
+        cicp=cicp if len(cicp) == 4 else None,
+        text=tuple(_texts(image, info).items()),
+        losses=_losses(image, name),
     )
 
 
 def to_info(metadata: Metadata) -> dict[str, Any]:
     """Return the fields that are set, as Pillow's readers give them and its writers take them."""
     info = {key: value for key, value in dataclasses.asdict(metadata).items() if value}
+    info.pop("losses", None)
+    if metadata.text:
+        info["text"] = dict(metadata.text)
     if metadata.exif:
         info["exif"] = exif.PREFIX + metadata.exif
     return info
@@ -81,14 +128,79 @@ def descriptive_exif(tags: Image.Exif) -> Image.Exif:
 def _hidden_exif(image: Image.Image) -> bytes:
     """Return the EXIF of formats that do not give it as info["exif"]."""
     with contextlib.suppress(*EXIF_ERRORS):
-        if text := image.info.get("Raw profile type exif"):  # ImageMagick's, in PNG.
-            return bytes.fromhex("".join(text.split("\n")[3:]))
+        if record := _raw_profile(image.info, "exif"):
+            return record
         if image.format == "TIFF" and (tags := descriptive_exif(image.getexif())):
             return tags.tobytes()
     return b""
 
 
+def _raw_profile(info: Mapping[Any, Any], *kinds: str) -> bytes:
+    """Return a record that ImageMagick wrote as a PNG's text."""
+    for kind in kinds:
+        with contextlib.suppress(KeyError, AttributeError, ValueError):
+            return bytes.fromhex("".join(info[_RAW_PROFILE + kind].split("\n")[3:]))
+    return b""
+
+
+def _xmp(info: Mapping[Any, Any]) -> bytes:
+    if "xmp" in info:
+        return _bytes(info["xmp"])
+    text = info.get(_XMP_KEY)
+    if type(text) is str:  # Pillow reads a tEXt or zTXt chunk as Latin-1, and XMP is UTF-8.
+        with contextlib.suppress(UnicodeError):
+            return text.encode("latin-1").decode().encode()
+    return _bytes(text) or _raw_profile(info, "xmp")
+
+
+def _texts(image: Image.Image, info: Mapping[Any, Any]) -> dict[str, str]:
+    """Return a PNG's texts, which its copies also have in their `info`, and any comment."""
+    found = dict(_mapping(info.get("text")))
+    if image.format in ("PNG", None):
+        found |= {key: text for key, text in info.items() if key not in _NOT_TEXTS}
+    if isinstance(comment := info.get("comment"), bytes):
+        try:
+            found[COMMENT] = comment.decode()
+        except UnicodeError:
+            found[COMMENT] = comment.decode("latin-1")
+    elif "comment" not in found and comment:
+        found[COMMENT] = comment
+    return {
+        key: text.replace("\0", "").encode(errors="replace").decode()
+        for key, text in found.items()
+        if isinstance(key, str) and isinstance(text, str) and is_text_key(key)
+    }
+
+
+def _losses(image: Image.Image, name: str) -> str:
+    has_iptc = _IPTC_RESOURCE in _mapping(image.info.get("photoshop")) or (
+        IPTC_NAA_CHUNK in getattr(image, "tag_v2", {})
+    )
+    extension = image.info.get("extension")
+    has_profile = isinstance(extension, tuple) and _bytes(extension[0]).startswith(b"ICCRGBG1")
+    lost = ["IPTC record"] * has_iptc + ["ICC profile"] * has_profile
+    return f"{name}: its {' and '.join(lost)} cannot be kept" if lost else ""
+
+
+def _check(overrides: Mapping[str, Any]) -> None:
+    for key, value in overrides.items():
+        if key == "dpi":
+            pair = (value,) * 2 if isinstance(value, Real) else value
+            if value is not None and _numbers(pair, 2, _MAX_DPI) is None:
+                raise ValueError(
+                    f"dpi must be one number or two, up to {_MAX_DPI:g}: not {value!r}"
+                )
+        elif value and not _bytes(value):
+            raise TypeError(f"{key} must be bytes, not {type(value).__name__}")
+
+
 def _bytes(value: object) -> bytes:
+    if type(value).__name__ == "CmsProfile":  # As ImageCms.createProfile gives it.
+        from PIL import ImageCms
+
+        return ImageCms.ImageCmsProfile(cast(Any, value)).tobytes()
+    if type(value).__name__ == "ImageCmsProfile":
+        return bytes(cast(Any, value).tobytes())
     if isinstance(value, Image.Exif):
         return value.tobytes() if value else b""
     if isinstance(value, tuple) and len(value) == 1:  # TIFF's reader wraps some records.
@@ -96,6 +208,10 @@ def _bytes(value: object) -> bytes:
     if isinstance(value, str):
         return value.encode(errors="replace")
     return bytes(value) if isinstance(value, bytes | bytearray | memoryview) else b""
+
+
+def _mapping(value: object) -> Mapping[Any, Any]:
+    return value if isinstance(value, Mapping) else {}
 
 
 def _numbers(values: Any, count: int, most: float) -> tuple[float, ...] | None:

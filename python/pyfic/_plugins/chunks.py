@@ -1,6 +1,8 @@
 """Chunks of N-dimensional arrays as stacks of pictures; see docs/format-container.md."""
 
+import dataclasses
 import math
+import numbers
 import struct
 from collections.abc import Iterator
 from typing import Any
@@ -24,12 +26,12 @@ _MAX_AXES = 32
 _CHANNEL_GROUPS = {1: [(0, 1)], 2: [(0, 1), (1, 2)], 3: [(0, 3)], 4: [(0, 3), (3, 4)]}
 # The library that calls a codec runs chunks in parallel itself.
 _THREADS = 1
+# An 8-bit value this far beyond all the others is taken for a mark of missing data.
+_SENTINEL_GAP = 16
 
 
-def check_array(dtype: np.dtype[Any], ndim: int) -> None:
-    """Raise unless such arrays can be coded."""
-    if dtype.kind != "u" or dtype.itemsize > 2:
-        raise TypeError(f"the pyfic codec takes uint8 or uint16 arrays, not {dtype}")
+def check_axes(ndim: int) -> None:
+    """Raise unless arrays of this many axes can be coded."""
     if not 2 <= ndim <= _MAX_AXES:
         raise ValueError(
             f"the pyfic codec is lossy and takes pictures: arrays of 2 to {_MAX_AXES} axes, "
@@ -37,13 +39,16 @@ def check_array(dtype: np.dtype[Any], ndim: int) -> None:
         )
 
 
-def encode(chunk: NDArray[Any], target: Target) -> bytes:
-    """Return the file for a chunk."""
-    check_array(chunk.dtype, chunk.ndim)
+def encode(chunk: NDArray[Any], target: Target, fill_value: object = None) -> bytes:
+    """Return the file for a chunk. Exactly the samples that have `fill_value` come back with it."""
+    if chunk.dtype.kind != "u" or chunk.itemsize > 2:
+        raise TypeError(f"the pyfic codec takes uint8 or uint16 arrays, not {chunk.dtype}")
+    check_axes(chunk.ndim)
     if chunk.size == 0:
         raise ValueError(f"the chunk is empty, with shape {chunk.shape}")
     pixels = chunk.size // _channels(chunk.shape)
-    limits.check_picture(pixels // chunk.shape[0], chunk.shape[0], name="the chunk")
+    limits.check_output("the chunk", pixels // chunk.shape[0], chunk.shape[0])
+    target = dataclasses.replace(target, tune=target.tune or "psnr")
     fill = int(chunk[(-1,) * chunk.ndim])
     extent = _extent(chunk, fill)
     flags = (
@@ -60,6 +65,7 @@ def encode(chunk: NDArray[Any], target: Target) -> bytes:
         share = picture.size / samples
         stream = target.encode(
             arrays.to_samples(picture),
+            reserved=_reserved(picture, fill_value),
             pixels=share * pixels,
             overhead=share * fixed + _LENGTH.size,
             threads=_THREADS,
@@ -109,6 +115,19 @@ def _channels(shape: tuple[int, ...]) -> int:
     return shape[-1] if len(shape) > 2 and shape[-1] <= arrays.MAX_CHANNELS else 1
 
 
+def _reserved(picture: NDArray[Any], fill_value: Any) -> list[int]:
+    """Return the values that may mark missing data. In 16 bits the core finds far ones itself."""
+    is_sample = isinstance(fill_value, numbers.Real) and float(fill_value).is_integer()
+    is_sample = is_sample and 0 <= fill_value <= np.iinfo(picture.dtype).max
+    values = {int(fill_value)} if is_sample else set()
+    if picture.itemsize == 1:
+        used = np.flatnonzero(np.bincount(picture.ravel()))
+        for end, rest in (used[0], used[1:]), (used[-1], used[:-1]):
+            if rest.size and np.abs(rest - end).min() >= _SENTINEL_GAP:
+                values.add(int(end))
+    return sorted(values)
+
+
 def _extent(chunk: NDArray[Any], fill: int) -> tuple[int, ...]:
     """Return the sides of the box outside which all is `fill`.
 
@@ -120,8 +139,6 @@ def _extent(chunk: NDArray[Any], fill: int) -> tuple[int, ...]:
     for axis in range(chunk.ndim):
         others = tuple(other for other in range(chunk.ndim) if other != axis)
         extent.append(int(np.flatnonzero(differs.any(axis=others)).max(initial=-1)) + 1)
-    if _channels(chunk.shape) > 1:
-        extent[-1] = chunk.shape[-1]
     return tuple(extent)
 
 
@@ -129,13 +146,11 @@ def _pictures(chunk: NDArray[Any], extent: tuple[int, ...]) -> Iterator[NDArray[
     """Yield (H, W, C) views that cover the extent, in the order of their streams."""
     if 0 in extent:
         return
-    channels = _channels(chunk.shape)
     box = chunk[tuple(slice(side) for side in extent)]
-    if channels == 1:
+    if _channels(chunk.shape) == 1:
         box = box[..., np.newaxis]
-    _require(box.shape[-1] == channels)
     box = box.squeeze(tuple(axis for axis in range(box.ndim - 1) if box.shape[axis] == 1))
     box = box[(np.newaxis,) * max(0, 3 - box.ndim)]
     for index in np.ndindex(box.shape[:-3]):
-        for first, end in _CHANNEL_GROUPS[channels]:
+        for first, end in _CHANNEL_GROUPS[box.shape[-1]]:
             yield box[index][..., first:end]

@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import sys
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -87,6 +86,9 @@ class PyficImageFile(ImageFile.ImageFile):
             self.fp = None
         return Image.Image.load(self)
 
+    def load_seek(self, pos: int) -> None:
+        """Do nothing. That it exists tells `ImageFile.Parser` to wait for the whole file."""
+
     def _contents(self) -> bytes:
         if self.fp is None:
             raise ValueError("the image's file has been closed")
@@ -109,32 +111,28 @@ def _save(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:
         return {key: options[key] for key in keys if key in options}
 
     coder = Coder(**given("search", "partition", "pool", "quantizer"))
-    target = Target.of(**given("quality", "bpp", "psnr", "effort"), coder=coder)
+    target = Target.of(**given("quality", "bpp", "psnr", "effort", "tune"), coder=coder)
     strip = checks.flag("strip", options.get("strip", False))
     threads = checks.thread_count(options.get("threads"))
-    if "frame" not in options and frames.needs_choice(image, "image"):
-        warn(f"image has {frames.count(image)} frames, and only the first is saved: see frame=")
-    overrides = given("icc_profile", "exif", "xmp", "dpi")
-    frame = options.get("frame", image.tell() if frames.count(image) > 1 else None)
+    overrides = given("icc_profile", "exif", "xmp", "dpi", "comment")
+    frame, max_pixels = options.get("frame"), options.get("max_pixels")
     with reporting(options.get("progress"), "encoding") as callback:
-        picture = loading.load_pillow(image, frame, options.get("max_pixels"), overrides)
+        picture = loading.load_pillow(image, frame, max_pixels, overrides, is_lenient=True)
         file.write(encode_picture(picture, target, strip=strip, threads=threads, progress=callback))
 
 
 def _save_all(image: Image.Image, file: IO[bytes], filename: str | bytes) -> None:
-    if frames.count(image) > 1 or image.encoderinfo.get("append_images"):
+    with frames.twin_of(image) as twin:
+        count = frames.count(twin) if twin else frames.known_count(image)
+    if count > 1 or image.encoderinfo.get("append_images"):
         raise ValueError("a pyfic file holds one frame: save each frame to a file of its own")
     _save(image, file, filename)
 
 
 def register() -> None:
-    """Make the format known to Pillow, and to imageio if that has been imported."""
+    """Make the format known to Pillow."""
     Image.register_open(FORMAT, PyficImageFile, lambda prefix: prefix.startswith(container.MAGIC))
     Image.register_save(FORMAT, _save)
     Image.register_save_all(FORMAT, _save_all)
     Image.register_extension(FORMAT, container.EXTENSION)
     Image.register_mime(FORMAT, "image/x-pyfic")
-    # imageio tries Pillow on any file name, but forgets an `extension=` that is not in this table.
-    if config := sys.modules.get("imageio.config"):
-        entry = config.FileExtension(extension=container.EXTENSION, priority=["pillow"])
-        config.known_extensions.setdefault(container.EXTENSION, [entry])

@@ -118,7 +118,8 @@ class FractalCode:
             How often to apply the maps, up to 10,000. By default, until the picture settles.
         start : array_like, optional
             The grey picture to begin from, of any size, in levels from 0 to 255; or one level.
-            By default, mid-grey.
+            An array of floats that stays within 0..1 has white at 1, as in `fit`. By default,
+            mid-grey.
         smooth : bool
             Spread the steps between ranges over a few pixels, which hides the blocks.
         threads : int, optional
@@ -202,8 +203,7 @@ class FractalCode:
         True
         """
         stream = self._snapshot().write()
-        version = 1 if self.pool.radius is None else 2
-        return container.pack(container.Kind.CODE, stream, version=version)
+        return container.pack(container.Kind.CODE, stream, version=_core.code_version(stream))
 
     @classmethod
     def from_bytes(
@@ -217,8 +217,10 @@ class FractalCode:
         plane : int
             A file from `pyfic.encode` has a plane for each channel: luma, then two of chroma if it
             is in colour, then alpha. The codec's maps read as ScaleMean's do, in levels from 0 to
-            255 at any depth. A range that is flat, or copies its detail from luma, has scale 0. The
-            codec also filters its attractor, so use `pyfic.decode` for the file's true pixels.
+            255 at any depth, but on a grid of their own: scales are quarters and offsets 32nds,
+            which `to_bytes` also stores cheaply. A range that is flat, or copies its detail from
+            luma, has scale 0. The codec also filters its attractor and copies repeats, so use
+            `pyfic.decode` for the file's true pixels.
         max_pixels : int, optional
             Refuse a larger picture; by default PYFIC_MAX_PIXELS, or else 2**28.
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pyfic._base import checks, limits
 from pyfic._engine.maps import whole_numbers
+from pyfic._pictures.arrays import ROUNDING_SLACK
 
 
 def shape_of(shape: Sequence[int]) -> tuple[int, int]:
@@ -39,6 +40,10 @@ def start_of(start: ArrayLike | None) -> NDArray[np.float32] | None:
         raise TypeError(f"start must be an array of grey levels, not of {array.dtype}")
     if array.ndim not in (0, 2) or array.size == 0:
         raise ValueError(f"start must be a grey picture of shape (H, W), not {array.shape}")
-    if not (array.min() >= 0 and array.max() <= 255):
-        raise ValueError("start must hold grey levels from 0 to 255")
-    return np.ascontiguousarray(np.atleast_2d(array), np.float32)
+    if not (array.min() >= -ROUNDING_SLACK and array.max() <= 255):
+        raise ValueError("start must hold grey levels from 0 to 255, or floats from 0 to 1")
+    if array.ndim == 2 and array.dtype.kind == "f" and array.max() <= 1 + ROUNDING_SLACK:
+        array = array.astype(np.float64) * 255  # As `fit` reads it.
+    return np.ascontiguousarray(
+        np.atleast_2d(array.clip(0, 255) if array.dtype.kind == "f" else array), np.float32
+    )

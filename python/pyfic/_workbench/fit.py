@@ -49,7 +49,7 @@ def fit(
     Warns
     -----
     UserWarning
-        With the estimated time, if an exhaustive search has more than 30 seconds to go.
+        With the estimated time, if the search has more than 30 seconds to go.
 
     Examples
     --------
@@ -64,7 +64,7 @@ def fit(
     check_codebook(pool, quantizer)
     chosen = name_and_options(search)
     workers = checks.thread_count(threads)
-    with watching(progress, chosen[0], image.shape, pool) as callback:
+    with watching(progress, chosen[0], image.shape) as callback:
         maps, labels, counters = _core.fit(
             image, partition, pool, quantizer, chosen, workers, callback
         )

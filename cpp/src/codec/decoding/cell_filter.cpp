@@ -32,7 +32,8 @@ Plane cell_means(const Plane& plane) {
   return means;
 }
 
-Plane smooth_cells(const Plane& means, std::span<const Leaf> leaves, const Steps& steps) {
+Plane smooth_cells(const Plane& means, std::span<const Leaf> leaves, const StepTable& steps,
+                   const Shades& shades) {
   std::vector<Leaf> kept(leaves.size() + 1);
   std::size_t count = 0;
   // The leaves that hold the cells' first pixels. A branch here would be unpredictable.
@@ -47,7 +48,7 @@ Plane smooth_cells(const Plane& means, std::span<const Leaf> leaves, const Steps
     leaf.log_height = static_cast<std::uint8_t>(std::max(leaf.log_height - kCellLog, 0));
     leaf.log_width = static_cast<std::uint8_t>(std::max(leaf.log_width - kCellLog, 0));
   }
-  return restore(means, kept, kCellFilter, clip_limit(steps, 2 * kCellLog));
+  return restore(means, kept, kCellFilter, Limits(steps, shades, kCellLog));
 }
 
 void shift_by_cells(Plane& plane, const Plane& means, const Plane& smoothed) {

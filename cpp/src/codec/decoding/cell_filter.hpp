@@ -14,7 +14,8 @@ inline constexpr int kCellLog = 2;
 /// The cells' means, extended. `plane` must have been extended.
 Plane cell_means(const Plane& plane);
 
-Plane smooth_cells(const Plane& means, std::span<const Leaf> leaves, const Steps& steps);
+Plane smooth_cells(const Plane& means, std::span<const Leaf> leaves, const StepTable& steps,
+                   const Shades& shades);
 
 /// Adds to each pixel what its cell gained from `means` to `smoothed`, and extends the plane again.
 void shift_by_cells(Plane& plane, const Plane& means, const Plane& smoothed);

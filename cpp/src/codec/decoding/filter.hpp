@@ -10,7 +10,7 @@
 
 #include "codec/decoding/taps.hpp"
 #include "codec/syntax/contexts.hpp"
-#include "codec/syntax/leaf.hpp"
+#include "codec/syntax/step_table.hpp"
 
 namespace pyfic::codec {
 
@@ -21,10 +21,20 @@ using Filter = std::array<Taps, kFilterClasses>;
 /// What the file's taps are coded against.
 extern const Filter kUsualFilter;
 
-/// Clipped differences stay within half the quantizer step of an area.
-inline int clip_limit(const Steps& steps, int area_log) {
-  return std::clamp(steps[area_log] >> (kMeanShift + 1), 1, kMaxSample);
-}
+/// Clipped differences stay within half the quantizer step, which follows the shades. This holds it
+/// for a plane whose samples stand for squares of side 2^cell_log, in a row for each row of shades.
+class Limits {
+ public:
+  Limits(const StepTable& steps, const Shades& shades, int cell_log);
+
+  [[nodiscard]] int row_log() const { return row_log_; }
+  [[nodiscard]] const Plane& rows() const { return rows_; }
+  [[nodiscard]] int at(int y, int x) const { return rows_.row(y >> row_log_)[x]; }
+
+ private:
+  int row_log_;
+  Plane rows_;
+};
 
 template <class Coder>
 Filter code_filter(Coder& coder, Filter filter) {
@@ -47,6 +57,6 @@ Filter code_filter(Coder& coder, Filter filter) {
 
 /// `attractor` must have been extended.
 Plane restore(const Plane& attractor, std::span<const Leaf> leaves, const Filter& filter,
-              int limit);
+              const Limits& limits);
 
 }  // namespace pyfic::codec

@@ -35,13 +35,14 @@ void paint_classes(const Leaf* leaves, std::size_t count, Sample* plane, std::pt
 
 PYFIC_FLATTEN void run_filter(const FilterJob& shared) {
   const FilterJob job = shared;
-  const Shorts limit(static_cast<Sample>(job.clip_limit));
   for (int y = 0; y < job.height; ++y) {
+    const Sample* limits = job.limits + (y >> job.limit_log) * job.limit_stride;
     for (int x = 0; x < job.width; x += Shorts::size) {
       const Sample* source = job.source + y * job.stride + x;
       Sample* target = job.target + y * job.stride + x;
       const Shorts classes = Shorts::load_unaligned(target);
       const Shorts centre = Shorts::load_unaligned(source);
+      const Shorts limit = Shorts::load_unaligned(limits + x);
       const Shorts twice = centre + centre;
       const Shorts lowest = centre - limit;
       const Shorts highest = centre + limit;

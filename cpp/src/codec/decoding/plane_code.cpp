@@ -8,12 +8,16 @@
 
 namespace pyfic::codec {
 
-PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma,
+PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma, const Shades* shades,
                      const ReadRoot& read_one) {
   Contexts contexts = initial_contexts();
   SymbolReader coder(input, contexts);
   PlaneCode code{size, coder.uniform(Steps::kIndexCount, 0)};
-  code.leaves = read_trees(coder, {size, Steps(code.step_index), is_chroma}, read_one);
+  if (shades != nullptr) code.profile = code_profile(coder, {});
+  const Shades plain(size);
+  const TreeRules rules{
+      size, {code.step_index, code.profile}, shades != nullptr ? *shades : plain, is_chroma};
+  code.leaves = read_trees(coder, rules, read_one);
   code_finish(coder, code);
   input = coder.coder();
   return code;
@@ -47,13 +51,13 @@ Plane attractor_of(const PlaneCode& code, const Plane* luma, int passes) {
   return std::move(attractor).take();
 }
 
-Plane restore_plane(Plane attractor, const PlaneCode& code) {
-  const Steps steps(code.step_index);
+Plane restore_plane(Plane attractor, const PlaneCode& code, const Shades& shades) {
+  const StepTable steps(code.step_index, code.profile);
   if (code.smooths_cells) {
     const Plane means = cell_means(attractor);
-    shift_by_cells(attractor, means, smooth_cells(means, code.leaves, steps));
+    shift_by_cells(attractor, means, smooth_cells(means, code.leaves, steps, shades));
   }
-  return restore(attractor, code.leaves, code.filter, clip_limit(steps, 0));
+  return restore(attractor, code.leaves, code.filter, Limits(steps, shades, 0));
 }
 
 }  // namespace pyfic::codec

@@ -14,6 +14,7 @@ inline constexpr int kMaxPasses = 8;
 struct PlaneCode {
   Pair size{};
   int step_index = 0;
+  Profile profile{};
   /// How often the maps are applied.
   int passes = 0;
   bool smooths_cells = false;
@@ -30,7 +31,8 @@ void code_finish(Coder& coder, PlaneCode& code) {
   code.filter = code_filter(coder, code.filter);
 }
 
-PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma,
+/// `shades` is null in a stream of version 1, whose planes have no profile.
+PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma, const Shades* shades,
                      const ReadRoot& read_one = read_root);
 
 /// Starts as the picture of the leaves' means, and approaches the attractor pass by pass.
@@ -56,6 +58,6 @@ class Attractor {
 Plane attractor_of(const PlaneCode& code, const Plane* luma, int passes);
 
 /// Runs both filters on the extended attractor.
-Plane restore_plane(Plane attractor, const PlaneCode& code);
+Plane restore_plane(Plane attractor, const PlaneCode& code, const Shades& shades);
 
 }  // namespace pyfic::codec

@@ -37,7 +37,10 @@ struct FilterJob {
   std::ptrdiff_t stride;
   int height;
   int width;
-  int clip_limit;
+  /// A row of these serves 2^limit_log rows of pixels.
+  const Sample* limits;
+  std::ptrdiff_t limit_stride;
+  int limit_log;
   /// By tap, then by class.
   alignas(16) std::int8_t taps[kTapCount][16];
 };

@@ -21,7 +21,10 @@ Effort effort_of(int level) {
       {{7, 1, 4, 4},  {0.5F, 2},   3, {0.1F, 1},  100000, 8},
   }};
   // clang-format on
-  return kEfforts.at(level - 1);
+  Effort effort = kEfforts.at(level - 1);
+  effort.repeats = level < 3 ? Repeats::kNone : level < 7 ? Repeats::kExact : Repeats::kNear;
+  effort.tries_palette = level >= 3;
+  return effort;
 }
 
 }  // namespace pyfic::codec

@@ -11,6 +11,9 @@
 namespace pyfic::codec {
 namespace {
 
+/// The size of the detail that the filter mends, as the log of an area.
+constexpr int kFilterLevel = 3;
+
 using Weights = std::array<double, kTapCount>;
 
 /// The cost, in bits, of taps t is t'At - 2b't plus a constant.
@@ -22,25 +25,26 @@ struct Quadratic {
 /// Sums the products of the filter's terms over pixels given one at a time.
 class Products {
  public:
-  Products(const Plane& original, const Plane& attractor, int limit)
-      : original_(original), attractor_(attractor), limit_(limit) {}
+  Products(const Plane& original, const Plane& attractor, const Limits& limits)
+      : original_(original), attractor_(attractor), limits_(limits) {}
 
-  PYFIC_FLATTEN void add(int y, int x) {
+  PYFIC_FLATTEN void add(int y, int x, float gain) {
     const Sample* pixel = attractor_.row(y) + x;
     const int centre = *pixel;
-    const int limit = limit_;
+    const int limit = limits_.at(y, x);
     const int slot = count_;
     const std::ptrdiff_t stride = attractor_.stride();
     unroll<kOffsetCount>([&](int tap) {
       const std::ptrdiff_t offset = kOffsets[tap][0] * stride + kOffsets[tap][1];
       const int after = pixel[offset] - centre;
       const int before = pixel[-offset] - centre;
-      samples_.terms[tap][slot] = static_cast<float>(after + before);
+      samples_.terms[tap][slot] = gain * static_cast<float>(after + before);
       if (tap >= kClippedCount) return;
-      samples_.terms[kOffsetCount + tap][slot] = static_cast<float>(
-          std::min(std::max(after, -limit), limit) + std::min(std::max(before, -limit), limit));
+      samples_.terms[kOffsetCount + tap][slot] =
+          gain * static_cast<float>(std::min(std::max(after, -limit), limit) +
+                                    std::min(std::max(before, -limit), limit));
     });
-    samples_.terms[kTapCount][slot] = static_cast<float>(original_.row(y)[x] - centre);
+    samples_.terms[kTapCount][slot] = gain * static_cast<float>(original_.row(y)[x] - centre);
     if (++count_ == FilterSamples::kCapacity) flush();
   }
 
@@ -65,7 +69,7 @@ class Products {
 
   const Plane& original_;
   const Plane& attractor_;
-  int limit_;
+  const Limits& limits_;
   int count_ = 0;
   FilterSamples samples_;
   double sums_[kTapCount + 1][kTapCount + 1]{};
@@ -141,20 +145,26 @@ Filter fit_filter(const Plane& original, const Plane& attractor, std::span<const
   std::vector<const Leaf*> by_class(leaves.size());
   for (const Leaf& leaf : leaves) by_class[--starts[filter_class(leaf)]] = &leaf;
 
+  const Limits limits({tradeoff.step_index, tradeoff.profile}, *tradeoff.shades, 0);
+  std::array<float, kShades> gains{};
+  for (int shade = 0; shade < kShades; ++shade)
+    gains[shade] = std::sqrt(tradeoff.weight(kFilterLevel, shade));
   Filter filter = kUsualFilter;
   parallel_for(kFilterClasses, execution, [&](std::size_t task, Worker&) {
     const std::size_t kind = kFilterClasses - 1 - task;  // The largest classes first.
     if (areas[kind] == 0) return;
     // An odd stride visits every place in a leaf equally often.
     const int stride = areas[kind] / budget | 1;
-    Products products(original, attractor, clip_limit(Steps(tradeoff.step_index), 0));
+    Products products(original, attractor, limits);
     int pixel = 0;
     for (int member = starts[kind]; member < starts[kind + 1]; ++member) {
       const Leaf* leaf = by_class[member];
       const int area = 1 << (leaf->log_height + leaf->log_width);
-      for (; pixel < area; pixel += stride)
-        products.add(leaf->y + (pixel >> leaf->log_width),
-                     leaf->x + (pixel & ((1 << leaf->log_width) - 1)));
+      for (; pixel < area; pixel += stride) {
+        const int y = leaf->y + (pixel >> leaf->log_width);
+        const int x = leaf->x + (pixel & ((1 << leaf->log_width) - 1));
+        products.add(y, x, gains[tradeoff.shades->at(y >> kShadeLog, x >> kShadeLog)]);
+      }
       pixel -= area;
     }
     filter[kind] = best_taps(products.finish(static_cast<double>(stride) / tradeoff.lambda),

@@ -31,6 +31,9 @@ Candidates faithful_maps(const Plan& plan, const Plane& target, const Plane& att
 void write_trees(const Plan& plan, const Tradeoff& tradeoff, Contexts& contexts,
                  RangeWriter& output) {
   output.code_uniform(Steps::kIndexCount, tradeoff.step_index);
+  SymbolRecorder recorder;
+  code_profile(recorder, tradeoff.profile);
+  write_symbols(recorder.symbols, contexts, output);
   write_symbols(plan.means, contexts, output);
   for (const RootPlan& root : plan.roots) write_symbols(root.symbols, contexts, output);
 }
@@ -63,8 +66,8 @@ Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeW
 Plan PlaneEncoder::search_and_plan(const PlaneInput& input, const Draft& draft, const Reach& reach,
                                    const Doubt& doubt, const Execution& execution) {
   const Plane& target = draft.target_of(input);
-  candidates_ = search_plane({target, draft.attractor_of(input), input.luma},
-                             input.tradeoff.lambda, reach, execution.stage(0, 0.1));
+  candidates_ = search_plane({target, draft.attractor_of(input), input.luma}, input.tradeoff, reach,
+                             execution.stage(0, 0.1));
   return plan_plane(target, input.is_chroma, input.tradeoff, candidates_, doubt,
                     execution.stage(0.1, 1));
 }
@@ -125,8 +128,9 @@ Plane PlaneEncoder::encode_again(const PlaneInput& input, const Effort& effort, 
   if (!input.wants_decoded) return {};
   PlaneCode code = code_;
   code.step_index = input.tradeoff.step_index;
+  code.profile = input.tradeoff.profile;
   code.leaves = plan.leaves();
-  return restore_plane(attractor_of(code, input.luma, code.passes), code);
+  return restore_plane(attractor_of(code, input.luma, code.passes), code, *input.tradeoff.shades);
 }
 
 void PlaneEncoder::write_finish(Contexts& contexts, RangeWriter& output) {

@@ -29,7 +29,8 @@ double squared_error(const Plane& first, const Plane& second, const Rect& area) 
 
 Rendering::Rendering(const Plan& plan, const Plane& target, const Plane* luma,
                      const Tradeoff& its_tradeoff, int max_passes)
-    : tradeoff(its_tradeoff), code{{target.height(), target.width()}, tradeoff.step_index} {
+    : tradeoff(its_tradeoff),
+      code{{target.height(), target.width()}, tradeoff.step_index, tradeoff.profile} {
   code.leaves = plan.leaves();
   Attractor iterated(code, luma);
   error = whole_error(target, iterated.plane());
@@ -45,9 +46,12 @@ Rendering::Rendering(const Plan& plan, const Plane& target, const Plane* luma,
 void Rendering::fit_filters(const Plane& original, int budget, const Execution& execution) {
   const Plane wanted = cell_means(original);
   const Plane means = cell_means(attractor);
-  const Plane smoothed = smooth_cells(means, code.leaves, Steps(code.step_index));
+  const Plane smoothed =
+      smooth_cells(means, code.leaves, {code.step_index, code.profile}, *tradeoff.shades);
   const double least_gain =
-      tradeoff.lambda > kBlockyLambda ? -kLeastGainOfCells : kLeastGainOfCells;
+      tradeoff.lambda > kBlockyLambda * tradeoff.weight(2 * kCellLog, kPlainShade)
+          ? -kLeastGainOfCells
+          : kLeastGainOfCells;
   code.smooths_cells =
       whole_error(wanted, smoothed) < (1 - least_gain) * whole_error(wanted, means);
   if (code.smooths_cells) shift_by_cells(attractor, means, smoothed);
@@ -55,7 +59,8 @@ void Rendering::fit_filters(const Plane& original, int budget, const Execution& 
 }
 
 Plane Rendering::restored() const {
-  return restore(attractor, code.leaves, code.filter, clip_limit(Steps(code.step_index), 0));
+  return restore(attractor, code.leaves, code.filter,
+                 Limits({code.step_index, code.profile}, *tradeoff.shades, 0));
 }
 
 }  // namespace pyfic::codec

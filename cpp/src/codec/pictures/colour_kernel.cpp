@@ -65,6 +65,31 @@ void to_rgb(Sample* __restrict first, Sample* __restrict second, Sample* __restr
   }
 }
 
+void to_eye_colours(Sample* __restrict first, Sample* __restrict second, Sample* __restrict third,
+                    int count) {
+  for (int x = 0; x < count; ++x) {
+    const Sample green = second[x];
+    const auto redness = static_cast<Sample>(static_cast<Sample>(first[x] - green) >> 1);
+    const auto blueness = static_cast<Sample>(static_cast<Sample>(third[x] - green) >> 1);
+    first[x] = in_gamut(green + times(redness, 17 << 10) + times(blueness, 5 << 10));
+    second[x] = static_cast<Sample>(blueness + kNeutral);
+    third[x] = static_cast<Sample>(redness + kNeutral);
+  }
+}
+
+void from_eye_colours(Sample* __restrict first, Sample* __restrict second, Sample* __restrict third,
+                      int count) {
+  for (int x = 0; x < count; ++x) {
+    const auto blueness = static_cast<Sample>(second[x] - kNeutral);
+    const auto redness = static_cast<Sample>(third[x] - kNeutral);
+    const auto green =
+        static_cast<Sample>(first[x] - times(redness, 17 << 10) - times(blueness, 5 << 10));
+    first[x] = in_gamut(green + 2 * redness);
+    second[x] = in_gamut(green);
+    third[x] = in_gamut(green + 2 * blueness);
+  }
+}
+
 void split_bytes(const std::uint8_t* bytes, int channels, int count, Sample* const* rows) {
   static constexpr decltype(&split<1>) kByChannels[] = {split<1>, split<2>, split<3>, split<4>};
   kByChannels[channels - 1](bytes, count, rows);

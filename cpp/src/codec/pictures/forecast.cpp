@@ -20,6 +20,7 @@ Forecast::Forecast(const Picture& picture, int least_roots) : picture_(picture) 
         first + static_cast<std::int64_t>(within * static_cast<double>(choices)))];
     roots_.push_back(
         picture.load({root.corner[kY], root.corner[kX], root.side(kY), root.side(kX)}));
+    shades_.push_back(picture.shades(roots_.back().planes[0]));
     sampled += 1 << root.area_log();
   }
   pixels_per_sample_ = static_cast<double>(layout.height) * layout.width / sampled;
@@ -29,10 +30,14 @@ double Forecast::cost_at(int octave) {
   if (const auto known = costs_.find(octave); known != costs_.end()) return known->second;
   const double lambda = std::ldexp(1.0, octave);
   double bits = 0;
-  for (const Planes& root : roots_) {
-    for (int index = 0; const Plane& plane : root.planes) {
+  for (int index = 0; index < picture_.header.layout.channels; ++index) {
+    Tradeoff tradeoff = picture_.tradeoff(index, lambda, shades_[0]);
+    const CutScales scales(tradeoff);
+    for (std::size_t root = 0; root < roots_.size(); ++root) {
+      const Plane& plane = roots_[root].planes[index];
       const Block whole = RootGrid({plane.height(), plane.width()})[0];
-      estimate_.run(plane, whole, picture_.tradeoff(index++, lambda));
+      tradeoff.shades = &shades_[root];
+      estimate_.run(plane, whole, tradeoff, scales);
       bits += estimate_.cost(estimate_.node(whole));
     }
   }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "codec/encoding/plan/estimate.hpp"
-#include "codec/pictures/picture_encoder.hpp"
+#include "codec/pictures/picture.hpp"
 
 namespace pyfic::codec {
 
@@ -29,6 +29,7 @@ class Forecast {
 
   const Picture& picture_;
   std::vector<Planes> roots_;
+  std::vector<Shades> shades_;
   double pixels_per_sample_ = 0;
   Estimate estimate_;
   std::map<int, double> costs_;

@@ -14,12 +14,14 @@ constexpr int kSeamReach = kShares.size();
 /// from twice that for edges.
 template <class Value>
 void smooth_across(Value* after, std::ptrdiff_t stride, int limit, const Header& header) {
+  for (int k = -kSeamReach; k < kSeamReach; ++k)
+    if (header.is_outlier(after[k * stride])) return;
   Value* before = after - stride;
   // Twice the step, less what the slopes on both sides explain.
   const int excess = 3 * (*after - *before) - (after[stride] - before[-stride]);
   const int trusted = std::max(0, std::min(std::abs(excess), 4 * limit - std::abs(excess)));
   const auto shift = [&](Value& value, int by) {
-    value = static_cast<Value>(std::clamp(value + by, header.low, header.low + header.span));
+    value = static_cast<Value>(header.ordinary(value + by));
   };
   for (int k = 0; k < kSeamReach; ++k) {
     const int move = ((trusted * kShares[k] + 32) >> 6) * (excess < 0 ? -1 : 1);
@@ -91,14 +93,21 @@ std::ptrdiff_t Mosaic::offset_of(std::size_t piece) const {
          (shown(piece, kX).start - area().x) * stride(kX);
 }
 
-void Mosaic::place(std::size_t piece, Planes& planes, const Steps& luma_steps, void* samples) {
-  seam_limits_[piece] = static_cast<int>(std::int64_t{luma_steps[0]} * header_.span / kMaxMean / 2);
+void Mosaic::place(std::size_t piece, DecodedTile& tile, void* samples) {
+  seam_limits_[piece] =
+      tile.seam_step < 0
+          ? -1
+          : static_cast<int>(std::int64_t{tile.seam_step} * header_.span / kMaxMean / 2);
   const Sampling down = sampling(piece, kY);
   const Sampling across = sampling(piece, kX);
   Rect part{down.first - down.origin, across.first - across.origin, down.count, across.count};
   if (is_scaled()) part.y = part.x = 0;
   with_depth(samples, header_.layout.depth, [&](auto* values) {
-    store_planes(planes, header_, part, values + offset_of(piece), area().width);
+    if (tile.palette) {
+      store_palette(*tile.palette, header_.layout, part, values + offset_of(piece), area().width);
+    } else {
+      store_planes(tile.planes, header_, part, values + offset_of(piece), area().width);
+    }
   });
 }
 
@@ -107,8 +116,9 @@ void Mosaic::smooth_seams(void* samples) const {
     for (std::size_t piece = 0; piece < pieces(); ++piece) {
       const bool is_first = axis == kY ? piece < columns() : piece % columns() == 0;
       if (is_first || !axes_[axis].has_seam(place_of(piece)[axis])) continue;
-      const int limit =
-          std::max(seam_limits_[piece], seam_limits_[piece - (axis == kY ? columns() : 1)]);
+      const Pair limits{seam_limits_[piece], seam_limits_[piece - (axis == kY ? columns() : 1)]};
+      if (std::ranges::min(limits) < 0) continue;
+      const int limit = std::ranges::max(limits);
       const int length = shown(piece, 1 - axis).length();
       with_depth(samples, header_.layout.depth, [&](auto* values) {
         for (int i = 0; i < length; ++i) {

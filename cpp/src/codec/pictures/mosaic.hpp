@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "codec/decoding/rescale.hpp"
-#include "codec/pictures/samples.hpp"
+#include "codec/pictures/tile_decoder.hpp"
 
 namespace pyfic::codec {
 
@@ -30,8 +30,8 @@ class Mosaic {
   /// What is wanted of a piece along one axis.
   [[nodiscard]] Sampling sampling(std::size_t piece, int axis) const;
 
-  /// `planes` is the whole tile, or if the mosaic is scaled, just what is wanted. Spoils it.
-  void place(std::size_t piece, Planes& planes, const Steps& luma_steps, void* samples);
+  /// `tile` is the whole tile, or if the mosaic is scaled, just what is wanted. Spoils it.
+  void place(std::size_t piece, DecodedTile& tile, void* samples);
   /// Once all are placed.
   void smooth_seams(void* samples) const;
 

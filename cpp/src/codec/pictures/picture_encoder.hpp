@@ -3,23 +3,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/encoding/plane_encoder.hpp"
-#include "codec/pictures/samples.hpp"
+#include "codec/pictures/tile_encoder.hpp"
 
 namespace pyfic::codec {
-
-/// A picture to code.
-struct Picture {
-  const void* samples;
-  Header header;
-  /// Whether to code the colours of fully clear pixels.
-  bool keeps_hidden;
-
-  /// The planes of an area as they are coded.
-  [[nodiscard]] Planes load(const Rect& area) const;
-  /// `lambda` is luma's, in squared 8-bit levels for a bit.
-  [[nodiscard]] Tradeoff tradeoff(int plane, double lambda) const;
-};
 
 /// Codes every tile of a picture.
 class PictureEncoder {
@@ -28,21 +14,25 @@ class PictureEncoder {
   /// leaves there the samples that the decoder will give.
   PictureEncoder(const Picture& picture, bool will_repeat, void* decoded = nullptr);
 
-  std::vector<std::uint8_t> encode(double lambda, const Effort& effort, const Execution& execution);
+  std::vector<std::uint8_t> encode(double lambda, const Effort& effort,
+                                   const Execution& execution) {
+    return encode_tiles(false, lambda, effort, execution);
+  }
   /// Reuses the searches and filters of the last encode().
   std::vector<std::uint8_t> encode_again(double lambda, const Effort& effort,
-                                         const Execution& execution);
+                                         const Execution& execution) {
+    return encode_tiles(true, lambda, effort, execution);
+  }
 
  private:
-  std::vector<std::uint8_t> encode_tiles(decltype(&PlaneEncoder::encode) method, double lambda,
-                                         const Effort& effort, const Execution& execution);
+  std::vector<std::uint8_t> encode_tiles(bool is_again, double lambda, const Effort& effort,
+                                         const Execution& execution);
 
-  Picture picture_;
+  const Picture& picture_;
   bool will_repeat_;
   void* decoded_;
   TileGrid grid_;
-  /// By tile, then by plane.
-  std::vector<PlaneEncoder> encoders_;
+  std::vector<TileEncoder> encoders_;
 };
 
 }  // namespace pyfic::codec

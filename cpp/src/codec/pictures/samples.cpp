@@ -38,8 +38,8 @@ void split(const std::uint16_t* values, const Header& header, int count, const R
     const auto [low, span] = range_of(header, channel);
     const std::uint64_t factor = (std::uint64_t{kWhite} << 32) / std::max(span, 1U);
     for (int x = 0; x < count; ++x) {
-      // The minimum guards against samples that another thread changes under us.
-      const std::uint64_t value = std::min(values[x * channels + channel] - low, span);
+      const std::uint64_t value =
+          std::clamp<std::uint32_t>(values[x * channels + channel], low, low + span) - low;
       rows[channel][x] = static_cast<Sample>((value * factor + (1U << 31)) >> 32);
     }
   }
@@ -61,26 +61,49 @@ void join(const Rows& rows, const Header& header, int count, std::uint16_t* valu
   }
 }
 
-}  // namespace
-
-Header header_of(const void* samples, const Layout& layout) {
-  Header header{layout};
-  if (layout.depth == 8) return header;
-  const auto* values = static_cast<const std::uint16_t*>(samples);
-  const std::size_t pixels = static_cast<std::size_t>(layout.height) * layout.width;
-  std::uint16_t low = values[0];
-  std::uint16_t high = low;
-  for (std::size_t pixel = 0; pixel < pixels; ++pixel, values += layout.channels) {
-    for (int channel = 0; channel < header.colours(); ++channel) {
-      low = std::min(low, values[channel]);
-      high = std::max(high, values[channel]);
-    }
+template <class Value>
+void find_overlays(const Value* values, const Header& header, const Pair& size, int y,
+                   bool keeps_hidden, Overlays& overlays) {
+  const int colours = header.colours();
+  for (int x = 0; x < size[kX]; ++x, values += header.layout.channels) {
+    if (header.has_alpha())
+      overlays.coverage.row(y)[x] = coverage_of(values[colours], header.opaque());
+    if (!header.may_have_outliers() ||
+        (header.has_alpha() && !keeps_hidden && values[colours] == 0))
+      continue;
+    for (int channel = 0; channel < colours; ++channel)
+      if (header.is_outlier(values[channel]))
+        overlays.outliers[channel].add(size, y, x, values[channel]);
   }
-  return {layout, low, high - low};
 }
 
-double relative_error(const Header& header, const void* samples, const void* decoded_samples) {
-  const Layout& layout = header.layout;
+/// For `count` pixels of a row, from (y, x).
+template <class Value>
+void lay_overlays(const Overlays& overlays, const Header& header, int y, int x, int count,
+                  Value* row) {
+  const std::ptrdiff_t channels = header.layout.channels;
+  for (int channel = 0; channel < header.colours(); ++channel) {
+    for (int i = 0; i < count && !header.reserved.empty(); ++i) {
+      Value& value = row[i * channels + channel];
+      value = static_cast<Value>(header.ordinary(value));
+    }
+    const Outliers& outliers = overlays.outliers[channel];
+    for (int i = 0; i < count && !outliers.mask.empty(); ++i) {
+      if (!is_clear(outliers.mask.row(y)[x + i]))
+        row[i * channels + channel] = static_cast<Value>(outliers.values.row(y)[x + i]);
+    }
+  }
+  for (int i = 0; i < count && !overlays.coverage.empty(); ++i) {
+    Value& alpha = row[i * channels + channels - 1];
+    alpha = static_cast<Value>(covered(overlays.coverage.row(y)[x + i], alpha, header.opaque()));
+  }
+}
+
+}  // namespace
+
+double relative_error(const Layout& layout, int peak, const void* samples,
+                      const void* decoded_samples) {
+  const Header header{layout};
   const std::size_t pixels = static_cast<std::size_t>(layout.height) * layout.width;
   return with_depth(samples, layout.depth, [&]<class Value>(const Value* original) {
     const auto* decoded = static_cast<const Value*>(decoded_samples);
@@ -101,52 +124,68 @@ double relative_error(const Header& header, const void* samples, const void* dec
       for (int back = 1; original[at] != 0 && back <= header.colours(); ++back)
         colour_error += square(at - back);
     }
-    return (static_cast<double>(colour_error) / std::pow(std::max(header.span, 1), 2) +
+    return (static_cast<double>(colour_error) / std::pow(peak, 2) +
             static_cast<double>(alpha_error) / std::pow(header.opaque(), 2)) /
            static_cast<double>(count);
   });
 }
 
-Planes load_planes(const void* samples, const Header& header, const Rect& area) {
+Planes load_planes(const void* samples, const Header& header, const Rect& area, bool keeps_hidden) {
   const Layout& layout = header.layout;
   Planes result;
   for (int plane = 0; plane < layout.channels; ++plane)
     result.planes.emplace_back(area.height, area.width);
-  if (header.has_alpha()) result.coverage = CoverageMask(area.height, area.width);
+  if (header.has_alpha()) result.overlays.coverage = CoverageMask(area.height, area.width);
   with_depth(samples, layout.depth, [&](const auto* picture) {
     for (int y = 0; y < area.height; ++y) {
       const auto* values =
           picture +
           (static_cast<std::size_t>(area.y + y) * layout.width + area.x) * layout.channels;
-      const Rows rows = rows_at(result, y, 0);
-      split(values, header, area.width, rows);
-      if (header.colours() == 3)
-        PYFIC_DISPATCH(to_luma_chroma)(rows[0], rows[1], rows[2], area.width);
-      if (!header.has_alpha()) continue;
-      for (int x = 0; x < area.width; ++x) {
-        result.coverage.row(y)[x] =
-            coverage_of(values[x * layout.channels + header.colours()], header.opaque());
+      split(values, header, area.width, rows_at(result, y, 0));
+      if (header.has_alpha() || header.may_have_outliers())
+        find_overlays(values, header, {area.height, area.width}, y, keeps_hidden, result.overlays);
+    }
+  });
+  for (int channel = 0; channel < header.colours(); ++channel) {
+    if (const CoverageMask& mask = result.overlays.outliers[channel].mask; !mask.empty())
+      fill_hidden(result.planes[channel], mask, [](Coverage mark) { return !is_clear(mark); });
+    if (header.has_alpha() && !keeps_hidden)
+      fill_hidden(result.planes[channel], result.overlays.coverage, is_clear);
+  }
+  const auto convert =
+      header.is_for_eye ? PYFIC_DISPATCH(to_eye_colours) : PYFIC_DISPATCH(to_luma_chroma);
+  for (int y = 0; y < area.height && header.colours() == 3; ++y) {
+    const Rows rows = rows_at(result, y, 0);
+    convert(rows[0], rows[1], rows[2], area.width);
+  }
+  return result;
+}
+
+void store_palette(const PaletteTile& tile, const Layout& layout, const Rect& area, void* samples,
+                   std::size_t row_pixels) {
+  with_depth(samples, layout.depth, [&]<class Value>(Value* values) {
+    for (int y = 0; y < area.height; ++y) {
+      Value* value = values + y * row_pixels * layout.channels;
+      for (const int index : std::span(tile.indices.row(area.y + y) + area.x, area.width)) {
+        for (int channel = 0; channel < layout.channels; ++channel)
+          *value++ = static_cast<Value>(PaletteTile::sample(tile.colours[index], channel));
       }
     }
   });
-  return result;
 }
 
 void store_planes(Planes& planes, const Header& header, const Rect& area, void* samples,
                   std::size_t row_pixels) {
   const int channels = header.layout.channels;
+  const auto convert =
+      header.is_for_eye ? PYFIC_DISPATCH(from_eye_colours) : PYFIC_DISPATCH(to_rgb);
   with_depth(samples, header.layout.depth, [&]<class Value>(Value* values) {
     for (int y = 0; y < area.height; ++y) {
       Value* row = values + y * row_pixels * channels;
       const Rows rows = rows_at(planes, area.y + y, area.x);
-      if (header.colours() == 3) PYFIC_DISPATCH(to_rgb)(rows[0], rows[1], rows[2], area.width);
+      if (header.colours() == 3) convert(rows[0], rows[1], rows[2], area.width);
       join(rows, header, area.width, row);
-      if (planes.coverage.empty()) continue;
-      const Coverage* coverage = planes.coverage.row(area.y + y) + area.x;
-      for (int x = 0; x < area.width; ++x) {
-        Value& alpha = row[x * channels + channels - 1];
-        alpha = static_cast<Value>(covered(coverage[x], alpha, header.opaque()));
-      }
+      lay_overlays(planes.overlays, header, area.y + y, area.x, area.width, row);
     }
   });
 }

@@ -5,39 +5,38 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/pictures/alpha.hpp"
+#include "codec/overlays/outliers.hpp"
+#include "codec/palette/palette.hpp"
 #include "codec/syntax/stream.hpp"
 
 namespace pyfic::codec {
 
-/// Luma, then two chromas if there is colour, then alpha if there is any.
-struct Planes {
-  std::vector<Plane> planes;
+/// What is coded exactly, and laid over the planes' pixels.
+struct Overlays {
   /// Empty without alpha.
   CoverageMask coverage;
+  std::array<Outliers, 3> outliers;
 };
 
-/// Finds the values that a 16-bit picture uses.
-Header header_of(const void* samples, const Layout& layout);
+struct Planes {
+  /// Luma, then two chromas if there is colour, then alpha if there is any.
+  std::vector<Plane> planes;
+  Overlays overlays;
+};
 
 /// The mean squared error over the peak's square. The colours of clear pixels do not count.
-double relative_error(const Header& header, const void* samples, const void* decoded_samples);
+double relative_error(const Layout& layout, int peak, const void* samples,
+                      const void* decoded_samples);
 
-Planes load_planes(const void* samples, const Header& header, const Rect& area);
+/// Outliers, and unless `keeps_hidden` the colours of clear pixels, give way to their surroundings.
+Planes load_planes(const void* samples, const Header& header, const Rect& area, bool keeps_hidden);
 
-/// Writes `area` of the planes to `samples`, whose rows are `row_pixels` apart. Spoils the planes.
+/// Writes `area` of an exact tile to `samples`, whose rows are `row_pixels` apart.
+void store_palette(const PaletteTile& tile, const Layout& layout, const Rect& area, void* samples,
+                   std::size_t row_pixels);
+
+/// The same for planes, which it spoils.
 void store_planes(Planes& planes, const Header& header, const Rect& area, void* samples,
                   std::size_t row_pixels);
-
-/// Calls work(samples), cast to 8 or 16 bits.
-template <class Void, class Work>
-auto with_depth(Void* samples, int depth, Work work) {
-  constexpr bool kIsConst = std::is_const_v<Void>;
-  if (depth == 8)
-    return work(
-        static_cast<std::conditional_t<kIsConst, const std::uint8_t, std::uint8_t>*>(samples));
-  return work(
-      static_cast<std::conditional_t<kIsConst, const std::uint16_t, std::uint16_t>*>(samples));
-}
 
 }  // namespace pyfic::codec

@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "codec/pictures/eye.hpp"
 #include "codec/pictures/forecast.hpp"
 
 namespace pyfic::codec {
@@ -159,6 +160,12 @@ double lambda_of(Quality quality) {
   return coarse * std::pow(fine / coarse, (quality.value - from) / (to - from));
 }
 
+double lambda_of(const Picture& picture, Quality quality) {
+  const double lambda = lambda_of(quality);
+  return picture.header.is_for_eye ? lambda_for_eye(picture.samples, picture.header, lambda)
+                                   : lambda;
+}
+
 Bytes encode_within(const Picture& picture, MaxBytes ceiling, const Effort& effort,
                     const Execution& execution) {
   Pursuit pursuit(
@@ -176,7 +183,8 @@ Bytes encode_within(const Picture& picture, MaxBytes ceiling, const Effort& effo
 Bytes encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
                    const Execution& execution) {
   const Layout& layout = picture.header.layout;
-  const double peak_error = 255.0 * 255 * layout.height * layout.width;
+  const double peak_error = std::pow(255.0 * picture.peak / std::max(picture.header.span, 1), 2) *
+                            layout.height * layout.width;
   std::vector<std::uint16_t> decoded(
       (static_cast<std::size_t>(layout.height) * layout.width * layout.channels * layout.depth +
        15) /
@@ -187,7 +195,8 @@ Bytes encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
                    .safest = kFinest,
                    .measure =
                        [&](const Bytes&) {
-                         return relative_error(picture.header, picture.samples, decoded.data());
+                         return relative_error(layout, picture.peak, picture.samples,
+                                               decoded.data());
                        },
                    .forecast =
                        [&](const Forecast::Point& point) {

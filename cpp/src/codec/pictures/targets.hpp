@@ -7,7 +7,10 @@
 
 namespace pyfic::codec {
 
+/// For the least squared error.
 double lambda_of(Quality quality);
+/// For the picture's tune.
+double lambda_of(const Picture& picture, Quality quality);
 
 /// The finest stream that fits. It comes within 2%, unless the picture has no such stream.
 std::vector<std::uint8_t> encode_within(const Picture& picture, MaxBytes ceiling,

@@ -13,6 +13,31 @@ constexpr int kMostZooms = 2;
 /// From this reduction on, the filter and the later passes change too little to see.
 constexpr double kThumbnailPitch = 4;
 
+/// An outlier is no mean of its surroundings, so each pixel takes what lies under its centre.
+Outliers sampled(const Outliers& outliers, const Sampling& down, const Sampling& across) {
+  const auto under = [](const Sampling& sampling, int i, int size) {
+    return std::clamp(
+        static_cast<int>((sampling.first + i + 0.5) * sampling.pitch) - sampling.origin, 0,
+        size - 1);
+  };
+  Outliers result;
+  for (int y = 0; y < down.count && !outliers.mask.empty(); ++y) {
+    const int row = under(down, y, outliers.mask.height());
+    for (int x = 0; x < across.count; ++x) {
+      const int column = under(across, x, outliers.mask.width());
+      if (!is_clear(outliers.mask.row(row)[column]))
+        result.add({down.count, across.count}, y, x, outliers.values.row(row)[column]);
+    }
+  }
+  return result;
+}
+
+int seam_step_of(const TileCode& code) {
+  return code.palette ? -1 : seam_step(code.planes[0].step_index, code.planes[0].profile);
+}
+
+}  // namespace
+
 std::vector<Plane> render_planes(const TileCode& tile, const Header& header, int most_passes,
                                  bool restores) {
   std::vector<Plane> planes;
@@ -21,47 +46,68 @@ std::vector<Plane> render_planes(const TileCode& tile, const Header& header, int
     const bool is_chroma = header.is_chroma(static_cast<int>(planes.size()));
     Plane plane =
         attractor_of(code, is_chroma ? planes.data() : nullptr, std::min(code.passes, most_passes));
-    if (restores) plane = restore_plane(std::move(plane), code);
+    if (restores) plane = restore_plane(std::move(plane), code, tile.shades);
     planes.push_back(std::move(plane));
   }
+  apply_copies(tile.copies, planes);
   return planes;
 }
 
-}  // namespace
+Planes planes_of(const PaletteTile& palette, Header header) {
+  const Rect whole{0, 0, palette.indices.height(), palette.indices.width()};
+  header.layout = {whole.height, whole.width, header.layout.channels, header.layout.depth};
+  std::vector<std::uint16_t> samples(std::size_t{1} * whole.height * whole.width *
+                                     header.layout.channels);
+  store_palette(palette, header.layout, whole, samples.data(), whole.width);
+  return load_planes(samples.data(), header, whole, false);
+}
+
+int seam_step(int step_index, const Profile& profile) {
+  return scaled_step(Steps(step_index)[0], profile.offset(2 * kLeastMappedLog));
+}
 
 TileCode read_tile(std::span<const std::uint8_t> bytes, const Header& header, const Rect& tile,
-                   const Execution& execution) {
+                   const Execution& execution, const ReadRoot& read_one) {
+  const Pair size{tile.height, tile.width};
   RangeReader input(bytes);
-  TileCode code;
-  if (header.has_alpha()) {
-    code.coverage = CoverageMask(tile.height, tile.width);
-    code_coverage(input, code.coverage);
-  }
-  for (int plane = 0; plane < header.layout.channels; ++plane) {
-    code.planes.push_back(read_plane(input, {tile.height, tile.width}, header.is_chroma(plane)));
-    if (execution.progress) execution.progress((plane + 1.0) / header.layout.channels);
+  TileCode code{.copies = Copies(size), .shades = Shades(size)};
+  if (header.version >= 2 && input.code_uniform(2, 0) == 1) {
+    code.palette = read_palette_tile(input, size, header.layout);
+  } else {
+    code_overlays(input, header, size, code.overlays, code.copies, code.shades);
+    for (int plane = 0; plane < header.layout.channels; ++plane) {
+      code.planes.push_back(read_plane(input, size, header.is_chroma(plane),
+                                       header.version >= 2 ? &code.shades : nullptr, read_one));
+      if (execution.progress) execution.progress((plane + 1.0) / header.layout.channels);
+    }
   }
   input.finish();
   return code;
 }
 
-Planes render_tile(TileCode& code, const Header& header) {
-  return {render_planes(code, header, kMaxPasses, true), std::move(code.coverage)};
+DecodedTile render_tile(TileCode code, const Header& header) {
+  if (code.palette) return {.palette = std::move(code.palette)};
+  return {{render_planes(code, header), std::move(code.overlays)}, seam_step_of(code)};
 }
 
-Planes render_tile(TileCode& code, const Header& header, const Sampling& down,
-                   const Sampling& across, const Execution& execution) {
+DecodedTile render_tile(TileCode code, const Header& header, const Sampling& down,
+                        const Sampling& across, const Execution& execution) {
   const double pitch = std::min(down.pitch, across.pitch);
   const bool is_thumbnail = pitch >= kThumbnailPitch;
   const int passes = is_thumbnail ? (pitch >= 2 * kThumbnailPitch ? 2 : 3) : kMaxPasses;
-  std::vector<Plane> planes = render_planes(code, header, passes, !is_thumbnail);
-  if (header.has_alpha()) merge_coverage(planes.back(), code.coverage);
+  auto [planes, overlays] =
+      code.palette
+          ? planes_of(*code.palette, header)
+          : Planes{render_planes(code, header, passes, !is_thumbnail), std::move(code.overlays)};
+  if (header.has_alpha()) merge_coverage(planes.back(), overlays.coverage);
+  overlays.coverage = {};
+  for (Outliers& outliers : overlays.outliers) outliers = sampled(outliers, down, across);
 
   const int channels = header.layout.channels;
   for (int index = 0; index < channels; ++index) {
     Plane& plane = planes[index];
     // The alpha plane's maps know nothing of the mask.
-    const int zooms = index < header.colours() ? kMostZooms : 0;
+    const int zooms = index < header.colours() && !code.palette ? kMostZooms : 0;
     int level = 0;
     for (; level < zooms && pitch * (1 << level) < 0.8; ++level)
       plane = zoom(plane, code.planes[index].leaves, level);
@@ -73,7 +119,7 @@ Planes render_tile(TileCode& code, const Header& header, const Sampling& down,
         rescale(plane, zoomed(down), zoomed(across),
                 execution.stage(static_cast<double>(index) / channels, (index + 1.0) / channels));
   }
-  return {std::move(planes), {}};
+  return {{std::move(planes), std::move(overlays)}, seam_step_of(code)};
 }
 
 }  // namespace pyfic::codec

@@ -15,7 +15,7 @@ Mapping read_map(SymbolReader& input, const TreeRules& rules, const Block& leaf,
 std::vector<Leaf> read_trees(SymbolReader& input, const TreeRules& rules,
                              const ReadRoot& read_one) {
   const RootGrid grid(rules.size);
-  const auto means = code_root_means(input, grid, rules.steps, std::vector<int>(grid.count()));
+  const auto means = code_root_means(input, grid, rules, std::vector<int>(grid.count()));
   RootBorders between(grid, means, rules.is_chroma);
   const auto borders = std::make_unique<Borders>();
   std::vector<Leaf> of_root(std::size_t{1} << grid[0].area_log());

@@ -22,14 +22,18 @@ Leaf* read_root(const RootJob& job);
 /// Out of line, since maps are few.
 Mapping read_map(SymbolReader& input, const TreeRules& rules, const Block& leaf, Source source);
 
-/// How read_root() works. `Observer` is called with each node, its place, its verdict, its cut and
+/// How read_root() works. `Observer` is called with each node, its place, its model, its cut and
 /// its source; the tool that trains the tables uses that. All is inlined, to keep the coder in
 /// registers.
 template <class Observer>
 class RootReader {
  public:
   RootReader(const RootJob& job, Observer observe)
-      : job_(job), coder_(job.input), leaves_(job.leaves), observe_(observe) {}
+      : job_(job),
+        shades_(job.rules.shades, {job.origin, job.root.block.log}),
+        coder_(job.input),
+        leaves_(job.leaves),
+        observe_(observe) {}
 
   PYFIC_INLINE Leaf* read() && {
     // Under the node in hand wait the second halves of its ancestors, above one spare entry.
@@ -37,6 +41,7 @@ class RootReader {
     stack[1] = job_.root;
     int is_first_half = 0;
     for (Node* node = &stack[1]; node != stack.data();) {
+      steps_ = job_.rules.steps.of_shade(shades_.of(node->block));
       const bool is_small = node->block.area_log() <= kMostSmallAreaLog;
       const int axis = is_small ? read_whole(*node) : read_top(node);
       node[-1].path += is_first_half * Node::path_after(axis);
@@ -50,7 +55,7 @@ class RootReader {
  private:
   /// Returns the axis. A cut leaves the second half in the node's place, and the first after it.
   PYFIC_INLINE int read_top(Node* node) {
-    const NodeModel<Verdict> model(*node, job_.borders, job_.rules, judge_);
+    const NodeModel<Verdict> model(*node, job_.borders, steps_, judge_);
     const int axis = model.code_axis(coder_, node->block, kNoCut);
     if (axis != kNoCut) {
       const Cut cut = read_cut(*node, node->block.moved(job_.origin), model, axis);
@@ -68,7 +73,7 @@ class RootReader {
         coder_ = job_.input;
       }
     }
-    observe_(*node, placed, model.verdict(), Cut{kNoCut, 0, 0}, mapping.source);
+    observe_(*node, placed, model, Cut{kNoCut, 0, 0}, mapping.source);
     job_.borders.add(node->block, mark_of(*node, mapping.source != Source::kFlat));
     *leaves_++ = Leaf(placed, node->mean, mapping);
     return kNoCut;
@@ -92,7 +97,7 @@ class RootReader {
   PYFIC_INLINE int read_small(const SmallNode& node, int y, int x) {
     const Block placed{{y, x}, {LogHeight, LogWidth}};
     if constexpr (LogHeight + LogWidth > 0) {
-      const NodeModel<SmallVerdict> model(node, LogHeight, LogWidth, job_.rules);
+      const NodeModel<SmallVerdict> model(node, LogHeight, LogWidth, steps_);
       const int axis = model.code_axis(coder_, placed, kNoCut);
       if constexpr (LogHeight > 0)
         if (axis == kY)
@@ -102,7 +107,7 @@ class RootReader {
         if (axis == kX)
           return read_halves<kX, LogHeight, LogWidth - 1>(node, y, x,
                                                           read_cut(node, placed, model, kX));
-      observe_(node, placed, model.verdict(), Cut{kNoCut, 0, 0}, Source::kFlat);
+      observe_(node, placed, model, Cut{kNoCut, 0, 0}, Source::kFlat);
     }
     node.borders.add<1 << LogHeight, 1 << LogWidth>(
         1 << LogHeight, 1 << LogWidth, mark_of(node.mean, placed.log, false, node.magnitude));
@@ -131,11 +136,14 @@ class RootReader {
   PYFIC_INLINE Cut read_cut(const AnyNode& node, const Block& placed, const Model& model,
                             int axis) {
     const Cut cut = model.cut(axis, model.predict(axis), model.code_index(coder_, axis, 0));
-    observe_(node, placed, model.verdict(), cut, Source::kFlat);
+    observe_(node, placed, model, cut, Source::kFlat);
     return cut;
   }
 
   const RootJob job_;
+  const RootShades shades_;
+  /// Those of the node in hand; a small node lies in one cell.
+  const NodeSteps* steps_ = nullptr;
   SymbolReader coder_;
   Leaf* leaves_;
   Observer observe_;

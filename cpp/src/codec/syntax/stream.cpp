@@ -6,6 +6,9 @@ namespace pyfic::codec {
 namespace {
 
 constexpr int kIsDeep = 4;
+constexpr int kIsVersion2 = 8;
+constexpr int kIsForEye = 16;
+constexpr int kEachReserved = 32;
 constexpr int kMaxValue = 65535;
 
 int divide_up(int total, int parts) { return (total + parts - 1) / parts; }
@@ -31,13 +34,16 @@ std::vector<std::uint8_t> write_stream(const Header& header,
                                        const std::vector<std::vector<std::uint8_t>>& tiles) {
   const Layout& layout = header.layout;
   std::vector<std::uint8_t> bytes;
-  write_varint(bytes, layout.channels - 1 + (layout.depth == 16 ? kIsDeep : 0));
+  write_varint(bytes, layout.channels - 1 + (layout.depth == 16 ? kIsDeep : 0) + kIsVersion2 +
+                          (header.is_for_eye ? kIsForEye : 0) +
+                          kEachReserved * header.reserved.size());
   write_varint(bytes, layout.height);
   write_varint(bytes, layout.width);
   if (layout.depth == 16) {
     write_varint(bytes, header.low);
     write_varint(bytes, header.span);
   }
+  for (const int value : header.reserved) write_varint(bytes, value);
   std::size_t total = tiles.back().size();
   for (std::size_t index = 0; index + 1 < tiles.size(); ++index) {
     write_varint(bytes, tiles[index].size());
@@ -49,16 +55,24 @@ std::vector<std::uint8_t> write_stream(const Header& header,
 }
 
 Header read_header(std::span<const std::uint8_t>& bytes) {
-  const int format = read_varint(bytes, 0, 2 * kIsDeep - 1, "sample format");
+  const int format =
+      read_varint(bytes, 0, (kMostReserved + 1) * kEachReserved - 1, "sample format");
+  if (format > kIsVersion2 && (format & kIsVersion2) == 0)
+    throw DecodeError("damaged: invalid sample format");
   Header header;
   header.layout.channels = format % kIsDeep + 1;
   header.layout.height = read_varint(bytes, 1, kMaxSide, "height");
   header.layout.width = read_varint(bytes, 1, kMaxSide, "width");
-  if (format >= kIsDeep) {
+  if ((format & kIsDeep) != 0) {
     header.layout.depth = 16;
     header.low = read_varint(bytes, 0, kMaxValue, "lowest value");
     header.span = read_varint(bytes, 0, kMaxValue - header.low, "span of values");
   }
+  header.version = (format & kIsVersion2) != 0 ? 2 : 1;
+  header.is_for_eye = (format & kIsForEye) != 0;
+  header.reserved.resize(format / kEachReserved);
+  for (int& value : header.reserved)
+    value = read_varint(bytes, 0, header.opaque(), "reserved value");
   return header;
 }
 

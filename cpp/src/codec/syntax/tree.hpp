@@ -12,13 +12,15 @@
 #include "codec/syntax/borders.hpp"
 #include "codec/syntax/contexts.hpp"
 #include "codec/syntax/small_verdict.hpp"
+#include "codec/syntax/step_table.hpp"
 
 namespace pyfic::codec {
 
 /// What all the nodes of a plane share.
 struct TreeRules {
   Pair size;
-  Steps steps;
+  StepTable steps;
+  const Shades& shades;
   /// Chroma leaves may copy the decoded luma.
   bool is_chroma;
 };
@@ -93,24 +95,27 @@ class NodeModel {
  public:
   static constexpr bool kIsSmall = std::is_same_v<AnyVerdict, SmallVerdict>;
 
-  PYFIC_INLINE NodeModel(const Node& node, Borders& borders, const TreeRules& rules, Judge judge)
-      : step_(rules.steps[node.block.area_log()]) {
+  /// `steps` are those of the node's shade.
+  PYFIC_INLINE NodeModel(const Node& node, Borders& borders, const NodeSteps* steps, Judge judge)
+      : steps_(steps[shape_of(node.block.log)]) {
     if constexpr (kIsSmall) {
-      verdict_.judge(SmallNode::of(node, borders), node.block.log[kY], node.block.log[kX], step_);
+      verdict_.judge(SmallNode::of(node, borders), node.block.log[kY], node.block.log[kX],
+                     steps_.judged);
     } else {
       const BorderSums sums = borders.before(node.block);
       sums.prefetch(node.block.side(kY), node.block.side(kX));
-      judge(node, sums.left, sums.top, step_, verdict_);
+      judge(node, sums.left, sums.top, steps_.judged, verdict_);
     }
   }
 
   PYFIC_INLINE NodeModel(const SmallNode& node, int log_height, int log_width,
-                         const TreeRules& rules)
-      : step_(rules.steps[log_height + log_width]) {
-    verdict_.judge(node, log_height, log_width, step_);
+                         const NodeSteps* steps)
+      : steps_(steps[shape_of({log_height, log_width})]) {
+    verdict_.judge(node, log_height, log_width, steps_.judged);
   }
 
   [[nodiscard]] const AnyVerdict& verdict() const { return verdict_; }
+  [[nodiscard]] const NodeSteps& steps() const { return steps_; }
 
   /// The expected difference of a cut.
   [[nodiscard]] int predict(int axis) const {
@@ -120,7 +125,7 @@ class NodeModel {
 
   /// A positive index moves the difference away from zero, and a negative one towards it.
   [[nodiscard]] Cut cut(int axis, int prediction, int index) const {
-    const std::int64_t change = std::int64_t{(prediction >> 31 | 1) * index} * step_;
+    const std::int64_t change = std::int64_t{(prediction >> 31 | 1) * index} * steps_.by_axis[axis];
     return {axis, index,
             static_cast<int>(std::clamp<std::int64_t>(prediction + change, -kMaxMean, kMaxMean))};
   }
@@ -189,14 +194,14 @@ class NodeModel {
     return static_cast<Source>(static_cast<int>(Source::kCentre) + ring);
   }
 
-  int step_;
+  const NodeSteps& steps_;
   AnyVerdict verdict_;
 };
 
 /// The roots' means, each predicted from those above and to its left. `wanted` holds the means to
 /// write, or anything when reading; the result is what the decoder gets.
 template <class Coder>
-std::vector<int> code_root_means(Coder& coder, const RootGrid& grid, const Steps& steps,
+std::vector<int> code_root_means(Coder& coder, const RootGrid& grid, const TreeRules& rules,
                                  std::vector<int> wanted) {
   // The slivers at the edges get fine steps too, or they would show against a plain ground.
   constexpr int kLeastRootArea = 10;
@@ -207,7 +212,11 @@ std::vector<int> code_root_means(Coder& coder, const RootGrid& grid, const Steps
     const int above = has_above ? wanted[index - columns] : 0;
     const int left = has_left ? wanted[index - 1] : has_above ? above : kMaxMean / 2;
     const int prediction = has_above ? (left + above) / 2 : left;
-    const int step = steps[std::max(grid[index].area_log(), kLeastRootArea)];
+    const Block root = grid[index];
+    const int area_log = std::max(root.area_log(), kLeastRootArea);
+    const NodeSteps* steps =
+        rules.steps.of_shade(RootShades(rules.shades, root).of({{}, root.log}));
+    const int step = steps[shape_of({area_log / 2, (area_log + 1) / 2})].judged;
     const int error = wanted[index] - prediction;
     const int given = (error + (error < 0 ? -step : step) / 2) / step;
     const std::int64_t change = std::int64_t{code_number(coder, kRootContext, given)} * step;

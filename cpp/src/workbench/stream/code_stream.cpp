@@ -20,7 +20,7 @@ namespace {
 template <class Coder>
 void code_rows(Coder& coder, const Header& header, LabelView labels, std::span<Map> maps,
                std::span<std::int32_t> rows, const Execution& execution) {
-  MapSyntax syntax(coder, header.pool, header.quantizer, labels);
+  MapSyntax syntax(coder, header, labels);
   BitModel follows;
   Ticker ticker(execution, header.size.ranges);
   std::vector<bool> is_taken(rows.size());
@@ -97,6 +97,15 @@ std::vector<std::uint8_t> write_code(const FractalCode& code, const Execution& e
   const stream::LabelView view{labels.data(), code.height, code.width, code.width};
   stream::Header header{
       {code.height, code.width, static_cast<int>(maps.size())}, code.pool, code.quantizer};
+  const Levels levels(code.quantizer);
+  const auto needs_grid = [&](const Map& map) {
+    const double scale = levels.scale(levels.scale_index(map.scale));
+    return stream::is_on_codec_grid(map) &&
+           (scale != map.scale ||
+            levels.offset(scale, levels.offset_index(scale, map.offset)) != map.offset);
+  };
+  // A few such maps are not worth a stream that version 1 cannot read.
+  header.has_codec_grid = std::ranges::count_if(maps, needs_grid) > 16 + std::ssize(maps) / 4;
   RangeWriter writer;
   stream::write_outline(writer, header, !code.labels.empty(), view, maps, execution.stage(0, 0.5));
   stream::code_rows(writer, header, view, maps, rows, execution.stage(0.5, 1));
@@ -109,6 +118,11 @@ std::vector<std::uint8_t> write_code(const FractalCode& code, const Execution& e
 
 CodeSize read_code_size(std::span<const std::uint8_t> stream) {
   return stream::read_header(stream).size;
+}
+
+int code_version(std::span<const std::uint8_t> stream) {
+  const stream::Header header = stream::read_header(stream);
+  return header.pool.radius || header.has_codec_grid ? 2 : 1;
 }
 
 FractalCode read_code(std::span<const std::uint8_t> stream, const Execution& execution) {

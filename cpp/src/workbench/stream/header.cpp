@@ -16,7 +16,8 @@ constexpr int kRemovesMean = 4;
 constexpr int kVariant = 8;
 constexpr int kOutlineUnit = 16;
 constexpr int kHasRadius = 64;
-constexpr int kMostFlags = kHasRadius + 3 * kOutlineUnit - 1;
+constexpr int kHasCodecGrid = 128;
+constexpr int kMostFlags = kHasCodecGrid + kHasRadius + 3 * kOutlineUnit - 1;
 constexpr double kUsualMaxScale = 0.99;
 constexpr int kMostBits = 16;
 
@@ -41,7 +42,8 @@ std::vector<std::uint8_t> write_header(const Header& header) {
   const int flags =
       (header.pool.wrap ? kWraps : 0) + (header.pool.isometries == 8 ? kEightIsometries : 0) +
       (mean != nullptr ? kRemovesMean : 0) + (is_variant ? kVariant : 0) +
-      static_cast<int>(header.outline) * kOutlineUnit + (header.pool.radius ? kHasRadius : 0);
+      static_cast<int>(header.outline) * kOutlineUnit + (header.pool.radius ? kHasRadius : 0) +
+      (header.has_codec_grid ? kHasCodecGrid : 0);
   std::vector<std::uint8_t> bytes;
   for (const int field : {header.size.height, header.size.width, header.size.ranges, flags,
                           header.pool.step, header.unit_height}) {
@@ -73,6 +75,7 @@ Header read_header(std::span<const std::uint8_t>& bytes) {
   if (header.outline == Outline::kQuadtree) {
     header.unit_width = read_varint(bytes, 1, kMaxSide, "block size");
   }
+  header.has_codec_grid = (flags & kHasCodecGrid) != 0;
   header.quantizer = read_quantizer(bytes, flags);
   if ((flags & kHasRadius) != 0) header.pool.radius = read_varint(bytes, 0, kMaxSide, "radius");
   return header;

@@ -25,6 +25,8 @@ struct Header {
   /// The size of a quadtree's root, or of an edge map's square cell.
   int unit_height = 0;
   int unit_width = 0;
+  /// Whether maps off the quantizer's levels may lie on the codec's grid.
+  bool has_codec_grid = false;
 };
 
 std::vector<std::uint8_t> write_header(const Header& header);

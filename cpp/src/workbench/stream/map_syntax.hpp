@@ -12,16 +12,28 @@
 #include "pyfic/fractal_code.hpp"
 #include "workbench/geometry.hpp"
 #include "workbench/stream/edge_syntax.hpp"
+#include "workbench/stream/header.hpp"
 #include "workbench/stream/symbols.hpp"
 
 namespace pyfic::stream {
+
+/// The codec's maps have scales in quarters, from -2 to 2, and offsets in 32nds, below 256.
+inline bool is_on_codec_grid(const Map& map) {
+  return std::abs(map.scale) <= 2 && map.offset >= 0 && map.offset < 256 &&
+         std::floor(4 * map.scale) == 4 * map.scale &&
+         std::floor(32 * map.offset) == 32 * map.offset;
+}
 
 /// Codes the maps in the raster order of their ranges' first pixels, which `labels` must follow.
 template <class Coder>
 class MapSyntax {
  public:
-  MapSyntax(Coder& coder, const Pool& pool, const Quantizer& quantizer, LabelView labels)
-      : coder_(coder), pool_(pool), levels_(quantizer), labels_(labels) {}
+  MapSyntax(Coder& coder, const Header& header, LabelView labels)
+      : coder_(coder),
+        pool_(header.pool),
+        levels_(header.quantizer),
+        has_codec_grid_(header.has_codec_grid),
+        labels_(labels) {}
 
   /// The reader passes a map that has only its range.
   void code(Map& map) {
@@ -52,6 +64,13 @@ class MapSyntax {
           offsets_[forecast.contrast].code(coder_, levels_.offset_count(), forecast.level, offset);
       map.scale = levels_.scale(scale);
       map.offset = levels_.offset(map.scale, offset);
+    } else if (has_codec_grid_ && coder_.code(on_codec_grid_, is_on_codec_grid(map))) {
+      const auto fine = static_cast<int>(32 * map.offset);
+      const int guess = forecast.level * 255 / (levels_.offset_count() - 1);
+      map.scale = (quarters_[size].code(coder_, 17, static_cast<int>(4 * map.scale) + 8) - 8) / 4.0;
+      const int whole = wholes_[forecast.contrast].code(coder_, 256, guess, fine / 32);
+      map.offset = whole + fractions_.code(coder_, 32, fine % 32) / 32.0;
+      offset = whole * (levels_.offset_count() - 1) / 255;
     } else {
       map.scale = code_double(coder_, map.scale);
       map.offset = code_double(coder_, map.offset);
@@ -127,6 +146,7 @@ class MapSyntax {
   Coder& coder_;
   Pool pool_;
   Levels levels_;
+  bool has_codec_grid_;
   LabelView labels_;
   std::vector<int> offset_levels_;
   Map previous_;
@@ -134,6 +154,10 @@ class MapSyntax {
   BitModel on_levels_;
   std::array<ChoiceModel, kSizes> scales_;
   std::array<DistanceModel, kContrasts> offsets_;
+  BitModel on_codec_grid_;
+  std::array<ChoiceModel, kSizes> quarters_;
+  std::array<DistanceModel, kContrasts> wholes_;
+  ChoiceModel fractions_;
   std::array<BitModel, 2> repeats_;
   BitModel in_pool_;
   ChoiceModel isometries_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "codec/encoding/candidates/candidate.hpp"
+#include "codec/encoding/plan/tradeoff.hpp"
 #include "pyfic/execution.hpp"
 
 namespace pyfic::codec {
@@ -27,7 +28,7 @@ struct SearchInput {
 };
 
 /// Finds the best map for each node in which one might pay for its bits.
-Candidates search_plane(const SearchInput& input, float lambda, const Reach& reach,
+Candidates search_plane(const SearchInput& input, const Tradeoff& tradeoff, const Reach& reach,
                         const Execution& execution);
 
 }  // namespace pyfic::codec

@@ -4,7 +4,7 @@
 
 #include "codec/encoding/candidates/domains.hpp"
 #include "codec/encoding/candidates/range.hpp"
-#include "codec/encoding/candidates/window.hpp"
+#include "codec/encoding/candidates/surroundings.hpp"
 
 namespace pyfic::codec {
 

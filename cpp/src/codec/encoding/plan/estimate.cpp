@@ -18,18 +18,51 @@ constexpr float kDoublingBits = 1.1F;
 }  // namespace
 
 Estimate::Estimate()
-    : sums_(NodeIndex::kMaxNodes), errors_(NodeIndex::kMaxNodes), costs_(NodeIndex::kMaxNodes) {}
+    : sums_(NodeIndex::kMaxNodes),
+      errors_(NodeIndex::kMaxNodes),
+      costs_(NodeIndex::kMaxNodes),
+      plain_errors_(NodeIndex::kMaxNodes),
+      gains_(kRootSide * kRootSide / 2 + NodeIndex::kAlignment) {}
 
 ShapeArrays Estimate::arrays(int log_height, int log_width) {
   if (log_height < 0 || log_width < 0) return {};
   const int start = index_({{}, {log_height, log_width}});
-  return {sums_.data() + start, errors_.data() + start, costs_.data() + start};
+  return {sums_.data() + start, errors_.data() + start, costs_.data() + start,
+          plain_errors_.data() + start};
+}
+
+float Estimate::plain_error(const Candidate& map) const {
+  return std::max(plain_error(map.node) - map.gain / lambda_, 0.0F);
+}
+
+float Estimate::error(const Candidate& map) const {
+  const float left = plain_error(map);
+  return is_plain_ || left == 0 ? left : errors_[map.node] * left / plain_errors_[map.node];
+}
+
+void Estimate::list_gains(const ShapeJob& job, const Pair& log, const RootShades& shades,
+                          const CutScales& scales) {
+  const float per_plain = 1 / scales.of(kPlainShade, log, job.first_axis).steps_per_sum;
+  const int rows = std::min(1 << std::max(kShadeLog - log[kY], 0), job.rows);
+  const int columns = std::min(1 << std::max(kShadeLog - log[kX], 0), job.columns);
+  for (int row = 0; row < job.rows; row += rows) {
+    float* const first = &gains_[static_cast<std::size_t>(row) * job.columns];
+    for (int column = 0; column < job.columns; column += columns) {
+      const int shade = shades.of({{row << log[kY], column << log[kX]}, log});
+      std::fill_n(first + column, columns,
+                  scales.of(shade, log, job.first_axis).steps_per_sum * per_plain);
+    }
+    for (std::ptrdiff_t done = job.columns; done < std::ptrdiff_t{rows} * job.columns; done *= 2)
+      std::copy_n(first, done, first + done);
+  }
 }
 
 void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeoff,
-                   std::span<const Candidate> candidates) {
+                   const CutScales& scales, std::span<const Candidate> candidates) {
   index_ = NodeIndex(root.log);
-  const Tradeoff::Scales scales = tradeoff.scales();
+  lambda_ = tradeoff.lambda;
+  is_plain_ = tradeoff.is_plain();
+  const RootShades shades(*tradeoff.shades, root);
   const auto cost_nodes = PYFIC_DISPATCH(cost_shape);
   PYFIC_DISPATCH(load_pixels)(plane.row(root.corner[kY]) + root.corner[kX], plane.stride(),
                               root.side(kY), root.side(kX), sums_.data());
@@ -37,6 +70,7 @@ void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeo
   auto candidate = candidates.begin();
   for (int log_height = 0; log_height <= root.log[kY]; ++log_height) {
     for (int log_width = log_height == 0 ? 1 : 0; log_width <= root.log[kX]; ++log_width) {
+      const Pair log{log_height, log_width};
       const int area_log = log_height + log_width;
       const float cut_bits = kCutBits + (log_height > 0 && log_width > 0 ? kAxisBits : 0);
       const ShapeJob job{
@@ -44,22 +78,25 @@ void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeo
           .halves = {arrays(log_height - 1, log_width), arrays(log_height, log_width - 1)},
           .rows = root.side(kY) >> log_height,
           .columns = root.side(kX) >> log_width,
-          .steps_per_sum = scales[area_log].steps_per_sum,
-          .step_cost = scales[area_log].step_cost,
+          .first_axis = log_width > log_height ? kX : kY,
+          .steps_per_sum = {scales.of(kPlainShade, log, kY).steps_per_sum,
+                            scales.of(kPlainShade, log, kX).steps_per_sum},
+          .gains = is_plain_ ? nullptr : gains_.data(),
+          .error_per_square = 1 / (lambda_ * static_cast<float>(1 << area_log)),
+          .step_cost = scales.of(kPlainShade, log, kY).step_cost,
           .leaf_bits = std::min(kLeafBits, kLeafBits * static_cast<float>(area_log) / 3),
           .zero_bits = cut_bits + kZeroBits,
           .one_bits = cut_bits + kOneBits,
           .doubling_bits = kDoublingBits};
+      if (!is_plain_) list_gains(job, log, shades, scales);
       cost_nodes(job);
 
-      const int end = index_({{}, {log_height, log_width}}) + job.rows * job.columns;
+      const int end = index_({{}, log}) + job.rows * job.columns;
       for (; candidate != candidates.end() && candidate->node < end; ++candidate) {
         const Mapping& mapping = candidate->mapping;
         const float bits = job.leaf_bits + scale_bits(mapping.source, mapping.scale) +
-                           domain_bits(mapping.source, {{}, {log_height, log_width}},
-                                       {plane.height(), plane.width()});
-        const float error = errors_[candidate->node] - candidate->gain / tradeoff.lambda;
-        const int tagged = std::bit_cast<int>(std::max(error, 0.0F) + bits) | kMappedChoice;
+                           domain_bits(mapping.source, {{}, log}, {plane.height(), plane.width()});
+        const int tagged = std::bit_cast<int>(error(*candidate) + bits) | kMappedChoice;
         costs_[candidate->node] = std::min(costs_[candidate->node], std::bit_cast<float>(tagged));
       }
     }

@@ -18,13 +18,19 @@ class Estimate {
  public:
   Estimate();
 
-  void run(const Plane& plane, const Block& root, const Tradeoff& tradeoff,
+  void run(const Plane& plane, const Block& root, const Tradeoff& tradeoff, const CutScales& scales,
            std::span<const Candidate> candidates = {});
 
   [[nodiscard]] int node(const Block& block) const { return index_(block); }
   [[nodiscard]] float sum(int node) const { return sums_[node]; }
-  /// A flat leaf's squared error, over lambda.
+  /// The weighted squared error, over lambda, of a flat leaf and of a mapped one.
   [[nodiscard]] float error(int node) const { return errors_[node]; }
+  [[nodiscard]] float error(const Candidate& map) const;
+  /// The same without the weights.
+  [[nodiscard]] float plain_error(int node) const {
+    return (is_plain_ ? errors_ : plain_errors_)[node];
+  }
+  [[nodiscard]] float plain_error(const Candidate& map) const;
   [[nodiscard]] float cost(int node) const { return costs_[node]; }
   /// kY or kX to cut, or kFlatChoice or kMappedChoice.
   [[nodiscard]] int choice(int node) const {
@@ -33,11 +39,17 @@ class Estimate {
 
  private:
   [[nodiscard]] ShapeArrays arrays(int log_height, int log_width);
+  void list_gains(const ShapeJob& job, const Pair& log, const RootShades& shades,
+                  const CutScales& scales);
 
   NodeIndex index_;
+  float lambda_ = 1;
+  bool is_plain_ = true;
   std::vector<float> sums_;
   std::vector<float> errors_;
   std::vector<float> costs_;
+  std::vector<float> plain_errors_;
+  std::vector<float> gains_;
 };
 
 }  // namespace pyfic::codec

@@ -21,11 +21,12 @@ struct PlaneJob {
   const Plane& plane;
   TreeRules rules;
   Tradeoff tradeoff;
+  CutScales scales;
   Doubt doubt;
   const Prices& prices;
 };
 
-/// What a subtree really costs, and how its top is cut.
+/// What a subtree really costs, its squared error without weights, and how its top is cut.
 struct Outcome {
   float cost = kNever;
   float error = 0;
@@ -51,12 +52,13 @@ struct CutOption {
 struct Wish {
   int prediction;
   float steps;
-  /// The cost of missing by one step.
-  float step_cost;
+  const CutScale& scale;
 
-  [[nodiscard]] float error_of(int index) const {
+  [[nodiscard]] float cost_of(int index) const { return missed(index) * scale.step_cost; }
+  [[nodiscard]] float error_of(int index) const { return missed(index) * scale.step_error; }
+  [[nodiscard]] float missed(int index) const {
     const float miss = steps - static_cast<float>(index);
-    return miss * miss * step_cost;
+    return miss * miss;
   }
 };
 
@@ -64,16 +66,17 @@ bool is_small(const Node& node) { return node.block.area_log() <= kMostSmallArea
 
 class RootPlanner {
  public:
-  explicit RootPlanner(const PlaneJob& job) : job_(job), scales_(job.tradeoff.scales()) {}
+  explicit RootPlanner(const PlaneJob& job) : job_(job), shades_(job.rules.shades, {}) {}
 
   /// Returns the squared error over lambda.
   float plan(const Block& root, int index, std::span<const Candidate> candidates,
              RootBorders& between, RootPlan& result) {
     origin_ = root.corner;
+    shades_ = RootShades(job_.rules.shades, root);
     candidates_ = candidates;
     for (std::size_t place = 0; place < candidates.size(); ++place)
       places_[candidates[place].node] = static_cast<std::uint16_t>(place);
-    estimate_.run(job_.plane, root, job_.tradeoff, candidates);
+    estimate_.run(job_.plane, root, job_.tradeoff, job_.scales, candidates);
     recorder_.symbols.clear();
     leaves_.clear();
     marks_.clear();
@@ -83,13 +86,13 @@ class RootPlanner {
     between.leave(index, borders_);
     result = {recorder_.symbols, leaves_, {}, {}};
     for (const Candidate& candidate : candidates)
-      if (collage_error(candidate) < estimate_.cost(candidate.node))
+      if (estimate_.error(candidate) < estimate_.cost(candidate.node))
         result.contenders.push_back(candidate);
     for (const Leaf& leaf : leaves_) {
       if (leaf.mapping.source == Source::kFlat) continue;
       const int node = estimate_.node(leaf.block().moved({-origin_[kY], -origin_[kX]}));
       const Candidate& chosen = *candidate_at(node);
-      result.maps.push_back({chosen, leaf.block(), collage_error(chosen)});
+      result.maps.push_back({chosen, leaf.block(), estimate_.plain_error(chosen)});
     }
     return outcome.error;
   }
@@ -106,17 +109,17 @@ class RootPlanner {
 
   template <class AnyVerdict>
   Outcome follow_with(const Node& node) {
-    const NodeModel<AnyVerdict> model(node, borders_, job_.rules, judge_);
+    const NodeModel<AnyVerdict> model(node, borders_, steps_of(node), judge_);
     const int index = estimate_.node(node.block);
     const int axis = estimate_.choice(index);
     if (axis == kMappedChoice) {
       const Candidate& map = *candidate_at(index);
       take_leaf(model, node, map.mapping);
-      return {0, collage_error(map)};
+      return {0, estimate_.plain_error(map)};
     }
     if (axis == kFlatChoice) {
       take_leaf(model, node, {});
-      return {0, estimate_.error(index)};
+      return {0, estimate_.plain_error(index)};
     }
     const Wish wish = wish_of(model, node, axis, halves_of(node.block, axis));
     const auto nearest = static_cast<int>(wish.steps + std::copysign(0.5F, wish.steps));
@@ -143,7 +146,7 @@ class RootPlanner {
 
   template <class AnyVerdict>
   Outcome plan_with(const Node& node, int depth, float bound) {
-    const NodeModel<AnyVerdict> model(node, borders_, job_.rules, judge_);
+    const NodeModel<AnyVerdict> model(node, borders_, steps_of(node), judge_);
     const int index = estimate_.node(node.block);
     const LeafOption leaf = best_leaf(model, node, index);
     const float margin = depth > 0 ? job_.doubt.margin * std::sqrt(estimate_.cost(index)) : 0;
@@ -211,21 +214,24 @@ class RootPlanner {
     BitCounter flat{job_.prices};
     model.code_axis(flat, node.block, kNoCut);
     const float error = estimate_.error(index);
-    if (Model::kIsSmall || !node.block.may_be_mapped()) return {{error + flat.bits, error}, {}};
+    const float plain = estimate_.plain_error(index);
+    if (Model::kIsSmall || !node.block.may_be_mapped()) return {{error + flat.bits, plain}, {}};
 
     BitCounter mapped = flat;
     const Block placed = node.block.moved(origin_);
     model.code_source(flat, job_.rules, placed, Source::kFlat);
-    const LeafOption flat_leaf{{error + flat.bits, error}, {}};
+    const LeafOption flat_leaf{{error + flat.bits, plain}, {}};
     const Candidate* found = candidate_at(index);
     if (found == nullptr) return flat_leaf;
 
     const Mapping& mapping = found->mapping;
     model.code_source(mapped, job_.rules, placed, mapping.source);
     code_domain(mapped, job_.rules, placed, mapping);
-    const float left = collage_error(*found);
+    const float left = estimate_.error(*found);
     const float cost = left + mapped.bits + scale_bits(mapping.source, mapping.scale);
-    return cost < flat_leaf.outcome.cost ? LeafOption{{cost, left}, mapping} : flat_leaf;
+    return cost < flat_leaf.outcome.cost
+               ? LeafOption{{cost, estimate_.plain_error(*found)}, mapping}
+               : flat_leaf;
   }
 
   /// Returns nothing if the estimate cannot be under `limit`.
@@ -247,16 +253,16 @@ class RootPlanner {
     int chosen = 0;
     for (const int size : {lower, lower + 1}) {
       const int index = size * sign;
-      const float error = wish.error_of(index);
+      const float error = wish.cost_of(index);
       if (error >= option.cost) break;
       BitCounter counter = flags;
       model.code_index(counter, axis, index);
       if (error + counter.bits < option.cost) {
         option.cost = error + counter.bits;
-        option.error = error;
         chosen = index;
       }
     }
+    option.error = wish.error_of(chosen);
     option.cut = model.cut(axis, wish.prediction, chosen);
     option.estimate = option.cost + inside;
     option.second_estimate = estimate_.cost(second);
@@ -273,12 +279,12 @@ class RootPlanner {
   template <class Model>
   [[nodiscard]] Wish wish_of(const Model& model, const Node& node, int axis,
                              const Pair& halves) const {
-    const Tradeoff::Scale& scale = scales_[node.block.area_log()];
+    const CutScale& scale = job_.scales.of(shades_.of(node.block), node.block.log, axis);
     const int prediction = model.predict(axis);
     const float steps =
         (estimate_.sum(halves[1]) - estimate_.sum(halves[0])) * scale.steps_per_sum -
         static_cast<float>(prediction) * scale.steps_per_mean;
-    return {prediction, steps * static_cast<float>(prediction >> 31 | 1), scale.step_cost};
+    return {prediction, steps * static_cast<float>(prediction >> 31 | 1), scale};
   }
 
   [[nodiscard]] const Candidate* candidate_at(int node) const {
@@ -287,8 +293,8 @@ class RootPlanner {
                                                                          : nullptr;
   }
 
-  [[nodiscard]] float collage_error(const Candidate& map) const {
-    return std::max(estimate_.error(map.node) - map.gain / job_.tradeoff.lambda, 0.0F);
+  [[nodiscard]] const NodeSteps* steps_of(const Node& node) const {
+    return job_.rules.steps.of_shade(shades_.of(node.block));
   }
 
   void add_leaf(const Node& node, const Mapping& mapping) {
@@ -321,7 +327,7 @@ class RootPlanner {
 
   const PlaneJob& job_;
   Judge judge_ = PYFIC_DISPATCH(judge);
-  Tradeoff::Scales scales_;
+  RootShades shades_;
   Estimate estimate_;
   Borders borders_;
   Pair origin_{};
@@ -363,9 +369,11 @@ Plan plan_plane(const Plane& plane, bool is_chroma, const Tradeoff& tradeoff,
   static const Prices kPrices = prices_of(initial_contexts());
   const RootGrid grid({plane.height(), plane.width()});
   const PlaneJob job{
-      plane, {grid.size(), Steps(tradeoff.step_index), is_chroma}, tradeoff, doubt, kPrices};
+      plane,    {grid.size(), {tradeoff.step_index, tradeoff.profile}, *tradeoff.shades, is_chroma},
+      tradeoff, CutScales(tradeoff),
+      doubt,    kPrices};
   SymbolRecorder recorder;
-  const auto means = code_root_means(recorder, grid, job.rules.steps, root_means(plane, grid));
+  const auto means = code_root_means(recorder, grid, job.rules, root_means(plane, grid));
   RootBorders between(grid, means, is_chroma);
 
   Plan plan{std::move(recorder.symbols), std::vector<RootPlan>(grid.count())};

@@ -17,6 +17,8 @@ struct ShapeArrays {
   float* sums;
   float* errors;
   float* costs;
+  /// The errors without their weights. Kept only if there are gains.
+  float* plain_errors;
 };
 
 struct ShapeJob {
@@ -25,8 +27,14 @@ struct ShapeJob {
   ShapeArrays halves[2];
   int rows;
   int columns;
-  /// Turns the difference of two halves' sums into steps.
-  float steps_per_sum;
+  /// That of the longer side, along which a flat leaf's error is added up.
+  int first_axis;
+  /// By axis, this turns the difference of two halves' sums into steps.
+  float steps_per_sum[2];
+  /// What each node's shade multiplies that by; null if errors have no weights.
+  const float* gains;
+  /// Turns that difference's square into an error without a weight.
+  float error_per_square;
   /// The cost of an error of one step.
   float step_cost;
   float leaf_bits;

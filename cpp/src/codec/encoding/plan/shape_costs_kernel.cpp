@@ -48,7 +48,9 @@ void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
   for (int i = 0; i < job.rows * job.columns; i += kLanes) {
     const Halves sums = halves(from.sums, i);
     const Halves costs = halves(from.costs, i);
-    const Floats steps = xsimd::abs(sums.second - sums.first) * job.steps_per_sum;
+    const Floats gap = xsimd::abs(sums.second - sums.first);
+    Floats steps = gap * job.steps_per_sum[axis];
+    if (job.gains != nullptr) steps *= Floats::load_unaligned(job.gains + i);
     const Floats energy = steps * steps * job.step_cost;
     const Ints doublings =
         xsimd::bitwise_cast<std::int32_t>(xsimd::max(steps, Floats(1))) - (127 << 23);
@@ -60,6 +62,11 @@ void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
       const Floats error = errors.first + errors.second + energy;
       (sums.first + sums.second).store_unaligned(job.nodes.sums + i);
       error.store_unaligned(job.nodes.errors + i);
+      if (job.gains != nullptr) {
+        const Halves plain = halves(from.plain_errors, i);
+        (plain.first + plain.second + gap * gap * job.error_per_square)
+            .store_unaligned(job.nodes.plain_errors + i);
+      }
       xsimd::min(cut, tagged(error + job.leaf_bits, kFlatChoice))
           .store_unaligned(job.nodes.costs + i);
     } else {
@@ -72,6 +79,23 @@ void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
 template <int Run>
 constexpr auto kUnzipped = [](const float* values, int i) { return unzip<Run>(values + 2 * i); };
 
+template <bool IsFirst>
+void cost_cuts_down(const ShapeJob& job) {
+  const int columns = job.columns;
+  if (columns >= kLanes) {
+    cost_cuts<IsFirst>(job, 0, [columns](const float* values, int i) {
+      const float* first = values + i + (i & -columns);
+      return Halves{Floats::load_unaligned(first), Floats::load_unaligned(first + columns)};
+    });
+  } else if (columns == 1) {
+    cost_cuts<IsFirst>(job, 0, kUnzipped<1>);
+  } else if (columns == 2) {
+    cost_cuts<IsFirst>(job, 0, kUnzipped<2>);
+  } else {
+    cost_cuts<IsFirst>(job, 0, kUnzipped<4>);
+  }
+}
+
 }  // namespace
 
 void load_pixels(const std::int16_t* samples, std::ptrdiff_t stride, int rows, int columns,
@@ -81,24 +105,13 @@ void load_pixels(const std::int16_t* samples, std::ptrdiff_t stride, int rows, i
 }
 
 void cost_shape(const ShapeJob& job) {
-  const int columns = job.columns;
-  if (job.halves[0].sums == nullptr) {
-    cost_cuts<true>(job, 1, kUnzipped<1>);
-    return;
-  }
-  if (columns >= kLanes) {
-    cost_cuts<true>(job, 0, [columns](const float* values, int i) {
-      const float* first = values + i + (i & -columns);
-      return Halves{Floats::load_unaligned(first), Floats::load_unaligned(first + columns)};
-    });
-  } else if (columns == 1) {
-    cost_cuts<true>(job, 0, kUnzipped<1>);
-  } else if (columns == 2) {
-    cost_cuts<true>(job, 0, kUnzipped<2>);
+  if (job.first_axis == 0) {
+    cost_cuts_down<true>(job);
+    if (job.halves[1].sums != nullptr) cost_cuts<false>(job, 1, kUnzipped<1>);
   } else {
-    cost_cuts<true>(job, 0, kUnzipped<4>);
+    cost_cuts<true>(job, 1, kUnzipped<1>);
+    if (job.halves[0].sums != nullptr) cost_cuts_down<false>(job);
   }
-  if (job.halves[1].sums != nullptr) cost_cuts<false>(job, 1, kUnzipped<1>);
 }
 
 }  // namespace pyfic::codec::PYFIC_ISA

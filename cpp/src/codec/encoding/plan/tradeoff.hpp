@@ -2,30 +2,47 @@
 
 #include <array>
 
-#include "codec/syntax/leaf.hpp"
+#include "codec/syntax/step_table.hpp"
 
 namespace pyfic::codec {
 
 /// A plane's point on the rate-distortion curve. Costs are D / lambda + R, so they are in bits.
+/// Where a profile or a shade changes a step, errors weigh by its inverse square.
 struct Tradeoff {
   int step_index;
   /// The squared error, in samples, that is worth one bit.
   float lambda;
+  Profile profile;
+  const Shades* shades;
 
-  /// The step that goes best with `lambda`.
-  static Tradeoff at(double lambda);
+  /// With the step that goes best with `lambda`.
+  static Tradeoff at(double lambda, const Profile& profile, const Shades& shades);
 
-  /// The quantizer for cuts of one area.
-  struct Scale {
-    /// These turn the difference of two halves' sums, and half that of their means, into steps.
-    float steps_per_sum;
-    float steps_per_mean;
-    /// The cost of missing by one step.
-    float step_cost;
-  };
-  using Scales = std::array<Scale, 2 * kMaxLog + 1>;
-  /// By the log of the area.
-  [[nodiscard]] Scales scales() const;
+  [[nodiscard]] bool is_plain() const { return profile == Profile{}; }
+  /// What a squared error in detail of this level counts for.
+  [[nodiscard]] float weight(int level, int shade) const;
+};
+
+/// The quantizer of one kind of cut.
+struct CutScale {
+  /// These turn the difference of two halves' sums, and half that of their means, into steps.
+  float steps_per_sum;
+  float steps_per_mean;
+  /// The cost of missing by one step, and its unweighted squared error over lambda.
+  float step_cost;
+  float step_error;
+};
+
+class CutScales {
+ public:
+  explicit CutScales(const Tradeoff& tradeoff);
+
+  [[nodiscard]] const CutScale& of(int shade, const Pair& log, int axis) const {
+    return scales_[shade][shape_of(log)][axis];
+  }
+
+ private:
+  std::array<std::array<std::array<CutScale, 2>, kShapes>, kShades> scales_{};
 };
 
 }  // namespace pyfic::codec

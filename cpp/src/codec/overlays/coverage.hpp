@@ -19,6 +19,8 @@ inline Coverage coverage_of(int alpha, int opaque) {
   return alpha == 0 ? Coverage::kClear : alpha == opaque ? Coverage::kOpaque : Coverage::kPartial;
 }
 
+inline bool is_clear(Coverage coverage) { return coverage == Coverage::kClear; }
+
 /// The alpha nearest to a decoded one that has this coverage.
 inline int covered(Coverage coverage, int alpha, int opaque) {
   return coverage == Coverage::kClear    ? 0

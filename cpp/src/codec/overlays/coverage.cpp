@@ -1,4 +1,4 @@
-#include "codec/pictures/alpha.hpp"
+#include "codec/overlays/coverage.hpp"
 
 #include <algorithm>
 

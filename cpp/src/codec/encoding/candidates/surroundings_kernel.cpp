@@ -1,5 +1,5 @@
 #include "codec/encoding/candidates/scoring.hpp"
-#include "codec/encoding/candidates/window.hpp"
+#include "codec/encoding/candidates/surroundings.hpp"
 
 namespace pyfic::codec::PYFIC_ISA {
 namespace {

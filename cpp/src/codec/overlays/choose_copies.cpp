@@ -1,0 +1,177 @@
+#include "codec/overlays/choose_copies.hpp"
+
+#include <bit>
+#include <cmath>
+#include <limits>
+
+#include "base/resample.hpp"
+#include "codec/syntax/contexts.hpp"
+#include "codec/syntax/shades.hpp"
+
+namespace pyfic::codec {
+namespace {
+
+// Typical bits: what a copy saves amid others, on a mean and a flag; what the next cell gains by
+// sharing its address; and a recent address and a new one, beside their lengths.
+constexpr float kAmidBits = 3;
+constexpr float kSharedBits = 5;
+constexpr float kRecentBits = 6;
+constexpr float kNewBits = 9;
+/// A cell of the wrong brightness shows four times as much as its squared error says.
+constexpr float kDriftDivisor = kCopySide * kCopySide / 4.0F;
+
+/// Roughly the bits of a tree for one cell of a plane, from its Haar transform.
+float tree_bits(const Plane& plane, const Rect& cell, float lambda) {
+  constexpr float kCutBits = 4.5F;
+  std::array<float, std::size_t{kCopySide} * kCopySide> values{};
+  for (int i = 0; i < kCopySide * kCopySide; ++i) {
+    values[i] = plane.row(
+        cell.y +
+        std::min(i / kCopySide, cell.height - 1))[cell.x + std::min(i % kCopySide, cell.width - 1)];
+  }
+  float bits = 0;
+  float per_square = 1 / (4 * lambda);
+  for (int side = kCopySide / 2; side > 0; side /= 2, per_square /= 4) {
+    for (int i = 0; i < side * side; ++i) {
+      const float* first = &values[i / side * 4 * side + i % side * 2];
+      const auto [a, b, c, d] =
+          std::array{first[0], first[1], first[side + side], first[side + side + 1]};
+      for (const float difference : {a + b - c - d, a - b + c - d, a - b - c + d}) {
+        const float energy = difference * difference * per_square;
+        if (energy > kCutBits) bits += kCutBits + 0.55F * BitCounter::rough_log2(energy / kCutBits);
+      }
+      values[i] = a + b + c + d;
+    }
+  }
+  return bits;
+}
+
+class Chooser {
+ public:
+  Chooser(std::span<Plane> planes, std::span<const float> lambdas)
+      : planes_(planes), lambdas_(lambdas), copies_({planes[0].height(), planes[0].width()}) {
+    bits_.reserve(static_cast<std::size_t>(copies_.rows()) * copies_.columns());
+    for (int row = 0; row < copies_.rows(); ++row) {
+      for (int column = 0; column < copies_.columns(); ++column) {
+        float bits = 0;
+        for (std::size_t plane = 0; plane < planes.size(); ++plane)
+          bits += tree_bits(planes[plane], copies_.cell(row, column), lambdas[plane]);
+        bits_.push_back(bits);
+      }
+    }
+  }
+
+  Copies run(const Leads& leads) && {
+    for (int row = 0; row < copies_.rows(); ++row) {
+      for (int column = 0; column < copies_.columns(); ++column)
+        choose(row, column, leads[row * copies_.columns() + column]);
+    }
+    return std::move(copies_);
+  }
+
+ private:
+  /// The bits that a copy saves before its address is paid for; not positive if it saves none.
+  [[nodiscard]] float saving(int row, int column, Offset offset, float bonus = 0) const {
+    const Rect cell = copies_.cell(row, column);
+    if (row >= copies_.rows() || column >= copies_.columns() || !copies_.allows(cell, offset))
+      return 0;
+    float left = bits_[row * copies_.columns() + column] + bonus;
+    for (std::size_t index = 0; index < planes_.size() && left > 0; ++index) {
+      const float per_square = 1 / lambdas_[index];
+      int drift = 0;
+      for (int y = cell.y; y < cell.y + cell.height && left > 0; ++y) {
+        const Sample* own = planes_[index].row(y) + cell.x;
+        const Sample* other = planes_[index].row(y + offset.y) + cell.x + offset.x;
+        int squares = 0;
+        for (int x = 0; x < cell.width; ++x) {
+          squares += (own[x] - other[x]) * (own[x] - other[x]);
+          drift += own[x] - other[x];
+        }
+        left -= static_cast<float>(squares) * per_square;
+      }
+      left -= static_cast<float>(drift) * static_cast<float>(drift) * per_square / kDriftDivisor;
+    }
+    return left;
+  }
+
+  void choose(int row, int column, std::span<const Offset> leads) {
+    const Offset left = copies_.at(row, column - 1);
+    const Offset above = copies_.at(row - 1, column);
+    const float bonus = left.is_copy() && above.is_copy() ? kAmidBits : 0;
+    Offset best;
+    float most = 0;
+    const auto consider = [&](Offset offset, float address_bits) {
+      if (!offset.is_copy()) return;
+      const float saved = saving(row, column, offset, bonus);
+      if (saved <= 0) return;
+      float profit = saved - address_bits;
+      // The next cells can share the address.
+      for (const float next : {saving(row, column + 1, offset), saving(row + 1, column, offset)})
+        profit += std::clamp(next, 0.0F, std::min(saved, kSharedBits));
+      if (profit <= most) return;
+      most = profit;
+      best = offset;
+    };
+    consider(left, left == above ? 0.5F : 1.5F);
+    if (above != left) consider(above, 2);
+    const auto length = [](int value) {
+      return static_cast<float>(std::bit_width(1U * std::abs(value)));
+    };
+    if (bits_[row * copies_.columns() + column] > kRecentBits) {
+      for (int rank = 0; const Offset offset : recent_.all())
+        consider(offset, kRecentBits + length(rank++));
+      for (const Offset offset : leads)
+        consider(offset, kNewBits + length(offset.y) + length(offset.x));
+    }
+    if (!best.is_copy()) return;
+    copies_.set(row, column, best);
+    recent_.use(best);
+    copy_cell(planes_, copies_.cell(row, column), best);
+  }
+
+  std::span<Plane> planes_;
+  std::span<const float> lambdas_;
+  Copies copies_;
+  std::vector<float> bits_;
+  RecentOffsets recent_;
+};
+
+}  // namespace
+
+Copies choose_copies(std::span<Plane> planes, std::span<const float> lambdas, const Leads& leads) {
+  return leads.empty() ? Copies({planes[0].height(), planes[0].width()})
+                       : Chooser(planes, lambdas).run(leads);
+}
+
+std::vector<float> uses_of(const Copies& copies, const Pair& size) {
+  const int columns = copies.columns();
+  std::vector<float> uses(static_cast<std::size_t>(copies.rows()) * columns, 1);
+  for (int index = static_cast<int>(uses.size()) - 1; index >= 0; --index) {
+    const Offset offset = copies.at(index / columns, index % columns);
+    if (!offset.is_copy()) continue;
+    const Rect cell = copies.cell(index / columns, index % columns);
+    const auto under = [](int start, int length, const auto& add) {
+      for_each_overlap(start, start + length, kCopySide, add);
+    };
+    under(cell.y + offset.y, cell.height, [&](int row, double height) {
+      under(cell.x + offset.x, cell.width, [&](int column, double width) {
+        uses[row * columns + column] +=
+            uses[index] * static_cast<float>(height * width) / (kCopySide * kCopySide);
+      });
+    });
+  }
+  const Shades shades(size);
+  std::vector<float> sums(static_cast<std::size_t>(shades.rows()) * shades.columns());
+  std::vector<float> counts(sums.size());
+  for (int index = 0; index < std::ssize(uses); ++index) {
+    if (copies.at(index / columns, index % columns).is_copy()) continue;
+    const int cell = index / columns / 2 * shades.columns() + index % columns / 2;
+    sums[cell] += uses[index];
+    ++counts[cell];
+  }
+  for (std::size_t cell = 0; cell < sums.size(); ++cell)
+    sums[cell] = counts[cell] > 0 ? sums[cell] / counts[cell] : 1;
+  return sums;
+}
+
+}  // namespace pyfic::codec

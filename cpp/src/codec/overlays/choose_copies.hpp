@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "codec/overlays/repeats.hpp"
+
+namespace pyfic::codec {
+
+/// Takes the copies that cost less than the trees would. `lambdas` holds each plane's squared error
+/// for a bit. The copies are made as they are chosen, so that errors cannot grow along a chain.
+Copies choose_copies(std::span<Plane> planes, std::span<const float> lambdas, const Leads& leads);
+
+/// For each cell of shades, how often its pixels show, themselves and in copies.
+std::vector<float> uses_of(const Copies& copies, const Pair& size);
+
+}  // namespace pyfic::codec

@@ -1,0 +1,186 @@
+#include "codec/overlays/repeats.hpp"
+
+#include <bit>
+#include <bitset>
+#include <memory>
+#include <unordered_map>
+
+#include "engine/collage_error.hpp"
+#include "pyfic/search.hpp"
+
+namespace pyfic::codec {
+namespace {
+
+using Hash = std::uint32_t;
+
+/// These bound the work on periodic pictures, where everything matches.
+constexpr std::size_t kMostPlaces = 256;
+constexpr std::size_t kMostLeads = 12;
+/// A tile has repeats if one cell in this many does.
+constexpr std::size_t kRarestRepeats = 200;
+
+Hash joined(Hash first, Hash second, int turn) {
+  return std::rotl(first, turn) + (second ^ second >> 7);
+}
+
+/// Hashes the 8 x 8 blocks at every place, a row at a time, by doubling runs three times each way.
+class BlockHashes {
+ public:
+  explicit BlockHashes(const Plane& plane)
+      : plane_(plane), width_(plane.width()), rows_(std::size_t{4} * kCopySide * width_) {}
+
+  /// Takes in row `y`, and returns the hashes of the blocks that end with it.
+  const Hash* add(int y) {
+    const int width = width_;
+    Hash* run = row(0, y);
+    const Sample* samples = plane_.row(y);
+    for (int x = 0; x < width; ++x) run[x] = static_cast<Hash>(samples[x]) * 0x9E3779B1U;
+    for (int x = 0; x < width - 1; ++x) run[x] = joined(run[x], run[x + 1], 5);
+    for (int x = 0; x < width - 2; ++x) run[x] = joined(run[x], run[x + 2], 11);
+    for (int x = 0; x < width - 4; ++x) run[x] = joined(run[x], run[x + 4], 19);
+    for (int level = 0; level < 3; ++level) {
+      const Hash* earlier = row(level, y + kCopySide - (1 << level));
+      const Hash* later = row(level, y);
+      Hash* both = row(level + 1, y);
+      for (int x = 0; x < width; ++x) both[x] = joined(earlier[x], later[x], 3 + 10 * level);
+    }
+    return row(3, y);
+  }
+
+ private:
+  Hash* row(int level, int y) {
+    return &rows_[std::size_t{1} * (level * kCopySide + y % kCopySide) * width_];
+  }
+
+  const Plane& plane_;
+  int width_;
+  std::vector<Hash> rows_;
+};
+
+/// A cell's squared error if it were flat.
+float variation(const Plane& luma, const Rect& cell) {
+  constexpr int kArea = kCopySide * kCopySide;
+  return static_cast<float>(
+             spread(kArea, moments_of(luma.view(cell), {0, 0, kCopySide, kCopySide}))) /
+         kArea;
+}
+
+/// Calls visit(index, cell) for each whole cell that varies by more than `least`.
+template <class Visit>
+void for_each_busy(const Plane& luma, float least, const Visit& visit) {
+  const Copies grid({luma.height(), luma.width()});
+  for (int row = 0; row < luma.height() / kCopySide; ++row) {
+    for (int column = 0; column < luma.width() / kCopySide; ++column) {
+      const Rect cell = grid.cell(row, column);
+      if (variation(luma, cell) > least) visit(row * grid.columns() + column, cell);
+    }
+  }
+}
+
+Offset offset_to(int y, int x, const Rect& cell) {
+  return {static_cast<std::int16_t>(y - cell.y), static_cast<std::int16_t>(x - cell.x)};
+}
+
+}  // namespace
+
+Leads exact_repeats(const Plane& luma) {
+  struct Busy {
+    int index;
+    Rect cell;
+    Hash hash;
+  };
+  constexpr int kFilterBits = 19;
+  constexpr float kLeastVariation = 128.0F * kSamplesPerLevel * kSamplesPerLevel;
+  std::vector<Busy> cells;
+  for_each_busy(luma, kLeastVariation,
+                [&](int index, const Rect& cell) { cells.push_back({index, cell, 0}); });
+  // Going up, a cell is met before all the places that it may copy from, but those in its own row.
+  Plane flipped(luma.height(), luma.width());
+  for (int y = 0; y < luma.height(); ++y)
+    std::copy_n(luma.row(luma.height() - 1 - y), luma.width(), flipped.row(y));
+  const auto wanted = std::make_unique<std::bitset<1 << kFilterBits>>();
+  std::vector<std::pair<Hash, Offset>> hits;
+  BlockHashes hashes(flipped);
+  auto next = cells.rbegin();
+  for (int y = luma.height() - 1; y >= 0 && !cells.empty(); --y) {
+    const Hash* row = hashes.add(luma.height() - 1 - y);
+    for (; next != cells.rend() && next->cell.y == y; ++next) {
+      next->hash = row[next->cell.x];
+      (*wanted)[next->hash >> (32 - kFilterBits)] = true;
+    }
+    for (int x = luma.width() - kCopySide; x >= 0 && y + kCopySide <= luma.height(); --x) {
+      if ((*wanted)[row[x] >> (32 - kFilterBits)]) hits.emplace_back(row[x], offset_to(y, x, {}));
+    }
+  }
+
+  // Now from the top: each cell takes the nearest places before it, and the first.
+  const Copies grid({luma.height(), luma.width()});
+  std::unordered_map<Hash, std::vector<Offset>> places(cells.size());
+  Leads leads(static_cast<std::size_t>(grid.rows()) * grid.columns());
+  std::size_t found = 0;
+  auto hit = hits.rbegin();
+  for (const auto& [index, cell, hash] : cells) {
+    for (; hit != hits.rend() &&
+           std::pair<int, int>(hit->second.y, hit->second.x) < std::pair(cell.y, cell.x);
+         ++hit)
+      places[hit->first].push_back(hit->second);
+    const auto known = places.find(hash);
+    if (known == places.end()) continue;
+    const std::vector<Offset>& same = known->second;
+    const auto offer = [&](Offset place) {
+      const Offset offset = offset_to(place.y, place.x, cell);
+      if (grid.allows(cell, offset)) leads[index].push_back(offset);
+    };
+    offer(same.front());
+    for (std::size_t back = 1;
+         back < std::min(same.size(), kMostPlaces) && leads[index].size() < kMostLeads; ++back)
+      offer(same[same.size() - back]);
+    found += leads[index].empty() ? 0 : 1;
+  }
+  return found * kRarestRepeats > leads.size() ? leads : Leads();
+}
+
+void add_near_repeats(const Plane& luma, float tolerance, Leads& leads,
+                      const Execution& execution) {
+  constexpr std::size_t kSampled = 24;
+  constexpr int kNeighbours = 6;
+  std::vector<pyfic::Range> ranges;
+  std::vector<int> indices;
+  for_each_busy(luma, 8 * tolerance, [&](int index, const Rect& cell) {
+    if (!leads.empty() && !leads[index].empty()) return;
+    ranges.push_back({cell});
+    indices.push_back(index);
+  });
+  if (ranges.size() < kSampled) return;
+  std::vector<std::uint8_t> levels;
+  levels.reserve(static_cast<std::size_t>(luma.height()) * luma.width());
+  for (int y = 0; y < luma.height(); ++y) {
+    for (int x = 0; x < luma.width(); ++x)
+      levels.push_back(static_cast<std::uint8_t>(luma.row(y)[x] / kSamplesPerLevel));
+  }
+  const GrayView image{levels.data(), luma.height(), luma.width(), luma.width()};
+  const Codebook codebook{.pool = {1, false, 1, 1}, .quantizer = ScaleMean{1, 8}};
+
+  std::vector<pyfic::Range> sample;
+  sample.reserve(kSampled);
+  for (std::size_t i = 0; i < kSampled; ++i) sample.push_back(ranges[i * ranges.size() / kSampled]);
+  const auto is_repeat = [&](const Map& map) {
+    return map.scale == 1 && map.error * kSamplesPerLevel * kSamplesPerLevel < tolerance;
+  };
+  const std::vector<Map> tried =
+      match(image, sample, codebook, {"direct"}, 1, execution.stage(0, 0.1)).maps;
+  if (std::ranges::count_if(tried, is_repeat) < std::ssize(tried) / 3) return;
+
+  const Copies grid({luma.height(), luma.width()});
+  leads.resize(static_cast<std::size_t>(grid.rows()) * grid.columns());
+  const Search search{"ann", {{"epsilon", 4}, {"adaptive", 0}}};
+  const std::vector<Map> maps =
+      match(image, ranges, codebook, search, kNeighbours, execution.stage(0.1, 1)).maps;
+  for (std::size_t i = 0; i < maps.size(); ++i) {
+    const Rect& cell = ranges[i / kNeighbours].box;
+    const Offset offset = offset_to(maps[i].domain_y, maps[i].domain_x, cell);
+    if (grid.allows(cell, offset)) leads[indices[i / kNeighbours]].push_back(offset);
+  }
+}
+
+}  // namespace pyfic::codec

@@ -1,0 +1,51 @@
+#include "codec/pictures/picture.hpp"
+
+#include "codec/pictures/bulk.hpp"
+#include "codec/pictures/colour.hpp"
+#include "codec/pictures/eye.hpp"
+
+namespace pyfic::codec {
+
+Picture::Picture(const void* its_samples, const Layout& layout, const EncodeOptions& options)
+    : samples(its_samples), header{layout} {
+  const auto* quality = std::get_if<Quality>(&options.target);
+  keeps_hidden = quality != nullptr && quality->value == 100;
+  const bool suits_eye = layout.depth == 8 && !std::holds_alternative<MinPsnr>(options.target);
+  header.is_for_eye = options.tune.value_or(suits_eye ? Tune::kEye : Tune::kPsnr) == Tune::kEye;
+  header.reserved = options.reserved;
+  if (layout.depth == 8) return;
+  const auto [whole, bulk] = extents_of(static_cast<const std::uint16_t*>(samples), layout,
+                                        options.reserved, keeps_hidden);
+  header.low = bulk.low;
+  header.span = bulk.span();
+  peak = std::max(whole.span(), 1);
+}
+
+Planes Picture::load(const Rect& area) const {
+  Planes result = load_planes(samples, header, area, keeps_hidden);
+  if (header.has_alpha()) {
+    fill_hidden(result.planes.back(), result.overlays.coverage,
+                [](Coverage coverage) { return coverage != Coverage::kPartial; });
+  }
+  for (Plane& plane : result.planes) plane.extend();
+  return result;
+}
+
+Shades Picture::shades(const Plane& luma, std::span<const float> gains) const {
+  return shades_of({luma.height(), luma.width()},
+                   header.is_for_eye ? masking_of(luma) : std::vector<float>(), gains);
+}
+
+Tradeoff Picture::tradeoff(int plane, double lambda, const Shades& shades) const {
+  Profile profile;
+  if (header.is_for_eye && plane < header.colours()) {
+    profile = eye_profile(plane, lambda);
+    lambda = eye_lambda(plane, lambda);
+  } else if (plane < header.colours()) {
+    lambda *= kColourWeights[0] / kColourWeights[plane];
+    if (!shades.is_plain()) profile.strengths.fill(4);
+  }
+  return Tradeoff::at(lambda * kSamplesPerLevel * kSamplesPerLevel, profile, shades);
+}
+
+}  // namespace pyfic::codec

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "codec/encoding/plan/tradeoff.hpp"
+#include "codec/pictures/samples.hpp"
+
+namespace pyfic::codec {
+
+/// A picture to code, and what its errors count for.
+struct Picture {
+  Picture(const void* its_samples, const Layout& layout, const EncodeOptions& options);
+
+  /// The planes of an area as they are coded.
+  [[nodiscard]] Planes load(const Rect& area) const;
+  /// `gains` may say how many times each cell's errors count.
+  [[nodiscard]] Shades shades(const Plane& luma, std::span<const float> gains = {}) const;
+  /// `lambda` is luma's, in squared 8-bit levels for a bit.
+  [[nodiscard]] Tradeoff tradeoff(int plane, double lambda, const Shades& shades) const;
+
+  const void* samples;
+  Header header;
+  /// Whether to code the colours of fully clear pixels.
+  bool keeps_hidden;
+  /// That of PSNR.
+  int peak = 255;
+};
+
+}  // namespace pyfic::codec

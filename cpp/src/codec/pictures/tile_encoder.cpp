@@ -1,0 +1,103 @@
+#include "codec/pictures/tile_encoder.hpp"
+
+#include <utility>
+
+#include "base/parallel.hpp"
+#include "codec/overlays/choose_copies.hpp"
+
+namespace pyfic::codec {
+namespace {
+
+/// An exact tile may be this much larger than the trees that it replaces, and one of two colours,
+/// which any error spoils, this much.
+constexpr double kWorthOfExact = 1.2;
+constexpr double kWorthOfBilevel = 2;
+
+/// Leaves the trees nothing to say about the cells that copies will cover.
+void hide_copies(const Copies& copies, std::span<Plane> planes) {
+  if (copies.empty()) return;
+  CoverageMask mask(planes[0].height(), planes[0].width());
+  mask.fill(Coverage::kOpaque);
+  copies.for_each([&](const Rect& cell, Offset) {
+    for (int y = cell.y; y < cell.y + cell.height; ++y)
+      std::fill_n(mask.row(y) + cell.x, cell.width, Coverage::kClear);
+  });
+  for (Plane& plane : planes) {
+    fill_hidden(plane, mask, is_clear);
+    plane.extend();
+  }
+}
+
+}  // namespace
+
+CodedTile TileEncoder::encode(const TileRequest& request, const Execution& execution) {
+  const Picture& picture = request.picture;
+  const Layout& layout = picture.header.layout;
+  CodedTile coded = with_trees(request, execution);
+  if (!request.effort.tries_palette) return coded;
+  std::optional<PaletteTile> palette =
+      find_palette(picture.samples, layout, request.area, picture.keeps_hidden);
+  if (!palette) return coded;
+  const double worth = palette->colours.size() <= 2 ? kWorthOfBilevel : kWorthOfExact;
+  RangeWriter output;
+  output.code_uniform(2, 1);
+  if (!write_palette_tile(
+          output, *palette, layout,
+          static_cast<std::size_t>(worth * static_cast<double>(coded.bytes.size()))))
+    return coded;
+  return {std::move(output).finish(), {.palette = std::move(palette)}};
+}
+
+void TileEncoder::find_copies(const TileRequest& request, Planes& held,
+                              const Execution& execution) {
+  const Picture& picture = request.picture;
+  const Pair size{request.area.height, request.area.width};
+  const Shades plain(size);
+  std::vector<float> lambdas;
+  lambdas.reserve(held.planes.size());
+  for (int plane = 0; plane < std::ssize(held.planes); ++plane) {
+    const Tradeoff tradeoff = picture.tradeoff(plane, request.lambda, plain);
+    lambdas.push_back(tradeoff.lambda / tradeoff.weight(2, kPlainShade));
+  }
+  Leads leads;
+  if (request.effort.repeats != Repeats::kNone) leads = exact_repeats(held.planes[0]);
+  if (request.effort.repeats == Repeats::kNear) {
+    constexpr float kToleratedBits = 25;
+    add_near_repeats(held.planes[0], kToleratedBits * lambdas[0], leads, execution);
+  }
+  copies_ = choose_copies(held.planes, lambdas, leads);
+  shades_ = picture.shades(held.planes[0],
+                           copies_.empty() ? std::vector<float>() : uses_of(copies_, size));
+}
+
+CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& execution) {
+  const Picture& picture = request.picture;
+  const Header& header = picture.header;
+  const int channels = header.layout.channels;
+  // Each plane, once coded, gives way to its decoded self.
+  Planes held = picture.load(request.area);
+  if (!request.is_again) find_copies(request, held, execution.stage(0, 0.05));
+  hide_copies(copies_, held.planes);
+  Shades shades = shades_.value_or(Shades({}));
+  RangeWriter output;
+  output.code_uniform(2, 0);
+  code_overlays(output, header, {request.area.height, request.area.width}, held.overlays, copies_,
+                shades);
+
+  planes_.resize(channels);
+  const bool needs_luma = header.colours() == 3 && !request.is_again;
+  const auto method = request.is_again ? &PlaneEncoder::encode_again : &PlaneEncoder::encode;
+  for (int plane = 0; plane < channels; ++plane) {
+    const bool is_chroma = header.is_chroma(plane);
+    const PlaneInput input{held.planes[plane], is_chroma, is_chroma ? held.planes.data() : nullptr,
+                           picture.tradeoff(plane, request.lambda, shades),
+                           request.wants_decoded || (plane == 0 && needs_luma)};
+    held.planes[plane] = (planes_[plane].*method)(
+        input, request.effort, output, nth_stage(execution.stage(0.05, 1), plane, channels));
+  }
+  if (request.wants_decoded) apply_copies(copies_, held.planes);
+  const Tradeoff luma = picture.tradeoff(0, request.lambda, shades);
+  return {std::move(output).finish(), {std::move(held), seam_step(luma.step_index, luma.profile)}};
+}
+
+}  // namespace pyfic::codec

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "codec/encoding/plane_encoder.hpp"
+#include "codec/overlays/copies.hpp"
+#include "codec/pictures/picture.hpp"
+#include "codec/pictures/tile_decoder.hpp"
+
+namespace pyfic::codec {
+
+struct TileRequest {
+  const Picture& picture;
+  Rect area;
+  double lambda;
+  const Effort& effort;
+  /// Whether to reuse the searches and the filters of the last request.
+  bool is_again;
+  bool wants_decoded;
+};
+
+struct CodedTile {
+  std::vector<std::uint8_t> bytes;
+  /// Only if it was wanted.
+  DecodedTile decoded;
+};
+
+/// Codes one tile, with trees or exactly, whichever is better.
+class TileEncoder {
+ public:
+  CodedTile encode(const TileRequest& request, const Execution& execution);
+
+ private:
+  CodedTile with_trees(const TileRequest& request, const Execution& execution);
+  void find_copies(const TileRequest& request, Planes& held, const Execution& execution);
+
+  std::vector<PlaneEncoder> planes_;
+  Copies copies_;
+  std::optional<Shades> shades_;
+};
+
+}  // namespace pyfic::codec
