@@ -8,7 +8,9 @@ from pathlib import Path
 
 # Each is a module of this package with a main(), which may return False if a target was missed.
 BENCHMARKS = {
-    "curves": "the codec's PSNR and SSIM over Kodak beside other codecs', and their plot",
+    "eye": "the codec's bytes at equal visible quality, and its times, beside other codecs'",
+    "psnr": "the codec's PSNR at equal size beside other codecs'",
+    "repeats": "screenshots against AVIF and lossless WebP",
     "speed": "the codec's times against JPEG 2000's, and on two threads",
     "zoom": "decoding at larger scales against Lanczos resizing",
     "exact": "the exact search's time in units of G, on two threads, and its memory",
@@ -35,7 +37,7 @@ def main() -> int:
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all of those below")
     parser.add_argument(
-        "--images", type=Path, help="the folder that holds classic/, kodak/ and gb82/"
+        "--images", type=Path, help="the folder that holds classic/, kodak/, gb82/ and screens/"
     )
     arguments = parser.parse_args()
     for name in set(arguments.names) - set(BENCHMARKS):

@@ -25,7 +25,9 @@ def quality_for(pixels: Pixels, effort: int) -> int:
     wanted, low, high = BPP * pixels.shape[0] * pixels.shape[1] / 8, 0, 100
 
     def excess(quality: int) -> float:
-        return len(pyfic.encode(pixels, quality=quality, effort=min(effort, 5))) - float(wanted)
+        return len(
+            pyfic.encode(pixels, quality=quality, effort=min(effort, 5), tune="psnr")
+        ) - float(wanted)
 
     while high - low > 1:
         middle = (low + high) // 2
@@ -35,7 +37,7 @@ def quality_for(pixels: Pixels, effort: int) -> int:
 
 def encode_times(pixels: Pixels, effort: int) -> list[float]:
     """Return the times of JPEG 2000, a plain encode, and the two targets."""
-    encode = partial(pyfic.encode, pixels, effort=effort, threads=1)
+    encode = partial(pyfic.encode, pixels, effort=effort, tune="psnr", threads=1)
     plain = partial(encode, quality=quality_for(pixels, effort))
     error = np.mean(np.square(pixels - pyfic.decode(encode(bpp=BPP, effort=3)).astype(float)))
     works: list[Callable[[], object]] = [partial(jpeg2000, pixels, BPP), plain]
@@ -45,7 +47,7 @@ def encode_times(pixels: Pixels, effort: int) -> list[float]:
 
 def decode_times(pixels: Pixels, mode: str) -> list[float]:
     """Return the times of JPEG 2000, a decode and a thumbnail."""
-    decode = partial(pyfic.decode, pyfic.encode(pixels, bpp=BPP), threads=1)
+    decode = partial(pyfic.decode, pyfic.encode(pixels, bpp=BPP, tune="psnr"), threads=1)
     return race(
         [partial(show, jpeg2000(pixels, BPP), mode), decode, partial(decode, scale=1 / 8)], 9
     )
@@ -87,7 +89,11 @@ def main() -> bool:
             speedups, controls = [], []
             for pixels in classic("lena"), classic("baboon"):
                 encode = partial(
-                    pyfic.encode, pixels, quality=quality_for(pixels, effort), effort=effort
+                    pyfic.encode,
+                    pixels,
+                    quality=quality_for(pixels, effort),
+                    effort=effort,
+                    tune="psnr",
                 )
                 works: list[Callable[[], object]] = [partial(encode, threads=n) for n in (1, 2)]
                 works.append(partial(twice_at_once, works[0]))

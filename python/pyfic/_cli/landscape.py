@@ -16,7 +16,7 @@ _RIDGES = [
 
 
 def landscape() -> NDArray[np.uint8]:
-    """Return mountains at dusk above a lake, in RGB."""
+    """Return mountains at dusk above a lake with reeds, in RGB."""
     random = np.random.default_rng(7)
     y, x = np.mgrid[:_SHORE, :_WIDTH]
     scene = _mix((48, 92, 168), (255, 196, 140), y / 250)
@@ -35,7 +35,14 @@ def landscape() -> NDArray[np.uint8]:
     ripples = _noise(random, (8 * len(depth), _WIDTH), 1.3)[::8] * (1 + depth / 40)
     mirrored = np.clip(_SHORE - 1 - 1.9 * depth + 2 * ripples, 0, _SHORE - 1).astype(int)
     lake = _mix(scene[mirrored, x], (24, 52, 92), 0.3 + depth / 700)
-    picture: NDArray[np.uint8] = np.vstack([scene, lake]).clip(0, 255).round().astype(np.uint8)
+    scene = np.vstack([scene, lake])
+
+    # Fine, slanted texture is what the codec finds hardest.
+    y, x = np.mgrid[:_HEIGHT, :_WIDTH]
+    blades = _noise(random, (_HEIGHT // 6 + 1, 2 * _WIDTH), 0.5)[y // 6, x + y // 2]
+    reeds = _mix((28, 44, 26), (150, 150, 70), 0.4 + 0.22 * blades)
+    scene = _mix(scene, reeds, (y - 405 - x / 3 + 9 * blades) / 6)
+    picture: NDArray[np.uint8] = scene.clip(0, 255).round().astype(np.uint8)
     return picture
 
 

@@ -22,7 +22,7 @@ constexpr float kDriftDivisor = kCopySide * kCopySide / 4.0F;
 
 /// Roughly the bits of a tree for one cell of a plane, from its Haar transform.
 float tree_bits(const Plane& plane, const Rect& cell, float lambda) {
-  constexpr float kCutBits = 4.5F;
+  constexpr float kLeastBits = 4.5F;
   std::array<float, std::size_t{kCopySide} * kCopySide> values{};
   for (int i = 0; i < kCopySide * kCopySide; ++i) {
     values[i] = plane.row(
@@ -38,7 +38,8 @@ float tree_bits(const Plane& plane, const Rect& cell, float lambda) {
           std::array{first[0], first[1], first[side + side], first[side + side + 1]};
       for (const float difference : {a + b - c - d, a - b + c - d, a - b - c + d}) {
         const float energy = difference * difference * per_square;
-        if (energy > kCutBits) bits += kCutBits + 0.55F * BitCounter::rough_log2(energy / kCutBits);
+        if (energy > kLeastBits)
+          bits += kLeastBits + 0.55F * BitCounter::rough_log2(energy / kLeastBits);
       }
       values[i] = a + b + c + d;
     }
