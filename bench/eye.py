@@ -1,4 +1,4 @@
-"""Bytes at equal visible quality, and times, against AVIF's; on photographs that nothing was fitted to."""
+"""Bytes at equal visible quality, and times, against AVIF's."""
 
 import io
 import subprocess
@@ -42,7 +42,7 @@ QUALITY_FOR_70 = 62
 
 
 def photographs() -> list[Path]:
-    """Return GB82, and the even-numbered Kodak pictures."""
+    """Return GB82 and the even-numbered Kodak pictures, which nothing was fitted to."""
     gb82, kodak = (sorted(common.image_path(name).glob("*.png")) for name in ("gb82", "kodak"))
     return gb82 + kodak[1::2]
 
@@ -64,7 +64,7 @@ def butteraugli(original: Pixels, copy: Pixels) -> float:
 
 
 def measure(path: Path) -> tuple[dict[str, NDArray[np.float64]], list[float]]:
-    """Return each codec's log sizes; then the default's score, darkened too, and Butteraugli's ratio."""
+    """Return each codec's log sizes; the default's score, also darkened; Butteraugli's ratio."""
     pixels = common.load(path, "RGB")
     # Size is nearly a power of the distance from 100, so that is interpolated.
     sizes = {

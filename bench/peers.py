@@ -1,4 +1,4 @@
-"""The codecs that pyfic is measured against, each on one thread, and curves of size against score."""
+"""The codecs that pyfic is measured against, each on one thread."""
 
 import io
 from collections.abc import Callable, Iterable, Sequence
@@ -60,9 +60,8 @@ def by_pillow(format_name: str, settings: Sequence[float], **options: Any) -> Co
 
 def ours(target: str, settings: Sequence[float], **options: Any) -> Codec:
     """Return pyfic, whose setting is the value of `target`."""
-    encode = partial(pyfic.encode, threads=1, **options)
     return Codec(
-        lambda pixels, value: encode(pixels, **dict[str, Any]({target: value})),
+        lambda pixels, value: pyfic.encode(pixels, threads=1, **options | {target: value}),
         settings,
         partial(pyfic.decode, threads=1),
     )

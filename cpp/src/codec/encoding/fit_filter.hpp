@@ -3,7 +3,7 @@
 #include <span>
 
 #include "codec/decoding/filter.hpp"
-#include "codec/encoding/plan/tradeoff.hpp"
+#include "codec/encoding/costs/tradeoff.hpp"
 #include "pyfic/execution.hpp"
 
 namespace pyfic::codec {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "codec/overlays/repeats.hpp"
+#include "codec/overlays/leads.hpp"
 
 namespace pyfic::codec {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/encoding/plan/tradeoff.hpp"
+#include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/pictures/samples.hpp"
 
 namespace pyfic::codec {

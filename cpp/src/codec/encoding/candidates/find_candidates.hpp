@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codec/encoding/candidates/candidate.hpp"
-#include "codec/encoding/plan/tradeoff.hpp"
+#include "codec/encoding/costs/tradeoff.hpp"
 #include "pyfic/execution.hpp"
 
 namespace pyfic::codec {

@@ -9,8 +9,8 @@
 
 #include "codec/encoding/candidates/candidate.hpp"
 #include "codec/encoding/candidates/node_index.hpp"
+#include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/encoding/plan/shape_costs.hpp"
-#include "codec/encoding/plan/tradeoff.hpp"
 
 namespace pyfic::codec {
 

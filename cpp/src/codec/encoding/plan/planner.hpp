@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "codec/encoding/candidates/candidate.hpp"
-#include "codec/encoding/plan/tradeoff.hpp"
+#include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/syntax/tree.hpp"
 #include "pyfic/execution.hpp"
 

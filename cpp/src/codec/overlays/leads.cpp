@@ -1,4 +1,4 @@
-#include "codec/overlays/repeats.hpp"
+#include "codec/overlays/leads.hpp"
 
 #include <bit>
 #include <bitset>

@@ -1,4 +1,4 @@
-#include "codec/encoding/plan/tradeoff.hpp"
+#include "codec/encoding/costs/tradeoff.hpp"
 
 #include <algorithm>
 #include <cmath>
