@@ -59,7 +59,9 @@ def butteraugli(original: Pixels, copy: Pixels) -> float:
         for path, pixels in zip(paths, (original, copy), strict=True):
             path.write_bytes(save(pixels, "PPM"))
         return float(
-            subprocess.check_output(["butteraugli_main", *paths, "--pnorm", "3"]).split()[-1]
+            subprocess.check_output(
+                ["butteraugli_main", *paths, "--pnorm", "3"], stderr=subprocess.DEVNULL
+            ).split()[-1]
         )
 
 

@@ -45,6 +45,7 @@ def test_a_dask_cluster_encodes_and_writes_zarr(tmp_path):
         distributed.Client(cluster) as client,
     ):
         check_executor(client.get_executor(), tmp_path)
+        assert list(pyfic.encode_many([picture()], client)) == [pyfic.encode(picture())]
         code = client.submit(pyfic.fit, picture(), partition=pyfic.Uniform(4), threads=1).result()
         assert code == pyfic.fit(picture(), partition=pyfic.Uniform(4))
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
+#include <span>
 #include <stdexcept>
 #include <variant>
 
@@ -20,6 +22,8 @@ constexpr std::int32_t kSettledChange = kGreyUnit / 256;
 constexpr int kMostPasses = 1000;
 /// Maps that do not contract may never settle: give up after this many passes with no progress.
 constexpr int kPatience = 16;
+/// A smaller picture settles at once anyway.
+constexpr std::int64_t kLeastHalvedPixels = 1 << 16;
 /// Keeps positions inside a wrapped domain, up to three sides away, within an int.
 constexpr std::int64_t kMaxGridSide = 1 << 28;
 
@@ -98,6 +102,42 @@ void converge(Iterate& iterate, const Execution& execution) {
   }
 }
 
+/// The code whose ranges and domains are all half the size, if that is one.
+std::optional<FractalCode> half_size(const FractalCode& code) {
+  if (!code.labels.empty()) return std::nullopt;
+  FractalCode half{code.height / 2, code.width / 2, code.pool, code.quantizer, code.maps, {}};
+  for (Map& map : half.maps) {
+    for (int* value : {&map.y, &map.x, &map.height, &map.width, &map.domain_y, &map.domain_x}) {
+      if (*value % 2 != 0) return std::nullopt;
+      *value /= 2;
+    }
+  }
+  return half;
+}
+
+/// But for clipping, the attractor at half the size holds the 2 x 2 means of the attractor, and
+/// those are all that a pass reads. So most passes can be made on a small picture.
+void settle(Iterate& iterate, const FractalCode& code, int zoom, const Execution& execution) {
+  const View<std::int32_t> samples = iterate.samples();
+  const bool is_large = std::int64_t{samples.height} * samples.width >= kLeastHalvedPixels;
+  const std::optional<FractalCode> half =
+      is_large && zoom % 2 != 0 ? half_size(code) : std::nullopt;
+  if (half || (is_large && zoom % 2 == 0)) {
+    const Execution before = execution.stage(0, 0);
+    Iterate coarse(half ? *half : code, half ? zoom : zoom / 2, before);
+    settle(coarse, half ? *half : code, half ? zoom : zoom / 2, before);
+    for (int y = 0; y < samples.height; ++y) {
+      const std::int32_t* means = coarse.result().row(y / 2);
+      std::int32_t* row = samples.row(y);
+      for (const std::int32_t mean : std::span(means, samples.width / 2)) {
+        *row++ = mean;
+        *row++ = mean;
+      }
+    }
+  }
+  converge(iterate, execution);
+}
+
 int grid_zoom(const FractalCode& code, View<std::uint8_t> picture) {
   if (picture.data == nullptr || picture.height < 1 || picture.width < 1) {
     throw std::invalid_argument("the picture to render must not be empty");
@@ -144,8 +184,11 @@ void render_attractor(const FractalCode& code, View<std::uint8_t> picture,
     for (int pass = 0; pass < *iteration.count; ++pass) {
       if (iterate.step(execution.stage(pass / passes, pass / passes)) == 0) break;
     }
+  } else if (has_start || std::ranges::any_of(
+                              code.maps, [](const Map& map) { return std::abs(map.scale) > 1; })) {
+    converge(iterate, execution);  // Where it ends may depend on where it starts.
   } else {
-    converge(iterate, execution);
+    settle(iterate, code, zoom, execution);
   }
   if (iteration.smooths) smooth_edges(code, iterate.samples(), execution.stage(1, 1));
   resample(iterate.result(), picture, execution.stage(1, 1), [](auto sample) {
