@@ -4,6 +4,7 @@ import pickle
 from pathlib import Path
 
 import numpy as np
+import PIL
 import pytest
 
 import pyfic
@@ -38,6 +39,7 @@ def test_functions_and_errors():
     assert isinstance(error, pyfic.DecodeError)
 
 
+@pytest.mark.skipif(PIL.__version__ < "11.2", reason="it cannot read a later Pillow's pickles")
 def test_results():
     code, data, about, tree, image = load("results")
     assert code == pyfic.FractalCode.from_bytes(data)

@@ -84,3 +84,14 @@ def test_an_orientation_in_xmp_is_applied_even_if_that_is_dropped():
     assert b'PixelYDimension="56"' in about.xmp
     with Image.open(file) as image:
         assert pyfic.info(saved(image, "PYFIC", xmp=None)).width == about.width == 40
+
+
+@pytest.mark.parametrize("format_name", ["GIF", "TIFF", "PNG", "WEBP"])
+@pytest.mark.parametrize("frames", [1, 3])
+def test_each_frame_of_a_path_can_be_taken_in_turn(format_name, frames, tmp_path):
+    file = animation(format_name) if frames > 1 else saved(np.zeros((8, 8), "u1"), format_name)
+    (tmp_path / "a").write_bytes(file.read())
+    with Image.open(tmp_path / "a") as image:
+        for index in range(frames):
+            image.seek(index)
+            assert abs(load(image, index).samples[..., 0].mean() - 100 * index) < 3

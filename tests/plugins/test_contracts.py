@@ -53,11 +53,9 @@ def test_a_large_chunk_may_have_a_leading_axis():
 
 def test_a_filter_may_change_the_dtype():
     with warnings.catch_warnings(action="ignore"):
-        try:
-            from zarr.codecs.numcodecs import AsType
-        except ImportError:
-            from numcodecs.zarr3 import AsType
-        filters = [AsType(encode_dtype="uint16", decode_dtype="float32")]
+        # Older Zarrs take this filter from numcodecs, whose older releases fail on their dtypes.
+        as_type = pytest.importorskip("zarr.codecs.numcodecs").AsType
+        filters = [as_type(encode_dtype="uint16", decode_dtype="float32")]
         assert (stored(np.full((32, 32), 7, "f4"), filters=filters)[...] == 7).all()
 
 

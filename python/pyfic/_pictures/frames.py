@@ -51,13 +51,12 @@ def known_count(image: Image.Image) -> int:
 
 
 @contextlib.contextmanager
-def visiting(image: Image.Image, index: int) -> Iterator[None]:
-    """Move an image that has no twin to a frame, and then put its pixels back as they were."""
+def restored(image: Image.Image) -> Iterator[None]:
+    """Let an image that has no twin be moved, and then put it back as it was, edits included."""
     image.load()
     pixels, mode, size, info = image.im.copy(), image.mode, image.size, image.info.copy()
     try:
         with position_kept(image):
-            image.seek(index)
             yield
     finally:
         image.load()

@@ -1,6 +1,5 @@
 """Whatever a user calls an image, as upright samples and their metadata."""
 
-import contextlib
 import dataclasses
 import os
 from collections.abc import Mapping
@@ -43,7 +42,7 @@ def load(image: ImageLike, frame: int | None = None, max_pixels: int | None = No
             image if isinstance(image, str | os.PathLike) else getattr(image, "name", None)
         )
         with opening.opened(image, name, max_pixels) as opened:
-            return _from_frame(opened, name, frame, max_pixels)
+            return _from_frame(opened, name, frame, max_pixels, {})
     advice = (
         ": wrap a file's contents in io.BytesIO" if isinstance(image, bytes | bytearray) else ""
     )
@@ -96,9 +95,9 @@ def load_pillow(
     """
     name = _name(getattr(image, "filename", None))
     current = frames.position(image)
-    with contextlib.ExitStack() as stack:
+    # The twin shares the image's file, and must be done with it before the image loads.
+    with frames.twin_of(image) as twin:
         with opening.reading(name, image.format, max_pixels):
-            twin = stack.enter_context(frames.twin_of(image))
             count = frames.count(twin) if twin else max(frames.known_count(image), current + 1)
             # A caller who has moved to a frame has chosen it.
             must_choose = frame is None and current == 0 and count > 1
@@ -106,18 +105,22 @@ def load_pillow(
         if must_choose and is_lenient:
             warn(f"image has {count} frames, and only the first is saved: see frame=")
         index = frames.check(frame, count, must_choose and not is_lenient, name)
-        if index is not None and index != current:
-            limits.check_picture(image.height, image.width, max_pixels, name)
-            with opening.reading(name, image.format, max_pixels):
-                twin.seek(index) if twin else stack.enter_context(frames.visiting(image, index))
-            image = twin or image
+        if twin and index not in (None, current):
+            return _from_frame(twin, name, index, max_pixels, overrides)
+    if index is None or index == current:
         return _from_current_frame(image, name, max_pixels, overrides)
+    with frames.restored(image):
+        return _from_frame(image, name, index, max_pixels, overrides)
 
 
 def _from_frame(
-    image: Image.Image, name: str, frame: int | None, max_pixels: int | None
+    image: Image.Image,
+    name: str,
+    frame: int | None,
+    max_pixels: int | None,
+    overrides: Mapping[str, Any],
 ) -> Picture:
-    """For an image of our own, which may be moved."""
+    """Move an image to the frame that is asked for, and return its picture."""
     with opening.reading(name, image.format, max_pixels):
         count = frames.count(image)
         must_choose = frame is None and frames.needs_choice(image, name)
@@ -127,7 +130,7 @@ def _from_frame(
         limits.check_picture(image.height, image.width, max_pixels, name)
         with opening.reading(name, image.format, max_pixels):
             image.seek(index)
-    return _from_current_frame(image, name, max_pixels, {})
+    return _from_current_frame(image, name, max_pixels, overrides)
 
 
 def _from_current_frame(

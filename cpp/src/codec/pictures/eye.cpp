@@ -204,7 +204,11 @@ double lambda_for_eye(const void* samples, const Header& header, double usual_la
   // earns little leeway, since the eye then rests on the subject.
   const double octaves =
       std::clamp(0.3 * std::log2(contrast) - 1.06 * std::log2(texture) - 3.6, -1.5, 0.5);
-  return usual_lambda * std::exp2(forgiveness(usual_lambda) * (octaves - 1));
+  // An icon is looked at closely, and its bytes are few anyway.
+  const double side = std::sqrt(static_cast<double>(header.layout.height) * header.layout.width);
+  const double closeness = std::min(std::log2(side / 256), 0.0);
+  return usual_lambda *
+         std::exp2(forgiveness(usual_lambda) * (octaves + std::max(closeness, -3.0) - 1));
 }
 
 }  // namespace pyfic::codec
