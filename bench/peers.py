@@ -60,11 +60,12 @@ def by_pillow(format_name: str, settings: Sequence[float], **options: Any) -> Co
 
 def ours(target: str, settings: Sequence[float], **options: Any) -> Codec:
     """Return pyfic, whose setting is the value of `target`."""
-    return Codec(
-        lambda pixels, value: pyfic.encode(pixels, threads=1, **options | {target: value}),
-        settings,
-        partial(pyfic.decode, threads=1),
-    )
+
+    def write(pixels: Pixels, value: float) -> bytes:
+        chosen: dict[str, Any] = {**options, target: value}
+        return pyfic.encode(pixels, threads=1, **chosen)
+
+    return Codec(write, settings, partial(pyfic.decode, threads=1))
 
 
 AVIF = by_pillow("AVIF", (32, 46, 60, 76), speed=6, max_threads=1)

@@ -39,6 +39,11 @@ void write_seeds(const std::filesystem::path& folder) {
     const Layout layout{9, 12, channels};
     write(folder / "coder", channels, encode_codes(picture(layout).data(), layout));
   }
+  for (std::uint8_t kind = 0; kind < 16; ++kind) {
+    Bytes bytes(40, 255 - 16 * kind);
+    bytes[2] = kind;
+    write(folder / "tools", kind, bytes);
+  }
   std::size_t number = 0;
   for (const Encoding& encoding : encodings()) {
     const auto& [layout, options, kind] = encoding;

@@ -40,7 +40,7 @@ def landscape() -> NDArray[np.uint8]:
     # Fine, slanted texture is what the codec finds hardest.
     y, x = np.mgrid[:_HEIGHT, :_WIDTH]
     grain = _noise(random, (_HEIGHT // 9 + 2, 2 * _WIDTH), 0.5)
-    blades = sum(grain[(y + down) // 9, x + y // 2] for down in range(9)) / 7
+    blades = np.sum([grain[(y + down) // 9, x + y // 2] for down in range(9)], axis=0) / 7
     reeds = _mix((28, 44, 26), (150, 150, 70), 0.4 + 0.22 * blades)
     scene = _mix(scene, reeds, (y - 405 - x / 3 + 9 * blades) / 6)
     picture: NDArray[np.uint8] = scene.clip(0, 255).round().astype(np.uint8)

@@ -23,15 +23,22 @@ int scaled_step(int step, int exponent) {
 
 StepTable::StepTable(int index, const Profile& profile) {
   const Steps plain(index);
+  const bool is_shaded = profile.strengths != Profile::Knots{};
   for (int shade = 0; shade < kShades; ++shade) {
+    if (shade > 0 && !is_shaded) {
+      steps_[shade] = steps_[0];
+      continue;
+    }
     for (int shape = 0; shape < kShapes; ++shape) {
       const Pair log{shape / (kMaxLog + 1), shape % (kMaxLog + 1)};
       const int area_log = log[kY] + log[kX];
+      const int shading = profile.shading(area_log, shade);
+      const int judged = scaled_step(plain[area_log], profile.offset(area_log) + shading);
       const auto step = [&](int level) {
-        return scaled_step(plain[area_log],
-                           profile.offset(level) + profile.shading(area_log, shade));
+        return level == area_log ? judged
+                                 : scaled_step(plain[area_log], profile.offset(level) + shading);
       };
-      steps_[shade][shape] = {step(area_log), {step(level_of(log, kY)), step(level_of(log, kX))}};
+      steps_[shade][shape] = {judged, {step(level_of(log, kY)), step(level_of(log, kX))}};
     }
   }
 }
