@@ -13,7 +13,7 @@ BENCHMARKS = {
     "repeats": "screenshots against AVIF and lossless WebP",
     "speed": "the codec's times against JPEG 2000's, and on two threads",
     "zoom": "decoding at larger scales against Lanczos resizing",
-    "exact": "the exact search's time in units of G, on two threads, and its memory",
+    "searches": "each search's time in units of G, on two threads, and as pictures grow",
     "methods": "the exact search beside each single method",
     "table1": "Hartenstein and Saupe's operation counts and speed-ups beside ours",
     "kernels": "how near the exact searches' kernels come to the CPU's peak",
@@ -37,7 +37,7 @@ def main() -> int:
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all of those below")
     parser.add_argument(
-        "--images", type=Path, help="the folder that holds classic/, kodak/, gb82/ and screens/"
+        "--images", type=Path, help="the folder that holds the sets of test pictures"
     )
     arguments = parser.parse_args()
     for name in set(arguments.names) - set(BENCHMARKS):

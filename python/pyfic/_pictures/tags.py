@@ -82,7 +82,7 @@ def read(
     ):
         dpi = dpi[::-1]
     profile = _bytes(info.get("icc_profile"))
-    cicp = b"" if overrides.get("icc_profile") else _bytes(info["cicp"])
+    cicp = None if overrides.get("icc_profile") else info["cicp"]
     # In PNG a profile, or the mark of sRGB, overrules gamma and chromaticity.
     color_info = {} if profile or "srgb" in info else info
     gamma = _numbers([color_info.get("gamma")], 1, _MAX_COLOR_VALUE)
@@ -97,7 +97,7 @@ def read(
         dpi=(dpi[0], dpi[1]) if dpi and min(dpi) > 0 and dpi != (1, 1) else None,
         gamma=gamma[0] if gamma else None,
         chromaticity=chromaticity,
-        cicp=cicp if len(cicp) == 4 else None,
+        cicp=cicp if isinstance(cicp, bytes) and len(cicp) == 4 else None,
         text=tuple(_texts(image, info).items()),
         losses=_losses(image, name),
     )

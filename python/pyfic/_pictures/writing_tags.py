@@ -9,8 +9,8 @@ from pyfic._base.warnings import warn
 from pyfic._pictures import modes, tags
 from pyfic._pictures.metadata import COMMENT, Metadata
 
-_WITH_RECORDS = {"PNG", "JPEG", "MPO", "TIFF", "WEBP", "AVIF"}
-_WITH_COMMENT = {"JPEG", "MPO", "GIF"}
+_WITH_RECORDS = {"PNG", "JPEG", "MPO", "TIFF", "WEBP", "AVIF", "PYFIC"}
+_WITH_COMMENT = {"JPEG", "MPO", "GIF", "PYFIC"}
 _RECORDS = {"icc_profile": "the ICC profile", "exif": "the EXIF", "xmp": "the XMP"}
 _PNG_ONLY = {
     "cicp": "the colour primaries and transfer",

@@ -9,6 +9,7 @@ namespace pyfic::codec {
 Picture::Picture(const void* its_samples, const Layout& layout, const EncodeOptions& options)
     : samples(its_samples), header{layout} {
   const auto* quality = std::get_if<Quality>(&options.target);
+  has_leeway = quality != nullptr;
   keeps_hidden = quality != nullptr && quality->value == 100;
   const bool suits_eye = layout.depth == 8 && !std::holds_alternative<MinPsnr>(options.target);
   header.is_for_eye = options.tune.value_or(suits_eye ? Tune::kEye : Tune::kPsnr) == Tune::kEye;

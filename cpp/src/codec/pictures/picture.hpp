@@ -20,6 +20,8 @@ struct Picture {
   Header header;
   /// Whether to code the colours of fully clear pixels.
   bool keeps_hidden;
+  /// Whether the target is a quality, so that a few more bytes may buy a better picture.
+  bool has_leeway;
   /// That of PSNR.
   int peak = 255;
 };

@@ -8,8 +8,8 @@
 namespace pyfic::codec {
 namespace {
 
-/// An exact tile may be this much larger than the trees that it replaces, and one of two colours,
-/// which any error spoils, this much.
+/// Where there is leeway, an exact tile may be this much larger than the trees that it replaces,
+/// and one of two colours, which any error spoils, this much.
 constexpr double kWorthOfExact = 1.2;
 constexpr double kWorthOfBilevel = 2;
 
@@ -38,7 +38,9 @@ CodedTile TileEncoder::encode(const TileRequest& request, const Execution& execu
   std::optional<PaletteTile> palette =
       find_palette(picture.samples, layout, request.area, picture.keeps_hidden);
   if (!palette) return coded;
-  const double worth = palette->colours.size() <= 2 ? kWorthOfBilevel : kWorthOfExact;
+  const double worth = !picture.has_leeway            ? 1
+                       : palette->colours.size() <= 2 ? kWorthOfBilevel
+                                                      : kWorthOfExact;
   RangeWriter output;
   output.code_uniform(2, 1);
   if (!write_palette_tile(

@@ -1,0 +1,74 @@
+"""Each search's time on one thread, in units of G, and how the two main ones grow."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+import pyfic
+from bench import common
+
+Work = Callable[[], object]
+
+LEAST_SPEEDUP = 1.75
+# The slow searches get every sixth picture.
+SOME = slice(2, None, 6)
+
+
+def cases() -> Iterator[tuple[str, float, list[Work]]]:
+    """Yield each row's name, the most G that it should take, and its work on each picture."""
+    fit = partial(pyfic.fit, threads=1)
+    images, lena = common.dozen(), common.classic("lena")
+    for side, most in {4: 0.35, 8: 0.25, 16: 0.25, 32: 0.08}.items():
+        yield (
+            f"`exact`, {side} × {side}",
+            most,
+            [partial(fit, a, pyfic.Uniform(side)) for a in images],
+        )
+    radial = np.rint(255 - 0.7 * np.hypot(*(np.indices((512, 512)) - 256))).astype(np.uint8)
+    yield "`exact`, on a radial gradient", 1, [partial(fit, radial)]
+    yield "`ann`", 0.2, [partial(fit, image, search="ann") for image in images]
+    for name, most in {"pyramid": 2, "angular": 2, "histogram": 2, "mae": 1}.items():
+        yield f"`{name}`", most, [partial(fit, image, search=name) for image in images[SOME]]
+    setup = pyfic.Quadtree(4, 16, 8), pyfic.Pool(4, False, 8), pyfic.ScaleMean(3, 7), pyfic.Ann(9)
+    yield "`Ann(9)`, Lena's quadtree", 0.2, [partial(fit, lena, *setup)]
+    yield "decoding that code", 0.015, [partial(fit(lena, *setup).decode, threads=1)]
+    yield "`Merged(800)`, Lena", 12, [partial(fit, lena, pyfic.Merged(800))]
+
+
+def main() -> bool:
+    """Print the tables, and tell whether every target was reached."""
+    met = []
+
+    def rows() -> Iterator[list[str]]:
+        for name, most, works in cases():
+            g = common.g_seconds()
+            times = np.array([common.seconds(work, 9, budget=0.3) for work in works])
+            costs = times / min(g, common.g_seconds())
+            met.append(costs.mean() <= most)
+            yield [name, f"{1000 * times.mean():.0f}", f"{costs.mean():.3g}", f"{costs.max():.3g}"]
+
+    common.print_table("One thread, 512 × 512", ["work", "ms", "mean in G", "most"], rows())
+
+    images = common.dozen()
+    for name, work in ("exact", pyfic.fit), ("encode", pyfic.encode):
+        one, two = np.sum(
+            [common.race([partial(work, a, threads=n) for n in (1, 2)], 3) for a in images[::3]],
+            axis=0,
+        )
+        met.append(one / two >= LEAST_SPEEDUP)
+        print(f"\n`{name}`, two threads over one: {one / two:.2f}")
+
+    large = common.load(sorted(common.image_path("large").glob("*.png"))[0])
+
+    def growth() -> Iterator[list[str]]:
+        for height, width in (500, 500), (1000, 1000), (1250, 2000):
+            crop = (large if len(large) < 2000 else large.T)[:height, :width]
+            fits = (
+                partial(pyfic.fit, crop, pyfic.Quadtree(), search=s, threads=1)
+                for s in ("exact", "ann")
+            )
+            yield [f"{crop.size / 1e6:.2f}", *(f"{common.seconds(fit, 1):.2f}" for fit in fits)]
+
+    common.print_table("`Quadtree()`, seconds", ["megapixels", "`exact`", "`ann`"], growth())
+    return all(met)
