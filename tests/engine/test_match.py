@@ -155,3 +155,15 @@ def test_score_names_the_row_at_fault(field, value):
     maps[field][1] = value
     with pytest.raises(ValueError, match=r"maps\[1\]"):
         pyfic.score(IMAGE, maps)
+
+
+@pytest.mark.parametrize("k", [1, 4])
+def test_ties_of_scale_zero_are_not_all_scored(k):
+    image = make_image("noise", (96, 96))
+    image[:16] = 100 + (make_image("specks", (16, 96)) > 200)
+    ranges = [[0, x, 16, 16] for x in range(0, 96, 16)]
+    expected = pyfic.match(image, ranges, search="brute", k=k).tobytes()
+    for search in ("direct", "sieve", "radix2-pruned"):
+        assert pyfic.match(image, ranges, search=search, k=k).tobytes() == expected
+    code = pyfic.fit(image, pyfic.Uniform(16), search="direct")
+    assert code.counters["candidates_scored"] < 2 * 48 * 48

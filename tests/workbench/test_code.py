@@ -155,3 +155,11 @@ def test_a_start_of_floats_has_white_at_one_as_in_fit():
     code = pyfic.fit(gray / 255)
     for start in (gray / 255, gray.astype(float)):
         np.testing.assert_array_equal(code.decode(iterations=0, start=start), gray)
+
+
+@pytest.mark.parametrize("scale", [1, 2, 3])
+def test_a_large_code_settles_where_plain_passes_do(scale):
+    gray = np.kron(np.random.default_rng(0).integers(0, 256, (43, 43)), np.ones((6, 6), int))
+    pool = pyfic.Pool(4, isometries=8, radius=24)
+    code = pyfic.fit(gray[:256, :256], pyfic.Quadtree(), pool, pyfic.ScaleMean())
+    assert np.abs(code.decode(scale).astype(int) - code.decode(scale, start=128)).max() <= 1

@@ -68,15 +68,18 @@ void Matcher::consider(const Candidate& candidate) {
   consider(candidate, {found.sum, found.squares}, found.product);
 }
 
-void Matcher::consider_first(std::int64_t count) {
+void Matcher::consider_in_order(std::int64_t count, bool counts_flat_only) {
   const int step = domains_->source_step();
   for (int isometry = 0; isometry < domains_->isometries(); ++isometry) {
     const Window window = domains_->window(box_, isometry);
     for (int y = window.down.first; y <= window.down.last; y += step) {
       for (int x = window.across.first; x <= window.across.last; x += step) {
         if (domains_->leaves_out(box_, {isometry, y, x})) continue;
-        consider(domains_->in_pool({isometry, y, x}));
-        if (--count == 0) return;
+        const Candidate candidate = domains_->in_pool({isometry, y, x});
+        const BlockSums found = sums(candidate);
+        const Score score = collage_({found.sum, found.squares}, found.product);
+        consider(candidate, score);
+        if ((!counts_flat_only || score.scale == 0) && --count == 0) return;
       }
     }
   }

@@ -45,7 +45,9 @@ class Matcher {
   }
 
   /// Scores the first `count` candidates that are admitted, in the order in which ties are won.
-  void consider_first(std::int64_t count);
+  void consider_first(std::int64_t count) { consider_in_order(count, false); }
+  /// The same, until k of them have had the scale 0.
+  void consider_first_flat() { consider_in_order(k_, true); }
   /// Scores them all, one by one.
   void consider_all() { consider_first(std::numeric_limits<std::int64_t>::max()); }
 
@@ -95,6 +97,7 @@ class Matcher {
     }
   };
 
+  void consider_in_order(std::int64_t count, bool counts_flat_only);
   void keep(const Scored& rival);
   [[nodiscard]] Map map_of(const Score& score, const Candidate& domain) const;
 

@@ -7,6 +7,7 @@
 namespace pyfic {
 namespace {
 
+constexpr int kCommonFlatMaps = 24;
 constexpr std::int64_t kPixelsBetweenPolls = 1 << 20;
 /// Beyond any gain, yet finite, so that even the lowest bar stops kNoDomain.
 constexpr double kVastGain = 1e30;
@@ -65,8 +66,14 @@ bool Screen::may_win(const BlockSums& sums) const {
 bool Screen::take(const Candidate& candidate, const Score& score) {
   const bool is_better = score.error < matcher_.error();
   matcher_.consider(candidate, score);
-  if (is_better) raise_bar();
-  return is_better;
+  // Maps of scale 0 all tie, so once they prove common the first few are found and the rest barred.
+  const bool bars_flat = score.scale == 0 && ++flat_maps_seen_ == kCommonFlatMaps;
+  if (bars_flat) {
+    matcher_.consider_first_flat();
+    bar.gain_of_zero = -kNoDomain;
+  }
+  if (is_better || bars_flat) raise_bar();
+  return is_better || bars_flat;
 }
 
 void Screen::account(std::size_t offers) {

@@ -32,6 +32,8 @@ struct Bar {
   float least_steps;
   float most_steps;
   bool has_negative_scales;
+  /// What the scale 0 counts as gaining: 0, or minus infinity once no such map can win.
+  float gain_of_zero;
   float needed_gain;
   /// The root of needed_gain, or 0 if that is not positive. No gain exceeds <r, d>^2 / |d|^2, so a
   /// winner has |<r, d>| >= needed_product * |d|.
@@ -79,6 +81,7 @@ class Screen {
   Matcher matcher_;
   bool is_settled_ = false;
   double needed_gain_ = 0;
+  int flat_maps_seen_ = 0;
   std::int64_t work_since_poll_ = 0;
 };
 

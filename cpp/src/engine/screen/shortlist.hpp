@@ -21,7 +21,8 @@ inline Floats gains(const Bar& bar, Floats products, Floats norms) {
   const Floats peak = products / xsimd::fma(energy, Floats(bar.scale_step), Floats(1e-20F));
   const Floats steps = xsimd::clip(peak, Floats(bar.least_steps), Floats(bar.most_steps));
   const Floats scale = xsimd::nearbyint(steps) * bar.scale_step;
-  return scale * xsimd::fnma(scale, energy, products + products);
+  return scale * xsimd::fnma(scale, energy, products + products) +
+         xsimd::select(steps < 0.49F, Floats(bar.gain_of_zero), Floats(0));
 }
 
 /// Collects vectors of candidates, so that the most promising is scored first and raises the bar

@@ -47,7 +47,10 @@ class Grower {
   void shrink(int target, const Execution& execution) {
     const double start = count();
     while (count() > target) {
-      const double done = std::log(start / count()) / std::log(start / target);
+      // A round takes time for each pixel, and for each region.
+      const double done = (std::log(start / count()) / std::log(start / target) +
+                           (start - count()) / (start - target)) /
+                          2;
       const Execution round = execution.stage(done, done);
       const int most = std::clamp(static_cast<int>(kRoundShare * count()), 1, count() - target);
       Merges merges =
@@ -144,11 +147,11 @@ std::vector<std::int32_t> merge_regions(GrayView image, int count, const Pool& p
   merge::Grower grower(image, side, pool, quantizer, execution.stage(0, 0));
   // Exact searches wait until the regions are few, and large enough for their maps to last.
   if (grower.count() / 2 > count) {
-    grower.shrink(2 * count, execution.stage(0, 0.6));
-    grower.search(execution.stage(0.6, 0.75));
+    grower.shrink(2 * count, execution.stage(0, 0.8));
+    grower.search(execution.stage(0.8, 0.86));
   }
-  grower.shrink(count, execution.stage(0.75, 0.9));
-  grower.search(execution.stage(0.9, 1));
+  grower.shrink(count, execution.stage(0.86, 0.94));
+  grower.search(execution.stage(0.94, 1));
   grower.settle(merge::kSettlingRounds, execution.stage(1, 1));
   std::vector<std::int32_t> labels = grower.pixel_labels();
   renumber(labels, count);
