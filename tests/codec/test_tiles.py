@@ -60,6 +60,6 @@ def test_a_scaled_decode_shows_the_same_picture(scale):
 def test_zooming_keeps_an_edge_sharper_than_lanczos():
     y, x = np.mgrid[:256, :256]
     truth = Image.fromarray(np.where(7 * x > 10 * y - 300, 220, 40).astype(np.uint8))
-    data = pyfic.encode(truth.reduce(2), quality=60, effort=2)  # No palette.
+    data = pyfic.encode(truth.reduce(2), quality=60, effort=2, tune="psnr")  # No palette.
     resized = Image.fromarray(pyfic.decode(data)).resize(truth.size, Image.Resampling.LANCZOS)
     assert psnr(truth, pyfic.decode(data, scale=2)) > psnr(truth, resized) + 0.5
