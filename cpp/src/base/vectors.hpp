@@ -28,12 +28,14 @@ using Narrow = xsimd::avx2;
 using Narrow = xsimd::default_arch;
 #endif
 
-/// a[2i] * b[2i] + a[2i + 1] * b[2i + 1], on 256 bits at most.
+/// a[2i] * b[2i] + a[2i + 1] * b[2i + 1].
 template <class Arch>
 xsimd::batch<std::int32_t, Arch> multiply_pairs(xsimd::batch<std::int16_t, Arch> a,
                                                 xsimd::batch<std::int16_t, Arch> b) {
 #if XSIMD_WITH_SSE2
-  if constexpr (sizeof a == 32) {
+  if constexpr (sizeof a == 64) {
+    return _mm512_madd_epi16(a, b);
+  } else if constexpr (sizeof a == 32) {
     return _mm256_madd_epi16(a, b);
   } else {
     return _mm_madd_epi16(a, b);
@@ -129,19 +131,6 @@ inline Bytes excess(Bytes a, Bytes b) {
   return _mm256_subs_epu8(a, b);
 #else
   return xsimd::ssub(a, b);
-#endif
-}
-
-/// A vector of floats from as many 16-bit numbers.
-inline Floats widen(const std::int16_t* values) {
-#if XSIMD_WITH_AVX512BW
-  return _mm512_cvtepi32_ps(
-      _mm512_cvtepi16_epi32(_mm256_load_si256(reinterpret_cast<const __m256i*>(values))));
-#elif XSIMD_WITH_AVX2
-  return _mm256_cvtepi32_ps(
-      _mm256_cvtepi16_epi32(_mm_load_si128(reinterpret_cast<const __m128i*>(values))));
-#else
-  return Floats::load_unaligned(values);
 #endif
 }
 

@@ -4,21 +4,20 @@
 namespace pyfic::PYFIC_ISA {
 namespace {
 
-// Most rows are 4 to 16 samples long, so eight lanes serve better than the widest vector.
-constexpr int kStripWidth = 8;
-using Strip = xsimd::make_sized_batch_t<std::int16_t, kStripWidth>;
-using StripSums = xsimd::batch<std::int32_t, Strip::arch_type>;
+/// Strips of a block go down it a row at a time. Most are narrow, so there are two widths.
+using ThinStrip = xsimd::make_sized_batch_t<std::int16_t, 8>;
+using WideStrip = xsimd::batch<std::int16_t, Narrow>;
 
 /// This many vectors of squares of 1020 fit in 31 bits.
-constexpr int kMostVectors = 256;
-constexpr std::int16_t kOnesThenZeros[2 * kStripWidth] = {1, 1, 1, 1, 1, 1, 1, 1};
+constexpr int kMostVectors = 128;
+constexpr std::int16_t kOnesThenZeros[32] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
 
-/// Adds the sums of `rows` rows of at most kStripWidth samples, from column x on.
-template <bool kIsMasked>
-void add_strip(const std::int16_t* domain, std::ptrdiff_t stride, const std::int16_t* range,
-               const std::int16_t* mask, int rows, int width, int x, StripSums* sums) {
-  const Strip inside = Strip::load_unaligned(
-      kOnesThenZeros + (x + kStripWidth > width ? x + kStripWidth - width : 0));
+/// The sums of `rows` rows of a strip, from column x on.
+template <class Strip, bool kIsMasked>
+BlockSums sum_strip(const std::int16_t* domain, std::ptrdiff_t stride, const std::int16_t* range,
+                    const std::int16_t* mask, int rows, int width, int x) {
+  xsimd::batch<std::int32_t, typename Strip::arch_type> sums[3] = {0, 0, 0};
+  const Strip inside = Strip::load_unaligned(kOnesThenZeros + (width - x < 16 ? 16 - width + x : 0));
   for (std::ptrdiff_t y = 0; y < rows; ++y) {
     Strip samples = Strip::load_unaligned(domain + y * stride + x) * inside;
     if (kIsMasked) samples *= Strip::load_unaligned(mask + y * width + x);
@@ -26,34 +25,22 @@ void add_strip(const std::int16_t* domain, std::ptrdiff_t stride, const std::int
     sums[1] += multiply_pairs(samples, samples);
     sums[2] += multiply_pairs(samples, Strip::load_unaligned(range + y * width + x));
   }
+  return {xsimd::reduce_add(sums[0]), xsimd::reduce_add(sums[1]), xsimd::reduce_add(sums[2])};
 }
 
-/// The sum of each of three vectors.
-BlockSums totals(const StripSums* sums) {
-  const StripSums first = xsimd::zip_lo(sums[0], sums[2]) + xsimd::zip_hi(sums[0], sums[2]);
-  const StripSums second = xsimd::zip_lo(sums[1], sums[1]) + xsimd::zip_hi(sums[1], sums[1]);
-  std::int32_t values[StripSums::size];
-  (xsimd::zip_lo(first, second) + xsimd::zip_hi(first, second)).store_unaligned(values);
-  return {values[0], values[1], values[2]};
-}
-
-/// For blocks whose sums may overflow 32 bits, and for masks.
 PYFIC_FLATTEN BlockSums sum_in_pieces(const std::int16_t* domain, std::ptrdiff_t stride,
                                       const std::int16_t* range, const std::int16_t* mask,
                                       int height, int width) {
   BlockSums whole{};
   for (std::ptrdiff_t y = 0; y < height; y += kMostVectors) {
     const int rows = height - y < kMostVectors ? static_cast<int>(height - y) : kMostVectors;
-    for (int x = 0; x < width; x += kStripWidth) {
-      StripSums sums[3] = {0, 0, 0};
-      if (mask != nullptr) {
-        add_strip<true>(domain + y * stride, stride, range + y * width, mask + y * width, rows,
-                        width, x, sums);
-      } else {
-        add_strip<false>(domain + y * stride, stride, range + y * width, nullptr, rows, width, x,
-                         sums);
-      }
-      const BlockSums piece = totals(sums);
+    for (int x = 0; x < width; x += WideStrip::size) {
+      const BlockSums piece =
+          mask != nullptr
+              ? sum_strip<WideStrip, true>(domain + y * stride, stride, range + y * width,
+                                           mask + y * width, rows, width, x)
+              : sum_strip<WideStrip, false>(domain + y * stride, stride, range + y * width, nullptr,
+                                            rows, width, x);
       whole = {whole.sum + piece.sum, whole.squares + piece.squares, whole.product + piece.product};
     }
   }
@@ -64,12 +51,9 @@ PYFIC_FLATTEN BlockSums sum_in_pieces(const std::int16_t* domain, std::ptrdiff_t
 
 BlockSums block_sums(const std::int16_t* domain, std::ptrdiff_t stride, const std::int16_t* range,
                      const std::int16_t* mask, int height, int width) {
-  if (mask != nullptr || width > kStripWidth || height > kMostVectors) {
+  if (mask != nullptr || width > int{ThinStrip::size} || height > kMostVectors)
     return sum_in_pieces(domain, stride, range, mask, height, width);
-  }
-  StripSums sums[3] = {0, 0, 0};
-  add_strip<false>(domain, stride, range, nullptr, height, width, 0, sums);
-  return totals(sums);
+  return sum_strip<ThinStrip, false>(domain, stride, range, nullptr, height, width, 0);
 }
 
 }  // namespace pyfic::PYFIC_ISA

@@ -1,6 +1,7 @@
 #include "engine/domain_pool.hpp"
 
 #include <algorithm>
+#include <span>
 #include <stdexcept>
 
 namespace pyfic {
@@ -140,14 +141,14 @@ std::vector<Moments> DomainPool::moments(Shape domain) const {
   return result;
 }
 
-void DomainPool::norms(Shape domain, Rect window, View<float> result) const {
-  const double unit = 1 / (16 * static_cast<double>(domain.area()));
+void DomainPool::measure(Shape domain, Rect window, View<float> means, View<float> norms) const {
+  const double unit = 1 / (4 * static_cast<double>(domain.area()));
   slide(*this, domain, window, [&](int row, int column, const Moments& moments) {
-    result(row, column) = static_cast<float>(spread(domain.area(), moments) * unit);
+    means(row, column) = static_cast<float>(static_cast<double>(moments.sum) * unit);
+    norms(row, column) = static_cast<float>(spread(domain.area(), moments) * (unit / 4));
   });
   for (int row = 0; row < window.height; ++row) {
-    float* norms = result.row(row);
-    for (int column = 0; column < window.width; ++column) norms[column] = std::sqrt(norms[column]);
+    for (float& norm : std::span(norms.row(row), window.width)) norm = std::sqrt(norm);
   }
 }
 

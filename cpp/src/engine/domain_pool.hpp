@@ -100,8 +100,8 @@ class DomainPool {
 
   /// <D, 1> and <D, D> for each position of grid(domain), in time independent of the shape.
   [[nodiscard]] std::vector<Moments> moments(Shape domain) const;
-  /// For a window of that grid, writes each averaged domain's distance from its own mean, |d|.
-  void norms(Shape domain, Rect window, View<float> result) const;
+  /// For a window of that grid, writes each averaged domain's mean and its distance from that, |d|.
+  void measure(Shape domain, Rect window, View<float> means, View<float> norms) const;
 
   [[nodiscard]] std::size_t bytes() const;
 

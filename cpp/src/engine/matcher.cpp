@@ -56,16 +56,13 @@ Matcher::Matcher(const DomainPool& domains, const Levels& levels, const Range& r
   if (k > 1) leaders_.reserve(std::min(k, 64));
 }
 
-BlockSums Matcher::sums(const Candidate& candidate) const {
+Score Matcher::score(const Candidate& candidate) const {
   static const auto kernel = PYFIC_DISPATCH(block_sums);
   const View<const std::int16_t> range = pixels(candidate.isometry);
-  return kernel(domains_->block(candidate.y, candidate.x), domains_->stride(), range.data,
-                is_masked_ ? mask(candidate.isometry).data : nullptr, range.height, range.width);
-}
-
-void Matcher::consider(const Candidate& candidate) {
-  const BlockSums found = sums(candidate);
-  consider(candidate, {found.sum, found.squares}, found.product);
+  const BlockSums sums =
+      kernel(domains_->block(candidate.y, candidate.x), domains_->stride(), range.data,
+             is_masked_ ? mask(candidate.isometry).data : nullptr, range.height, range.width);
+  return collage_({sums.sum, sums.squares}, sums.product);
 }
 
 void Matcher::consider_in_order(std::int64_t count, bool counts_flat_only) {
@@ -76,10 +73,9 @@ void Matcher::consider_in_order(std::int64_t count, bool counts_flat_only) {
       for (int x = window.across.first; x <= window.across.last; x += step) {
         if (domains_->leaves_out(box_, {isometry, y, x})) continue;
         const Candidate candidate = domains_->in_pool({isometry, y, x});
-        const BlockSums found = sums(candidate);
-        const Score score = collage_({found.sum, found.squares}, found.product);
-        consider(candidate, score);
-        if ((!counts_flat_only || score.scale == 0) && --count == 0) return;
+        const Score found = score(candidate);
+        consider(candidate, found);
+        if ((!counts_flat_only || found.scale == 0) && --count == 0) return;
       }
     }
   }

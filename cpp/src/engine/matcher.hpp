@@ -33,9 +33,6 @@ class Matcher {
   }
   [[nodiscard]] bool is_masked() const { return is_masked_; }
 
-  /// A candidate must lie on the grid of shape().turned(its isometry).
-  [[nodiscard]] BlockSums sums(const Candidate& candidate) const;
-
   /// Whether the pool lets this range use a domain of its grid. Others may be proposed, in vain.
   [[nodiscard]] bool admits(const Candidate& candidate) const {
     if (!domains_->is_limited()) return true;
@@ -51,8 +48,11 @@ class Matcher {
   /// Scores them all, one by one.
   void consider_all() { consider_first(std::numeric_limits<std::int64_t>::max()); }
 
+  /// A candidate must lie on the grid of shape().turned(its isometry).
+  [[nodiscard]] Score score(const Candidate& candidate) const;
+
   /// Scores a candidate.
-  void consider(const Candidate& candidate);
+  void consider(const Candidate& candidate) { consider(candidate, score(candidate)); }
 
   /// The same, for a search that already has the domain's exact sums. `product` is <R, D>.
   void consider(const Candidate& candidate, const Moments& domain, std::int64_t product) {
@@ -71,12 +71,15 @@ class Matcher {
   [[nodiscard]] double error() const { return last_.score.error; }
   [[nodiscard]] bool is_full() const { return error() < std::numeric_limits<double>::infinity(); }
 
+  /// The part of that error which depends on the domain.
+  [[nodiscard]] double avoidable_error() const { return error() - fixed_error_; }
+
   /// With r and d the range and the averaged domain less their means, a candidate can neither win
   /// nor tie if |r - s d|^2 exceeds this for every scale s of the quantizer. Proof: its error is
   /// that plus fixed_error() or more. Where the error is near the best, |s d|^2 is at most twice
   /// |r|^2 plus the error, so the last term is far above what rounding can take from the score.
   [[nodiscard]] double limit() const {
-    return error() - fixed_error_ + 1e-9 * (collage_.variation() + error());
+    return avoidable_error() + 1e-9 * (collage_.variation() + error());
   }
 
   [[nodiscard]] std::int64_t scored() const { return scored_; }

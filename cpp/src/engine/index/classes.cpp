@@ -1,10 +1,11 @@
 #include "engine/index/classes.hpp"
 
+#include <map>
 #include <numeric>
 
 #include "engine/index/distinct.hpp"
 #include "engine/index/indexed.hpp"
-#include "engine/index/scanner.hpp"
+#include "engine/index/scales.hpp"
 
 namespace pyfic::indexed {
 namespace {
@@ -31,26 +32,26 @@ int subclass_of(Block block, int sign, ClassOf class_of) {
 struct Classes {
   Classes(Job& job, Shape domain, const Execution& execution, ClassOf its_class_of)
       : class_of(its_class_of), planes(job.domains(), domain) {
-    const Distinct listed = distinct_domains(planes, domain, job);
+    const Distinct listed = distinct_domains(job, domain);
     flattest = listed.flattest;
-    std::vector<int> subclasses(listed.leaves.size());
+    std::vector<int> subclasses(listed.corners.size());
     parallel_in_batches(subclasses.size(), 1024, execution, [&](std::size_t i) {
-      subclasses[i] = subclass_of(planes.block(listed.leaves[i]), 1, class_of);
+      subclasses[i] = subclass_of(planes.block(listed.corners[i]), 1, class_of);
     });
     for (const int subclass : subclasses) ++starts[subclass];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    leaves.resize(subclasses.size());
-    for (std::size_t i = leaves.size(); i-- > 0;)
-      leaves[--starts[subclasses[i]]] = listed.leaves[i];
+    corners.resize(subclasses.size());
+    for (std::size_t i = corners.size(); i-- > 0;)
+      corners[--starts[subclasses[i]]] = listed.corners[i];
   }
 
-  [[nodiscard]] std::size_t bytes() const { return std::span(leaves).size_bytes() + sizeof starts; }
+  [[nodiscard]] std::size_t bytes() const { return std::span(corners).size_bytes() + sizeof starts; }
 
   ClassOf class_of;
   Planes planes;
-  Candidate flattest;
+  Corner flattest;
   /// Subclass after subclass.
-  std::vector<Leaf> leaves;
+  std::vector<Corner> corners;
   std::array<std::size_t, kOrders * kOrders + 1> starts{};
 };
 
@@ -59,33 +60,46 @@ struct Classes {
 class ClassQuery {
  public:
   ClassQuery(const Classes& classes, const Job& job)
-      : scanner_(classes.planes, job.levels()), classes_(classes), scales_(job.levels()) {}
+      : scanner_(classes.planes), classes_(classes), scales_(job.levels()) {}
 
-  void run(Matcher& matcher, Isometries isometries) {
-    if (matcher.collage().variation() == 0) {  // It has no class, and this domain is its best.
-      matcher.consider({isometries.first, classes_.flattest.y, classes_.flattest.x});
-      return;
-    }
+  void run(const RangeBatch& batch) {
+    scanner_.load(batch);
     for (const int subclasses : {1, kOrders, kOrders * kOrders}) {
-      for (int isometry = isometries.first; isometry < isometries.last; ++isometry) {
-        scanner_.load(matcher, isometry);
-        for (const int sign : {1, -1}) {
-          if (scales_.reach(sign) <= 0) continue;
-          const int first =
-              subclass_of(scanner_.range(), sign, classes_.class_of) / subclasses * subclasses;
-          const Leaf* leaves = classes_.leaves.data();
-          scanner_.offer(
-              {leaves + classes_.starts[first], leaves + classes_.starts[first + subclasses]},
-              matcher);
-        }
+      for (auto& [first, asks] : sort_probes(batch, subclasses)) {
+        const Corner* corners = classes_.corners.data();
+        const std::span<const Corner> members(corners + classes_.starts[first],
+                                              corners + classes_.starts[first + subclasses]);
+        scanner_.offer_run(members, asks);
       }
-      if (matcher.is_full()) return;
     }
   }
 
   void report(Job& job) const { scanner_.report(job); }
 
  private:
+  /// The probes of the ranges that have no map yet, by the first of the `subclasses` that each sign
+  /// sends them to.
+  std::map<int, std::vector<Ask>> sort_probes(const RangeBatch& batch, int subclasses) {
+    std::map<int, std::vector<Ask>> groups;
+    for (int probe = 0; probe < batch.probes(); ++probe) {
+      Screen& screen = batch.screen_of(probe);
+      if (screen.bar.norm == 0) {  // It has no class, and this domain is its best.
+        if (subclasses == 1 && probe % batch.per_range() == 0)
+          screen.offer(batch.candidate(probe, classes_.flattest));
+        continue;
+      }
+      if (subclasses > 1 && screen.matcher().is_full()) continue;
+      for (const int sign : {1, -1}) {
+        if (scales_.reach(sign) <= 0) continue;
+        const int subclass = subclass_of(scanner_.probe(probe), sign, classes_.class_of);
+        std::vector<Ask>& asks = groups[subclass / subclasses * subclasses];
+        if (asks.empty() || asks.back().probe != probe)
+          asks.push_back({static_cast<std::uint16_t>(probe), 0});
+      }
+    }
+    return groups;
+  }
+
   Scanner scanner_;
   const Classes& classes_;
   Scales scales_;

@@ -29,18 +29,18 @@ bool differ_by_a_constant(Block block, const std::int16_t* other) {
 // Domains that differ by a constant have the same spread and covariances, so their errors differ
 // only through the offset. That is the same if the constant is 0, if the quantizer removes the
 // mean, or if they are flat, as ScaleOffset then takes the scale 0.
-Distinct distinct_domains(const Planes& planes, Shape domain, const Job& job) {
-  const DomainPool& pool = planes.domains();
+Distinct distinct_domains(const Job& job, Shape domain) {
+  const DomainPool& pool = job.domains();
   const Grid grid = pool.grid(domain);
   const std::vector<Moments> moments = pool.moments(domain);
   std::vector<Seen> seen(1 << kSlotBits);
   Distinct distinct;
-  distinct.leaves.reserve(grid.size());
+  distinct.corners.reserve(grid.size());
   double least = std::numeric_limits<double>::infinity();
   const Moments* sums = moments.data();
   for (int row = 0; row < grid.rows; ++row) {
     for (int column = 0; column < grid.columns; ++column, ++sums) {
-      const Candidate at{0, row * grid.step, column * grid.step};
+      const Corner at{row * grid.step, column * grid.step};
       const Block block{pool.block(at.y, at.x), domain.height, domain.width, pool.stride()};
       const double variation = spread(domain.area(), *sums);
       if (variation < least) {
@@ -62,9 +62,7 @@ Distinct distinct_domains(const Planes& planes, Shape domain, const Job& job) {
       } else {
         slot = {key, block.data, 1};
       }
-      distinct.leaves.push_back(planes.is_whole()
-                                    ? Leaf{planes.position(at), static_cast<int>(sums->sum)}
-                                    : planes.leaf(at));
+      distinct.corners.push_back(at);
     }
   }
   return distinct;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/index/planes.hpp"
+#include "engine/panel/planes.hpp"
 #include "engine/job.hpp"
 
 namespace pyfic::indexed {
@@ -10,13 +10,13 @@ namespace pyfic::indexed {
 /// The domains that are worth indexing.
 struct Distinct {
   /// In the pool's order.
-  std::vector<Leaf> leaves;
+  std::vector<Corner> corners;
   /// The one of least variance, which serves a flat range best.
-  Candidate flattest;
+  Corner flattest{};
 };
 
 /// The domains of a shape, less most of those that tie with k earlier ones against every range and
 /// so can never win. Drawings and gradients have thousands, which no bound can tell apart.
-Distinct distinct_domains(const Planes& planes, Shape domain, const Job& job);
+Distinct distinct_domains(const Job& job, Shape domain);
 
 }  // namespace pyfic::indexed

@@ -1,63 +1,85 @@
 #include "engine/index/frequencies.hpp"
 
 #include <algorithm>
-
-#include <xsimd/xsimd.hpp>
+#include <cmath>
 
 #include "base/cosine.hpp"
 #include "base/parallel.hpp"
 
 namespace pyfic::indexed {
+namespace {
 
-Frequencies::Frequencies(Shape block, int side)
-    : tiles_{(std::min(block.height, side) + 3) / 4, (std::min(block.width, side) + 3) / 4},
-      down_(basis(block.height, tiles_.height, 1)),
-      across_(basis(block.width, tiles_.width, 0.25)),
-      mean_weight_(1 / static_cast<double>(block.area())) {}
+int tiles_for(int length, int side) { return (std::min(length, side) + kTileSide - 1) / kTileSide; }
 
-std::vector<Frequencies::Cosines> Frequencies::basis(int length, int tiles, double gain) {
-  std::vector<Cosines> cosines(static_cast<std::size_t>(length) * tiles);
-  for (int frequency = 0; frequency < std::min(4 * tiles, length); ++frequency) {
+/// Tile after tile, each with a spare sample for an odd row's last pair.
+std::vector<Cosines> tiled_basis(int length, int tiles, double gain) {
+  std::vector<Cosines> cosines(static_cast<std::size_t>(length + 1) * tiles);
+  for (int frequency = 0; frequency < std::min(kTileSide * tiles, length); ++frequency) {
     for (int i = 0; i < length; ++i) {
-      cosines[frequency / 4 * length + i][frequency % 4] =
+      cosines[frequency / kTileSide * (length + 1) + i].values[frequency % kTileSide] =
           static_cast<float>(gain * cosine_basis(length, frequency, i));
     }
   }
   return cosines;
 }
 
-void Frequencies::transform(Block block, std::int64_t sum, float* coefficients) const {
-  using Line = xsimd::make_sized_batch_t<float, 4>;
-  const auto mean = static_cast<float>(static_cast<double>(sum) * mean_weight_);
-  float* line_out = coefficients;
-  for (int tile_y = 0; tile_y < tiles_.height; ++tile_y) {
-    for (int tile_x = 0; tile_x < tiles_.width; ++tile_x) {
-      const Cosines* down = &down_[tile_y * block.height];
-      const Cosines* across = &across_[tile_x * block.width];
-      std::array<Line, 4> lines{Line(0), Line(0), Line(0), Line(0)};
-      for (int y = 0; y < block.height; ++y) {
-        Line row(0);
-        for (int x = 0; x < block.width; ++x) {
-          row += Line::load_unaligned(across[x].data()) * (static_cast<float>(block(y, x)) - mean);
-        }
-        for (int i = 0; i < 4; ++i) lines[i] += row * down[y][i];
-      }
-      for (const Line& line : lines) {
-        line.store_unaligned(line_out);
-        line_out += 4;
+}  // namespace
+
+Frequencies::Frequencies(Shape block, int side)
+    : block_(block),
+      tiles_{tiles_for(block.height, side), tiles_for(block.width, side)},
+      down_(tiled_basis(block.height, tiles_.height, 1)),
+      across_(tiled_basis(block.width, tiles_.width, 0.25)) {}
+
+template <class BlockOf>
+void Frequencies::transform(std::size_t first, std::size_t last, const BlockOf& block_of,
+                            std::vector<float>& coefficients) const {
+  PanelStore store(block_);
+  for (; first < last; first += kPanelLanes) {
+    const std::size_t count = std::min<std::size_t>(last - first, kPanelLanes);
+    const Panel& panel = store.fill(count, [&](std::size_t i) { return block_of(first + i); });
+    for (std::ptrdiff_t number = 0; number < tiles_.area(); ++number) {
+      PanelRow<float> tile[kTileArea];
+      PYFIC_DISPATCH(transform_panel)(panel, &down_[number / tiles_.width * (block_.height + 1)],
+                                      &across_[number % tiles_.width * (block_.width + 1)], tile);
+      if (number == 0) tile[0] = {};
+      float* point = &coefficients[first * size() + number * kTileArea];
+      for (std::size_t lane = 0; lane < count; ++lane, point += size()) {
+        for (int i = 0; i < kTileArea; ++i) point[i] = tile[i].lanes[lane];
       }
     }
   }
-  coefficients[0] = 0;
 }
 
-std::vector<float> Frequencies::transform(const Planes& planes, std::span<const Leaf> leaves,
-                                          const Execution& execution) const {
-  std::vector<float> coefficients(leaves.size() * size());
-  parallel_in_batches(leaves.size(), 1024, execution, [&](std::size_t i) {
-    transform(planes.block(leaves[i]), leaves[i].sum, &coefficients[i * size()]);
-  });
+std::vector<float> Frequencies::of_domains(const Planes& planes, std::span<const Corner> corners,
+                                           const Execution& execution) const {
+  constexpr std::size_t kPerTask = 1024;
+  std::vector<float> coefficients(corners.size() * size());
+  parallel_for((corners.size() + kPerTask - 1) / kPerTask, execution,
+               [&](std::size_t task, Worker&) {
+                 transform(
+                     task * kPerTask, std::min(corners.size(), (task + 1) * kPerTask),
+                     [&](std::size_t i) { return planes.block(corners[i]); }, coefficients);
+               });
   return coefficients;
+}
+
+std::vector<float> Frequencies::of_probes(const Scanner& scanner) const {
+  std::vector<float> coefficients(static_cast<std::size_t>(scanner.size()) * size());
+  transform(
+      0, scanner.size(), [&](std::size_t i) { return scanner.probe(static_cast<int>(i)); },
+      coefficients);
+  return coefficients;
+}
+
+bool normalize(std::span<float> point) {
+  float squares = 0;
+  for (const float value : point) squares += value * value;
+  // One sample off by a quarter of a grey level gives about 1 / 16.
+  if (squares < 1e-4F) return false;
+  const float inverse = 1 / std::sqrt(squares);
+  for (float& value : point) value *= inverse;
+  return true;
 }
 
 }  // namespace pyfic::indexed

@@ -11,57 +11,61 @@
 #include "engine/index/distinct.hpp"
 #include "engine/index/indexed.hpp"
 #include "engine/index/options.hpp"
-#include "engine/index/scanner.hpp"
 #include "engine/searches/table.hpp"
 
 namespace pyfic::indexed {
 namespace {
 
 constexpr double kRightAngle = std::numbers::pi / 2;
-/// Cosines come from exact sums, so an angle is off by under 1e-7 even near 0, and by as much again
-/// once it is a float.
-constexpr double kAngleMargin = 1e-6;
+/// A cosine that is off by 2^-19 moves its angle by up to 2^-9, and the bound holds two angles.
+constexpr double kAngleMargin = 0x1.1p-8;
+/// The centres are drawn from a sample of this many domains for each.
+constexpr std::size_t kSampledPerCentre = 8;
+constexpr std::size_t kCentresAtOnce = 1024;
 
-/// Calls take(i, |cosine|) for each of `leaves`, against what the scanner holds. A flat block is
-/// at a right angle to all others, which keeps the triangle inequality.
-template <class Take>
-void for_each_cosine(Scanner& scanner, std::span<const Leaf> leaves, const Take& take) {
-  for (std::size_t first = 0; first < leaves.size(); first += kMeasuredAtOnce) {
-    const std::size_t count = std::min<std::size_t>(leaves.size() - first, kMeasuredAtOnce);
-    scanner.measure(leaves.subspan(first, count), 0);
-    for (std::size_t i = 0; i < count; ++i) {
-      take(first + i, std::min(std::abs(scanner.cosine(static_cast<int>(i))), 1.0));
-    }
-  }
-}
-
-/// Gives each domain to the nearest of the centres so far, as they are added one by one. With a
-/// threshold, which is the paper's rule, it stays with the first that is within that angle.
+/// Gives each domain to the nearest of the centres so far. With a threshold, which is the paper's
+/// rule, it stays with the first that is within that angle. A flat block is at a right angle to all
+/// others, which keeps the triangle inequality.
 class Clustering {
  public:
-  Clustering(const Planes& planes, const Levels& levels, std::span<const Leaf> domains,
-             double threshold)
+  Clustering(const Planes& planes, std::span<const Corner> domains, double threshold = 0)
       : cluster(domains.size()),
         cosine(domains.size()),
-        scanner_(planes, levels),
+        scanner_(planes),
         domains_(domains),
         settling_cosine_(threshold > 0 ? std::cos(threshold * kRightAngle / 90) : 2) {}
+
+  void add_centres(std::span<const Corner> added) {
+    scanner_.load(added);
+    for_each_panel(domains_, [&](std::size_t first, std::span<const Corner> panel) {
+      auto number = static_cast<std::uint32_t>(centres.size());
+      for (const PanelRow<float>& cosines : scanner_.cosines(panel)) {
+        for (std::size_t lane = 0, i = first; lane < panel.size(); ++lane, ++i) {
+          if (cosines.lanes[lane] <= cosine[i] || cosine[i] >= settling_cosine_) continue;
+          cosine[i] = cosines.lanes[lane];
+          cluster[i] = number;
+        }
+        ++number;
+      }
+    });
+    centres.insert(centres.end(), added.begin(), added.end());
+  }
 
   /// Adds the domain that is farthest from every centre, unless all are within the threshold.
   bool add_farthest() {
     const auto farthest =
         static_cast<std::size_t>(std::ranges::min_element(cosine) - cosine.begin());
     if (!centres.empty() && cosine[farthest] >= settling_cosine_) return false;
-    add_centre(domains_[farthest]);
+    add_centres(domains_.subspan(farthest, 1));
     // Even a flat domain belongs to itself.
     cluster[farthest] = static_cast<std::uint32_t>(centres.size() - 1);
     cosine[farthest] = 1;
     return true;
   }
 
-  /// A domain far from every centre, drawn with odds of its squared sine. The very farthest would
-  /// be an outlier, with a cluster of one.
-  [[nodiscard]] std::size_t far_domain() const {
+  /// Adds a domain far from every centre, drawn with odds of its squared sine. The very farthest
+  /// would be an outlier, with a cluster of one.
+  void add_far() {
     const auto add_odds = [](double sum, double c) { return sum + (1 - c * c); };
     const double draw = std::fmod(static_cast<double>(centres.size() + 1) * std::numbers::phi, 1);
     const double target = draw * std::accumulate(cosine.begin(), cosine.end(), 0.0, add_odds);
@@ -70,61 +74,56 @@ class Clustering {
       sum = add_odds(sum, cosine[index]);
       if (sum > target) break;
     }
-    return index;
+    add_centres(domains_.subspan(index, 1));
   }
 
-  void add_centre(Leaf centre) {
-    scanner_.load(centre);
-    std::vector<double> between(centres.size() + 1, 1);
-    for_each_cosine(scanner_, centres, [&](std::size_t i, double c) { between[i] = c; });
-    // Their lemma 1: a domain at alpha from its centre stays if the new one is 2 alpha from that.
-    movers_.clear();
-    leaves_.clear();
-    for (std::size_t i = 0; i < domains_.size(); ++i) {
-      if (cosine[i] >= settling_cosine_ || between[cluster[i]] <= 2 * cosine[i] * cosine[i] - 1)
-        continue;
-      movers_.push_back(i);
-      leaves_.push_back(domains_[i]);
-    }
-    for_each_cosine(scanner_, leaves_, [&](std::size_t i, double c) {
-      if (c <= cosine[movers_[i]]) return;
-      cosine[movers_[i]] = c;
-      cluster[movers_[i]] = static_cast<std::uint32_t>(centres.size());
-    });
-    centres.push_back(centre);
-  }
-
-  std::vector<Leaf> centres;
+  std::vector<Corner> centres;
   std::vector<std::uint32_t> cluster;
-  std::vector<double> cosine;
+  std::vector<float> cosine;
 
  private:
   Scanner scanner_;
-  std::span<const Leaf> domains_;
+  std::span<const Corner> domains_;
   double settling_cosine_;
-  std::vector<std::size_t> movers_;
-  std::vector<Leaf> leaves_;
 };
+
+void report_progress(const Execution& execution, std::size_t done, std::size_t total) {
+  if (execution.progress) execution.progress(static_cast<double>(done) / static_cast<double>(total));
+}
+
+Clustering cluster_domains(const Job& job, const Planes& planes, std::span<const Corner> domains,
+                           const Execution& execution) {
+  const double threshold = option(job, "threshold", 0.0, 0.0, 90.0);
+  Clustering all(planes, domains, threshold);
+  if (threshold > 0) {
+    while (all.add_farthest()) report_progress(execution, 0, 1);
+    return all;
+  }
+  // The paper's square root of the pool, unless too few ranges would repay that many passes.
+  const double usual = std::min(std::sqrt(static_cast<double>(domains.size())),
+                                static_cast<double>(job.size()) / 4);
+  const std::size_t count = std::min<std::size_t>(
+      option(job, "clusters", static_cast<int>(std::ceil(usual)), 1, kAnyCount), domains.size());
+  std::vector<Corner> sample(std::min(domains.size(), kSampledPerCentre * count));
+  // A large prime scatters the sample over the pool.
+  for (std::size_t i = 0; i < sample.size(); ++i)
+    sample[i] = domains[i * std::uint64_t{2654435761} % domains.size()];
+  Clustering some(planes, sample);
+  while (some.centres.size() < count) {
+    some.add_far();
+    report_progress(execution, some.centres.size(), 2 * count);
+  }
+  for (std::size_t first = 0; first < count; first += kCentresAtOnce) {
+    report_progress(execution, count + first, 2 * count);
+    all.add_centres(std::span(some.centres).subspan(first, std::min(count - first, kCentresAtOnce)));
+  }
+  return all;
+}
 
 struct Clusters {
   Clusters(Job& job, Shape domain, const Execution& execution) : planes(job.domains(), domain) {
-    const std::vector<Leaf> listed = distinct_domains(planes, domain, job).leaves;
-    // The paper's square root of the pool, unless too few ranges would repay that many passes.
-    const double usual = std::min(std::sqrt(static_cast<double>(listed.size())),
-                                  static_cast<double>(job.size()) / 4);
-    const std::size_t count = std::min<std::size_t>(
-        option(job, "clusters", static_cast<int>(std::ceil(usual)), 1, kAnyCount), listed.size());
-    const double threshold = option(job, "threshold", 0.0, 0.0, 90.0);
-    Clustering clustering(planes, job.levels(), listed, threshold);
-    while (threshold > 0 && clustering.add_farthest()) {
-      if (execution.progress) execution.progress(0);
-    }
-    for (std::size_t i = 0; threshold == 0 && i < count; ++i) {
-      clustering.add_centre(listed[clustering.far_domain()]);
-      if (execution.progress)
-        execution.progress(static_cast<double>(i) / static_cast<double>(count));
-    }
-
+    const std::vector<Corner> listed = distinct_domains(job, domain).corners;
+    const Clustering clustering = cluster_domains(job, planes, listed, execution);
     std::vector<std::uint32_t> order(listed.size());
     std::iota(order.begin(), order.end(), 0U);
     std::ranges::sort(order, {}, [&](std::uint32_t i) {
@@ -138,7 +137,7 @@ struct Clusters {
         centres.push_back(clustering.centres[clustering.cluster[i]]);
       }
       members.push_back(listed[i]);
-      angles.push_back(static_cast<float>(std::acos(clustering.cosine[i])));
+      angles.push_back(std::acos(clustering.cosine[i]));
     }
     starts.push_back(members.size());
   }
@@ -149,27 +148,54 @@ struct Clusters {
   }
 
   Planes planes;
-  std::vector<Leaf> centres;
+  std::vector<Corner> centres;
   std::vector<std::size_t> starts;
   /// Cluster after cluster, each in order of the angle to its centre.
-  std::vector<Leaf> members;
+  std::vector<Corner> members;
   std::vector<float> angles;
 };
 
+/// How many of `sorted` are below `value`. The halves are chosen without a branch.
+int count_below(std::span<const float> sorted, float value) {
+  std::size_t first = 0;
+  for (std::size_t size = sorted.size(); size > 1; size -= size / 2)
+    first += size / 2 * static_cast<std::size_t>(sorted[first + size / 2 - 1] < value);
+  return static_cast<int>(first) + (sorted[first] < value ? 1 : 0);
+}
+
 class ClusterQuery {
  public:
-  ClusterQuery(const Clusters& clusters, const Job& job)
-      : scanner_(clusters.planes, job.levels()),
-        clusters_(clusters),
-        nearest_first_(clusters.centres.size()) {}
+  ClusterQuery(const Clusters& clusters, const Job& /*job*/)
+      : scanner_(clusters.planes), clusters_(clusters) {}
 
-  void run(Matcher& matcher, Isometries isometries) {
-    for (int isometry = isometries.first; isometry < isometries.last; ++isometry) {
-      scanner_.load(matcher, isometry);
-      for_each_cosine(scanner_, clusters_.centres,
-                      [&](std::size_t i, double c) { nearest_first_[i] = {std::acos(c), i}; });
-      std::ranges::sort(nearest_first_);
-      for (const auto& [angle, cluster] : nearest_first_) visit(cluster, angle, matcher);
+  void run(const RangeBatch& batch) {
+    batch_ = batch;
+    scanner_.load(batch);
+    const std::size_t probes = batch.probes();
+    const std::size_t clusters = clusters_.centres.size();
+    std::vector<float> cosines(clusters * probes);
+    std::vector<std::size_t> nearest(probes);
+    for_each_panel(clusters_.centres, [&](std::size_t first, std::span<const Corner> panel) {
+      const std::span<const PanelRow<float>> rows = scanner_.cosines(panel);
+      for (std::size_t cluster = first; cluster < first + panel.size(); ++cluster) {
+        for (std::size_t probe = 0; probe < probes; ++probe) {
+          const float cosine = cosines[cluster * probes + probe] = rows[probe].lanes[cluster - first];
+          if (cosine > cosines[nearest[probe] * probes + probe]) nearest[probe] = cluster;
+        }
+      }
+    });
+    widest_.resize(batch.screens.size());
+    for (std::size_t range = 0; range < widest_.size(); ++range) follow(static_cast<int>(range));
+    // The nearest cluster goes first, and narrows the angle for the others.
+    for (const bool is_first : {true, false}) {
+      for (std::size_t cluster = 0; cluster < clusters; ++cluster) {
+        for (std::size_t probe = 0; probe < probes; ++probe) {
+          if ((nearest[probe] == cluster) == is_first)
+            bound(cluster, static_cast<int>(probe), std::acos(cosines[cluster * probes + probe]));
+        }
+        visit(cluster);
+        batch.worker->poll(is_first ? 0 : static_cast<double>(cluster) / static_cast<double>(clusters));
+      }
     }
   }
 
@@ -181,38 +207,66 @@ class ClusterQuery {
   }
 
  private:
+  /// The members from..to of a cluster, which a probe cannot rule out.
+  struct Stretch {
+    int probe;
+    int from;
+    int to;
+  };
+
   /// No domain at a wider angle to the range can win.
-  double widest_angle(const Matcher& matcher) {
+  void follow(int range) {
+    const Matcher& matcher = batch_.screens[range].matcher();
     const double variation = matcher.collage().variation();
     const double squared_sine = matcher.limit() < variation ? matcher.limit() / variation : 1;
-    if (squared_sine != squared_sine_) {
-      squared_sine_ = squared_sine;
-      widest_ = std::asin(std::sqrt(squared_sine));
-    }
-    return widest_ + kAngleMargin;
+    widest_[range] = static_cast<float>(std::asin(std::sqrt(squared_sine)) + kAngleMargin);
   }
 
-  void visit(std::size_t cluster, double to_centre, Matcher& matcher) {
-    const float* first = clusters_.angles.data() + clusters_.starts[cluster];
-    const float* end = clusters_.angles.data() + clusters_.starts[cluster + 1];
-    const double widest = widest_angle(matcher);
-    if (to_centre - end[-1] > widest) {
-      excluded_by_cluster_ += end - first;
+  template <class Value>
+  [[nodiscard]] std::span<const Value> part_of(const std::vector<Value>& all,
+                                               std::size_t cluster) const {
+    return {all.data() + clusters_.starts[cluster], all.data() + clusters_.starts[cluster + 1]};
+  }
+
+  void bound(std::size_t cluster, int probe, float to_centre) {
+    const std::span<const float> angles = part_of(clusters_.angles, cluster);
+    const float widest = widest_[batch_.range_of(probe)];
+    if (to_centre - angles.back() > widest) {
+      excluded_by_cluster_ += std::ssize(angles);
       return;
     }
-    const float* from = std::lower_bound(first, end, to_centre - widest);
-    const float* to = std::upper_bound(from, end, to_centre + widest);
+    const int from = count_below(angles, to_centre - widest);
+    const int to = count_below(angles, to_centre + widest);
     ++clusters_visited_;
-    excluded_by_member_ += (end - first) - (to - from);
-    scanner_.offer(std::span(clusters_.members).subspan(from - clusters_.angles.data(), to - from),
-                   matcher);
+    excluded_by_member_ += std::ssize(angles) - (to - from);
+    stretches_.push_back({probe, from, to});
+  }
+
+  void visit(std::size_t cluster) {
+    asks_.resize(stretches_.size());
+    for_each_panel(part_of(clusters_.members, cluster), [&](std::size_t first,
+                                                            std::span<const Corner> panel) {
+      const auto lanes_before = [&](int member) {
+        return first_lanes(std::max(member - static_cast<int>(first), 0));
+      };
+      std::size_t count = 0;
+      for (const auto& [probe, from, to] : stretches_) {
+        const auto lanes = static_cast<std::uint16_t>(lanes_before(to) ^ lanes_before(from));
+        asks_[count] = {static_cast<std::uint16_t>(probe), lanes};
+        count += lanes != 0 ? 1 : 0;
+      }
+      for (const int probe : scanner_.offer(panel, std::span(asks_).first(count)))
+        follow(batch_.range_of(probe));
+    });
+    stretches_.clear();
   }
 
   Scanner scanner_;
   const Clusters& clusters_;
-  std::vector<std::pair<double, std::size_t>> nearest_first_;
-  double squared_sine_ = 1;
-  double widest_ = kRightAngle;
+  RangeBatch batch_;
+  std::vector<float> widest_;
+  std::vector<Stretch> stretches_;
+  std::vector<Ask> asks_;
   std::int64_t clusters_visited_ = 0;
   std::int64_t excluded_by_cluster_ = 0;
   std::int64_t excluded_by_member_ = 0;

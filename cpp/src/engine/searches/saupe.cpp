@@ -2,30 +2,18 @@
 // means and scaled to unit length, the unquantized error grows with the distance from the range to
 // the nearer of a domain and its negative.
 
-#include <cmath>
 #include <optional>
 
 #include "engine/index/distinct.hpp"
 #include "engine/index/frequencies.hpp"
 #include "engine/index/indexed.hpp"
 #include "engine/index/options.hpp"
-#include "engine/index/scanner.hpp"
 #include "engine/searches/table.hpp"
+#include "engine/index/scales.hpp"
 #include "pyfic/kdtree.hpp"
 
 namespace pyfic::indexed {
 namespace {
-
-/// Scales `feature` to unit length, unless it is zero.
-bool normalize(std::span<float> feature) {
-  float squares = 0;
-  for (const float value : feature) squares += value * value;
-  // Below this lies only rounding: one sample off by a quarter of a grey level gives about 1 / 16.
-  if (squares < 1e-4F) return false;
-  const float inverse = 1 / std::sqrt(squares);
-  for (float& value : feature) value *= inverse;
-  return true;
-}
 
 struct Features {
   Features(Job& job, Shape domain, const Execution& execution)
@@ -33,9 +21,9 @@ struct Features {
         effort{option(job, "epsilon", 3.0, 0.0, kAnyNumber)},
         planes(job.domains(), domain, option(job, "feature_size", 4, 2, 16)),
         frequencies(planes.shape(), kAnyCount),
-        domains(distinct_domains(planes, domain, job)) {
-    std::vector<Leaf>& leaves = domains.leaves;
-    std::vector<float> points = frequencies.transform(planes, leaves, execution.stage(0, 0.3));
+        domains(distinct_domains(job, domain)) {
+    std::vector<Corner>& leaves = domains.corners;
+    std::vector<float> points = frequencies.of_domains(planes, leaves, execution.stage(0, 0.3));
     const auto width = static_cast<std::size_t>(frequencies.size());
     std::size_t kept = 0;
     for (std::size_t i = 0; i < leaves.size(); ++i) {
@@ -50,14 +38,14 @@ struct Features {
   }
 
   [[nodiscard]] std::size_t bytes() const {
-    return planes.bytes() + tree->bytes() + std::span(domains.leaves).size_bytes();
+    return planes.bytes() + tree->bytes() + std::span(domains.corners).size_bytes();
   }
 
   std::size_t neighbors;
   KdEffort effort;
   Planes planes;
   Frequencies frequencies;
-  /// Flat domains have no feature, and are left out of the leaves.
+  /// Flat domains have no feature, and are left out of the corners.
   Distinct domains;
   std::optional<KdTree<float>> tree;
 };
@@ -65,26 +53,30 @@ struct Features {
 class FeatureQuery {
  public:
   FeatureQuery(const Features& index, const Job& job)
-      : scanner_(index.planes, job.levels()),
+      : scanner_(index.planes),
         index_(index),
         scales_(job.levels()),
         workspace_(*index.tree),
-        feature_(index.frequencies.size()),
         nearest_(std::min(index.neighbors, index.tree->size())) {}
 
-  void run(Matcher& matcher, Isometries isometries) {
-    // It stands in for the flat domains, and is the best for a flat range.
-    matcher.consider({isometries.first, index_.domains.flattest.y, index_.domains.flattest.x});
-    if (matcher.collage().variation() == 0) return;
-    for (int isometry = isometries.first; isometry < isometries.last; ++isometry) {
-      scanner_.load(matcher, isometry);
-      index_.frequencies.transform(scanner_.range(), scanner_.moments().sum, feature_.data());
-      normalize(feature_);
+  void run(const RangeBatch& batch) {
+    scanner_.load(batch);
+    std::vector<float> features = index_.frequencies.of_probes(scanner_);
+    const auto width = static_cast<std::size_t>(index_.frequencies.size());
+    for (int probe = 0; probe < batch.probes(); ++probe) {
+      Screen& screen = batch.screen_of(probe);
+      // It stands in for the flat domains, and is the best for a flat range.
+      if (probe % batch.per_range() == 0)
+        screen.offer(batch.candidate(probe, index_.domains.flattest));
+      if (screen.bar.norm == 0) continue;
+      const std::span<float> feature(&features[probe * width], width);
+      normalize(feature);
       // Querying with both signs finds what a tree of both would, in half the memory.
       for (const int sign : {1, -1}) {
-        if (scales_.reach(sign) > 0) rescore_nearest(isometry, matcher);
-        for (float& value : feature_) value = -value;
+        if (scales_.reach(sign) > 0) rescore_nearest(feature.data(), batch, probe);
+        for (float& value : feature) value = -value;
       }
+      batch.worker->poll(1.0 * probe / batch.probes());
     }
   }
 
@@ -94,18 +86,15 @@ class FeatureQuery {
   }
 
  private:
-  void rescore_nearest(int isometry, Matcher& matcher) {
-    for (const auto& found :
-         index_.tree->query(feature_.data(), nearest_, index_.effort, workspace_)) {
-      matcher.consider(index_.planes.candidate(index_.domains.leaves[found.index], isometry));
-    }
+  void rescore_nearest(const float* feature, const RangeBatch& batch, int probe) {
+    for (const auto& found : index_.tree->query(feature, nearest_, index_.effort, workspace_))
+      batch.screen_of(probe).offer(batch.candidate(probe, index_.domains.corners[found.index]));
   }
 
   Scanner scanner_;
   const Features& index_;
   Scales scales_;
   KdTree<float>::Workspace workspace_;
-  std::vector<float> feature_;
   std::vector<KdTree<float>::Neighbor> nearest_;
 };
 

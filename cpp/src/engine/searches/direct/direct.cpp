@@ -80,9 +80,9 @@ class Band {
 };
 
 /// One worker's search of a band. Also the places of the isometry that it is working on.
-class Scanner : public Places {
+class BandSearch : public Places {
  public:
-  Scanner(const DomainPool& domains, const Band& band) : domains_(&domains), band_(&band) {}
+  BandSearch(const DomainPool& domains, const Band& band) : domains_(&domains), band_(&band) {}
 
   /// The ranges are whole and of one shape, or there is only one.
   void scan(std::vector<Screen>& screens, Worker& worker) {
@@ -98,7 +98,8 @@ class Scanner : public Places {
         measure_masked(window, worker);
       } else if (shape != measured_) {
         clear_norms(window);
-        domains_->norms(shape, window, {norms_.data(), window.height, window.width, band_->pitch});
+        means_.resize(norms_.size());
+        domains_->measure(shape, window, {means_.data(), window.height, window.width, band_->pitch}, {norms_.data(), window.height, window.width, band_->pitch});
       }
       measured_ = first.is_masked() ? Shape{} : shape;
       screen_products(screens, worker);
@@ -175,8 +176,9 @@ class Scanner : public Places {
                                          blocks, count, products_.data()});
         for (int i = 0; i < blocks; ++i) {
           Screen& screen = screens[block + i];
+          const float* means = screen.matcher().is_masked() ? nullptr : &means_[first];
           PYFIC_DISPATCH(screen_estimates)({&products_[i * count], &norms_[first], first, count,
-                                            static_cast<float>(margin * screen.range_norm())},
+                                            static_cast<float>(margin * screen.bar.norm), means},
                                            *this, screen);
         }
       }
@@ -187,9 +189,10 @@ class Scanner : public Places {
   const DomainPool* domains_;
   const Band* band_;
   int isometry_ = 0;
-  /// The whole shape that `norms_` belongs to.
+  /// The whole shape that `norms_` and `means_` belong to.
   Shape measured_;
   AlignedVector<float> norms_;
+  AlignedVector<float> means_;
   std::vector<std::ptrdiff_t> offsets_;
   std::vector<float> weights_;
   AlignedVector<float> products_ = AlignedVector<float>(kBlocksAtOnce * kRunPlaces);
@@ -215,7 +218,7 @@ void search_direct(Job& job, const Execution& execution) {
     const int first_row = number * band_rows;
     const Band band(domains, largest, grid.columns, first_row,
                     std::min(band_rows, grid.rows - first_row), groups.contains({}));
-    std::vector<Scanner> scanners(worker_count(tasks.size(), execution), {domains, band});
+    std::vector<BandSearch> scanners(worker_count(tasks.size(), execution), {domains, band});
     parallel_for(tasks.size(), nth_stage(execution, number, bands),
                  [&](std::size_t task, Worker& worker) {
                    std::vector<Screen> screens;

@@ -73,6 +73,8 @@ struct DomainLayout {
   TilePlaces places;
   /// Empty if the tile holds no domain.
   AlignedVector<float> norms;
+  /// Empty for a masked range.
+  AlignedVector<float> means;
 };
 
 template <class Real>
@@ -98,7 +100,8 @@ class ScreenReader : public Reader {
 
  private:
   void screen(const float* products, std::size_t first, std::size_t count) {
-    PYFIC_DISPATCH(screen_estimates)({products, &layout_.norms[first], first, count, margin_},
+    const float* means = layout_.means.empty() ? nullptr : &layout_.means[first];
+    PYFIC_DISPATCH(screen_estimates)({products, &layout_.norms[first], first, count, margin_, means},
                                      layout_.places, screen_);
   }
 
@@ -124,7 +127,7 @@ class Correlator {
       if (isometry == first || (isometry == 4 && !is_square)) load(job, matcher, isometry);
       const DomainLayout& layout = measure(job, matcher, isometry);
       if (layout.norms.empty()) continue;
-      const double margin = job.samples.error * range_.growth() * screen.range_norm();
+      const double margin = job.samples.error * range_.growth() * screen.bar.norm;
       ScreenReader<Real> reader(products_, layout, static_cast<float>(margin), screen);
       range_.correlate(job.samples.turned[isometry], products_, &reader);
       worker.poll();
@@ -159,15 +162,19 @@ class Correlator {
                      transform.strip_size()};
     const Rect window = layout.places.window();
     layout.norms.assign(window.height > 0 && window.width > 0 ? transform.places() : 0, kNoDomain);
+    layout.means.resize(matcher.is_masked() ? 0 : layout.norms.size());
     if (layout.norms.empty()) return layout;
     if (matcher.is_masked()) {
       measure_masked(job, matcher.collage().pixels(), isometry, layout.norms.data());
       layout.places.blank_others(layout.norms.data());
     } else {
-      window_norms_.resize(static_cast<std::size_t>(window.height) * window.width);
-      job.domains.norms(matcher.shape().turned(isometry), window,
-                        {window_norms_.data(), window.height, window.width, window.width});
-      layout.places.arrange(window_norms_.data(), layout.norms.data());
+      const std::size_t area = static_cast<std::size_t>(window.height) * window.width;
+      std::vector<float> values(2 * area);
+      job.domains.measure(matcher.shape().turned(isometry), window,
+                          {values.data(), window.height, window.width, window.width},
+                          {values.data() + area, window.height, window.width, window.width});
+      layout.places.arrange(values.data(), layout.means.data());
+      layout.places.arrange(values.data() + area, layout.norms.data());
     }
     return layout;
   }
@@ -200,7 +207,6 @@ class Correlator {
   std::array<DomainLayout, 8> layouts_;
   std::array<Shape, 8> measured_;
   AlignedVector<Real> products_;
-  AlignedVector<float> window_norms_;
   AlignedVector<double> sums_;
   AlignedVector<double> squares_;
 };

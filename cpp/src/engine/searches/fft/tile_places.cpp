@@ -1,6 +1,7 @@
 #include "engine/searches/fft/tile_places.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace pyfic {
@@ -47,8 +48,8 @@ TilePlaces::TilePlaces(const DomainPool& domains, const Tile& tile, Shape size, 
 }
 
 Candidate TilePlaces::candidate(std::size_t place) const {
-  int row = down_[place / strip_size_ * lanes_ + place % lanes_];
-  int column = across_[place % strip_size_ / lanes_];
+  int row = down_[place / strip_size_ * lanes_ + (place & (lanes_ - 1))];
+  int column = across_[place % strip_size_ >> std::countr_zero(0U + lanes_)];
   if ((isometry_ & 4) != 0) std::swap(row, column);
   return {isometry_, (window_.y + row) * step_, (window_.x + column) * step_};
 }

@@ -30,8 +30,6 @@ struct Basis {
 struct Description {
   /// One for each pixel but one.
   Lanes* coefficients;
-  /// The blocks' distances from their means, in the units of their samples.
-  Lanes norms;
   Lanes keys[kKeySize];
   Key rounded_keys[kLeafLanes];
 };
@@ -43,6 +41,6 @@ PYFIC_KERNEL(void describe_blocks(const Basis& basis, const std::int16_t* const*
 // Writes a leaf's `count` stages and its box from a description of `dimensions` coefficients, and
 // raises `roundings` to cover it.
 PYFIC_KERNEL(void pack_leaf(const Description& description, int dimensions, int count,
-                            Stage* stages, Leaf& leaf, float* roundings))
+                            Stage* stages, KeyBox& box, float* roundings))
 
 }  // namespace pyfic

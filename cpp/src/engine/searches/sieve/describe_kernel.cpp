@@ -34,7 +34,7 @@ PYFIC_FLATTEN void gather(const Basis& basis, const std::int16_t* const* blocks,
       for (int first = 0; first < kLeafLanes; first += kFloats) {
         const Ints origin = Ints::load_aligned(origins + first);
         const Ints pair = xsimd::bitwise_cast<std::int32_t>(load(pixels[x], first));
-        store(xsimd::to_float((pair & 0xFFFF) - origin), pixels[x], first);
+        store(xsimd::to_float((pair << 16 >> 16) - origin), pixels[x], first);
         if (x + 1 < basis.width)
           store(xsimd::to_float((pair >> 16) - origin), pixels[x + 1], first);
       }
@@ -91,7 +91,7 @@ void store_row(Ints values, Row& row, int first) {
     row.lanes[first + lane] = static_cast<std::int16_t>(wide[lane]);
 }
 
-void pack_box(const Description& description, Leaf& leaf) {
+void pack_box(const Description& description, KeyBox& box) {
   for (int k = 0; k < kKeySize; ++k) {
     Floats least = load(description.keys[k], 0);
     Floats most = least;
@@ -103,9 +103,9 @@ void pack_box(const Description& description, Leaf& leaf) {
     const auto low = static_cast<std::uint32_t>(xsimd::reduce_min(least) - 0.5F);
     const auto high = static_cast<std::uint32_t>(xsimd::reduce_max(most) + 1.5F);
     const std::uint32_t places = k % 2 == 0 ? 0x00010001U : 0x01000100U;
-    if (k % 2 == 0) leaf.low[k / 2] = leaf.high[k / 2] = 0;
-    leaf.low[k / 2] |= low * places;
-    leaf.high[k / 2] |= (high < 255 ? high : 255) * places;
+    if (k % 2 == 0) box.low[k / 2] = box.high[k / 2] = 0;
+    box.low[k / 2] |= low * places;
+    box.high[k / 2] |= (high < 255 ? high : 255) * places;
   }
 }
 
@@ -120,7 +120,6 @@ void describe_blocks(const Basis& basis, const std::int16_t* const* blocks, std:
   transform_rows(basis.down, basis.height, basis.width, work + area, work);
   for (int first = 0; first < kLeafLanes; first += kFloats) {
     const Floats norm = norm_from(work, 1, area, first);
-    store(norm, description.norms, first);
     Floats factor = 1 / xsimd::max(norm, Floats(1e-10F));
     if (basis.folds_sign && dimensions > 0)
       factor = xsimd::copysign(factor, load(work[basis.order[0]], first));
@@ -137,7 +136,7 @@ void describe_blocks(const Basis& basis, const std::int16_t* const* blocks, std:
   }
 }
 
-void pack_leaf(const Description& description, int dimensions, int count, Stage* stages, Leaf& leaf,
+void pack_leaf(const Description& description, int dimensions, int count, Stage* stages, KeyBox& box,
                float* roundings) {
   for (int first = 0; first < kLeafLanes; first += kFloats) {
     Floats rounding(0);
@@ -173,7 +172,7 @@ void pack_leaf(const Description& description, int dimensions, int count, Stage*
       if (furthest > roundings[stage]) roundings[stage] = furthest;
     }
   }
-  pack_box(description, leaf);
+  pack_box(description, box);
 }
 
 }  // namespace pyfic::PYFIC_ISA

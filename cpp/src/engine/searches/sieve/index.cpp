@@ -1,32 +1,28 @@
 #include "engine/searches/sieve/index.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #include "base/parallel.hpp"
-#include "engine/screen/screen.hpp"
 
 namespace pyfic {
 namespace {
 
 constexpr std::size_t kItemsPerTask = std::size_t{16} * kLeafLanes;
 
-/// Calls visit(first item, how many, their description) for each leaf's worth of `items`.
+/// Calls visit(first corner, how many, their description) for each leaf's worth of `corners`.
 template <class Visit>
-void describe_items(const DomainPool& domains, const SieveIndex& index,
-                    std::span<const KeyedPosition> items, const Describer& describer,
-                    const Execution& execution, const Visit& visit) {
-  const std::size_t tasks = (items.size() + kItemsPerTask - 1) / kItemsPerTask;
+void describe_domains(const DomainPool& domains, std::span<const Corner> corners,
+                      const Describer& describer, const Execution& execution, const Visit& visit) {
+  const std::size_t tasks = (corners.size() + kItemsPerTask - 1) / kItemsPerTask;
   std::vector<Describer> describers(worker_count(tasks, execution), describer);
   parallel_for(tasks, execution, [&](std::size_t task, Worker& worker) {
-    const std::size_t end = std::min(items.size(), (task + 1) * kItemsPerTask);
+    const std::size_t end = std::min(corners.size(), (task + 1) * kItemsPerTask);
     for (std::size_t first = task * kItemsPerTask; first < end; first += kLeafLanes) {
       const int count = static_cast<int>(std::min<std::size_t>(kLeafLanes, end - first));
       BlockPointers blocks;
       for (int lane = 0; lane < kLeafLanes; ++lane) {
-        const Candidate domain =
-            index.candidate(items[first + std::min(lane, count - 1)].position, 0);
-        blocks[lane] = domains.block(domain.y, domain.x);
+        const Corner at = corners[first + std::min(lane, count - 1)];
+        blocks[lane] = domains.block(at.y, at.x);
       }
       visit(first, count, describers[worker.index()](blocks, domains.stride()));
     }
@@ -35,46 +31,39 @@ void describe_items(const DomainPool& domains, const SieveIndex& index,
 
 }  // namespace
 
-SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, int first,
-                       int rows_of_grid, const Execution& execution)
-    : step(domains.step()),
-      first_row(first),
-      stage_count(
+SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, int first_row,
+                       int rows, const Execution& execution)
+    : stage_count(
           std::clamp((describer.dimensions() + kStageSize - 1) / kStageSize, 1, kMostStages)) {
-  const int columns = domains.grid(describer.shape()).columns;
-  column_bits = std::bit_width(static_cast<unsigned>(columns - 1));
-  std::vector<KeyedPosition> items;
-  items.reserve(static_cast<std::size_t>(rows_of_grid) * columns);
-  for (int row = 0; row < rows_of_grid; ++row) {
-    for (int column = 0; column < columns; ++column) {
-      items.push_back({{}, static_cast<std::uint32_t>(row << column_bits | column)});
-    }
+  const Grid grid = domains.grid(describer.shape());
+  std::vector<Corner> listed;
+  listed.reserve(static_cast<std::size_t>(rows) * grid.columns);
+  for (int row = first_row; row < first_row + rows; ++row) {
+    for (int column = 0; column < grid.columns; ++column)
+      listed.push_back({row * grid.step, column * grid.step});
   }
-  describe_items(domains, *this, items, describer, execution,
-                 [&](std::size_t start, int count, const Description& description) {
-                   for (int lane = 0; lane < count; ++lane)
-                     items[start + lane].key = description.rounded_keys[lane];
-                 });
+  std::vector<KeyedPosition> items(listed.size());
+  describe_domains(domains, listed, describer, execution,
+                   [&](std::size_t start, int count, const Description& description) {
+                     for (std::size_t i = start; i < start + count; ++i)
+                       items[i] = {description.rounded_keys[i - start], static_cast<std::uint32_t>(i)};
+                   });
   tree = KeyTree(items, execution);
+  corners.reserve(items.size());
+  for (const KeyedPosition& item : items) corners.push_back(listed[item.position]);
 
   leaf_count = static_cast<int>((items.size() + kLeafLanes - 1) / kLeafLanes);
-  leaves = std::make_unique_for_overwrite<Leaf[]>(leaf_count);
+  boxes = std::make_unique_for_overwrite<KeyBox[]>(leaf_count);
   stages =
       std::make_unique_for_overwrite<Stage[]>(static_cast<std::size_t>(leaf_count) * stage_count);
   std::vector<Roundings> leaf_roundings(leaf_count);
-  const float to_grey = 0.25F * std::max(1 - describer.error(), 0.0F);
-  const auto fill_leaf = [&](std::size_t start, int count, const Description& description) {
-    const std::size_t number = start / kLeafLanes;
-    Leaf& leaf = leaves[number];
-    PYFIC_DISPATCH(pack_leaf)(description, describer.dimensions(), stage_count,
-                              &stages[number * stage_count], leaf, leaf_roundings[number].data());
-    std::ranges::fill(leaf.norms, kNoDomain);
-    for (int lane = 0; lane < count; ++lane) {
-      leaf.norms[lane] = to_grey * description.norms.values[lane];
-      leaf.positions[lane] = items[start + lane].position;
-    }
-  };
-  describe_items(domains, *this, items, describer, execution, fill_leaf);
+  describe_domains(domains, corners, describer, execution,
+                   [&](std::size_t start, int /*count*/, const Description& description) {
+                     const std::size_t leaf = start / kLeafLanes;
+                     PYFIC_DISPATCH(pack_leaf)(description, describer.dimensions(), stage_count,
+                                               &stages[leaf * stage_count], boxes[leaf],
+                                               leaf_roundings[leaf].data());
+                   });
   for (const Roundings& found : leaf_roundings) {
     for (int stage = 0; stage < stage_count; ++stage)
       roundings[stage] = std::max(roundings[stage], found[stage]);

@@ -54,12 +54,8 @@ struct Stage {
 /// last stage's includes any after it.
 using Roundings = std::array<float, kMostStages>;
 
-/// What a leaf holds besides its stages.
-struct alignas(64) Leaf {
-  /// No greater than |d|; kNoDomain for a lane that is empty.
-  float norms[kLeafLanes];
-  std::uint32_t positions[kLeafLanes];
-  /// A box round the keys, wider by the rounding of a query's. Each pair of bytes is doubled.
+/// A box round a leaf's keys, wider by the rounding of a query's. Each pair of bytes is doubled.
+struct KeyBox {
   std::uint32_t low[kKeySize / 2];
   std::uint32_t high[kKeySize / 2];
 };

@@ -1,7 +1,6 @@
 #include "engine/searches/sieve/queries.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
 namespace pyfic {
@@ -60,7 +59,7 @@ void pack_key(const Key& key, Queries& queries, int query) {
   }
 }
 
-// Sets the reaches, floors and margins of a range's queries from its bar.
+// Sets the reaches and floors of a range's queries from its bar.
 //
 // Let x and y be the unit vectors of a range and a winning domain, at an angle a whose cosine is at
 // least needed_product / |r|, and let x + e and y + f be their rounded forms.
@@ -70,9 +69,9 @@ void pack_key(const Key& key, Queries& queries, int query) {
 //   by at most t times the steepest slope on the way, sin(a + t) <= sin a + t. Where the match is
 //   close, that is far less than the margin above. Normalizing rounds by under 2 / kCosineUnit.
 void follow_bar(const SieveIndex& index, Queries& queries, int query) {
-  const float needed = queries.screens[query]->bar.needed_product;
-  const float norm = queries.norms[query];
-  const float cosine = std::min(needed / std::max(norm, 1e-10F), 2.0F) - queries.float_error;
+  const Bar& bar = queries.batch->screen_of(query).bar;
+  const float needed = bar.needed_product;
+  const float cosine = std::min(needed / std::max(bar.norm, 1e-10F), 2.0F) - queries.float_error;
   const float sine = std::sqrt(std::max(1 - cosine * cosine, 0.0F));
   const float reach = 2 * (1 - cosine) * kDomainUnit * kDomainUnit + 1;
   const auto floor = [](float least) {
@@ -89,7 +88,6 @@ void follow_bar(const SieveIndex& index, Queries& queries, int query) {
     const float turn = turn_by(queries.roundings[i][last]) + turn_by(index.roundings[last]);
     const float margin = turn * (needed > 0 ? std::min(sine + turn, 1.0F) : 1) + 3 / kCosineUnit;
     queries.floors[last][i] = floor((cosine - margin) * queries.lengths[i] * kCosineUnit);
-    queries.margins[i] = (margin + queries.float_error) * norm;
     queries.reaches[i / kLeafLanes].lanes[i % kLeafLanes] = static_cast<std::int16_t>(
         needed > 0 ? std::clamp<float>(reach, -1, kLongestReach) : kLongestReach);
   }
@@ -97,27 +95,24 @@ void follow_bar(const SieveIndex& index, Queries& queries, int query) {
 
 }  // namespace
 
-void make_queries(const SieveIndex& index, Describer& describer, std::span<Screen> screens,
-                  Isometries isometries, Queries& queries) {
-  queries.per_range = isometries.last - isometries.first;
-  queries.count = static_cast<int>(screens.size()) * queries.per_range;
+void make_queries(const SieveIndex& index, Describer& describer, const RangeBatch& batch,
+                  Scanner& scanner, Queries& queries) {
+  scanner.load(batch);
+  queries.batch = &batch;
+  queries.scanner = &scanner;
+  queries.per_range = batch.per_range();
+  queries.count = batch.probes();
   queries.float_error = 8 * describer.error();
   for (Row& reaches : queries.reaches) std::ranges::fill(reaches.lanes, -1);
   for (int first = 0; first < queries.count; first += kLeafLanes) {
     const int count = std::min(kLeafLanes, queries.count - first);
     BlockPointers blocks;
-    for (int lane = 0; lane < kLeafLanes; ++lane) {
-      const int query = first + std::min(lane, count - 1);
-      queries.screens[query] = &screens[query / queries.per_range];
-      queries.isometries[query] = isometries.first + query % queries.per_range;
-      blocks[lane] = queries.screens[query]->matcher().pixels(queries.isometries[query]).data;
-    }
-    const Description& description = describer(blocks, describer.shape().width);
+    for (int lane = 0; lane < kLeafLanes; ++lane)
+      blocks[lane] = scanner.probe(first + std::min(lane, count - 1)).data;
+    const Description& description = describer(blocks, scanner.probe(0).stride);
     for (int lane = 0, query = first; lane < count; ++lane, ++query) {
       pack_coefficients(description, lane, describer.dimensions(), index.stage_count, queries,
                         query);
-      queries.norms[query] = static_cast<float>(queries.screens[query]->range_norm());
-      queries.units[query] = queries.norms[query] / (queries.lengths[query] * kCosineUnit);
       queries.first_leaves[query] = index.tree.leaf_of(description.rounded_keys[lane]);
       pack_key(description.rounded_keys[lane], queries, query);
     }
@@ -126,17 +121,16 @@ void make_queries(const SieveIndex& index, Describer& describer, std::span<Scree
     follow_bar(index, queries, query);
 }
 
-void offer_survivors(const SieveIndex& index, Queries& queries, const Survivor* survivors,
+void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel, Ask* asks,
                      int count) {
-  std::array<Offer, Screen::kMostOffers> offers;
-  for (int i = 0; i < count; ++i) {
-    const auto [query, position] = survivors[i];
-    offers[i] = {queries.screens[query], index.candidate(position, queries.isometries[query])};
-  }
-  for (std::uint64_t raised = Screen::offer_all(std::span(offers).first(count)); raised != 0;
-       raised &= raised - 1) {
-    follow_bar(index, queries, survivors[std::countr_zero(raised)].query);
-  }
+  const std::size_t first = static_cast<std::size_t>(leaf) * kLeafLanes + panel * kPanelLanes;
+  if (first >= index.corners.size()) return;
+  const auto corners =
+      std::span(index.corners).subspan(first, std::min<std::size_t>(index.corners.size() - first, kPanelLanes));
+  for (int i = 0; corners.size() < kPanelLanes && i < count; ++i)
+    asks[i].lanes &= first_lanes(corners.size());
+  for (const int query : queries.scanner->offer(corners, std::span(asks, count)))
+    follow_bar(index, queries, query);
 }
 
 }  // namespace pyfic

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <span>
-
+#include "engine/panel/scanner.hpp"
 #include "engine/searches/sieve/index.hpp"
 #include "engine/searches/sieve/sift.hpp"
 
 namespace pyfic {
 
-/// Sets `queries` to the ranges of `screens` under each of `isometries`; they must fit.
-void make_queries(const SieveIndex& index, Describer& describer, std::span<Screen> screens,
-                  Isometries isometries, Queries& queries);
+/// Sets `queries` to the batch's probes, which must fit, and loads them into the scanner.
+void make_queries(const SieveIndex& index, Describer& describer, const RangeBatch& batch,
+                  Scanner& scanner, Queries& queries);
 
 }  // namespace pyfic

@@ -1,6 +1,6 @@
 // An exact search for small ranges, which passes the pool through ever finer meshes: boxes round
 // leaves of like domains, products of the strongest cosine coefficients in bytes, products of all
-// of them, the screen's quantized scales, and at last the integer sums.
+// of them, a panel's products with quantized levels, and at last the integer sums.
 
 #include <algorithm>
 #include <memory>
@@ -29,7 +29,7 @@ std::vector<std::size_t> sort_by_leaf(const Job& job, const SieveIndex& index,
   parallel_for((job.size() + kRangesPerSortingTask - 1) / kRangesPerSortingTask, execution,
                [&](std::size_t task, Worker&) {
                  Describer describe = describer;
-                 std::vector<std::int16_t> pixels(kLeafLanes * shape.area() + 1);
+                 std::vector<std::int16_t> pixels(kLeafLanes * shape.area() + kPanelSlack);
                  const std::size_t end = std::min(job.size(), (task + 1) * kRangesPerSortingTask);
                  for (std::size_t first = task * kRangesPerSortingTask; first < end;
                       first += kLeafLanes) {
@@ -73,17 +73,20 @@ void search_index(Job& job, const SieveIndex& index, const Describer& describer,
                   Isometries isometries, const Execution& execution) {
   const std::vector<std::size_t> order = sort_by_leaf(job, index, describer, execution.stage(0, 0));
   const auto batches = cut_batches(order, isometries.last - isometries.first);
-  const Leaves leaves{&index,           index.leaves.get(), index.stages.get(),
+  const Leaves leaves{&index,           index.boxes.get(), index.stages.get(),
                       index.leaf_count, index.stage_count,  describer.folds_sign() ? 2 : 1};
   const int workers = worker_count(batches.size(), execution);
   std::vector<Describer> describers(workers, describer);
+  const Planes planes(job.domains(), describer.shape());
+  std::vector<Scanner> scanners(workers, Scanner(planes));
   std::vector<Queries> queries(workers);
   parallel_for(batches.size(), execution, [&](std::size_t task, Worker& worker) {
     std::vector<Screen> screens;
     screens.reserve(batches[task].size());
     for (const std::size_t range : batches[task]) job.prefetch(range);
     for (const std::size_t range : batches[task]) screens.emplace_back(job, range, worker);
-    make_queries(index, describers[worker.index()], screens, isometries, queries[worker.index()]);
+    const RangeBatch batch{screens, isometries, &worker};
+    make_queries(index, describers[worker.index()], batch, scanners[worker.index()], queries[worker.index()]);
     job.count("stages_compared", PYFIC_DISPATCH(sift)(leaves, queries[worker.index()]));
     for (Screen& screen : screens) screen.finish();
   });

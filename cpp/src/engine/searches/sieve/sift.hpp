@@ -3,11 +3,13 @@
 #include <cstdint>
 
 #include "base/dispatch.hpp"
-#include "engine/screen/screen.hpp"
+#include "engine/panel/panel.hpp"
 #include "engine/searches/sieve/layout.hpp"
 
 namespace pyfic {
 
+class Scanner;
+struct RangeBatch;
 struct SieveIndex;
 
 /// A query is a range under one isometry. This many are sifted together, so that each leaf is read
@@ -27,36 +29,27 @@ struct Queries {
   /// After each stage, a winner's product of bytes is above this once that of the rests has been
   /// added; after the last, once it has been normalized.
   std::uint32_t floors[kMostStages][kMostQueries];
-  /// A winner's <r, d> / |d| is at most its normalized product times the unit, plus the margin.
-  float units[kMostQueries];
-  float margins[kMostQueries];
   /// The length of the rounded unit vector.
   float lengths[kMostQueries];
   Roundings roundings[kMostQueries];
-  /// |r|.
-  float norms[kMostQueries];
   int first_leaves[kMostQueries];
-  int isometries[kMostQueries];
-  /// Those of one range are next to each other, `per_range` of them.
-  Screen* screens[kMostQueries];
+  /// Those of one range are next to each other, and numbered like the batch's probes.
   int per_range;
+  const RangeBatch* batch;
+  Scanner* scanner;
   /// The most by which floats can have lowered a correlation.
   float float_error;
 };
 
-struct Survivor {
-  int query;
-  std::uint32_t position;
-};
-
-/// Offers up to Screen::kMostOffers domains, and brings the queries up to date with their bars.
-void offer_survivors(const SieveIndex& index, Queries& queries, const Survivor* survivors,
-                     int count);
+/// Offers the domains of one of a leaf's panels that are asked about and could win, and brings the
+/// queries up to date with their bars.
+void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel,
+                     Ask* asks, int count);
 
 /// The index's arrays.
 struct Leaves {
   const SieveIndex* index;
-  const Leaf* leaves;
+  const KeyBox* boxes;
   const Stage* stages;
   int count;
   int stage_count;

@@ -2,7 +2,6 @@
 
 #include "base/hints.hpp"
 #include "base/vectors.hpp"
-#include "engine/screen/shortlist.hpp"
 #include "engine/searches/sieve/sift.hpp"
 
 namespace pyfic::PYFIC_ISA {
@@ -34,18 +33,15 @@ struct Members {
   Bits groups[kGroups];
 };
 
-using LeafShortlist = Shortlist<kLeafLanes / kFloats>;
-/// Up to this many of a leaf's domains are screened one at a time.
-constexpr int kFewLanes = 4;
-constexpr int kBacklog = static_cast<int>(Screen::kMostOffers) - kFewLanes;
+constexpr int kLeafPanels = kLeafLanes / kPanelLanes;
 
 /// The queries of a group that are within reach of the leaf's box.
 template <int kSigns>
-PYFIC_FLATTEN Bits find_near(const Leaf& leaf, const Queries& queries, int group) {
+PYFIC_FLATTEN Bits find_near(const KeyBox& box, const Queries& queries, int group) {
   Shorts distances[kSigns][kVectors];
   unroll<kKeySize / 2>([&](int pair) {
-    const Bytes low = as_bytes(broadcast(leaf.low[pair]));
-    const Bytes high = as_bytes(broadcast(leaf.high[pair]));
+    const Bytes low = as_bytes(broadcast(box.low[pair]));
+    const Bytes high = as_bytes(broadcast(box.high[pair]));
     unroll<kSigns * kVectors>([&](int i) {
       const Bytes key = as_bytes(load(queries.keys[group][i / kVectors][pair], i % kVectors));
       const Shorts gap = as_shorts(xsimd::min(excess(low, key) | excess(key, high), Bytes(127)));
@@ -67,45 +63,41 @@ class Sifter {
  public:
   Sifter(const Leaves& leaves, Queries& queries) : leaves_(leaves), queries_(queries) {}
 
-  /// Takes the likeliest domain of the query's own leaf, to set a first bar.
-  void guess(int query) {
-    const int number = queries_.first_leaves[query];
-    const Leaf& leaf = leaves_.leaves[number];
-    Members members{};
-    members.groups[query / kLeafLanes] = Bits{1} << (query % kLeafLanes);
-    if (!compare(number, members)) return;
-    shortlist(leaf, query).offer_best([&](std::size_t lane) { postpone(query, leaf, lane); });
+  /// Offers each query its own leaf, to set a first bar.
+  void guess() {
+    Ask asks[kMostQueries];
+    for (int query = 0; query < queries_.count;) {
+      const int leaf = queries_.first_leaves[query];
+      int count = 0;
+      for (; query < queries_.count && queries_.first_leaves[query] == leaf; ++query)
+        asks[count++] = {static_cast<std::uint16_t>(query), 0xFFFF};
+      for (int panel = 0; panel < kLeafPanels; ++panel)
+        offer_survivors(*leaves_.index, queries_, leaf, panel, asks, count);
+    }
   }
 
   void visit(int number) {
-    const Leaf& leaf = leaves_.leaves[number];
+    const KeyBox& box = leaves_.boxes[number];
     Members members{};
     Bits any = 0;
     for (int group = 0; group * kLeafLanes < queries_.count; ++group) {
-      members.groups[group] = leaves_.signs == 2 ? find_near<2>(leaf, queries_, group)
-                                                 : find_near<1>(leaf, queries_, group);
+      members.groups[group] = leaves_.signs == 2 ? find_near<2>(box, queries_, group)
+                                                 : find_near<1>(box, queries_, group);
       any |= members.groups[group];
     }
     if (any == 0) return;
     // So few pass a lone stage that it pays to run it twice, and keep the sums only the second
     // time.
     if (leaves_.stage_count == 1 && !run_stage<true, true, false>(number, 0, members)) return;
-    if (compare(number, members))
-      members.for_each([&](std::size_t query) { screen(leaf, static_cast<int>(query)); });
+    if (compare(number, members)) screen(number, members);
   }
 
   /// The order of the leaves is one that the CPU cannot foresee.
   void fetch(int leaf) const {
-    prefetch(&leaves_.leaves[leaf], sizeof(Leaf));
     prefetch(stages_of(leaf), leaves_.stage_count * sizeof(Stage));
   }
 
   [[nodiscard]] std::int64_t compared() const { return compared_; }
-
-  void clear_backlog() {
-    offer_survivors(*leaves_.index, queries_, backlog_, backlog_size_);
-    backlog_size_ = 0;
-  }
 
  private:
   /// Keeps the members that pass every stage, and returns whether there are any.
@@ -175,54 +167,33 @@ class Sifter {
     return any != 0;
   }
 
-  void postpone(int query, const Leaf& leaf, std::size_t lane) {
-    backlog_[backlog_size_++] = {query, leaf.positions[lane]};
-    if (backlog_size_ >= kBacklog) clear_backlog();
-  }
-
-  /// The gains of the vector of domains that starts at lane `first`.
-  [[nodiscard]] Floats gains_of(const Leaf& leaf, int query, int first) const {
-    const Bar& bar = queries_.screens[query]->bar;
-    const Floats norms = Floats::load_aligned(leaf.norms + first);
-    const Floats cosine = usable(bar, widen(sums_[query].lanes + first));
-    const Floats product =
-        xsimd::fma(cosine, Floats(queries_.units[query]), Floats(queries_.margins[query]));
-    return gains(bar, product * norms, norms);
-  }
-
-  [[nodiscard]] LeafShortlist shortlist(const Leaf& leaf, int query) const {
-    LeafShortlist list(queries_.screens[query]->bar);
-    for (int first = 0; first < kLeafLanes; first += kFloats)
-      list.add(gains_of(leaf, query, first), first);
-    return list;
-  }
-
-  PYFIC_FLATTEN void screen(const Leaf& leaf, int query) {
-    const Shorts floor = broadcast(queries_.floors[leaves_.stage_count - 1][query]);
-    Bits passed = 0;
-    unroll<kVectors>([&](int v) {
-      passed |= Bits{lanes_above(xsimd::abs(load(sums_[query], v)), floor)} << (v * kShorts);
+  /// Sorts the lanes that passed the last stage by their panels, and offers them.
+  PYFIC_FLATTEN void screen(int leaf, const Members& members) {
+    const std::uint32_t* floors = queries_.floors[leaves_.stage_count - 1];
+    Ask asks[kLeafPanels][kMostQueries];
+    int counts[kLeafPanels] = {};
+    members.for_each([&](std::size_t query) {
+      const Shorts floor = broadcast(floors[query]);
+      Bits passed = 0;
+      unroll<kVectors>([&](int v) {
+        passed |= Bits{lanes_above(xsimd::abs(load(sums_[query], v)), floor)} << (v * kShorts);
+      });
+      unroll<kLeafPanels>([&](int panel) {
+        const auto lanes = static_cast<std::uint16_t>(passed >> (panel * kPanelLanes));
+        asks[panel][counts[panel]] = {static_cast<std::uint16_t>(query), lanes};
+        counts[panel] += lanes != 0 ? 1 : 0;
+      });
     });
-    if (std::popcount(passed) > kFewLanes) {
-      shortlist(leaf, query).flush([&](std::size_t lane) { postpone(query, leaf, lane); });
-      return;
+    for (int panel = 0; panel < kLeafPanels; ++panel) {
+      if (counts[panel] > 0)
+        offer_survivors(*leaves_.index, queries_, leaf, panel, asks[panel], counts[panel]);
     }
-    const float needed = queries_.screens[query]->bar.needed_gain;
-    for (; passed != 0; passed &= passed - 1) {
-      const int lane = std::countr_zero(passed);
-      const auto reach_bar = (gains_of(leaf, query, lane & -kFloats) >= needed).mask();
-      backlog_[backlog_size_] = {query, leaf.positions[lane]};
-      backlog_size_ += static_cast<int>(reach_bar >> (lane & (kFloats - 1)) & 1);
-    }
-    if (backlog_size_ >= kBacklog) clear_backlog();
   }
 
   const Leaves& leaves_;
   Queries& queries_;
   Row sums_[kMostQueries];
   alignas(64) std::uint32_t hits_[kMostQueries] = {};
-  Survivor backlog_[kBacklog + kFewLanes];
-  int backlog_size_ = 0;
   std::int64_t compared_ = 0;
 };
 
@@ -230,8 +201,7 @@ class Sifter {
 
 std::int64_t sift(const Leaves& leaves, Queries& queries) {
   Sifter sifter(leaves, queries);
-  for (int query = 0; query < queries.count; ++query) sifter.guess(query);
-  sifter.clear_backlog();
+  sifter.guess();
   // The queries are neighbours, and this order leads away from them, so the bars rise early.
   const int home = queries.first_leaves[queries.count / 2 / queries.per_range * queries.per_range];
   const auto turns = static_cast<int>(std::bit_ceil(static_cast<unsigned>(leaves.count)));
@@ -239,7 +209,6 @@ std::int64_t sift(const Leaves& leaves, Queries& queries) {
     if ((home ^ (turn + 1)) < leaves.count) sifter.fetch(home ^ (turn + 1));
     if ((home ^ turn) < leaves.count) sifter.visit(home ^ turn);
   }
-  sifter.clear_backlog();
   return sifter.compared();
 }
 

@@ -4,12 +4,17 @@
 #include <vector>
 
 #include "engine/domain_pool.hpp"
-#include "engine/index/measure.hpp"
 
-namespace pyfic::indexed {
+namespace pyfic {
 
 /// A block of sums of four, 0..1020.
 using Block = View<const std::int16_t>;
+
+/// Where a domain starts, which is all that an index keeps of it (Tong and Wong, III-B).
+struct Corner {
+  std::int32_t y;
+  std::int32_t x;
+};
 
 /// `sum`, which is not negative, times `weight`: off by at most a half.
 inline std::int16_t rounded_mean(std::int64_t sum, double weight) {
@@ -33,37 +38,27 @@ class Planes {
   [[nodiscard]] Shape shape() const { return shape_; }
   [[nodiscard]] bool is_whole() const { return cell_.area() == 1; }
 
-  /// The domain at a position of the pool, and back.
-  [[nodiscard]] Leaf leaf(const Candidate& domain) const;
-  [[nodiscard]] Candidate candidate(Leaf leaf, int isometry) const;
-  /// Leaf::position alone, which takes no pass over the samples.
-  [[nodiscard]] std::uint32_t position(const Candidate& domain) const;
-
-  [[nodiscard]] Block block(Leaf leaf) const {
-    return {first_[leaf.position & 3] + (leaf.position >> 2), shape_.height, shape_.width,
-            stride_ * cell_.height};
+  [[nodiscard]] Block block(Corner at) const {
+    const std::ptrdiff_t across = is_whole() ? at.x >> 1 : columns_[at.x >> 1];
+    return {first_[(at.y & 1) * 2 + (at.x & 1)] + (at.y >> 1) * stride_ + across, shape_.height,
+            shape_.width, stride_ * cell_.height};
   }
-
-  /// A probe of these planes that lacks only its range.
-  [[nodiscard]] Probe probe() const;
 
   /// What this adds to the pool's memory.
   [[nodiscard]] std::size_t bytes() const { return filtered_.size() * sizeof(std::int16_t); }
 
  private:
-  void filter(const Grid& grid, int rows, int columns);
-  void list_chunks();
+  void filter(int phase, int rows);
 
   const DomainPool& domains_;
   Shape cell_;
   Shape shape_;
   std::ptrdiff_t stride_;
-  /// A filtered row holds every cell_.width-th cell in a run this long, then the next such run, so
-  /// that the cells of a block's row are neighbours.
-  std::ptrdiff_t run_;
+  /// Where in a filtered row each column's cell is. The row holds every cell_.width-th cell in a
+  /// run, then the next such run, so that the cells of a block's row are neighbours.
+  std::vector<int> columns_;
   std::array<const std::int16_t*, 4> first_{};
   std::vector<std::int16_t> filtered_;
-  std::vector<Chunk> chunks_;
 };
 
-}  // namespace pyfic::indexed
+}  // namespace pyfic

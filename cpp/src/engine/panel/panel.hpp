@@ -1,0 +1,67 @@
+#pragma once
+
+// A panel is 16 domains from anywhere in the pool, copied side by side so that each is a lane of a
+// vector. The copy is made once for all the ranges that ask about those domains.
+
+#include <cstddef>
+#include <cstdint>
+
+#include "base/dispatch.hpp"
+#include "engine/screen/bar.hpp"
+
+namespace pyfic {
+
+inline constexpr int kPanelLanes = 16;
+
+template <class Value>
+struct alignas(64) PanelRow {
+  Value lanes[kPanelLanes];
+};
+
+/// Samples are sums of four, less their block's mean as rounded. They go in pairs along each row of
+/// the block, and a zero completes an odd row.
+struct Panel {
+  int height;
+  int width;
+  /// height * ceil(width / 2) rows of pairs.
+  PanelRow<std::int32_t>* pairs;
+  /// The mean of the samples, which is at most a half.
+  PanelRow<float> leftovers;
+  /// In grey levels: the blocks' means, and |d|^2 lowered by kScreenSlack.
+  PanelRow<float> means;
+  PanelRow<float> energies;
+  /// How many lanes sift_panel has been asked about.
+  std::int64_t compared;
+};
+
+/// A range under one isometry, with its samples laid out like one lane of a panel.
+struct Probe {
+  const std::int16_t* samples;
+  const Bar* bar;
+  float sum;
+};
+
+/// A probe's number, and a bit for each lane that it is to be compared with.
+struct Ask {
+  std::uint16_t probe;
+  std::uint16_t lanes;
+};
+
+/// Samples that fill_panel may read past the end of a row.
+inline constexpr int kPanelSlack = 8;
+
+PYFIC_KERNEL(void fill_panel(const std::int16_t* const* blocks, std::ptrdiff_t stride,
+                             Panel& panel))
+
+// Keeps the lanes of each ask that reach its bar at some scale between the quantizer's least and
+// greatest, and those in `spared`. For the asks that have any left, writes them and <r, d>, which
+// errs by under 2^-21 |r| |d|. Returns their number. `kept` may be `asks`.
+PYFIC_KERNEL(int sift_panel(Panel& panel, const Probe* probes, const Ask* asks, int count,
+                            unsigned spared, Ask* kept, PanelRow<float>* products))
+
+// Does the same in place with the quantizer's own levels. Turns the products into gains, and writes
+// the lane of each ask's greatest.
+PYFIC_KERNEL(int weigh_panel(const Panel& panel, const Probe* probes, Ask* asks, int count,
+                             PanelRow<float>* products, std::uint8_t* likeliest))
+
+}  // namespace pyfic

@@ -1,0 +1,239 @@
+#include <bit>
+#include <cstring>
+
+#include "engine/panel/panel.hpp"
+#include "engine/screen/gains.hpp"
+
+namespace pyfic::PYFIC_ISA {
+namespace {
+
+constexpr int kPanelVectors = kPanelLanes / kFloats;
+/// 1024 * 2 * 1020^2 is below 2^31.
+constexpr int kRowsPerTotal = 1024;
+
+template <class Value>
+xsimd::batch<Value> part(const PanelRow<Value>& row, int vector) {
+  return xsimd::batch<Value>::load_aligned(row.lanes + vector * kFloats);
+}
+template <class Value>
+void set_part(PanelRow<Value>& row, int vector, xsimd::batch<Value> values) {
+  values.store_aligned(row.lanes + vector * kFloats);
+}
+
+int rows_of(const Panel& panel) { return panel.height * ((panel.width + 1) / 2); }
+
+/// Sets totals[i], for i below kCount, to the sum over the rows of what add(row, sums) adds to
+/// sums[i]. The sum is exact until it is made a float.
+template <int kCount, class Add>
+void sum_rows(int rows, Floats* totals, const Add& add) {
+  Ints sums[kCount];
+  const auto sum = [&](int first, int last) {
+    unroll<kCount>([&](int i) { sums[i] = Ints(0); });
+    for (std::ptrdiff_t row = first; row < last; ++row) add(row, sums);
+  };
+  if (rows <= kRowsPerTotal) {
+    sum(0, rows);
+    unroll<kCount>([&](int i) { totals[i] = xsimd::to_float(sums[i]); });
+    return;
+  }
+  std::int64_t wholes[kCount * kFloats] = {};
+  for (int first = 0; first < rows; first += kRowsPerTotal) {
+    sum(first, rows - first < kRowsPerTotal ? rows : first + kRowsPerTotal);
+    std::int32_t pieces[kCount * kFloats];
+    unroll<kCount>([&](int i) { sums[i].store_unaligned(pieces + i * kFloats); });
+    for (int i = 0; i < kCount * kFloats; ++i) wholes[i] += pieces[i];
+  }
+  float floats[kCount * kFloats];
+  for (int i = 0; i < kCount * kFloats; ++i) floats[i] = static_cast<float>(wholes[i]);
+  unroll<kCount>([&](int i) { totals[i] = Floats::load_unaligned(floats + i * kFloats); });
+}
+
+/// Copies four blocks at a time, by transposing squares of pairs.
+void copy_pairs(const std::int16_t* const* blocks, std::ptrdiff_t stride, const Panel& panel) {
+  using Four = xsimd::make_sized_batch_t<std::int32_t, 4>;
+  const int across = (panel.width + 1) / 2;
+  const int height = panel.height;
+  for (int first = 0; first < kPanelLanes; first += 4) {
+    const std::int16_t* sources[4];
+    unroll<4>([&](int i) { sources[i] = blocks[first + i]; });
+    PanelRow<std::int32_t>* rows = panel.pairs;
+    for (std::ptrdiff_t y = 0; y < height; ++y, rows += across) {
+      for (std::ptrdiff_t x = 0; x < across; x += 4) {
+        Four square[4];
+        unroll<4>([&](int i) {
+          square[i] = xsimd::bitwise_cast<std::int32_t>(
+              xsimd::batch<std::int16_t, Four::arch_type>::load_unaligned(sources[i] + y * stride +
+                                                                          2 * x));
+        });
+        const auto store = [&](Four even, Four odd, std::ptrdiff_t row) {
+          xsimd::zip_lo(even, odd).store_aligned(rows[row].lanes + first);
+          if (row + 1 < across) xsimd::zip_hi(even, odd).store_aligned(rows[row + 1].lanes + first);
+        };
+        store(xsimd::zip_lo(square[0], square[2]), xsimd::zip_lo(square[1], square[3]), x);
+        if (x + 2 < across)
+          store(xsimd::zip_hi(square[0], square[2]), xsimd::zip_hi(square[1], square[3]), x + 2);
+      }
+    }
+  }
+}
+
+/// Sets the sample after each odd row to `fill`.
+void pad_rows(const Panel& panel, int vector, Ints fill) {
+  if (panel.width % 2 == 0) return;
+  const int across = (panel.width + 1) / 2;
+  for (int row = across - 1; row < rows_of(panel); row += across)
+    set_part(panel.pairs[row], vector, (part(panel.pairs[row], vector) & 0xFFFF) | fill << 16);
+}
+
+void centre(Panel& panel, int vector) {
+  const Ints ones(0x00010001);
+  const auto area = static_cast<float>(panel.height) * static_cast<float>(panel.width);
+  PanelRow<std::int32_t>* pairs = panel.pairs;
+  pad_rows(panel, vector, Ints(0));
+  Floats totals[2];
+  sum_rows<1>(rows_of(panel), totals, [&](std::ptrdiff_t row, Ints* sums) {
+    sums[0] += multiply_pairs(part(pairs[row], vector), ones);
+  });
+  const Floats means = totals[0] / area;
+  const Ints rounded = xsimd::nearbyint_as_int(means);
+  const Shorts centres = xsimd::bitwise_cast<std::int16_t>(rounded | rounded << 16);
+  pad_rows(panel, vector, rounded);
+  sum_rows<2>(rows_of(panel), totals, [&](std::ptrdiff_t row, Ints* sums) {
+    const Ints samples = xsimd::bitwise_cast<std::int32_t>(
+        xsimd::bitwise_cast<std::int16_t>(part(pairs[row], vector)) - centres);
+    set_part(pairs[row], vector, samples);
+    sums[0] += multiply_pairs(samples, ones);
+    sums[1] += multiply_pairs(samples, samples);
+  });
+  // Whole numbers whose mean is f, at most a half, vary by f^2 or more. So what is taken from their
+  // squares here, or from a product below, is at most half of the whole, and little cancels.
+  const Floats leftovers = totals[0] / area;
+  set_part(panel.leftovers, vector, leftovers);
+  set_part(panel.means, vector, means * 0.25F);
+  set_part(panel.energies, vector, (totals[1] - totals[0] * leftovers) * ((1 - kScreenSlack) / 16));
+}
+
+class PanelSifter {
+ public:
+  PanelSifter(const Panel& panel, const Probe* probes, unsigned spared, Ask* kept,
+              PanelRow<float>* products)
+      : panel_(panel), probes_(probes), spared_(spared), kept_(kept), products_(products) {
+    const Bar& bar = *probes->bar;
+    lowest_ = bar.scale_step * (bar.has_negative_scales ? -bar.most_steps : bar.least_steps);
+    highest_ = bar.scale_step * bar.most_positive_steps;
+    unroll<kPanelVectors>([&](int v) { inverses_[v] = 1 / (part(panel.energies, v) + 1e-20F); });
+  }
+
+  template <int kAsks>
+  void sift(const Ask* first) {
+    Ask asks[kAsks];
+    const std::int16_t* samples[kAsks];
+    unroll<kAsks>([&](int i) {
+      asks[i] = first[i];
+      samples[i] = probes_[asks[i].probe].samples;
+    });
+    const PanelRow<std::int32_t>* pairs = panel_.pairs;
+    Floats totals[kAsks * kPanelVectors];
+    sum_rows<kAsks * kPanelVectors>(rows_of(panel_), totals, [&](std::ptrdiff_t row, Ints* sums) {
+      unroll<kAsks>([&](int i) {
+        std::int32_t pair;
+        std::memcpy(&pair, samples[i] + 2 * row, sizeof pair);
+        unroll<kPanelVectors>([&](int v) {
+          sums[i * kPanelVectors + v] += multiply_pairs(part(pairs[row], v), Ints(pair));
+        });
+      });
+    });
+    unroll<kAsks>([&](int i) { judge(asks[i], totals + i * kPanelVectors); });
+  }
+
+  int count = 0;
+  std::int64_t compared = 0;
+
+ private:
+  void judge(Ask ask, const Floats* totals) {
+    const Probe& probe = probes_[ask.probe];
+    const Floats sum(probe.sum);
+    const Floats needed(probe.bar->needed_gain);
+    std::uint64_t lanes = spared_;
+    unroll<kPanelVectors>([&](int v) {
+      const Floats product = (totals[v] - part(panel_.leftovers, v) * sum) * (1.0F / 16);
+      const Floats scale = xsimd::clip(product * inverses_[v], lowest_, highest_);
+      const Floats gain = scale * (product + product - scale * part(panel_.energies, v));
+      lanes |= (gain >= needed).mask() << (v * kFloats);
+      set_part(products_[count], v, product);
+    });
+    compared += std::popcount(ask.lanes);
+    ask.lanes &= static_cast<std::uint16_t>(lanes);
+    kept_[count] = ask;
+    count += ask.lanes != 0 ? 1 : 0;
+  }
+
+  const Panel& panel_;
+  const Probe* probes_;
+  unsigned spared_;
+  Ask* kept_;
+  PanelRow<float>* products_;
+  Floats lowest_;
+  Floats highest_;
+  Floats inverses_[kPanelVectors];
+};
+
+}  // namespace
+
+PYFIC_FLATTEN void fill_panel(const std::int16_t* const* blocks, std::ptrdiff_t stride,
+                              Panel& panel) {
+  copy_pairs(blocks, stride, panel);
+  for (int vector = 0; vector < kPanelVectors; ++vector) centre(panel, vector);
+}
+
+PYFIC_FLATTEN int sift_panel(Panel& panel, const Probe* probes, const Ask* asks, int count,
+                             unsigned spared, Ask* kept, PanelRow<float>* products) {
+  constexpr int kAtOnce = kPanelVectors < 4 ? 4 : 2;
+  PanelSifter sifter(panel, probes, spared, kept, products);
+  int first = 0;
+  for (; first + kAtOnce <= count; first += kAtOnce) sifter.sift<kAtOnce>(asks + first);
+  for (; first < count; ++first) sifter.sift<1>(asks + first);
+  panel.compared += sifter.compared;
+  return sifter.count;
+}
+
+PYFIC_FLATTEN int weigh_panel(const Panel& panel, const Probe* probes, Ask* asks, int count,
+                              PanelRow<float>* products, std::uint8_t* likeliest) {
+  Floats margins[kPanelVectors];
+  unroll<kPanelVectors>(
+      [&](int v) { margins[v] = xsimd::sqrt(part(panel.energies, v)) * 0x1p-20F; });
+  int kept = 0;
+  for (int i = 0; i < count; ++i) {
+    Ask ask = asks[i];
+    const Bar& bar = *probes[ask.probe].bar;
+    std::uint64_t lanes = 0;
+    unroll<kPanelVectors>([&](int v) {
+      const Floats gain =
+          Gains(bar, part(products[i], v), margins[v] * bar.norm, part(panel.energies, v))
+              .of_maps(part(panel.means, v));
+      lanes |= (gain >= bar.needed_gain).mask() << (v * kFloats);
+      set_part(products[kept], v, gain);
+    });
+    ask.lanes &= static_cast<std::uint16_t>(lanes);
+    asks[kept] = ask;
+    kept += ask.lanes != 0 ? 1 : 0;
+  }
+  static constexpr PanelRow<std::int32_t> kBits{
+      {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768}};
+  for (int i = 0; i < kept; ++i) {
+    Floats most(-kNoDomain);
+    unroll<kPanelVectors>([&](int v) {
+      const auto is_out = (part(kBits, v) & Ints(asks[i].lanes)) == Ints(0);
+      most = xsimd::select(xsimd::batch_bool_cast<float>(is_out), most,
+                           xsimd::max(most, part(products[i], v)));
+    });
+    const float top = xsimd::reduce_max(most);
+    std::uint64_t tops = 0;
+    unroll<kPanelVectors>(
+        [&](int v) { tops |= (part(products[i], v) == top).mask() << (v * kFloats); });
+    likeliest[i] = static_cast<std::uint8_t>(std::countr_zero(tops & asks[i].lanes));
+  }
+  return kept;
+}
+
+}  // namespace pyfic::PYFIC_ISA

@@ -1,0 +1,201 @@
+#include "engine/panel/scanner.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace pyfic {
+namespace {
+
+constexpr std::int64_t kProductsBetweenPolls = 1 << 21;
+
+}  // namespace
+
+PanelStore::PanelStore(Shape shape)
+    : pairs_(static_cast<std::size_t>(shape.height) * ((shape.width + 1) / 2)) {
+  panel.height = shape.height;
+  panel.width = shape.width;
+}
+
+void Scanner::resize(int probes) {
+  samples_.assign(probes * stride() * planes_.shape().height + kPanelSlack, 0);
+  probes_.resize(probes);
+  variations_.resize(probes);
+  bars_.resize(probes);
+  kept_.resize(probes);
+  values_.resize(probes);
+  likeliest_.resize(probes);
+}
+
+View<std::int16_t> Scanner::samples_of(int probe) {
+  const Shape shape = planes_.shape();
+  return {&samples_[probe * stride() * shape.height], shape.height, shape.width, stride()};
+}
+
+void Scanner::load(const RangeBatch& batch) {
+  batch_ = batch;
+  resize(batch.probes());
+  for (int probe = 0; probe < size(); ++probe) {
+    const Screen& screen = batch.screen_of(probe);
+    filter(screen.matcher().pixels(batch.candidate(probe, {}).isometry), samples_of(probe));
+    centre(probe);
+    if (planes_.is_whole()) {
+      probes_[probe].bar = &screen.bar;
+      continue;
+    }
+    bars_[probe] = screen.bar;
+    bars_[probe].offset_step = 0;
+    bars_[probe].gain_of_zero = 0;
+    bars_[probe].norm = static_cast<float>(std::sqrt(variations_[probe]));
+  }
+  for (int range = 0; range < std::ssize(batch.screens); ++range) follow(range);
+}
+
+void Scanner::load(std::span<const Corner> domains) {
+  batch_ = {};
+  resize(static_cast<int>(domains.size()));
+  for (int probe = 0; probe < size(); ++probe) {
+    const Block block = planes_.block(domains[probe]);
+    for (int y = 0; y < block.height; ++y)
+      std::copy_n(block.row(y), block.width, samples_of(probe).row(y));
+    centre(probe);
+  }
+}
+
+void Scanner::filter(Block pixels, View<std::int16_t> cells) {
+  if (planes_.is_whole()) {
+    const int rows = cells.stride == pixels.stride ? 1 : cells.height;
+    const std::int64_t length = planes_.shape().area() / rows;
+    for (int y = 0; y < rows; ++y) {
+      std::transform(pixels.row(y), pixels.row(y) + length, cells.row(y),
+                     [](int pixel) { return static_cast<std::int16_t>(4 * pixel); });
+    }
+    return;
+  }
+  const Shape cell = planes_.cell();
+  const double weight = 4 / static_cast<double>(cell.area());
+  for (int y = 0; y < cells.height; ++y) {
+    column_sums_.assign(pixels.row(y * cell.height), pixels.row(y * cell.height) + pixels.width);
+    int* sums = column_sums_.data();
+    for (int i = 1; i < cell.height; ++i)
+      std::transform(sums, sums + pixels.width, pixels.row(y * cell.height + i), sums, std::plus{});
+    for (int x = 0; x < cells.width; ++x, sums += cell.width)
+      cells(y, x) = rounded_mean(std::accumulate(sums, sums + cell.width, 0), weight);
+  }
+}
+
+void Scanner::centre(int probe) {
+  const View<std::int16_t> block = samples_of(probe);
+  const std::span all(block.data, block.height * block.stride);
+  const std::int64_t area = planes_.shape().area();
+  Moments moments;
+  // Pieces this long have sums that fit 32 bits, which the compiler can vectorize.
+  constexpr std::size_t kPiece = 2048;
+  for (std::size_t first = 0; first < all.size(); first += kPiece) {
+    int sum = 0;
+    int squares = 0;
+    for (const std::int16_t sample : all.subspan(first, std::min(kPiece, all.size() - first))) {
+      sum += sample;
+      squares += sample * sample;
+    }
+    moments = {moments.sum + sum, moments.squares + squares};
+  }
+  const std::int16_t mean = rounded_mean(moments.sum, 1 / static_cast<double>(area));
+  for (std::int16_t& sample : all) sample = static_cast<std::int16_t>(sample - mean);
+  for (int y = 0; block.width < block.stride && y < block.height; ++y) block.row(y)[block.width] = 0;
+  probes_[probe] = {block.data, &bars_[probe], static_cast<float>(moments.sum - area * mean)};
+  variations_[probe] = spread(area, moments) / static_cast<double>(16 * area);
+}
+
+// Means are rounded by up to an eighth of a grey level, which moves r - s d by (1 + |s|)
+// sqrt(cells) / 8 at most.
+void Scanner::follow(int range) {
+  if (planes_.is_whole()) return;
+  const Screen& screen = batch_.screens[range];
+  const double scale = screen.bar.most_steps * screen.bar.scale_step;
+  const double distance =
+      std::sqrt(screen.matcher().limit() / static_cast<double>(planes_.cell().area())) +
+      0.126 * (1 + scale) * std::sqrt(static_cast<double>(planes_.shape().area()));
+  for (int probe = range * batch_.per_range(); batch_.range_of(probe) == range; ++probe)
+    set_bar(bars_[probe], variations_[probe], distance * distance);
+}
+
+int Scanner::correlate(std::span<const Corner> panel, std::span<const Ask> asks, unsigned spared) {
+  if (asks.empty()) return 0;
+  work_since_poll_ += (std::ssize(asks) + 8) * (planes_.shape().area() + 16);
+  if (work_since_poll_ > kProductsBetweenPolls && batch_.worker != nullptr) {
+    work_since_poll_ = 0;
+    batch_.worker->poll();
+  }
+  store_.fill(panel.size(), [&](std::size_t i) { return planes_.block(panel[i]); });
+  return PYFIC_DISPATCH(sift_panel)(store_.panel, probes_.data(), asks.data(),
+                                    static_cast<int>(asks.size()), spared, kept_.data(),
+                                    values_.data());
+}
+
+std::span<const Ask> Scanner::sift(std::span<const Corner> panel, std::span<const Ask> asks) {
+  return std::span(kept_).first(correlate(panel, asks, 0));
+}
+
+std::span<const Ask> Scanner::weigh(std::span<const Corner> panel, std::span<const Ask> asks) {
+  const int count = correlate(panel, asks, 0);
+  if (count == 0) return {};
+  return std::span(kept_).first(PYFIC_DISPATCH(weigh_panel)(
+      store_.panel, probes_.data(), kept_.data(), count, values_.data(), likeliest_.data()));
+}
+
+std::span<const int> Scanner::offer(std::span<const Corner> panel, std::span<const Ask> asks) {
+  raised_.clear();
+  const std::span<const Ask> hopeful = weigh(panel, asks);
+  for (std::size_t i = 0; i < hopeful.size(); ++i) {
+    const int probe = hopeful[i].probe;
+    Screen& screen = batch_.screen_of(probe);
+    const std::int64_t scored = screen.matcher().scored();
+    bool is_raised = false;
+    // The likeliest goes first, which spares most of the others.
+    int lane = likeliest(i);
+    for (unsigned lanes = hopeful[i].lanes; lanes != 0; lane = std::countr_zero(lanes)) {
+      lanes ^= 1U << lane;
+      if (gain(i, lane) < probes_[probe].bar->needed_gain) continue;
+      is_raised |= screen.offer(batch_.candidate(probe, panel[lane]));
+    }
+    scored_ += screen.matcher().scored() - scored;
+    if (!is_raised) continue;
+    follow(batch_.range_of(probe));
+    raised_.push_back(probe);
+  }
+  return raised_;
+}
+
+void Scanner::offer_run(std::span<const Corner> corners, std::span<Ask> asks) {
+  for_each_panel(corners, [&](std::size_t /*first*/, std::span<const Corner> panel) {
+    for (Ask& ask : asks) ask.lanes = first_lanes(panel.size());
+    offer(panel, asks);
+  });
+}
+
+std::span<const PanelRow<float>> Scanner::cosines(std::span<const Corner> panel) {
+  for (int probe = 0; probe < size(); ++probe)
+    kept_[probe] = {static_cast<std::uint16_t>(probe), first_lanes(panel.size())};
+  correlate(panel, kept_, ~0U);
+  const auto inverse_root = [](float square) { return square > 0 ? 1 / std::sqrt(square) : 0; };
+  PanelRow<float> inverses;
+  for (int lane = 0; lane < kPanelLanes; ++lane)
+    inverses.lanes[lane] = inverse_root(store_.panel.energies.lanes[lane] / (1 - kScreenSlack));
+  for (int probe = 0; probe < size(); ++probe) {
+    const float inverse = inverse_root(static_cast<float>(variations_[probe]));
+    float* row = values_[probe].lanes;
+    for (int lane = 0; lane < kPanelLanes; ++lane)
+      row[lane] = std::min(std::abs(row[lane]) * inverses.lanes[lane] * inverse, 1.0F);
+  }
+  return values_;
+}
+
+void Scanner::report(Job& job) const {
+  if (planes_.is_whole()) {
+    job.count("candidates_scored", store_.panel.compared - scored_);
+  } else {
+    job.count("coarse_comparisons", store_.panel.compared);
+  }
+}
+
+}  // namespace pyfic

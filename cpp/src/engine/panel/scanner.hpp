@@ -1,0 +1,133 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <span>
+#include <vector>
+
+#include "engine/panel/panel.hpp"
+#include "engine/panel/planes.hpp"
+#include "engine/screen/screen.hpp"
+
+namespace pyfic {
+
+/// A panel of one shape, with its memory.
+class PanelStore {
+ public:
+  explicit PanelStore(Shape shape);
+
+  /// Takes block_of(i) for i below `count`, 1 to kPanelLanes. The other lanes repeat the first.
+  template <class BlockOf>
+  Panel& fill(std::size_t count, const BlockOf& block_of) {
+    const Block first = block_of(0);
+    const std::int16_t* blocks[kPanelLanes];
+    std::ranges::fill(blocks, first.data);
+    for (std::size_t i = 1; i < count; ++i) blocks[i] = block_of(i).data;
+    panel.pairs = pairs_.data();
+    PYFIC_DISPATCH(fill_panel)(blocks, first.stride, panel);
+    return panel;
+  }
+
+  Panel panel{};
+
+ private:
+  std::vector<PanelRow<std::int32_t>> pairs_;
+};
+
+/// The first `count` lanes, or all.
+inline std::uint16_t first_lanes(std::size_t count) {
+  return static_cast<std::uint16_t>((1U << std::min<std::size_t>(count, kPanelLanes)) - 1);
+}
+
+/// Calls visit(first, those of `corners` from there on that fit a panel).
+template <class Visit>
+void for_each_panel(std::span<const Corner> corners, const Visit& visit) {
+  for (std::size_t first = 0; first < corners.size(); first += kPanelLanes)
+    visit(first, corners.subspan(first, std::min<std::size_t>(corners.size() - first, kPanelLanes)));
+}
+
+/// Ranges that are searched together, under isometries whose domains have one shape. Each range
+/// under each of those is a probe, and they are numbered range by range.
+struct RangeBatch {
+  std::span<Screen> screens;
+  Isometries isometries;
+  Worker* worker = nullptr;
+
+  [[nodiscard]] int per_range() const { return isometries.last - isometries.first; }
+  [[nodiscard]] int probes() const { return static_cast<int>(screens.size()) * per_range(); }
+  /// per_range() is a power of two.
+  [[nodiscard]] int range_of(int probe) const { return probe >> std::countr_zero(0U + per_range()); }
+  [[nodiscard]] Screen& screen_of(int probe) const { return screens[range_of(probe)]; }
+  [[nodiscard]] Candidate candidate(int probe, Corner at) const {
+    return {isometries.first + (probe & (per_range() - 1)), at.y, at.x};
+  }
+};
+
+/// Compares a batch of ranges with domains that lie anywhere in some Planes, a panel at a time.
+/// Results last until the next call.
+class Scanner {
+ public:
+  explicit Scanner(const Planes& planes) : planes_(planes), store_(planes.shape()) {}
+
+  /// Makes the batch's probes, down-filtered as the planes are.
+  void load(const RangeBatch& batch);
+  /// Takes domains as the probes, for cosines() alone.
+  void load(std::span<const Corner> domains);
+
+  [[nodiscard]] int size() const { return static_cast<int>(probes_.size()); }
+  /// A probe's samples, which are sums of four less a constant.
+  [[nodiscard]] Block probe(int number) const {
+    return {probes_[number].samples, planes_.shape().height, planes_.shape().width, stride()};
+  }
+  /// |r|^2 of a probe.
+  [[nodiscard]] double variation(int probe) const { return variations_[probe]; }
+
+  /// Keeps the asks, and their lanes, whose domains could win. Averaging over cells is a
+  /// projection, so the error of whole blocks is at least a cell's area times that of the means.
+  std::span<const Ask> sift(std::span<const Corner> panel, std::span<const Ask> asks);
+  /// The same, with the quantizer's own levels rather than its span of scales.
+  std::span<const Ask> weigh(std::span<const Corner> panel, std::span<const Ask> asks);
+  /// For the asks that weigh() kept: the most that each lane gains, and the best lane.
+  [[nodiscard]] float gain(std::size_t ask, int lane) const { return values_[ask].lanes[lane]; }
+  [[nodiscard]] int likeliest(std::size_t ask) const { return likeliest_[ask]; }
+
+  /// Offers each screen the domains asked about that could win, and returns the probes whose
+  /// screens' bars rose.
+  std::span<const int> offer(std::span<const Corner> panel, std::span<const Ask> asks);
+  /// The same for every domain of a list of any length. It sets the asks' lanes.
+  void offer_run(std::span<const Corner> corners, std::span<Ask> asks);
+  /// Brings the bars of a range's down-filtered probes up to date with its screen's.
+  void follow(int range);
+
+  /// For each probe, |cosine| with each lane, to within 2^-19; 0 where either block is flat.
+  std::span<const PanelRow<float>> cosines(std::span<const Corner> panel);
+
+  /// Counts what was compared and the matchers have not counted.
+  void report(Job& job) const;
+
+ private:
+  [[nodiscard]] std::ptrdiff_t stride() const { return (planes_.shape().width + 1) / 2 * 2; }
+  [[nodiscard]] View<std::int16_t> samples_of(int probe);
+  void resize(int probes);
+  void filter(Block pixels, View<std::int16_t> cells);
+  void centre(int probe);
+  int correlate(std::span<const Corner> panel, std::span<const Ask> asks, unsigned spared);
+
+  const Planes& planes_;
+  PanelStore store_;
+  RangeBatch batch_;
+  std::vector<std::int16_t> samples_;
+  std::vector<Probe> probes_;
+  std::vector<double> variations_;
+  /// Of probes that are not their screens' whole ranges.
+  std::vector<Bar> bars_;
+  std::vector<Ask> kept_;
+  std::vector<PanelRow<float>> values_;
+  std::vector<std::uint8_t> likeliest_;
+  std::vector<int> raised_;
+  std::vector<int> column_sums_;
+  std::int64_t scored_ = 0;
+  std::int64_t work_since_poll_ = 0;
+};
+
+}  // namespace pyfic

@@ -1,0 +1,242 @@
+// Tong and Wong, "Adaptive Approximate Nearest Neighbor Search for Fractal Image Compression".
+// With r and d less their means, |r - s d|^2 = s^2 |r / s - d|^2: for each quantized scale, the
+// best domain is the nearest neighbour of r / s (their equation 8).
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "engine/index/distinct.hpp"
+#include "engine/index/frequencies.hpp"
+#include "engine/index/indexed.hpp"
+#include "engine/index/options.hpp"
+#include "engine/searches/ann/tree_walk.hpp"
+#include "engine/searches/table.hpp"
+#include "pyfic/kdcells.hpp"
+
+namespace pyfic::indexed {
+namespace {
+
+/// The most domains in a leaf of the tree.
+const int kLeafSize = getenv("LS") ? atoi(getenv("LS")) : 4 * kPanelLanes;
+
+/// The job with like ranges next to each other, judged by their quarters. They visit the same part
+/// of the tree, which then stays in the cache.
+Job in_order_of_likeness(const Job& job) {
+  std::vector<float> points;
+  points.reserve(3 * job.size());
+  for (std::size_t i = 0; i < job.size(); ++i) {
+    const Rect& box = job.range(i).box;
+    const Shape half{box.height / 2, box.width / 2};
+    const auto quarter = [&](int y, int x) {
+      const Rect part{box.y + y * half.height, box.x + x * half.width, half.height, half.width};
+      return static_cast<float>(moments_of(job.domains().image(), part).sum);
+    };
+    const float a = quarter(0, 0);
+    const float b = quarter(0, 1);
+    const float c = quarter(1, 0);
+    const float d = quarter(1, 1);
+    points.insert(points.end(), {a + b - c - d, a - b + c - d, a - b - c + d});
+  }
+  std::vector<std::uint32_t> order;
+  const KdCells<float> cells(points, 3, kLeafSize, order);
+  return job.part({order.begin(), order.end()});
+}
+
+/// Equation 18: epsilon(x) = epsilon_0 E[sqrt(X)] / sqrt(x), with x a range's standard deviation.
+class Epsilon {
+ public:
+  explicit Epsilon(const Job& job) : base_(option(job, "epsilon", 3.0, 0.0, kAnyNumber)) {
+    if (base_ == 0 || job.option("adaptive", 1) == 0) return;
+    for (std::size_t i = 0; i < job.size(); ++i) {
+      const std::int64_t area = job.shape().area();
+      const Moments moments = moments_of(job.domains().image(), job.range(i).box);
+      mean_root_ += root(spread(area, moments) / static_cast<double>(area));
+    }
+    mean_root_ /= static_cast<double>(job.size());
+  }
+
+  /// Infinite for a flat range among others: its query ends at the first leaf.
+  [[nodiscard]] double of(double variation) const {
+    if (mean_root_ == 0) return base_;
+    return variation > 0 ? base_ * mean_root_ / root(variation)
+                         : std::numeric_limits<double>::infinity();
+  }
+
+ private:
+  /// sqrt(x), but for a factor that cancels.
+  static double root(double variation) { return std::sqrt(std::sqrt(variation)); }
+
+  double base_;
+  double mean_root_ = 0;
+};
+
+struct Tree {
+  Tree(Job& job, Shape domain, const Execution& execution)
+      : epsilon(job),
+        planes(job.domains(), domain,
+               option(job, "feature_size", option(job, "smallest_side", 0, 0, kAnyCount), 0,
+                      kAnyCount)),
+        // The tree is too shallow to reach higher frequencies.
+        frequencies(planes.shape(), kTileSide) {
+    const std::vector<Corner> listed = distinct_domains(job, domain).corners;
+    std::vector<std::uint32_t> order;
+    cells = KdCells<float>(frequencies.of_domains(planes, listed, execution.stage(0, 0.3)),
+                           kTileArea, kLeafSize, order, execution.stage(0.3, 1));
+    corners.reserve(order.size());
+    for (const std::uint32_t index : order) corners.push_back(listed[index]);
+    job.count("domains_indexed", std::ssize(corners));
+    job.count("leaf_bytes", static_cast<std::int64_t>(std::span(corners).size_bytes()));
+  }
+
+  [[nodiscard]] std::span<const Corner> corners_of(std::size_t leaf) const {
+    return {corners.data() + cells.leaf_start(leaf), corners.data() + cells.leaf_start(leaf + 1)};
+  }
+  [[nodiscard]] std::size_t bytes() const {
+    return planes.bytes() + cells.bytes() + std::span(corners).size_bytes();
+  }
+
+  Epsilon epsilon;
+  Planes planes;
+  Frequencies frequencies;
+  KdCells<float> cells;
+  std::vector<Corner> corners;
+};
+
+class TreeQuery {
+ public:
+  TreeQuery(const Tree& tree, const Job& job)
+      : scanner_(tree.planes),
+        tree_(tree),
+        walk_(tree.cells),
+        has_scale_zero_(!job.levels().removes_mean()),
+        scores_nearest_only_(!tree.planes.is_whole() && job.k() == 1) {
+    for (int level = 0; level < job.levels().scale_count(); ++level) {
+      if (job.levels().scale(level) != 0) scales_.push_back(job.levels().scale(level));
+    }
+  }
+
+  void run(const RangeBatch& batch) {
+    batch_ = batch;
+    scanner_.load(batch);
+    const std::vector<float> points = tree_.frequencies.of_probes(scanner_);
+    reaches_.resize(batch.probes());
+    picks_.assign(batch.probes(), {});
+    ranges_.clear();
+    for (const Screen& screen : batch.screens) {
+      const double epsilon = tree_.epsilon.of(screen.matcher().collage().variation());
+      ranges_.push_back({1 / ((1 + epsilon) * (1 + epsilon))});
+      follow(static_cast<int>(ranges_.size()) - 1);
+    }
+    for (std::size_t first = 0; first < scales_.size(); first += kMostScales) {
+      const std::size_t count = std::min<std::size_t>(scales_.size() - first, kMostScales);
+      walk_.run(points, std::span(scales_).subspan(first, count), reaches_,
+                [&](std::size_t leaf, std::span<const std::uint16_t> probes) { visit(leaf, probes); });
+      batch.worker->poll(static_cast<double>(first) / static_cast<double>(scales_.size()));
+    }
+  }
+
+  void report(Job& job) const {
+    scanner_.report(job);
+    job.count("nodes_visited", walk_.nodes_visited());
+  }
+
+ private:
+  static constexpr double kFar = std::numeric_limits<double>::infinity();
+
+  struct RangeState {
+    /// 1 / (1 + epsilon)^2.
+    double shrink;
+    /// The least |r - s d|^2 so far between down-filtered blocks.
+    double nearest = kFar;
+  };
+
+  /// The domain of a leaf that is nearest to a probe when both are down-filtered.
+  struct Pick {
+    float gain = -kNoDomain;
+    Corner corner{};
+  };
+
+  /// Each domain is measured at its best scale, whichever query reached it.
+  void visit(std::size_t leaf, std::span<const std::uint16_t> probes) {
+    asks_.resize(probes.size());
+    for_each_panel(tree_.corners_of(leaf), [&](std::size_t, std::span<const Corner> panel) {
+      for (std::size_t i = 0; i < probes.size(); ++i)
+        asks_[i] = {probes[i], first_lanes(panel.size())};
+      if (scores_nearest_only_) return pick_nearest(panel);
+      for (const int probe : scanner_.offer(panel, asks_)) follow(batch_.range_of(probe));
+    });
+    if (!scores_nearest_only_) return;
+    for (const int probe : probes) score_pick(probe);
+  }
+
+  void pick_nearest(std::span<const Corner> panel) {
+    for (Ask& ask : std::span(asks_).first(tree_.planes.domains().is_limited() ? asks_.size() : 0)) {
+      const Matcher& matcher = batch_.screen_of(ask.probe).matcher();
+      for (std::size_t lane = 0; lane < panel.size(); ++lane) {
+        if (!matcher.admits(batch_.candidate(ask.probe, panel[lane]))) ask.lanes ^= 1U << lane;
+      }
+    }
+    const std::span<const Ask> hopeful = scanner_.weigh(panel, asks_);
+    for (std::size_t i = 0; i < hopeful.size(); ++i) {
+      const Pick rival{scanner_.gain(i, scanner_.likeliest(i)), panel[scanner_.likeliest(i)]};
+      Pick& pick = picks_[hopeful[i].probe];
+      pick = rival.gain > pick.gain ? rival : pick;
+    }
+  }
+
+  void score_pick(int probe) {
+    const Pick pick = std::exchange(picks_[probe], {});
+    if (pick.gain == -kNoDomain) return;
+    const int range = batch_.range_of(probe);
+    if (batch_.screens[range].offer(batch_.candidate(probe, pick.corner))) scanner_.follow(range);
+    const double distance = scanner_.variation(probe) - pick.gain;
+    if (distance >= ranges_[range].nearest) return;
+    ranges_[range].nearest = distance;
+    follow(range);
+  }
+
+  /// All the queries of a range share their reach, which keeps the (1 + epsilon) guarantee for the
+  /// best of their answers.
+  void follow(int range) {
+    std::fill_n(&reaches_[range * batch_.per_range()], batch_.per_range(),
+                static_cast<float>(reach(batch_.screens[range].matcher(), ranges_[range])));
+  }
+
+  [[nodiscard]] double reach(const Matcher& matcher, const RangeState& range) const {
+    if (!matcher.is_full()) return kFar;
+    if (scores_nearest_only_ && range.nearest < kFar) return range.nearest * range.shrink;
+    // The k-th error so far stands for the k-th distance, which is no greater.
+    if (!tree_.planes.is_whole())
+      return matcher.avoidable_error() * range.shrink / static_cast<double>(tree_.planes.cell().area());
+    // The scale 0 has no nearest neighbour: it leaves the whole variation, with any domain.
+    const double variation = matcher.collage().variation();
+    if (has_scale_zero_ && variation <= matcher.limit() * range.shrink) return kFar;
+    if (range.shrink < 1) return matcher.avoidable_error() * range.shrink;
+    // Each coordinate is off by under 2 (h + w + 6) 2^-24 of its point's norm, and a cell's distance
+    // by under 2^-16 of itself. A winner's s d is within |r| + sqrt(limit) of the origin.
+    const Shape shape = matcher.shape();
+    const double rounding = (shape.height + shape.width + 16) * 0x1p-19;
+    return matcher.limit() + rounding * (matcher.limit() + variation) + 1e-20;
+  }
+
+  Scanner scanner_;
+  const Tree& tree_;
+  TreeWalk walk_;
+  bool has_scale_zero_;
+  bool scores_nearest_only_;
+  std::vector<double> scales_;
+  RangeBatch batch_;
+  std::vector<RangeState> ranges_;
+  std::vector<float> reaches_;
+  std::vector<Pick> picks_;
+  std::vector<Ask> asks_;
+};
+
+}  // namespace
+}  // namespace pyfic::indexed
+
+void pyfic::search_ann(Job& job, const Execution& execution) {
+  Job ordered = indexed::in_order_of_likeness(job);
+  indexed::search_indexed<indexed::Tree, indexed::TreeQuery>(ordered, execution);
+}

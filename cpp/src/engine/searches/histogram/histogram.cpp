@@ -1,0 +1,306 @@
+// Amram and Blanc-Talon, "Recursive Histograms Comparison for Accelerating Fractal Image
+// Compression". A range can match a domain only if its histogram fits inside the domain's, under
+// any isometry. A quadtree over the domains' positions keeps each bin's greatest count in a region,
+// so one failed test rules out all of it.
+
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+#include <xsimd/xsimd.hpp>
+
+#include "engine/index/indexed.hpp"
+#include "engine/index/options.hpp"
+#include "engine/index/scales.hpp"
+#include "engine/searches/histogram/inclusion.hpp"
+#include "engine/searches/table.hpp"
+
+namespace pyfic::indexed {
+namespace {
+
+/// Each count is one too high, so that the zeros that pad a patch include nothing.
+using Histogram = std::array<std::uint8_t, kMostBins>;
+using Counts = xsimd::make_sized_batch_t<std::uint8_t, kMostBins>;
+
+Counts counts_of(const Histogram& histogram) { return Counts::load_unaligned(histogram.data()); }
+
+/// The paper leaves the normalization open. Here a block has its mean taken off and is divided by
+/// its standard deviation; the bins share the span of +-kSpan evenly, and the outer two are open.
+class Binning {
+ public:
+  Binning(const Job& job, Shape shape)
+      : bins_(option(job, "bins", kMostBins, 2, kMostBins)),
+        overlap_(option(job, "overlap", usual_overlap(shape), 0.0, 100.0) * bins_ / (2 * kSpan)),
+        area_(shape.area()) {}
+
+  [[nodiscard]] Histogram of_range(Block block, const Moments& moments) const {
+    return count(block, moments, 0, false);
+  }
+  /// A value near the edge of its bin counts on both sides of it.
+  [[nodiscard]] Histogram of_domain(Block block, const Moments& moments) const {
+    return count(block, moments, overlap_, true);
+  }
+  /// The histogram under a negative scale.
+  [[nodiscard]] Histogram negated(Histogram histogram) const {
+    std::reverse(histogram.begin(), histogram.begin() + bins_);
+    return histogram;
+  }
+
+ private:
+  static constexpr double kSpan = 2;
+  static constexpr std::int64_t kPixelsPerUnit = 512;
+
+  /// The few pixels of a small block make a noisy histogram, which needs more.
+  static double usual_overlap(Shape shape) {
+    return 1.4 * std::pow(static_cast<double>(shape.area()), -0.375);
+  }
+
+  [[nodiscard]] Histogram count(Block block, const Moments& moments, double overlap,
+                                bool round_up) const {
+    const auto area = static_cast<double>(area_);
+    const double deviation = std::sqrt(spread(area_, moments)) / area;
+    const double gain = deviation > 0 ? bins_ / (2 * kSpan * deviation) : 0;
+    const double origin = bins_ / 2.0 - gain * static_cast<double>(moments.sum) / area;
+    const auto bin = [&](double place) {
+      return static_cast<int>(std::clamp(place, 0.0, bins_ - 1.0));
+    };
+    std::array<std::int64_t, kMostBins + 1> changes{};
+    for (int y = 0; y < block.height; ++y) {
+      for (int x = 0; x < block.width; ++x) {
+        const double place = origin + gain * block(y, x);
+        ++changes[bin(place - overlap)];
+        --changes[bin(place + overlap) + 1];
+      }
+    }
+    // Large blocks count in larger units. Rounding and the cap keep included what was included.
+    const std::int64_t unit = (area_ + kPixelsPerUnit - 1) / kPixelsPerUnit;
+    Histogram histogram;
+    std::int64_t pixels = 0;
+    for (int i = 0; i < kMostBins; ++i) {
+      pixels += changes[i];
+      const std::int64_t units = unit == 1 ? pixels : (pixels + (round_up ? unit - 1 : 0)) / unit;
+      histogram[i] = static_cast<std::uint8_t>(std::min<std::int64_t>(units + 1, 255));
+    }
+    return histogram;
+  }
+
+  int bins_;
+  /// In bins.
+  double overlap_;
+  std::int64_t area_;
+};
+
+/// The nodes at one depth.
+struct Tier {
+  explicit Tier(Shape its_shape) : shape(its_shape), nodes(shape.area()) {}
+
+  [[nodiscard]] std::size_t number(int y, int x) const {
+    return static_cast<std::size_t>(y) * shape.width + x;
+  }
+  void include(int y, int x, const Histogram& part) {
+    Histogram& whole = nodes[number(y, x)];
+    xsimd::max(counts_of(whole), counts_of(part)).store_unaligned(whole.data());
+  }
+  [[nodiscard]] Tier parents() const {
+    Tier above({(shape.height + 1) / 2, (shape.width + 1) / 2});
+    for (int y = 0; y < shape.height; ++y) {
+      for (int x = 0; x < shape.width; ++x) above.include(y / 2, x / 2, nodes[number(y, x)]);
+    }
+    return above;
+  }
+
+  Shape shape;
+  std::vector<Histogram> nodes;
+};
+
+struct HistogramTree {
+  HistogramTree(Job& job, Shape domain, const Execution& execution)
+      : binning(job, domain), planes(job.domains(), domain), grid(job.domains().grid(domain)) {
+    const std::vector<Moments> moments = job.domains().moments(domain);
+    const auto spread_of = [&](const Moments& sums) { return spread(domain.area(), sums); };
+    const Candidate least =
+        grid.candidate(std::ranges::min_element(moments, {}, spread_of) - moments.begin());
+    flattest = {least.y, least.x};
+    Tier& bottom = tiers.emplace_back(
+        Shape{(grid.rows - 1) / kPatchSide + 1, (grid.columns - 1) / kPatchSide + 1});
+    patches.resize(bottom.nodes.size());
+    parallel_for(patches.size(), execution, [&](std::size_t number, Worker&) {
+      const int y = static_cast<int>(number / bottom.shape.width);
+      const int x = static_cast<int>(number % bottom.shape.width);
+      for (int lane = 0; lane < kPatchArea; ++lane) {
+        const int row = y * kPatchSide + lane / kPatchSide;
+        const int column = x * kPatchSide + lane % kPatchSide;
+        if (row >= grid.rows || column >= grid.columns) continue;
+        const Histogram own =
+            binning.of_domain(planes.block(corner(y, x, lane)),
+                              moments[static_cast<std::size_t>(row) * grid.columns + column]);
+        for (int bin = 0; bin < kMostBins; ++bin) patches[number].counts[bin][lane] = own[bin];
+        bottom.include(y, x, own);
+      }
+    });
+    while (tiers.back().shape.area() > 1) tiers.push_back(tiers.back().parents());
+  }
+
+  /// Of a domain of the patch (y, x). Those past the grid, which include nothing, repeat its edge.
+  [[nodiscard]] Corner corner(int y, int x, int lane) const {
+    return {std::min(y * kPatchSide + lane / kPatchSide, grid.rows - 1) * grid.step,
+            std::min(x * kPatchSide + lane % kPatchSide, grid.columns - 1) * grid.step};
+  }
+
+  [[nodiscard]] std::size_t bytes() const {
+    std::size_t total = std::span(patches).size_bytes();
+    for (const Tier& tier : tiers) total += std::span(tier.nodes).size_bytes();
+    return total;
+  }
+
+  Binning binning;
+  Planes planes;
+  Grid grid;
+  Corner flattest{};
+  std::vector<Patch> patches;
+  /// From the patches up to the root.
+  std::vector<Tier> tiers;
+};
+
+class HistogramTreeQuery {
+ public:
+  HistogramTreeQuery(const HistogramTree& tree, const Job& job)
+      : scanner_(tree.planes),
+        tree_(tree),
+        scales_(job.levels()),
+        thins_(job.option("thinning", 1) != 0),
+        lists_(tree.tiers.size()) {}
+
+  void run(const RangeBatch& batch) {
+    scanner_.load(batch);
+    signed_.resize(batch.screens.size());
+    wanted_.resize(batch.screens.size());
+    included_.resize(batch.screens.size());
+    std::vector<Histogram> histograms(batch.screens.size());
+    std::vector<int> ranges;
+    for (int range = 0; range < std::ssize(batch.screens); ++range) {
+      if (batch.screens[range].bar.norm == 0) continue;  // It has no normalized histogram.
+      const Block block = scanner_.probe(range * batch.per_range());
+      histograms[range] =
+          tree_.binning.of_range(block, moments_of(block, {0, 0, block.height, block.width}));
+      want(range, histograms[range]);
+      ranges.push_back(range);
+    }
+    if (thins_) thin(ranges, histograms, *batch.worker);
+    std::vector<std::uint64_t> found(batch.screens.size());
+    descend(ranges, [&](int y, int x, std::span<const int> visitors) {
+      for (std::size_t i = 0; i < visitors.size(); ++i) found[visitors[i]] |= included_[i];
+      offer(y, x, visitors, batch);
+    });
+    for (int range = 0; range < std::ssize(batch.screens); ++range) {
+      if (found[range] == 0) batch.screens[range].offer(batch.candidate(0, tree_.flattest));
+    }
+  }
+
+  void report(Job& job) const {
+    scanner_.report(job);
+    job.count("nodes_visited", nodes_visited_);
+  }
+
+ private:
+  /// A histogram says nothing of where the pixels lie, so a handful of domains is too few to choose
+  /// from. With thinning, which is not the paper's, one in this many must include a range.
+  static constexpr std::size_t kLeastShare = 16;
+
+  /// Takes a range's histogram under the signs that the quantizer has.
+  void want(int range, const Histogram& histogram) {
+    const Histogram negated = tree_.binning.negated(histogram);
+    signed_[range] = {scales_.reach(1) > 0 ? histogram : negated,
+                      scales_.reach(-1) > 0 ? negated : histogram};
+    for (const int sign : {0, 1}) {
+      for (int bin = 0; bin < kMostBins; ++bin)
+        wanted_[range].counts[sign][bin] = signed_[range][sign][bin] * 0x01010101U;
+    }
+  }
+
+  void thin(std::vector<int> ranges, std::vector<Histogram>& histograms, Worker& worker) {
+    while (!ranges.empty()) {
+      std::vector<std::size_t> counts(histograms.size());
+      descend(ranges, [&](int /*y*/, int /*x*/, std::span<const int> visitors) {
+        for (std::size_t i = 0; i < visitors.size(); ++i)
+          counts[visitors[i]] += std::popcount(included_[i]);
+        worker.poll();
+      });
+      std::erase_if(ranges, [&](int range) { return counts[range] * kLeastShare >= tree_.grid.size(); });
+      // Each of a range's bins gives up a quarter, rounded up, until all domains include it.
+      for (const int range : ranges) {
+        for (std::uint8_t& bin : histograms[range]) bin -= (bin + 2) / 4;
+        want(range, histograms[range]);
+      }
+    }
+  }
+
+  /// Calls visit(y, x, ranges) for each patch that may include some of `ranges`, with included_
+  /// holding the domains that include each.
+  template <class Visit>
+  void descend(std::span<const int> ranges, const Visit& visit, std::size_t depth = 0, int y = 0,
+               int x = 0) {
+    const std::size_t height = tree_.tiers.size() - 1 - depth;
+    const Tier& tier = tree_.tiers[height];
+    if (ranges.empty() || y >= tier.shape.height || x >= tier.shape.width) return;
+    const Counts region = counts_of(tier.nodes[tier.number(y, x)]);
+    const auto fits = [&](const Histogram& histogram) {
+      return static_cast<std::size_t>(xsimd::all(xsimd::max(counts_of(histogram), region) == region));
+    };
+    std::vector<int>& list = lists_[depth];
+    list.resize(signed_.size());
+    std::size_t kept = 0;
+    for (const int range : ranges) {
+      list[kept] = range;
+      kept += fits(signed_[range][0]) | fits(signed_[range][1]);
+    }
+    nodes_visited_ += std::ssize(ranges);
+    ranges = std::span(list).first(kept);
+    if (height > 0) {
+      for (int i = 0; i < 4; ++i) descend(ranges, visit, depth + 1, 2 * y + i / 2, 2 * x + i % 2);
+      return;
+    }
+    PYFIC_DISPATCH(find_including)(tree_.patches[tier.number(y, x)], wanted_.data(), ranges.data(),
+                                   static_cast<int>(kept), included_.data());
+    nodes_visited_ += std::ssize(ranges) * kPatchArea;
+    visit(y, x, ranges);
+  }
+
+  void offer(int y, int x, std::span<const int> ranges, const RangeBatch& batch) {
+    const int per_range = batch.per_range();
+    asks_.resize(batch.probes());
+    for (int first = 0; first < kPatchArea; first += kPanelLanes) {
+      std::array<Corner, kPanelLanes> panel{};
+      for (int lane = 0; lane < kPanelLanes; ++lane) panel[lane] = tree_.corner(y, x, first + lane);
+      std::size_t count = 0;
+      for (int turn = 0; turn < per_range; ++turn) {
+        for (std::size_t i = 0; i < ranges.size(); ++i) {
+          const auto lanes = static_cast<std::uint16_t>(included_[i] >> first);
+          asks_[count] = {static_cast<std::uint16_t>(ranges[i] * per_range + turn), lanes};
+          count += lanes != 0 ? 1 : 0;
+        }
+      }
+      scanner_.offer(panel, std::span(asks_).first(count));
+    }
+  }
+
+  Scanner scanner_;
+  const HistogramTree& tree_;
+  Scales scales_;
+  bool thins_;
+  /// Each range's histograms, as the nodes and as the patches are tested with them.
+  std::vector<std::array<Histogram, 2>> signed_;
+  std::vector<Wanted> wanted_;
+  /// The ranges that have reached each depth.
+  std::vector<std::vector<int>> lists_;
+  std::vector<std::uint64_t> included_;
+  std::vector<Ask> asks_;
+  std::int64_t nodes_visited_ = 0;
+};
+
+}  // namespace
+}  // namespace pyfic::indexed
+
+void pyfic::search_histogram(Job& job, const Execution& execution) {
+  indexed::search_indexed<indexed::HistogramTree, indexed::HistogramTreeQuery>(job, execution);
+}

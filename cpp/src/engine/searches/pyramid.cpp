@@ -1,0 +1,99 @@
+// The lossless image pyramid of Dekking, as section 3 of Hartenstein and Saupe gives it.
+//
+// Averaging over cells of m pixels is a projection, so whatever the scale, the error of whole
+// blocks is at least m times the error of their cells' means. Each level rules out what it can,
+// from 2 x 2 cells up, and only the survivors reach the next.
+
+#include <bit>
+#include <deque>
+
+#include "engine/index/distinct.hpp"
+#include "engine/index/frequencies.hpp"
+#include "engine/index/indexed.hpp"
+#include "engine/searches/table.hpp"
+#include "pyfic/kdcells.hpp"
+
+namespace pyfic::indexed {
+namespace {
+
+struct Pyramid {
+  Pyramid(Job& job, Shape domain, const Execution& execution) {
+    for (int side = 2; 2 * side <= std::max(domain.height, domain.width); side *= 2)
+      levels.emplace_back(job.domains(), domain, side);
+    const Planes& whole = levels.emplace_back(job.domains(), domain);
+    // A panel is spared a level only if all its domains are, so those that look alike share one.
+    const std::vector<Corner> listed = distinct_domains(job, domain).corners;
+    std::vector<float> points =
+        Frequencies(domain, kTileSide).of_domains(whole, listed, execution.stage(0, 0.5));
+    for (std::size_t i = 0; i < listed.size(); ++i)
+      normalize(std::span(points).subspan(i * kTileArea, kTileArea));
+    std::vector<std::uint32_t> order;
+    const KdCells<float> cells(points, kTileArea, kPanelLanes, order, execution.stage(0.5, 1));
+    for (const std::uint32_t index : order) corners.push_back(listed[index]);
+  }
+
+  [[nodiscard]] std::size_t bytes() const {
+    std::size_t total = std::span(corners).size_bytes();
+    for (const Planes& level : levels) total += level.bytes();
+    return total;
+  }
+
+  /// From the top down to the whole blocks.
+  std::deque<Planes> levels;
+  std::vector<Corner> corners;
+};
+
+class PyramidQuery {
+ public:
+  PyramidQuery(const Pyramid& pyramid, const Job& /*job*/) : corners_(pyramid.corners) {
+    for (const Planes& level : pyramid.levels) scanners_.emplace_back(level);
+  }
+
+  void run(const RangeBatch& batch) {
+    for (Scanner& scanner : scanners_) scanner.load(batch);
+    std::vector<Ask> everyone(batch.probes());
+    // Coarse strides first: they meet domains of every kind, so the bars rise early.
+    const std::size_t panels = (corners_.size() + kPanelLanes - 1) / kPanelLanes;
+    for (std::size_t start = 0; start < kStride; ++start) {
+      for (std::size_t panel = start; panel < panels; panel += kStride) {
+        const std::span<const Corner> rest = corners_.subspan(panel * kPanelLanes);
+        const std::uint16_t lanes = first_lanes(rest.size());
+        if (!everyone.empty() && everyone[0].lanes != lanes) {
+          for (std::size_t i = 0; i < everyone.size(); ++i)
+            everyone[i] = {static_cast<std::uint16_t>(i), lanes};
+        }
+        descend(rest.first(std::popcount(lanes)), everyone, batch);
+      }
+      batch.worker->poll(static_cast<double>(start) / kStride);
+    }
+    tops_visited_ += std::ssize(everyone) * std::ssize(corners_);
+  }
+
+  void report(Job& job) const {
+    for (const Scanner& scanner : scanners_) scanner.report(job);
+    job.count("coarse_comparisons", 0);
+    job.count("nodes_visited", tops_visited_);
+  }
+
+ private:
+  static constexpr std::size_t kStride = 61;
+
+  void descend(std::span<const Corner> panel, std::span<const Ask> asks, const RangeBatch& batch) {
+    const std::span<Scanner> coarse = std::span(scanners_).first(scanners_.size() - 1);
+    for (Scanner& scanner : coarse) asks = scanner.sift(panel, asks);
+    for (const int probe : scanners_.back().offer(panel, asks)) {
+      for (Scanner& scanner : coarse) scanner.follow(batch.range_of(probe));
+    }
+  }
+
+  std::span<const Corner> corners_;
+  std::vector<Scanner> scanners_;
+  std::int64_t tops_visited_ = 0;
+};
+
+}  // namespace
+}  // namespace pyfic::indexed
+
+void pyfic::search_pyramid(Job& job, const Execution& execution) {
+  indexed::search_indexed<indexed::Pyramid, indexed::PyramidQuery>(job, execution);
+}
