@@ -75,6 +75,15 @@ Batch in_order(Batch sum) {
   return sum;
 }
 
+/// Keeps a loop's running sum in one register. GCC would copy it to another on every turn.
+template <class Batch>
+Batch in_register(Batch sum) {
+#if defined(__GNUC__) && XSIMD_WITH_SSE2
+  asm("" : "+v"(sum.data));
+#endif
+  return sum;
+}
+
 /// The sum of absolute differences of the bytes in each word.
 inline Words differences(Words a, Words b) {
 #if XSIMD_WITH_AVX512BW
@@ -131,6 +140,35 @@ inline Bytes excess(Bytes a, Bytes b) {
   return _mm256_subs_epu8(a, b);
 #else
   return xsimd::ssub(a, b);
+#endif
+}
+
+/// Each 128 bits of the vector from the next of `rows`, `offset` samples on.
+inline Ints load_quarters(const std::int16_t* const* rows, std::ptrdiff_t step,
+                          std::ptrdiff_t offset) {
+#if XSIMD_WITH_AVX2
+  const auto quarter = [&](int i) {
+    return _mm_loadu_si128(reinterpret_cast<const __m128i*>(rows[i * step] + offset));
+  };
+#endif
+#if XSIMD_WITH_AVX512BW
+  const __m512i half = _mm512_castsi256_si512(_mm256_set_m128i(quarter(1), quarter(0)));
+  return _mm512_inserti32x4(_mm512_inserti32x4(half, quarter(2), 2), quarter(3), 3);
+#elif XSIMD_WITH_AVX2
+  return _mm256_set_m128i(quarter(1), quarter(0));
+#else
+  return xsimd::bitwise_cast<std::int32_t>(Shorts::load_unaligned(rows[0 * step] + offset));
+#endif
+}
+
+/// Within each 128 bits, the lower or the upper halves of `a` and `b`, interleaved.
+inline Ints zip_quarters(Ints a, Ints b, bool is_upper) {
+#if XSIMD_WITH_AVX512BW
+  return is_upper ? _mm512_unpackhi_epi32(a, b) : _mm512_unpacklo_epi32(a, b);
+#elif XSIMD_WITH_AVX2
+  return is_upper ? _mm256_unpackhi_epi32(a, b) : _mm256_unpacklo_epi32(a, b);
+#else
+  return is_upper ? xsimd::zip_hi(a, b) : xsimd::zip_lo(a, b);
 #endif
 }
 

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <span>
 
 #include "engine/levels.hpp"
 #include "pyfic/image.hpp"
@@ -25,6 +26,22 @@ Moments moments_of(const View<Sample>& plane, const Rect& box) {
       moments.sum += plane(y, x);
       moments.squares += plane(y, x) * plane(y, x);
     }
+  }
+  return moments;
+}
+
+/// Of samples up to 1020, in pieces whose sums fit 32 bits, which compilers vectorize.
+inline Moments moments_of(std::span<const std::int16_t> samples) {
+  constexpr std::size_t kPiece = 2048;
+  Moments moments;
+  for (std::size_t first = 0; first < samples.size(); first += kPiece) {
+    int sum = 0;
+    int squares = 0;
+    for (const std::int16_t sample : samples.subspan(first, std::min(kPiece, samples.size() - first))) {
+      sum += sample;
+      squares += sample * sample;
+    }
+    moments = {moments.sum + sum, moments.squares + squares};
   }
   return moments;
 }
@@ -76,10 +93,10 @@ class CollageError {
     return finish(scale, spread_ + scale * (scale * domain_spread - 2 * covariance), domain_mean);
   }
 
-  /// False only if |r|^2 - |r - s d|^2 is below `gain` for every s: it peaks at <r, d>^2 / |d|^2.
-  [[nodiscard]] bool may_gain(const Moments& domain, std::int64_t product, double gain) const {
+  /// False only if |r - s d|^2 exceeds `error` for every s: it is |r|^2 - <r, d>^2 / |d|^2 or more.
+  [[nodiscard]] bool may_beat(const Moments& domain, std::int64_t product, double error) const {
     const double covariance = centred_product(pixels_, product, sum_, domain.sum);
-    return covariance * covariance >= gain * pixels() * spread(pixels_, domain);
+    return covariance * covariance >= (spread_ - error * pixels()) * spread(pixels_, domain);
   }
 
   /// The map with scale 0, for a range that has no domain.

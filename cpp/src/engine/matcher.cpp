@@ -23,10 +23,20 @@ std::vector<std::int16_t> turned_copies(const DomainPool& domains, const Range& 
     if (range.mask[i] == 0) pixels[i] = 0;
   }
   for (int plane = 0; plane < planes; ++plane, pixels += copies * area) {
-    for (int isometry = 1; isometry < copies; ++isometry) {
-      const auto [height, width] = shape.turned(isometry);
-      unturn(View<std::int16_t>{pixels, box.height, box.width, box.width}, isometry,
-             View<std::int16_t>{pixels + isometry * area, height, width, width});
+    if (copies == 1) continue;
+    // Flips are copies of whole rows, so only one transpose goes a sample at a time.
+    for (const int upright : {0, 4}) {
+      const int height = shape.turned(upright).height;
+ const int width = shape.turned(upright).width;
+      const auto copy = [&](int flips) {
+        return View<std::int16_t>{pixels + (upright + flips) * area, height, width, width};
+      };
+      if (upright > 0) unturn(View<std::int16_t>{pixels, box.height, box.width, box.width}, 4, copy(0));
+      for (int y = 0; y < height; ++y) {
+        std::reverse_copy(copy(0).row(y), copy(0).row(y) + width, copy(1).row(y));
+        std::copy_n(copy(0).row(y), width, copy(2).row(height - 1 - y));
+      }
+      std::reverse_copy(copy(0).data, copy(0).data + area, copy(3).data);
     }
   }
   return samples;
@@ -34,12 +44,7 @@ std::vector<std::int16_t> turned_copies(const DomainPool& domains, const Range& 
 
 CollageError collage_of(const Levels& levels, const Range& range, const std::int16_t* pixels) {
   const std::int64_t area = std::int64_t{range.box.height} * range.box.width;
-  Moments moments;
-  for (std::int64_t i = 0; i < area; ++i) {
-    moments.sum += pixels[i];
-    moments.squares += pixels[i] * pixels[i];
-  }
-  return {levels, area - std::ranges::count(range.mask, 0), moments};
+  return {levels, area - std::ranges::count(range.mask, 0), moments_of(std::span(pixels, area))};
 }
 
 }  // namespace

@@ -9,6 +9,13 @@
 
 namespace pyfic {
 
+/// The multiple of `step` at or below `position`, which is not negative. Most steps are powers of
+/// two, and need no division.
+template <class Integer>
+Integer round_down(Integer position, int step) {
+  return (step & (step - 1)) == 0 ? position & -step : position / step * step;
+}
+
 /// The multiples of a pool's step from `first` to `last`.
 struct Positions {
   int first = 0;
@@ -43,8 +50,8 @@ struct Window {
       last = std::min(last, ((centre - extent) >> 1) + *pool.radius);
     }
     if (last < first) return {};
-    return {static_cast<int>((first + pool.step - 1) / pool.step * pool.step),
-            static_cast<int>(last / pool.step * pool.step)};
+    return {static_cast<int>(round_down(first + pool.step - 1, pool.step)),
+            static_cast<int>(round_down(last, pool.step))};
   }
 };
 

@@ -31,7 +31,7 @@ struct Butterflies {
 
   /// (a, b) becomes (a + w b, a - w b), or the same with i w if `is_turned`. The second is twice a
   /// less the first, which saves two operations.
-  static void butterfly(Complex& a, Complex& b, const Complex& w, bool is_turned = false) {
+  PYFIC_INLINE static void butterfly(Complex& a, Complex& b, const Complex& w, bool is_turned = false) {
     const Vector re = is_turned ? Lanes::fnma(w.re, b.im, Lanes::fnma(w.im, b.re, a.re))
                                 : Lanes::fnma(w.im, b.im, Lanes::fma(w.re, b.re, a.re));
     const Vector im = is_turned ? Lanes::fma(w.re, b.re, Lanes::fnma(w.im, b.im, a.im))
@@ -41,7 +41,7 @@ struct Butterflies {
   }
 
   /// A butterfly with w = 1.
-  static void plain_butterfly(Complex& a, Complex& b, bool is_turned) {
+  PYFIC_INLINE static void plain_butterfly(Complex& a, Complex& b, bool is_turned) {
     const Complex sum =
         is_turned ? Complex{a.re - b.im, a.im + b.re} : Complex{a.re + b.re, a.im + b.im};
     b = is_turned ? Complex{a.re + b.im, a.im - b.re} : Complex{a.re - b.re, a.im - b.im};

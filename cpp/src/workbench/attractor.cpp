@@ -51,33 +51,47 @@ class Iterate {
 
   /// Applies every map once, and returns the largest change of a sample.
   std::int32_t step(const Execution& execution) {
+    read(execution);
+    return write(execution);
+  }
+
+  /// The first half of a step. Returns the largest change of a sum of four.
+  std::int32_t read(const Execution& execution) {
     const int band = std::max(1, (1 << 18) / width_);
-    parallel_for((height_ + band - 1) / band, execution, [&](std::size_t index, Worker&) {
+    std::vector<std::int32_t> changes((height_ + band - 1) / band);
+    parallel_for(changes.size(), execution, [&](std::size_t index, Worker&) {
       const int first = static_cast<int>(index) * band;
-      for (int y = first; y < std::min(first + band, height_); ++y) sum_row(y);
-    });
-    std::vector<std::int32_t> changes(batches_.size());
-    parallel_for(batches_.size(), execution, [&](std::size_t index, Worker&) {
-      const Batch& batch = batches_[index];
-      changes[index] =
-          PYFIC_DISPATCH(apply_maps)(batch.maps.data(), batch.maps.size(), batch.runs.data(),
-                                     removes_mean_, sums_.data(), samples_.data());
+      for (int y = first; y < std::min(first + band, height_); ++y)
+        changes[index] = std::max(changes[index], sum_row(y));
     });
     return std::ranges::max(changes);
   }
 
  private:
-  void sum_row(int y) {
+  std::int32_t write(const Execution& execution) {
+    std::vector<std::int32_t> changes(batches_.size());
+    parallel_for(batches_.size(), execution, [&](std::size_t index, Worker&) {
+      const Batch& batch = batches_[index];
+      changes[index] =
+          PYFIC_DISPATCH(apply_maps)(batch.maps.data(), batch.maps.size(), batch.runs.data(),
+                                     removes_mean_, sums_.data(), samples_.data(), width_);
+    });
+    return std::ranges::max(changes);
+  }
+
+  std::int32_t sum_row(int y) {
+    std::int32_t change = 0;
     const std::int32_t* upper = result().row(y);
     const std::int32_t* lower = result().row((y + 1) % height_);
     for (const int parity : {0, 1}) {
       if (!phases_[y % 2][parity]) continue;
       std::int32_t* sums = &sums_[y * width_ + parity * ((width_ + 1) / 2)];
       const int whole = (width_ - parity) / 2;
-      PYFIC_DISPATCH(sum_quads)(upper + parity, lower + parity, whole, sums);
+      change = std::max(change, PYFIC_DISPATCH(sum_quads)(upper + parity, lower + parity, whole, sums));
       const int last = width_ - 1;
       if (last % 2 == parity) sums[whole] = upper[last] + lower[last] + upper[0] + lower[0];
     }
+    return change;
   }
 
   int height_;
@@ -134,6 +148,9 @@ void settle(Iterate& iterate, const FractalCode& code, int zoom, const Execution
         *row++ = mean;
       }
     }
+    // Unless the pass clips, it leaves the sums that the next would read as they were.
+    iterate.step(execution.stage(0, 0));
+    if (iterate.read(execution.stage(0, 0)) <= 4 * kSettledChange) return;
   }
   converge(iterate, execution);
 }

@@ -42,9 +42,13 @@ class RunWriter {
         {static_cast<float>(map.scale / 4), static_cast<float>(map.offset * kGreyUnit), 0, 0});
   }
 
-  void add(const Map& map, const Span& span) {
-    for (int y = span.y * zoom_; y < (span.y + 1) * zoom_; ++y) {
-      add_row(map, y, span.x * zoom_, span.length * zoom_);
+  /// Adds `rows` rows like the span: one run, or several where the domain wraps.
+  void add(const Map& map, const Span& span, int rows = 1) {
+    const int bottom = (span.y + rows) * zoom_;
+    const int right = (span.x + span.length) * zoom_;
+    for (int y = span.y * zoom_; y < bottom; y += batch_.runs.back().rows) {
+      for (int x = span.x * zoom_; x < right; x += batch_.runs.back().length)
+        add_run(map, {y, x, bottom - y, right - x});
     }
   }
 
@@ -55,30 +59,35 @@ class RunWriter {
     return position < side ? position : position % side;
   }
 
-  /// One run, or several where the domain wraps.
-  void add_row(const Map& map, int y, int x, int length) {
-    const bool down = transposes(map);
-    const bool backwards = down ? flips_rows(map) : flips_columns(map);
+  /// The step through the sums along one axis of a domain, and the samples before it wraps.
+  struct Way {
+    int step;
+    int room;
+  };
+  static Way way(int position, int side, bool is_flipped, int step) {
+    return {is_flipped ? -step : step, (is_flipped ? position : side - 1 - position) / 2 + 1};
+  }
+
+  /// Adds as much of `box`, from its corner, as does not wrap.
+  void add_run(const Map& map, const Rect& box) {
+    const bool turns = transposes(map);
+    const int i = box.y - map.y * zoom_;
+    const int j = box.x - map.x * zoom_;
+    const int row = locate(map.domain_y, domain_height(map), flips_rows(map), turns ? j : i, height_);
+    const int column =
+        locate(map.domain_x, domain_width(map), flips_columns(map), turns ? i : j, width_);
     // Two rows are only ever stepped over in an image that has three.
-    const int step = (down ? (height_ > 2 ? 2 * width_ : 0) : 1) * (backwards ? -1 : 1);
-    const int i = y - map.y * zoom_;
-    while (length > 0) {
-      const int j = x - map.x * zoom_;
-      const int row =
-          locate(map.domain_y, domain_height(map), flips_rows(map), down ? j : i, height_);
-      const int column =
-          locate(map.domain_x, domain_width(map), flips_columns(map), down ? i : j, width_);
-      const int along = down ? row : column;
-      const int room = backwards ? along : (down ? height_ : width_) - 1 - along;
-      const int taken = std::min(length, room / 2 + 1);
-      const int source = row * width_ + (column % 2) * ((width_ + 1) / 2) + column / 2;
-      batch_.runs.push_back({y * width_ + x, source, step, taken});
-      batch_.phases[row % 2][column % 2] = true;
-      ++batch_.maps.back().runs;
-      batch_.maps.back().pixels += taken;
-      x += taken;
-      length -= taken;
-    }
+    Way down = way(row, height_, flips_rows(map), height_ > 2 ? 2 * width_ : 0);
+    Way across = way(column, width_, flips_columns(map), 1);
+    if (turns) std::swap(down, across);
+    const Run run{box.y * width_ + box.x,
+                  row * width_ + (column % 2) * ((width_ + 1) / 2) + column / 2,
+                  across.step, down.step, std::min(box.width, across.room),
+                  std::min(box.height, down.room)};
+    batch_.runs.push_back(run);
+    batch_.phases[row % 2][column % 2] = true;
+    ++batch_.maps.back().runs;
+    batch_.maps.back().pixels += run.length * run.rows;
   }
 
   int zoom_;
@@ -112,7 +121,7 @@ std::vector<Batch> plan_collage(const FractalCode& code, int zoom, const Executi
       const Map& map = code.maps[row];
       writer.begin(map);
       if (spans.empty()) {
-        for (int y = map.y; y < map.y + map.height; ++y) writer.add(map, {y, map.x, map.width});
+        writer.add(map, {map.y, map.x, map.width}, map.height);
       } else {
         for (const Span& span : spans[row]) writer.add(map, span);
       }

@@ -29,7 +29,13 @@ void sum_rows(int rows, Floats* totals, const Add& add) {
   Ints sums[kCount];
   const auto sum = [&](int first, int last) {
     unroll<kCount>([&](int i) { sums[i] = Ints(0); });
-    for (std::ptrdiff_t row = first; row < last; ++row) add(row, sums);
+    const auto add_row = [&](std::ptrdiff_t row) {
+      add(row, sums);
+      unroll<kCount>([&](int i) { sums[i] = in_register(sums[i]); });
+    };
+    std::ptrdiff_t row = first;
+    for (; row + 8 <= last; row += 8) unroll<8>([&](int i) { add_row(row + i); });
+    for (; row < last; ++row) add_row(row);
   };
   if (rows <= kRowsPerTotal) {
     sum(0, rows);
@@ -48,31 +54,24 @@ void sum_rows(int rows, Floats* totals, const Add& add) {
   unroll<kCount>([&](int i) { totals[i] = Floats::load_unaligned(floats + i * kFloats); });
 }
 
-/// Copies four blocks at a time, by transposing squares of pairs.
-void copy_pairs(const std::int16_t* const* blocks, std::ptrdiff_t stride, const Panel& panel) {
-  using Four = xsimd::make_sized_batch_t<std::int32_t, 4>;
+/// Transposes squares of four blocks by four pairs.
+void copy_pairs(const std::int16_t* const* blocks, std::ptrdiff_t stride, const Panel& panel,
+                int vector) {
   const int across = (panel.width + 1) / 2;
   const int height = panel.height;
-  for (int first = 0; first < kPanelLanes; first += 4) {
-    const std::int16_t* sources[4];
-    unroll<4>([&](int i) { sources[i] = blocks[first + i]; });
-    PanelRow<std::int32_t>* rows = panel.pairs;
-    for (std::ptrdiff_t y = 0; y < height; ++y, rows += across) {
-      for (std::ptrdiff_t x = 0; x < across; x += 4) {
-        Four square[4];
-        unroll<4>([&](int i) {
-          square[i] = xsimd::bitwise_cast<std::int32_t>(
-              xsimd::batch<std::int16_t, Four::arch_type>::load_unaligned(sources[i] + y * stride +
-                                                                          2 * x));
-        });
-        const auto store = [&](Four even, Four odd, std::ptrdiff_t row) {
-          xsimd::zip_lo(even, odd).store_aligned(rows[row].lanes + first);
-          if (row + 1 < across) xsimd::zip_hi(even, odd).store_aligned(rows[row + 1].lanes + first);
-        };
-        store(xsimd::zip_lo(square[0], square[2]), xsimd::zip_lo(square[1], square[3]), x);
-        if (x + 2 < across)
-          store(xsimd::zip_hi(square[0], square[2]), xsimd::zip_hi(square[1], square[3]), x + 2);
-      }
+  PanelRow<std::int32_t>* rows = panel.pairs;
+  for (std::ptrdiff_t y = 0; y < height; ++y, rows += across) {
+    for (std::ptrdiff_t x = 0; x < across; x += 4) {
+      Ints square[4];
+      unroll<4>([&](int i) {
+        square[i] = load_quarters(blocks + vector * kFloats + i, 4, y * stride + 2 * x);
+      });
+      unroll<4>([&](int i) {
+        if (x + i >= across) return;
+        set_part(rows[x + i], vector,
+                 zip_quarters(zip_quarters(square[0], square[2], i >= 2),
+                              zip_quarters(square[1], square[3], i >= 2), i % 2 != 0));
+      });
     }
   }
 }
@@ -113,68 +112,77 @@ void centre(Panel& panel, int vector) {
   set_part(panel.energies, vector, (totals[1] - totals[0] * leftovers) * ((1 - kScreenSlack) / 16));
 }
 
+/// Products stay in sums of four, and so are 16 <r, d>. With t an eighth of the scale, a gain is
+/// t (product - 64 t |d|^2).
 class PanelSifter {
  public:
   PanelSifter(const Panel& panel, const Probe* probes, unsigned spared, Ask* kept,
               PanelRow<float>* products)
-      : panel_(panel), probes_(probes), spared_(spared), kept_(kept), products_(products) {
+      : pairs_(panel.pairs),
+        rows_(rows_of(panel)),
+        probes_(probes),
+        spared_(spared),
+        kept_(kept),
+        products_(products) {
     const Bar& bar = *probes->bar;
-    lowest_ = bar.scale_step * (bar.has_negative_scales ? -bar.most_steps : bar.least_steps);
-    highest_ = bar.scale_step * bar.most_positive_steps;
-    unroll<kPanelVectors>([&](int v) { inverses_[v] = 1 / (part(panel.energies, v) + 1e-20F); });
+    lowest_ = bar.scale_step / 8 * (bar.has_negative_scales ? -bar.most_steps : bar.least_steps);
+    highest_ = bar.scale_step / 8 * bar.most_positive_steps;
+    unroll<kPanelVectors>([&](int v) {
+      leftovers_[v] = part(panel.leftovers, v);
+      energies_[v] = part(panel.energies, v) * 64;
+      inverses_[v] = 0.5F / (energies_[v] + 1e-20F);
+    });
   }
 
   template <int kAsks>
-  void sift(const Ask* first) {
-    Ask asks[kAsks];
+  void sift(const Ask* asks) {
     const std::int16_t* samples[kAsks];
-    unroll<kAsks>([&](int i) {
-      asks[i] = first[i];
-      samples[i] = probes_[asks[i].probe].samples;
-    });
-    const PanelRow<std::int32_t>* pairs = panel_.pairs;
+    unroll<kAsks>([&](int i) { samples[i] = probes_[asks[i].probe].samples; });
     Floats totals[kAsks * kPanelVectors];
-    sum_rows<kAsks * kPanelVectors>(rows_of(panel_), totals, [&](std::ptrdiff_t row, Ints* sums) {
+    sum_rows<kAsks * kPanelVectors>(rows_, totals, [&](std::ptrdiff_t row, Ints* sums) {
       unroll<kAsks>([&](int i) {
         std::int32_t pair;
         std::memcpy(&pair, samples[i] + 2 * row, sizeof pair);
         unroll<kPanelVectors>([&](int v) {
-          sums[i * kPanelVectors + v] += multiply_pairs(part(pairs[row], v), Ints(pair));
+          sums[i * kPanelVectors + v] += multiply_pairs(part(pairs_[row], v), Ints(pair));
         });
       });
     });
-    unroll<kAsks>([&](int i) { judge(asks[i], totals + i * kPanelVectors); });
+    unroll<kAsks>([&](int i) { judge(asks[i].probe, asks[i].lanes, totals + i * kPanelVectors); });
   }
 
-  int count = 0;
+  std::size_t count = 0;
   std::int64_t compared = 0;
 
  private:
-  void judge(Ask ask, const Floats* totals) {
-    const Probe& probe = probes_[ask.probe];
+  void judge(std::uint16_t number, unsigned asked, const Floats* totals) {
+    const Probe& probe = probes_[number];
     const Floats sum(probe.sum);
     const Floats needed(probe.bar->needed_gain);
     std::uint64_t lanes = spared_;
     unroll<kPanelVectors>([&](int v) {
-      const Floats product = (totals[v] - part(panel_.leftovers, v) * sum) * (1.0F / 16);
-      const Floats scale = xsimd::clip(product * inverses_[v], lowest_, highest_);
-      const Floats gain = scale * (product + product - scale * part(panel_.energies, v));
-      lanes |= (gain >= needed).mask() << (v * kFloats);
+      const Floats product = totals[v] - leftovers_[v] * sum;
+      const Floats t = xsimd::clip(product * inverses_[v], lowest_, highest_);
+      lanes |= (t * (product - t * energies_[v]) >= needed).mask() << (v * kFloats);
       set_part(products_[count], v, product);
     });
-    compared += std::popcount(ask.lanes);
-    ask.lanes &= static_cast<std::uint16_t>(lanes);
-    kept_[count] = ask;
-    count += ask.lanes != 0 ? 1 : 0;
+    compared += std::popcount(asked);
+    lanes &= asked;
+    kept_[count].probe = number;
+    kept_[count].lanes = static_cast<std::uint16_t>(lanes);
+    count += lanes != 0 ? 1 : 0;
   }
 
-  const Panel& panel_;
+  const PanelRow<std::int32_t>* pairs_;
+  int rows_;
   const Probe* probes_;
   unsigned spared_;
   Ask* kept_;
   PanelRow<float>* products_;
   Floats lowest_;
   Floats highest_;
+  Floats leftovers_[kPanelVectors];
+  Floats energies_[kPanelVectors];
   Floats inverses_[kPanelVectors];
 };
 
@@ -182,8 +190,10 @@ class PanelSifter {
 
 PYFIC_FLATTEN void fill_panel(const std::int16_t* const* blocks, std::ptrdiff_t stride,
                               Panel& panel) {
-  copy_pairs(blocks, stride, panel);
-  for (int vector = 0; vector < kPanelVectors; ++vector) centre(panel, vector);
+  for (int vector = 0; vector < kPanelVectors; ++vector) {
+    copy_pairs(blocks, stride, panel, vector);
+    centre(panel, vector);
+  }
 }
 
 PYFIC_FLATTEN int sift_panel(Panel& panel, const Probe* probes, const Ask* asks, int count,
@@ -194,7 +204,7 @@ PYFIC_FLATTEN int sift_panel(Panel& panel, const Probe* probes, const Ask* asks,
   for (; first + kAtOnce <= count; first += kAtOnce) sifter.sift<kAtOnce>(asks + first);
   for (; first < count; ++first) sifter.sift<1>(asks + first);
   panel.compared += sifter.compared;
-  return sifter.count;
+  return static_cast<int>(sifter.count);
 }
 
 PYFIC_FLATTEN int weigh_panel(const Panel& panel, const Probe* probes, Ask* asks, int count,
@@ -209,7 +219,7 @@ PYFIC_FLATTEN int weigh_panel(const Panel& panel, const Probe* probes, Ask* asks
     std::uint64_t lanes = 0;
     unroll<kPanelVectors>([&](int v) {
       const Floats gain =
-          Gains(bar, part(products[i], v), margins[v] * bar.norm, part(panel.energies, v))
+          Gains(bar, part(products[i], v) / 16, margins[v] * bar.norm, part(panel.energies, v))
               .of_maps(part(panel.means, v));
       lanes |= (gain >= bar.needed_gain).mask() << (v * kFloats);
       set_part(products[kept], v, gain);

@@ -87,18 +87,7 @@ void Scanner::centre(int probe) {
   const View<std::int16_t> block = samples_of(probe);
   const std::span all(block.data, block.height * block.stride);
   const std::int64_t area = planes_.shape().area();
-  Moments moments;
-  // Pieces this long have sums that fit 32 bits, which the compiler can vectorize.
-  constexpr std::size_t kPiece = 2048;
-  for (std::size_t first = 0; first < all.size(); first += kPiece) {
-    int sum = 0;
-    int squares = 0;
-    for (const std::int16_t sample : all.subspan(first, std::min(kPiece, all.size() - first))) {
-      sum += sample;
-      squares += sample * sample;
-    }
-    moments = {moments.sum + sum, moments.squares + squares};
-  }
+  const Moments moments = moments_of(all);
   const std::int16_t mean = rounded_mean(moments.sum, 1 / static_cast<double>(area));
   for (std::int16_t& sample : all) sample = static_cast<std::int16_t>(sample - mean);
   for (int y = 0; block.width < block.stride && y < block.height; ++y) block.row(y)[block.width] = 0;
@@ -126,7 +115,11 @@ int Scanner::correlate(std::span<const Corner> panel, std::span<const Ask> asks,
     work_since_poll_ = 0;
     batch_.worker->poll();
   }
-  store_.fill(panel.size(), [&](std::size_t i) { return planes_.block(panel[i]); });
+  // Where few ask, reading the domains is most of the cost, so those that none wants are left out.
+  unsigned wanted = asks.size() < 16 ? 0 : first_lanes(panel.size());
+  for (std::size_t i = 0; asks.size() < 16 && i < asks.size(); ++i) wanted |= asks[i].lanes;
+  if (wanted == 0) return 0;
+  store_.fill(wanted, [&](int lane) { return planes_.block(panel[lane]); });
   return PYFIC_DISPATCH(sift_panel)(store_.panel, probes_.data(), asks.data(),
                                     static_cast<int>(asks.size()), spared, kept_.data(),
                                     values_.data());
@@ -182,7 +175,7 @@ std::span<const PanelRow<float>> Scanner::cosines(std::span<const Corner> panel)
   for (int lane = 0; lane < kPanelLanes; ++lane)
     inverses.lanes[lane] = inverse_root(store_.panel.energies.lanes[lane] / (1 - kScreenSlack));
   for (int probe = 0; probe < size(); ++probe) {
-    const float inverse = inverse_root(static_cast<float>(variations_[probe]));
+    const float inverse = inverse_root(static_cast<float>(variations_[probe])) / 16;
     float* row = values_[probe].lanes;
     for (int lane = 0; lane < kPanelLanes; ++lane)
       row[lane] = std::min(std::abs(row[lane]) * inverses.lanes[lane] * inverse, 1.0F);

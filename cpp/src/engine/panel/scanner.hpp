@@ -16,13 +16,15 @@ class PanelStore {
  public:
   explicit PanelStore(Shape shape);
 
-  /// Takes block_of(i) for i below `count`, 1 to kPanelLanes. The other lanes repeat the first.
+  /// Takes block_of(lane) for each bit of `lanes`, of which there is one at least. The other lanes
+  /// repeat the first of those.
   template <class BlockOf>
-  Panel& fill(std::size_t count, const BlockOf& block_of) {
-    const Block first = block_of(0);
+  Panel& fill(unsigned lanes, const BlockOf& block_of) {
+    const Block first = block_of(std::countr_zero(lanes));
     const std::int16_t* blocks[kPanelLanes];
     std::ranges::fill(blocks, first.data);
-    for (std::size_t i = 1; i < count; ++i) blocks[i] = block_of(i).data;
+    while ((lanes &= lanes - 1) != 0)
+      blocks[std::countr_zero(lanes)] = block_of(std::countr_zero(lanes)).data;
     panel.pairs = pairs_.data();
     PYFIC_DISPATCH(fill_panel)(blocks, first.stride, panel);
     return panel;

@@ -33,20 +33,26 @@ class Clustering {
         cosine(domains.size()),
         scanner_(planes),
         domains_(domains),
-        settling_cosine_(threshold > 0 ? std::cos(threshold * kRightAngle / 90) : 2) {}
+        settling_cosine_(threshold > 0 ? static_cast<float>(std::cos(threshold * kRightAngle / 90)) : 2) {}
 
   void add_centres(std::span<const Corner> added) {
     scanner_.load(added);
     for_each_panel(domains_, [&](std::size_t first, std::span<const Corner> panel) {
+      std::array<float, kPanelLanes> greatest{};
+      std::array<std::uint32_t, kPanelLanes> nearest{};
+      std::copy_n(&cosine[first], panel.size(), greatest.begin());
+      std::copy_n(&cluster[first], panel.size(), nearest.begin());
       auto number = static_cast<std::uint32_t>(centres.size());
       for (const PanelRow<float>& cosines : scanner_.cosines(panel)) {
-        for (std::size_t lane = 0, i = first; lane < panel.size(); ++lane, ++i) {
-          if (cosines.lanes[lane] <= cosine[i] || cosine[i] >= settling_cosine_) continue;
-          cosine[i] = cosines.lanes[lane];
-          cluster[i] = number;
+        for (int lane = 0; lane < kPanelLanes; ++lane) {
+          if (cosines.lanes[lane] <= greatest[lane] || greatest[lane] >= settling_cosine_) continue;
+          greatest[lane] = cosines.lanes[lane];
+          nearest[lane] = number;
         }
         ++number;
       }
+      std::copy_n(greatest.begin(), panel.size(), &cosine[first]);
+      std::copy_n(nearest.begin(), panel.size(), &cluster[first]);
     });
     centres.insert(centres.end(), added.begin(), added.end());
   }
@@ -84,7 +90,7 @@ class Clustering {
  private:
   Scanner scanner_;
   std::span<const Corner> domains_;
-  double settling_cosine_;
+  float settling_cosine_;
 };
 
 void report_progress(const Execution& execution, std::size_t done, std::size_t total) {
@@ -207,6 +213,8 @@ class ClusterQuery {
   }
 
  private:
+  static constexpr int kPart = 32 * kPanelLanes;
+
   /// The members from..to of a cluster, which a probe cannot rule out.
   struct Stretch {
     int probe;
@@ -243,22 +251,34 @@ class ClusterQuery {
   }
 
   void visit(std::size_t cluster) {
-    asks_.resize(stretches_.size());
-    for_each_panel(part_of(clusters_.members, cluster), [&](std::size_t first,
-                                                            std::span<const Corner> panel) {
-      const auto lanes_before = [&](int member) {
-        return first_lanes(std::max(member - static_cast<int>(first), 0));
-      };
-      std::size_t count = 0;
-      for (const auto& [probe, from, to] : stretches_) {
-        const auto lanes = static_cast<std::uint16_t>(lanes_before(to) ^ lanes_before(from));
-        asks_[count] = {static_cast<std::uint16_t>(probe), lanes};
-        count += lanes != 0 ? 1 : 0;
+    const std::span<const Corner> members = part_of(clusters_.members, cluster);
+    for (int first = 0; first < std::ssize(members) && !stretches_.empty(); first += kPart)
+      visit_part(members.subspan(first, std::min<std::size_t>(members.size() - first, kPart)), first);
+    stretches_.clear();
+  }
+
+  /// Lists who asks about each panel of up to kPart members, from the cluster's `first` on.
+  void visit_part(std::span<const Corner> members, int first) {
+    const std::size_t room = stretches_.size() | 1;  // An odd stride spreads over the cache's sets.
+    asks_.resize(kPart / kPanelLanes * room);
+    std::array<std::size_t, kPart / kPanelLanes> counts{};
+    for (const Stretch& stretch : stretches_) {
+      const int from = std::max(stretch.from - first, 0);
+      const int last = std::min(stretch.to - first, kPart) - 1;
+      if (last < from) continue;
+      const auto latest = [&](int panel) -> Ask& { return asks_[panel * room + counts[panel] - 1]; };
+      for (int panel = from / kPanelLanes; panel <= last / kPanelLanes; ++panel) {
+        ++counts[panel];
+        latest(panel) = {static_cast<std::uint16_t>(stretch.probe), 0xFFFF};
       }
-      for (const int probe : scanner_.offer(panel, std::span(asks_).first(count)))
+      latest(from / kPanelLanes).lanes ^= first_lanes(from % kPanelLanes);
+      latest(last / kPanelLanes).lanes &= first_lanes(last % kPanelLanes + 1);
+    }
+    for_each_panel(members, [&](std::size_t start, std::span<const Corner> panel) {
+      const std::size_t number = start / kPanelLanes;
+      for (const int probe : scanner_.offer(panel, {&asks_[number * room], counts[number]}))
         follow(batch_.range_of(probe));
     });
-    stretches_.clear();
   }
 
   Scanner scanner_;

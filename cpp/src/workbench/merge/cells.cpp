@@ -35,24 +35,20 @@ Cells::Cells(GrayView image, int side, const Pool& pool, const Quantizer& quanti
     moments_.push_back(moments_of(image, box));
   }
   for (int isometry = 0; isometry < pool.isometries; ++isometry) {
-    for (const Rect& box : boxes_) origins_.push_back(domain(box, {isometry, 0, 0}));
+    for (int cell = 0; cell < size(); ++cell) {
+      const View<const std::int16_t> pixels = matchers_[cell].pixels(isometry);
+      const Candidate origin = domain(boxes_[cell], {isometry, 0, 0});
+      turned_.push_back({pixels.data, pixels.height, pixels.width, origin.y, origin.x});
+    }
   }
+  phases_ = {{domains_.block(0, 0), domains_.block(0, 1), domains_.block(1, 0), domains_.block(1, 1)},
+             domains_.stride(), image.height, image.width};
 }
 
 BlockSums Cells::sums(std::span<const int> cells, const Placement& placement) const {
-  const auto kernel = PYFIC_DISPATCH(block_sums);
-  const Candidate* origins = &origins_[placement.isometry * boxes_.size()];
-  BlockSums total{};
-  for (const int cell : cells) {
-    const int y = origins[cell].y + placement.y;
-    const int x = origins[cell].x + placement.x;
-    const std::int16_t* block = domains_.block(y < image_.height ? y : y - image_.height,
-                                               x < image_.width ? x : x - image_.width);
-    const View<const std::int16_t> pixels = matchers_[cell].pixels(placement.isometry);
-    total =
-        total + kernel(block, domains_.stride(), pixels.data, nullptr, pixels.height, pixels.width);
-  }
-  return total;
+  static const auto kernel = PYFIC_DISPATCH(sum_cells);
+  return kernel(phases_, &turned_[placement.isometry * boxes_.size()], cells.data(), cells.size(),
+                placement.y, placement.x);
 }
 
 Placement Cells::place(const Rect& box, const Candidate& domain) const {
@@ -67,16 +63,19 @@ Candidate Cells::domain(const Rect& box, const Placement& placement) const {
           wrap(placement.x + shift.x, image_.width)};
 }
 
-std::optional<Placement> Cells::snap(const Rect& box, const Placement& placement) const {
-  const Window window(pool_, {image_.height, image_.width}, box, placement.isometry);
+Placer::Placer(const Cells& grid, const Rect& box) : grid_(&grid), box_(box) {
+  for (int isometry = 0; isometry < grid.pool().isometries; isometry += 4)
+    windows_[isometry / 4] = {grid.pool(), {grid.image().height, grid.image().width}, box, isometry};
+}
+
+std::optional<Placement> Placer::snap(const Candidate& domain) const {
+  const Window& window = windows_[domain.isometry / 4];
   if (window.empty()) return std::nullopt;
-  const Candidate wanted = domain(box, placement);
-  const auto nearest = [&](int position, const Positions& legal) {
-    return std::clamp(position / pool_.step * pool_.step, legal.first, legal.last);
+  const auto nearest = [&](int position, int side, const Positions& legal) {
+    return std::clamp(round_down(wrap(position, side), grid_->pool().step), legal.first, legal.last);
   };
-  const Candidate legal{wanted.isometry, nearest(wanted.y, window.down),
-                        nearest(wanted.x, window.across)};
-  return legal == wanted ? placement : place(box, legal);
+  return grid_->place(box_, {domain.isometry, nearest(domain.y, grid_->image().height, window.down),
+                             nearest(domain.x, grid_->image().width, window.across)});
 }
 
 }  // namespace pyfic::merge

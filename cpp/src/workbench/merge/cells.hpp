@@ -2,14 +2,15 @@
 
 // The small squares that regions are made of, and their sums under any map.
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "engine/block_sums.hpp"
 #include "engine/domain_pool.hpp"
 #include "engine/matcher.hpp"
+#include "workbench/merge/cell_sums.hpp"
 
 namespace pyfic::merge {
 
@@ -48,8 +49,6 @@ class Cells {
   [[nodiscard]] Placement place(const Rect& box, const Candidate& domain) const;
   /// The domain that `placement` gives `box`.
   [[nodiscard]] Candidate domain(const Rect& box, const Placement& placement) const;
-  /// The closest placement whose domain for `box` is in the pool, if the pool has any that fit.
-  [[nodiscard]] std::optional<Placement> snap(const Rect& box, const Placement& placement) const;
 
  private:
   GrayView image_;
@@ -63,8 +62,27 @@ class Cells {
   std::vector<Moments> moments_;
   /// Each holds its cell's pixels under every isometry.
   std::vector<Matcher> matchers_;
-  /// By isometry and then by cell: the domain under the placement (0, 0).
-  std::vector<Candidate> origins_;
+  /// By isometry and then by cell.
+  std::vector<TurnedCell> turned_;
+  Phases phases_{};
+};
+
+/// The placements that give one box a domain of the pool.
+class Placer {
+ public:
+  Placer(const Cells& grid, const Rect& box);
+
+  /// The closest, if the pool has any domain that fits. `domain` may lie outside the image.
+  [[nodiscard]] std::optional<Placement> snap(const Candidate& domain) const;
+  [[nodiscard]] std::optional<Placement> snap(const Placement& placement) const {
+    return snap(grid_->domain(box_, placement));
+  }
+
+ private:
+  const Cells* grid_;
+  Rect box_;
+  /// Of the isometries that do not transpose, and of those that do.
+  std::array<Window, 2> windows_;
 };
 
 }  // namespace pyfic::merge

@@ -27,6 +27,8 @@ constexpr double kRoundShare = 0.08;
 /// A map's bits are priced as this many straight edges of outline.
 constexpr double kEdgesPerMap = 16;
 constexpr int kSettlingRounds = 4;
+/// Fewer would not repay starting a thread.
+constexpr std::size_t kCellsPerTask = 256;
 
 class Grower {
  public:
@@ -38,7 +40,7 @@ class Grower {
         grid_(image, side, pool, quantizer),
         labels_(grid_.size()) {
     std::iota(labels_.begin(), labels_.end(), 0);
-    regroup(std::vector<std::vector<Placement>>(labels_.size()), execution);
+    regroup(labels_.size(), {}, execution);
   }
 
   [[nodiscard]] int count() const { return static_cast<int>(regions_.size()); }
@@ -58,13 +60,7 @@ class Grower {
       edge_price_ = merges.dearest / kEdgesPerMap;
       const std::size_t left = renumber(merges.leaders, regions_.size()).size();
       for (std::int32_t& label : labels_) label = merges.leaders[label];
-      std::vector<std::vector<Placement>> inherited(left);
-      for (int region = 0; region < count(); ++region) {
-        if (!merges.is_absorbed[region]) {
-          bequeath(regions_[region], inherited[merges.leaders[region]]);
-        }
-      }
-      regroup(inherited, round);
+      regroup(left, merges, round);
       settle(1, round);
     }
   }
@@ -73,10 +69,7 @@ class Grower {
   void settle(int rounds, const Execution& execution) {
     for (int round = 0; round < rounds; ++round) {
       move_outlines(grid_, regions_, labels_, edge_price_, execution);
-      std::vector<std::vector<Placement>> inherited(regions_.size());
-      for (int region = 0; region < count(); ++region)
-        bequeath(regions_[region], inherited[region]);
-      regroup(inherited, execution);
+      regroup(regions_.size(), {}, execution);
     }
   }
 
@@ -88,8 +81,7 @@ class Grower {
     const SearchResult found = find_maps(image_, ranges, grid_.pool(), quantizer_, {}, execution);
     for (int region = 0; region < count(); ++region) {
       const Map& map = found.maps[region];
-      regions_[region].consider(
-          grid_.place(range_of(map), {static_cast<int>(map.isometry), map.domain_y, map.domain_x}));
+      regions_[region].consider(Candidate{static_cast<int>(map.isometry), map.domain_y, map.domain_x});
     }
   }
 
@@ -98,19 +90,34 @@ class Grower {
   }
 
  private:
-  static void bequeath(const Region& region, std::vector<Placement>& heir) {
-    for (const Trial& trial : region.trials()) heir.push_back(trial.placement);
-  }
-
-  /// Makes the regions that the labels now describe, each trying what it inherits and some more.
-  void regroup(const std::vector<std::vector<Placement>>& inherited, const Execution& execution) {
-    std::vector<std::vector<int>> members(inherited.size());
+  /// Makes the `count` regions that the labels now describe. Each tries the maps of those that it
+  /// was made from, and some more. One that is as it was keeps what it knew.
+  void regroup(std::size_t count, const Merges& merges, const Execution& execution) {
+    std::vector<std::vector<int>> members(count);
     for (int cell = 0; cell < grid_.size(); ++cell) members[labels_[cell]].push_back(cell);
-    regions_.clear();
-    for (std::vector<int>& cells : members) regions_.emplace_back(grid_, std::move(cells));
+    std::vector<Region> old = std::exchange(regions_, {});
+    std::vector<std::vector<Region*>> parents(count);
+    for (std::size_t region = 0; region < old.size(); ++region) {
+      if (merges.leaders.empty()) {
+        parents[region].push_back(&old[region]);
+      } else if (!merges.is_absorbed[region]) {
+        parents[merges.leaders[region]].push_back(&old[region]);
+      }
+    }
+    regions_.reserve(count);
+    for (std::size_t index = 0; index < count; ++index) {
+      if (!parents[index].empty() && std::ranges::equal(parents[index][0]->cells(), members[index])) {
+        regions_.push_back(std::move(*parents[index][0]));
+        parents[index].clear();
+      } else {
+        regions_.emplace_back(grid_, std::move(members[index]));
+      }
+    }
     ++generation_;
-    parallel_for(regions_.size(), execution, [&](std::size_t index, Worker&) {
-      for (const Placement& placement : inherited[index]) regions_[index].consider(placement);
+    parallel_in_batches(count, std::max<std::size_t>(kCellsPerTask * count / labels_.size(), 1), execution, [&](std::size_t index) {
+      for (const Region* parent : parents[index]) {
+        for (const Trial& trial : parent->trials()) regions_[index].consider(trial.placement);
+      }
       regions_[index].explore((generation_ << 32) + index);
     });
   }

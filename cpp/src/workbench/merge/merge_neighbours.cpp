@@ -13,6 +13,7 @@ namespace {
 /// A region this many times larger than its neighbour keeps its own maps when it takes that in.
 /// So a large region costs no more than its small neighbours do, and can take in many at once.
 constexpr std::size_t kDominance = 8;
+constexpr std::size_t kBordersPerTask = 128;
 
 bool dominates(const Region& a, const Region& b) {
   return a.cells().size() >= kDominance * b.cells().size();
@@ -23,11 +24,12 @@ double merge_loss(const Cells& grid, const Region& a, const Region& b) {
   Extent both = a.extent();
   both.add(b.extent());
   const CollageError collage = both.collage(grid);
+  const Placer placer(grid, both.box);
   double least = std::numeric_limits<double>::infinity();
   for (const auto& [owner, other] : {std::pair{&a, &b}, std::pair{&b, &a}}) {
     if (dominates(*other, *owner)) continue;
     for (const Trial& trial : owner->trials()) {
-      if (const auto placement = grid.snap(both.box, trial.placement)) {
+      if (const auto placement = placer.snap(trial.placement)) {
         least = std::min(least, score(collage, a.sums(*placement) + b.sums(*placement)).error);
       }
     }
@@ -62,7 +64,7 @@ Merges merge_neighbours(const Cells& grid, std::span<const Region> regions,
                         std::span<const Border> borders, int most, double edge_price,
                         const Execution& execution) {
   std::vector<double> costs(borders.size());
-  parallel_for(borders.size(), execution, [&](std::size_t index, Worker&) {
+  parallel_in_batches(borders.size(), kBordersPerTask, execution, [&](std::size_t index) {
     const Border& border = borders[index];
     costs[index] = merge_loss(grid, regions[border.first], regions[border.second]) -
                    edge_price * border.length;

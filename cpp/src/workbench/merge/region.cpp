@@ -25,6 +25,15 @@ class Random {
   std::uint64_t state_;
 };
 
+Extent extent_of(const Cells& grid, std::span<const int> cells) {
+  Extent extent;
+  for (const int cell : cells) {
+    const Rect& box = grid.box(cell);
+    extent.add({box, std::int64_t{box.height} * box.width, grid.moments(cell)});
+  }
+  return extent;
+}
+
 }  // namespace
 
 void Extent::add(const Extent& other) {
@@ -38,27 +47,30 @@ void Extent::add(const Extent& other) {
   moments = {moments.sum + other.moments.sum, moments.squares + other.moments.squares};
 }
 
-Region::Region(const Cells& grid, std::vector<int> cells) : grid_(&grid), cells_(std::move(cells)) {
-  for (const int cell : cells_) {
-    const Rect& box = grid.box(cell);
-    extent_.add({box, std::int64_t{box.height} * box.width, grid.moments(cell)});
-  }
+Region::Region(const Cells& grid, std::vector<int> cells)
+    : grid_(&grid),
+      cells_(std::move(cells)),
+      extent_(extent_of(grid, cells_)),
+      collage_(extent_.collage(grid)),
+      placer_(grid, extent_.box) {
+  trials_.reserve(kTrialsKept + 1);
 }
 
-Score Region::best() const {
-  return trials_.empty() ? extent_.collage(*grid_).flat() : trials_.front().score;
-}
+Score Region::best() const { return trials_.empty() ? collage_.flat() : trials_.front().score; }
 
 BlockSums Region::sums(const Placement& placement) const {
   const auto known = std::ranges::find(trials_, placement, &Trial::placement);
   return known != trials_.end() ? known->sums : grid_->sums(cells_, placement);
 }
 
-void Region::consider(const Placement& placement) {
-  const std::optional<Placement> legal = grid_->snap(extent_.box, placement);
+void Region::weigh(const std::optional<Placement>& legal) {
   if (!legal || std::ranges::find(trials_, *legal, &Trial::placement) != trials_.end()) return;
   const BlockSums sums = grid_->sums(cells_, *legal);
-  const Trial trial{*legal, sums, score(extent_.collage(*grid_), sums)};
+  if (trials_.size() == kTrialsKept &&
+      !collage_.may_beat({sums.sum, sums.squares}, sums.product, trials_.back().score.error)) {
+    return;
+  }
+  const Trial trial{*legal, sums, score(collage_, sums)};
   const auto is_worse = [&](const Trial& other) { return other.score.error > trial.score.error; };
   trials_.insert(std::ranges::find_if(trials_, is_worse), trial);
   if (trials_.size() > kTrialsKept) trials_.pop_back();
@@ -74,22 +86,23 @@ void Region::explore(std::uint64_t seed) {
     const Candidate domain{random.below(pool.isometries),
                            box.y - box.height / 2 - reach + random.below(2 * reach + 1),
                            box.x - box.width / 2 - reach + random.below(2 * reach + 1)};
-    consider(grid_->place(box, domain));
+    consider(domain);
   }
   for (int trial = 0; trial < kFarTrials; ++trial) {
     const Candidate domain{random.below(pool.isometries), random.below(grid_->image().height),
                            random.below(grid_->image().width)};
-    consider(grid_->place(box, domain));
+    consider(domain);
   }
   for (int walked = 0; walked < kLongestWalk && !trials_.empty(); ++walked) {
     const Placement start = trials_.front().placement;
+    if (start == summit_) break;
     const auto [isometry, y, x] = grid_->domain(box, start);
     for (const int down : {-pool.step, 0, pool.step}) {
       for (const int across : {-pool.step, 0, pool.step}) {
-        consider(grid_->place(box, {isometry, y + down, x + across}));
+        consider(Candidate{isometry, y + down, x + across});
       }
     }
-    if (trials_.front().placement == start) break;
+    if (trials_.front().placement == start) summit_ = start;
   }
 }
 

@@ -17,7 +17,7 @@ struct Descent {
   alignas(64) float inverse_scales[kMostScales];
   float squared_scales[kMostScales];
   int scales;
-  /// A multiple of 16 that is no less than `scales`.
+  /// 16 or kMostScales, and no less than `scales`.
   int stride;
   /// kTileArea coordinates for each probe.
   const float* points;

@@ -221,12 +221,19 @@ class HistogramTreeQuery {
   void thin(std::vector<int> ranges, std::vector<Histogram>& histograms, Worker& worker) {
     while (!ranges.empty()) {
       std::vector<std::size_t> counts(histograms.size());
+      const auto has_enough = [&](int range) { return counts[range] * kLeastShare >= tree_.grid.size(); };
       descend(ranges, [&](int /*y*/, int /*x*/, std::span<const int> visitors) {
-        for (std::size_t i = 0; i < visitors.size(); ++i)
+        for (std::size_t i = 0; i < visitors.size(); ++i) {
           counts[visitors[i]] += std::popcount(included_[i]);
+          // A range that has enough stops counting: next to no node includes this.
+          if (has_enough(visitors[i])) {
+ for (Histogram& histogram : signed_[visitors[i]]) histogram.fill(255);
+}
+        }
         worker.poll();
       });
-      std::erase_if(ranges, [&](int range) { return counts[range] * kLeastShare >= tree_.grid.size(); });
+      for (const int range : ranges) want(range, histograms[range]);
+      std::erase_if(ranges, has_enough);
       // Each of a range's bins gives up a quarter, rounded up, until all domains include it.
       for (const int range : ranges) {
         for (std::uint8_t& bin : histograms[range]) bin -= (bin + 2) / 4;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/aligned.hpp"
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
 #include "engine/index/scales.hpp"
@@ -19,30 +20,22 @@ constexpr double kUnit = 32;
 constexpr int kZero = 128;
 /// The mean magnitude of normal samples, in standard deviations.
 constexpr double kMeanMagnitude = 0.8;
-constexpr std::size_t kBatchWords = 1 << 14;
+constexpr std::size_t kBatchWords = 1 << 15;
+/// The limits are renewed after this many blocks of a batch.
+constexpr int kRunBlocks = 256;
 constexpr std::uint64_t kAnySum = std::uint64_t{1} << 62;
 
-/// Writes the normalized sample(y, x) of a block in raster order, and returns its deviation.
-template <class Sample>
-double normalize(Shape shape, const Sample& sample, std::uint64_t* words) {
-  Moments moments;
-  for (int y = 0; y < shape.height; ++y) {
-    for (int x = 0; x < shape.width; ++x) {
-      moments.sum += sample(y, x);
-      moments.squares += sample(y, x) * sample(y, x);
-    }
-  }
-  const auto area = static_cast<double>(shape.area());
-  const double deviation = std::sqrt(spread(shape.area(), moments)) / area;
-  const double gain = deviation > 0 ? kUnit / deviation : 0;
-  const double origin = kZero + 0.5 - gain * static_cast<double>(moments.sum) / area;
-  auto* bytes = reinterpret_cast<std::uint8_t*>(words);
-  for (int y = 0; y < shape.height; ++y) {
-    for (int x = 0; x < shape.width; ++x) {
-      *bytes++ = static_cast<std::uint8_t>(
-          std::clamp(static_cast<int>(origin + gain * sample(y, x)), 1, 255));
-    }
-  }
+/// Writes a block's normalized samples, and returns its deviation.
+double normalize(std::span<const std::int16_t> samples, std::uint64_t* words) {
+  const Moments moments = moments_of(samples);
+  const auto area = static_cast<double>(samples.size());
+  const double deviation = std::sqrt(spread(std::ssize(samples), moments)) / area;
+  const auto gain = static_cast<float>(deviation > 0 ? kUnit / deviation : 0);
+  const auto mean = static_cast<float>(static_cast<double>(moments.sum) / area);
+  std::ranges::transform(samples, reinterpret_cast<std::uint8_t*>(words), [=](float sample) {
+    const auto level = static_cast<int>(gain * (sample - mean) + (kZero + 0.5F));
+    return static_cast<std::uint8_t>(std::clamp(level, 1, 255));
+  });
   return deviation;
 }
 
@@ -52,14 +45,21 @@ struct Streamed {
   double deviation = 0;
   /// The greatest scale, in magnitude, that the quantizer has for this block's sign.
   double reach = 0;
+  /// Its place in the batch before that was sorted.
+  std::size_t arrival = 0;
+
+  /// The greatest deviation that a map can give it.
+  [[nodiscard]] double strength() const { return deviation * reach; }
 };
 
 /// A range, and its best domain so far.
 struct Stored {
+  std::size_t index = 0;
   double deviation = 0;
   /// The share of the range's variance that the domain is expected to explain.
   double gain = -std::numeric_limits<double>::infinity();
-  Candidate candidate;
+  std::uint64_t sum = kAnySum;
+  Candidate candidate{};
 };
 
 class Stream {
@@ -75,12 +75,13 @@ class Stream {
         groups_((job.size() + kGroupSize - 1) / kGroupSize),
         stored_(job.size()),
         ranges_(groups_ * kGroupSize * words_),
-        limits_(groups_ * kGroupSize) {
+        samples_(shape_.area()) {
     for (const int sign : {1, -1}) {
       if (scales_.reach(sign) > 0) signs_.push_back(sign);
     }
     batch_.resize(std::max<std::size_t>(kBatchWords / words_ / 2, 1) * signs_.size());
-    blocks_.resize(batch_.size() * words_);
+    arrivals_.resize(batch_.size() * words_);
+    blocks_.resize((batch_.size() + kMostTogether) * words_);
   }
 
   void run() {
@@ -101,16 +102,17 @@ class Stream {
         };
         const Execution stage =
             execution_.stage(share(done - filled_ / signs_.size()), share(done));
+        sort_batch();
         parallel_for(groups_, stage, [&](std::size_t group, Worker&) { compare(group); });
         filled_ = 0;
       }
     }
     // Their modified step 3: least squares, once for each range.
-    for (std::size_t i = 0; i < stored_.size(); ++i) {
-      Matcher matcher = job_.matcher(i);
-      matcher.consider(stored_[i].deviation > 0 ? stored_[i].candidate : flattest_.candidate);
+    for (const Stored& range : stored_) {
+      Matcher matcher = job_.matcher(range.index);
+      matcher.consider(range.deviation > 0 ? range.candidate : flattest_.candidate);
       if (!matcher.is_full()) matcher.consider_all();  // Its window lacks the flattest domain.
-      job_.finish(i, matcher);
+      job_.finish(range.index, matcher);
     }
     job_.count("coarse_comparisons",
                static_cast<std::int64_t>(total * signs_.size() * stored_.size()));
@@ -118,22 +120,31 @@ class Stream {
     job_.count("index_bytes",
                static_cast<std::int64_t>(
                    std::span(stored_).size_bytes() + std::span(batch_).size_bytes() +
-                   (ranges_.size() + limits_.size() + blocks_.size()) * sizeof(std::uint64_t)));
+                   (ranges_.size() + arrivals_.size() + blocks_.size()) * sizeof(std::uint64_t)));
   }
 
  private:
+  /// In order of deviation, so that the ranges of a group have a use for the same domains.
   void store_ranges() {
     const GrayView image = job_.domains().image();
+    for (std::size_t i = 0; i < stored_.size(); ++i)
+      stored_[i] = {i, spread(shape_.area(), moments_of(image, job_.range(i).box))};
+    std::ranges::stable_sort(stored_, {}, &Stored::deviation);
     std::vector<std::uint64_t> block(words_);
     for (std::size_t i = 0; i < stored_.size(); ++i) {
-      const Rect& box = job_.range(i).box;
-      const auto pixel = [&](int y, int x) { return image(box.y + y, box.x + x); };
-      stored_[i].deviation = normalize(shape_, pixel, block.data());
-      // A flat range has no normalized form. It sits the stream out, and takes the flattest domain.
-      limits_[i] = stored_[i].deviation > 0 ? kAnySum : 0;
+      take_samples(Turned(crop(image, job_.range(stored_[i].index).box), 0));
+      stored_[i].deviation = normalize(samples_, block.data());
       for (std::size_t word = 0; word < words_; ++word) {
         ranges_[(i / kGroupSize * words_ + word) * kGroupSize + i % kGroupSize] = block[word];
       }
+    }
+  }
+
+  template <class Sample>
+  void take_samples(const Turned<Sample>& block) {
+    std::int16_t* sample = samples_.data();
+    for (int y = 0; y < shape_.height; ++y) {
+      for (int x = 0; x < shape_.width; ++x) *sample++ = block(y, x);
     }
   }
 
@@ -141,28 +152,64 @@ class Stream {
   void push(const Candidate& candidate) {
     const DomainPool& domains = job_.domains();
     const Shape domain = shape_.turned(candidate.isometry);
-    const Turned<const std::int16_t> turned(
+    take_samples(Turned<const std::int16_t>(
         {domains.block(candidate.y, candidate.x), domain.height, domain.width, domains.stride()},
-        candidate.isometry);
+        candidate.isometry));
+    std::uint64_t* plain = &arrivals_[filled_ * words_];
+    const double deviation = normalize(samples_, plain) / 4;
     for (const int sign : signs_) {
-      const auto sample = [&](int y, int x) { return sign * turned(y, x); };
-      const double deviation = normalize(shape_, sample, &blocks_[filled_ * words_]) / 4;
-      batch_[filled_] = {candidate, deviation, scales_.reach(sign)};
+      if (sign < 0) {
+        const std::span bytes(reinterpret_cast<const std::uint8_t*>(plain), samples_.size());
+        std::ranges::transform(bytes, reinterpret_cast<std::uint8_t*>(&arrivals_[filled_ * words_]),
+                               [](int byte) { return static_cast<std::uint8_t>(2 * kZero - byte); });
+      }
+      batch_[filled_] = {candidate, deviation, scales_.reach(sign), filled_};
       if (deviation < flattest_.deviation) flattest_ = batch_[filled_];
       ++filled_;
     }
   }
 
+  /// The strongest first, so that a group can stop where the rest are too weak for it.
+  void sort_batch() {
+    if (tests_scales_)
+      std::ranges::stable_sort(std::span(batch_).first(filled_), std::greater{}, &Streamed::strength);
+    for (std::size_t i = 0; i < filled_; ++i)
+      std::copy_n(&arrivals_[batch_[i].arrival * words_], words_, &blocks_[i * words_]);
+  }
+
+  /// A domain of at most this strength must have a smaller sum, to do better for the range. With c
+  /// the correlation, the gain t (2 c - t) rises with the scale t up to c.
+  [[nodiscard]] std::uint64_t limit(const Stored& range, double strength) const {
+    if (range.deviation == 0) return 0;  // It has no normalized form, and takes the flattest domain.
+    if (!tests_scales_) return range.sum;
+    if (range.gain <= 0) return kAnySum;
+    const double scale = std::min(strength / range.deviation, std::sqrt(range.gain));
+    if (scale * (2 - scale) <= range.gain) return 0;
+    const double correlation = (range.gain / scale + scale) / 2;
+    return 1 + static_cast<std::uint64_t>(sum_per_deviation_ * std::sqrt(2 * std::max(1 - correlation, 0.0)));
+  }
+
   void compare(std::size_t group) {
-    const auto kernel = PYFIC_DISPATCH(find_closer);
     const std::size_t first = group * kGroupSize;
-    std::array<std::uint64_t, kGroupSize> sums;
-    for (std::size_t next = 0; next < filled_; ++next) {
-      next += kernel(&ranges_[first * words_], &blocks_[next * words_],
-                     static_cast<int>(filled_ - next), static_cast<int>(words_), &limits_[first],
-                     sums.data());
-      for (std::size_t lane = 0; next < filled_ && lane < kGroupSize; ++lane) {
-        if (sums[lane] < limits_[first + lane]) weigh(batch_[next], sums[lane], first + lane);
+    const std::span<Stored> ranges(&stored_[first], std::min<std::size_t>(stored_.size() - first, kGroupSize));
+    std::array<std::uint64_t, kGroupSize> limits{};
+    std::array<std::uint64_t, std::size_t{kMostTogether} * kGroupSize> sums;
+    for (int start = 0, filled = static_cast<int>(filled_); start < filled; start += kRunBlocks) {
+      for (std::size_t lane = 0; lane < ranges.size(); ++lane)
+        limits[lane] = limit(ranges[lane], batch_[start].strength());
+      if (std::ranges::max(limits) == 0) return;
+      const int end = std::min(start + kRunBlocks, filled);
+      for (Closer closer{start, start}; closer.last < end;) {
+        closer = PYFIC_DISPATCH(find_closer)(&ranges_[first * words_], blocks_.data(), closer.last,
+                                             end, static_cast<int>(words_), limits.data(), sums.data());
+        for (int block = closer.first; block < std::min(closer.last, end); ++block) {
+          for (std::size_t lane = 0; lane < ranges.size(); ++lane) {
+            const std::uint64_t sum = sums[(block - closer.first) * kGroupSize + lane];
+            if (sum >= limits[lane]) continue;
+            weigh(batch_[block], sum, ranges[lane]);
+            limits[lane] = limit(ranges[lane], batch_[block].strength());
+          }
+        }
       }
     }
   }
@@ -170,15 +217,14 @@ class Stream {
   /// The paper lets a map have any scale, but a quantizer does not. So with the scale test a closer
   /// domain is kept only if it still promises more once the scale is held to the quantizer's span.
   /// Where that holds no scale back, this is the paper's rule: the least absolute error wins.
-  void weigh(const Streamed& domain, std::uint64_t sum, std::size_t index) {
+  void weigh(const Streamed& domain, std::uint64_t sum, Stored& range) const {
     if (const DomainPool& domains = job_.domains(); domains.is_limited()) {
       const Candidate at = domains.in_source(domain.candidate);
-      if (!domains.window(job_.range(index).box, at.isometry).holds(at.y, at.x)) return;
+      if (!domains.window(job_.range(range.index).box, at.isometry).holds(at.y, at.x)) return;
     }
-    Stored& range = stored_[index];
     if (!tests_scales_) {
       range.candidate = domain.candidate;
-      limits_[index] = sum;
+      range.sum = sum;
       return;
     }
     const double distance = static_cast<double>(sum) / sum_per_deviation_;
@@ -191,10 +237,6 @@ class Stream {
     if (gain <= range.gain) return;
     range.gain = gain;
     range.candidate = domain.candidate;
-    // No gain exceeds the squared correlation, so a domain must be closer than this to do better.
-    if (gain < 0) return;
-    limits_[index] = static_cast<std::uint64_t>(
-        std::ceil(sum_per_deviation_ * std::sqrt(2 * std::max(1 - std::sqrt(gain), 0.0))));
   }
 
   Job& job_;
@@ -207,9 +249,11 @@ class Stream {
   double sum_per_deviation_;
   std::size_t groups_;
   std::vector<Stored> stored_;
-  std::vector<std::uint64_t> ranges_;
-  std::vector<std::uint64_t> limits_;
+  AlignedVector<std::uint64_t> ranges_;
+  std::vector<std::int16_t> samples_;
   std::vector<Streamed> batch_;
+  /// The batch's samples, as they came and as sorted.
+  std::vector<std::uint64_t> arrivals_;
   std::vector<std::uint64_t> blocks_;
   std::size_t filled_ = 0;
   Streamed flattest_{{}, std::numeric_limits<double>::infinity()};

@@ -13,8 +13,8 @@ struct RangeBatch;
 struct SieveIndex;
 
 /// A query is a range under one isometry. This many are sifted together, so that each leaf is read
-/// once for all of them while they stay in the first-level cache.
-inline constexpr int kMostQueries = 256;
+/// once for all of them.
+inline constexpr int kMostQueries = 512;
 
 /// Queries as the kernel reads them. A word holds its 16 bits twice, ready to be broadcast.
 struct Queries {
