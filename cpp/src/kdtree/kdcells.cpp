@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/hints.hpp"
+
 namespace pyfic {
 
 /// Cuts each cell at the mean of its most varied axis, both judged from a sample. Unlike the
@@ -32,10 +34,8 @@ class KdCells<Real>::Builder {
     Real* high = cells_.high_.data();
     for (const std::uint32_t index : order_) {
       const Real* point = row(index);
-      for (std::size_t axis = 0; axis < dimensions_; ++axis) {
-        low[axis] = std::min(low[axis], point[axis]);
-        high[axis] = std::max(high[axis], point[axis]);
-      }
+      std::transform(point, point + dimensions_, low, low, [](Real a, Real b) { return a < b ? a : b; });
+      std::transform(point, point + dimensions_, high, high, [](Real a, Real b) { return a > b ? a : b; });
     }
     cells_.root_ = split(order_, 0);
   }
@@ -49,6 +49,7 @@ class KdCells<Real>::Builder {
 
   /// Medians from here down keep 2^31 points within kMaxDepth.
   static constexpr int kMedianDepth = kMaxDepth - 32;
+  static constexpr std::size_t kLanes = 16;
   static constexpr std::size_t kRowsWorthReporting = 1 << 14;
 
   [[nodiscard]] const Real* row(std::uint32_t index) const { return points_ + index * dimensions_; }
@@ -79,12 +80,27 @@ class KdCells<Real>::Builder {
     return {axis, origin[axis] + sums[axis] * weight};
   }
 
+  /// Moves a cut so that it has whole vectors of rows below it, since that is how leaves are read.
+  void fill_vectors(Rows rows, Cut& cut) {
+    keys_.resize(rows.size());
+    std::ranges::transform(rows, keys_.begin(), [&](std::uint32_t index) { return row(index)[cut.axis]; });
+    const auto below = static_cast<std::size_t>(std::ranges::count_if(keys_, [&](Real key) { return key < cut.value; }));
+    const std::size_t most = (rows.size() - 1) / kLanes;
+    if (most == 0) return;
+    const auto first_above = keys_.begin() + static_cast<std::ptrdiff_t>(kLanes * std::clamp<std::size_t>((below + kLanes / 2) / kLanes, 1, most));
+    std::ranges::nth_element(keys_, first_above);
+    cut.value = *first_above;
+  }
+
   /// Moves the rows below the cut to the front, keeping their order, and counts them.
   std::size_t partition(Rows rows, Cut cut) {
     std::size_t below = 0;
     std::size_t above = 0;
     std::uint32_t* spill = above_.data();
-    for (const std::uint32_t index : rows) {
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      // Rows of a large tree lie far apart in memory.
+      prefetch<3>(row(rows[std::min(i + 32, rows.size() - 1)]) + cut.axis);
+      const std::uint32_t index = rows[i];
       const std::size_t is_below = row(index)[cut.axis] < cut.value ? 1 : 0;
       rows[below] = index;
       spill[above] = index;
@@ -117,6 +133,7 @@ class KdCells<Real>::Builder {
       execution_.progress(starts.back() / static_cast<double>(order_.size()));
     }
     Cut cut = choose_cut(rows);
+    if (leaf_size_ % kLanes == 0 && rows.size() <= 4 * leaf_size_) fill_vectors(rows, cut);
     std::size_t below = depth < kMedianDepth ? partition(rows, cut) : 0;
     if (below == 0 || below == rows.size()) {
       cut.value = partition_at_median(rows, cut.axis);
@@ -145,6 +162,7 @@ class KdCells<Real>::Builder {
   std::vector<std::uint32_t>& order_;
   const Execution& execution_;
   std::vector<std::uint32_t> above_;
+  std::vector<Real> keys_;
   std::vector<Real> sums_;
   std::vector<Real> squares_;
 };

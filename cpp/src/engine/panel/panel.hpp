@@ -39,6 +39,8 @@ struct Probe {
   const std::int16_t* samples;
   const Bar* bar;
   float sum;
+  /// No more than the bar's, which most comparisons then need not fetch.
+  float needed_gain;
 };
 
 /// A probe's number, and a bit for each lane that it is to be compared with.

@@ -158,7 +158,7 @@ class PanelSifter {
   void judge(std::uint16_t number, unsigned asked, const Floats* totals) {
     const Probe& probe = probes_[number];
     const Floats sum(probe.sum);
-    const Floats needed(probe.bar->needed_gain);
+    const Floats needed(probe.needed_gain);
     std::uint64_t lanes = spared_;
     unroll<kPanelVectors>([&](int v) {
       const Floats product = totals[v] - leftovers_[v] * sum;

@@ -18,7 +18,7 @@ Planes::Planes(const DomainPool& domains, Shape domain, int side)
       stride_(domains.stride()) {
   const int phases = domains.step() % 2 == 0 ? 1 : 4;
   for (int phase = 0; phase < phases; ++phase) first_[phase] = domains.block(phase / 2, phase % 2);
-  if (is_whole()) return;
+  if (cell_.area() == 1) return;
   const Grid grid = domains.grid(domain);
   const Candidate last = grid.candidate(grid.size() - 1);
   const int rows = last.y / 2 + domain.height;

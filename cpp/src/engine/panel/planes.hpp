@@ -36,7 +36,7 @@ class Planes {
   [[nodiscard]] Shape cell() const { return cell_; }
   /// The cells in a block.
   [[nodiscard]] Shape shape() const { return shape_; }
-  [[nodiscard]] bool is_whole() const { return cell_.area() == 1; }
+  [[nodiscard]] bool is_whole() const { return columns_.empty(); }
 
   [[nodiscard]] Block block(Corner at) const {
     const std::ptrdiff_t across = is_whole() ? at.x >> 1 : columns_[at.x >> 1];

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/isometry.hpp"
+
 namespace pyfic {
 namespace {
 
@@ -34,10 +36,21 @@ View<std::int16_t> Scanner::samples_of(int probe) {
 void Scanner::load(const RangeBatch& batch) {
   batch_ = batch;
   resize(batch.probes());
+  // Where cells fill a square, filtering and turning may come in either order.
+  const bool turns_cells = !planes_.is_whole() && batch.per_range() == 8 && size() > 0 &&
+      planes_.shape().width * planes_.cell().width == batch.screens[0].matcher().shape().width;
   for (int probe = 0; probe < size(); ++probe) {
     const Screen& screen = batch.screen_of(probe);
-    filter(screen.matcher().pixels(batch.candidate(probe, {}).isometry), samples_of(probe));
-    centre(probe);
+    const int isometry = batch.candidate(probe, {}).isometry;
+    const Block pixels = screen.matcher().pixels(isometry);
+    if (turns_cells && isometry > 0) {
+      unturn(samples_of(probe - isometry), isometry, samples_of(probe));
+      probes_[probe] = {samples_of(probe).data, &bars_[probe], probes_[probe - 1].sum, 0};
+      variations_[probe] = variations_[probe - 1];
+    } else {
+      filter(pixels, samples_of(probe));
+      centre(probe);
+    }
     if (planes_.is_whole()) {
       probes_[probe].bar = &screen.bar;
       continue;
@@ -91,21 +104,25 @@ void Scanner::centre(int probe) {
   const std::int16_t mean = rounded_mean(moments.sum, 1 / static_cast<double>(area));
   for (std::int16_t& sample : all) sample = static_cast<std::int16_t>(sample - mean);
   for (int y = 0; block.width < block.stride && y < block.height; ++y) block.row(y)[block.width] = 0;
-  probes_[probe] = {block.data, &bars_[probe], static_cast<float>(moments.sum - area * mean)};
+  probes_[probe] = {block.data, &bars_[probe], static_cast<float>(moments.sum - area * mean), 0};
   variations_[probe] = spread(area, moments) / static_cast<double>(16 * area);
 }
 
 // Means are rounded by up to an eighth of a grey level, which moves r - s d by (1 + |s|)
 // sqrt(cells) / 8 at most.
-void Scanner::follow(int range) {
-  if (planes_.is_whole()) return;
+void Scanner::follow(int range, double farthest) {
   const Screen& screen = batch_.screens[range];
-  const double scale = screen.bar.most_steps * screen.bar.scale_step;
-  const double distance =
-      std::sqrt(screen.matcher().limit() / static_cast<double>(planes_.cell().area())) +
-      0.126 * (1 + scale) * std::sqrt(static_cast<double>(planes_.shape().area()));
-  for (int probe = range * batch_.per_range(); batch_.range_of(probe) == range; ++probe)
-    set_bar(bars_[probe], variations_[probe], distance * distance);
+  const int first = range * batch_.per_range();
+  const std::span<Probe> probes(&probes_[first], batch_.per_range());
+  if (!planes_.is_whole()) {
+    const double scale = screen.bar.most_steps * screen.bar.scale_step;
+    const double distance =
+        std::sqrt(screen.matcher().limit() / static_cast<double>(planes_.cell().area())) +
+        0.126 * (1 + scale) * std::sqrt(static_cast<double>(planes_.shape().area()));
+    for (int probe = first; probe < first + batch_.per_range(); ++probe)
+      set_bar(bars_[probe], variations_[probe], std::min(distance * distance, farthest));
+  }
+  for (Probe& probe : probes) probe.needed_gain = probe.bar->needed_gain;
 }
 
 int Scanner::correlate(std::span<const Corner> panel, std::span<const Ask> asks, unsigned spared) {

@@ -23,8 +23,10 @@ class PanelStore {
     const Block first = block_of(std::countr_zero(lanes));
     const std::int16_t* blocks[kPanelLanes];
     std::ranges::fill(blocks, first.data);
-    while ((lanes &= lanes - 1) != 0)
-      blocks[std::countr_zero(lanes)] = block_of(std::countr_zero(lanes)).data;
+    while ((lanes &= lanes - 1) != 0) {
+      const int lane = std::countr_zero(lanes);
+      blocks[lane] = block_of(lane).data;
+    }
     panel.pairs = pairs_.data();
     PYFIC_DISPATCH(fill_panel)(blocks, first.stride, panel);
     return panel;
@@ -98,8 +100,9 @@ class Scanner {
   std::span<const int> offer(std::span<const Corner> panel, std::span<const Ask> asks);
   /// The same for every domain of a list of any length. It sets the asks' lanes.
   void offer_run(std::span<const Corner> corners, std::span<Ask> asks);
-  /// Brings the bars of a range's down-filtered probes up to date with its screen's.
-  void follow(int range);
+  /// Brings the bars of a range's probes up to date with its screen's. Down-filtered ones also pass no
+  /// |r - s d|^2 above `farthest`.
+  void follow(int range, double farthest = kNoDomain);
 
   /// For each probe, |cosine| with each lane, to within 2^-19; 0 where either block is flat.
   std::span<const PanelRow<float>> cosines(std::span<const Corner> panel);

@@ -10,82 +10,81 @@ constexpr int kBlockVectors = 4;
 constexpr std::size_t kBlock = std::size_t{kBlockVectors} * kFloats;
 static_assert(kEstimateBlock % kBlock == 0);
 
-/// The first block from `start` on in which some |<r, d>| may reach needed_product * |d|.
-std::size_t skip_losers(const Estimates& estimates, std::size_t start, const Bar& bar) {
-  if (bar.needed_product == 0) return start;
-  const Floats slope(bar.needed_product);
-  const Floats floor(-estimates.margin);
-  const auto excess = [&](std::size_t i) {
-    return xsimd::fnma(slope, Floats::load_aligned(estimates.norms + i),
-                       xsimd::abs(Floats::load_aligned(estimates.products + i)));
+/// The estimates go through each test this many at a time, with no branch on any one's fate.
+constexpr std::size_t kPiece = 1024;
+constexpr std::size_t kPieceVectors = kPiece / kFloats;
+
+/// Lists the vectors from `first` to `last` in which some |<r, d>| may reach needed_product * |d|.
+std::size_t list_hopeful(const Estimates& estimates, std::size_t first, std::size_t last,
+                         const Bar& bar, std::size_t* vectors) {
+  // Not 0, since that times kNoDomain is NaN, which would hide its neighbours from the maximum.
+  const Floats slope(bar.needed_product > 0 ? bar.needed_product : 1e-30F);
+
+  const Floats floor(-estimates.margin - 1e-20F);
+  const auto excess = [&, norms = estimates.norms, products = estimates.products](std::size_t i) {
+    return xsimd::fnma(slope, Floats::load_aligned(norms + i),
+                       xsimd::abs(Floats::load_aligned(products + i)));
   };
-  for (; start < estimates.count; start += kBlock) {
-    Floats most = excess(start);
-    for (int i = 1; i < kBlockVectors; ++i) most = xsimd::max(most, excess(start + i * kFloats));
-    if (xsimd::any(most >= floor)) break;
+  std::size_t blocks[kPiece / kBlock];
+  std::size_t block_count = 0;
+  for (; first < last; first += kBlock) {
+    Floats most = excess(first);
+    unroll<kBlockVectors - 1>([&](int i) { most = xsimd::max(most, excess(first + (i + 1) * kFloats)); });
+    blocks[block_count] = first;
+    block_count += xsimd::any(most >= floor) ? 1 : 0;
   }
-  return start;
+  std::size_t count = 0;
+  for (std::size_t block = 0; block < block_count; ++block) {
+    unroll<kBlockVectors>([&](int i) {
+      vectors[count] = blocks[block] + i * kFloats;
+      count += xsimd::any(excess(vectors[count]) >= floor) ? 1 : 0;
+    });
+  }
+  return count;
 }
 
-/// Collects vectors of candidates, so that the most promising is scored first and raises the bar
-/// for the others.
-class Shortlist {
- public:
-  Shortlist(const Estimates& estimates, const Places& places, Screen& screen)
-      : estimates_(estimates), places_(places), screen_(screen) {}
-
-  void add(std::size_t place) {
-    const Floats norms = Floats::load_aligned(estimates_.norms + place);
-    const Gains gains(screen_.bar, Floats::load_aligned(estimates_.products + place),
-                      Floats(estimates_.margin), norms * norms * (1 - kScreenSlack));
-    Floats gain = gains.of_shapes();
-    if (xsimd::none(gain >= screen_.bar.needed_gain)) return;
-    if (estimates_.means != nullptr)
-      gain = gains.of_maps(Floats::load_aligned(estimates_.means + place));
-    const auto passes = gain >= screen_.bar.needed_gain;
-    gains_[size_] = xsimd::select(passes, gain, Floats(-kNoDomain));
-    first_places_[size_] = estimates_.first + place;
-    size_ += xsimd::any(passes) ? 1 : 0;
-    if (size_ == kCapacity) flush();
+/// Keeps the vectors with a gain that reaches the bar, and writes those gains.
+std::size_t weigh_hopeful(const Estimates& estimates, const Bar& bar, std::size_t* vectors,
+                          std::size_t count, Floats* gains) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t place = vectors[i];
+    const Floats norms = Floats::load_aligned(estimates.norms + place);
+    const Gains bounds(bar, Floats::load_aligned(estimates.products + place),
+                       Floats(estimates.margin), norms * norms * (1 - kScreenSlack));
+    const Floats gain = estimates.means != nullptr
+                            ? bounds.of_maps(Floats::load_aligned(estimates.means + place))
+                            : bounds.of_shapes();
+    const auto passes = gain >= bar.needed_gain;
+    gains[kept] = xsimd::select(passes, gain, Floats(-kNoDomain));
+    vectors[kept] = place;
+    kept += xsimd::any(passes) ? 1 : 0;
   }
-
-  /// Offers the best, then the others that still reach the bar in their turn, and empties the list.
-  void flush() {
-    if (size_ == 0) return;
-    Floats best(-kNoDomain);
-    for (int i = 0; i < size_; ++i) best = xsimd::max(best, gains_[i]);
-    const float top = xsimd::reduce_max(best);
-    for (int i = 0; i < size_; ++i) offer(i, (gains_[i] == top).mask());
-    for (int i = 0; i < size_; ++i)
-      offer(i, ((gains_[i] >= screen_.bar.needed_gain) & (gains_[i] != top)).mask());
-    size_ = 0;
-  }
-
- private:
-  static constexpr int kCapacity = 128;
-
-  void offer(int vector, std::uint64_t lanes) {
-    for (; lanes != 0; lanes &= lanes - 1)
-      screen_.offer(places_.candidate(first_places_[vector] + std::countr_zero(lanes)));
-  }
-
-  const Estimates& estimates_;
-  const Places& places_;
-  Screen& screen_;
-  int size_ = 0;
-  Floats gains_[kCapacity];
-  std::size_t first_places_[kCapacity];
-};
+  return kept;
+}
 
 }  // namespace
 
-void screen_estimates(const Estimates& estimates, const Places& places, Screen& screen) {
-  Shortlist shortlist(estimates, places, screen);
-  std::size_t place = 0;
-  while ((place = skip_losers(estimates, place, screen.bar)) < estimates.count) {
-    for (int i = 0; i < kBlockVectors; ++i, place += kFloats) shortlist.add(place);
+PYFIC_FLATTEN void screen_estimates(const Estimates& estimates, const Places& places, Screen& screen) {
+  for (std::size_t first = 0; first < estimates.count; first += kPiece) {
+    const std::size_t last = estimates.count - first < kPiece ? estimates.count : first + kPiece;
+    std::size_t vectors[kPieceVectors];
+    Floats gains[kPieceVectors];
+    std::size_t count = list_hopeful(estimates, first, last, screen.bar, vectors);
+    count = weigh_hopeful(estimates, screen.bar, vectors, count, gains);
+    if (count == 0) continue;
+    // The most promising is scored first, and raises the bar for the others.
+    Floats best(-kNoDomain);
+    for (std::size_t i = 0; i < count; ++i) best = xsimd::max(best, gains[i]);
+    const float top = xsimd::reduce_max(best);
+    const auto offer = [&](std::size_t i, std::uint64_t lanes) {
+      for (; lanes != 0; lanes &= lanes - 1)
+        screen.offer(places.candidate(estimates.first + vectors[i] + std::countr_zero(lanes)));
+    };
+    for (std::size_t i = 0; i < count; ++i) offer(i, (gains[i] == top).mask());
+    for (std::size_t i = 0; i < count; ++i)
+      offer(i, ((gains[i] >= screen.bar.needed_gain) & (gains[i] != top)).mask());
   }
-  shortlist.flush();
 }
 
 }  // namespace pyfic::PYFIC_ISA

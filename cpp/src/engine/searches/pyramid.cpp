@@ -17,14 +17,13 @@ namespace pyfic::indexed {
 namespace {
 
 struct Pyramid {
-  Pyramid(Job& job, Shape domain, const Execution& execution) {
+  Pyramid(Job& job, Shape domain, const Execution& execution) : planes(job.domains(), domain) {
     for (int side = 2; 2 * side <= std::max(domain.height, domain.width); side *= 2)
       levels.emplace_back(job.domains(), domain, side);
-    const Planes& whole = levels.emplace_back(job.domains(), domain);
     // A panel is spared a level only if all its domains are, so those that look alike share one.
     const std::vector<Corner> listed = distinct_domains(job, domain).corners;
     std::vector<float> points =
-        Frequencies(domain, kTileSide).of_domains(whole, listed, execution.stage(0, 0.5));
+        Frequencies(domain, kTileSide).of_domains(planes, listed, execution.stage(0, 0.5));
     for (std::size_t i = 0; i < listed.size(); ++i)
       normalize(std::span(points).subspan(i * kTileArea, kTileArea));
     std::vector<std::uint32_t> order;
@@ -38,7 +37,8 @@ struct Pyramid {
     return total;
   }
 
-  /// From the top down to the whole blocks.
+  Planes planes;
+  /// Those above the whole blocks, from the top down.
   std::deque<Planes> levels;
   std::vector<Corner> corners;
 };
@@ -47,6 +47,7 @@ class PyramidQuery {
  public:
   PyramidQuery(const Pyramid& pyramid, const Job& /*job*/) : corners_(pyramid.corners) {
     for (const Planes& level : pyramid.levels) scanners_.emplace_back(level);
+    scanners_.emplace_back(pyramid.planes);
   }
 
   void run(const RangeBatch& batch) {

@@ -18,30 +18,10 @@ namespace pyfic::indexed {
 namespace {
 
 /// The most domains in a leaf of the tree.
-const int kLeafSize = getenv("LS") ? atoi(getenv("LS")) : 4 * kPanelLanes;
+constexpr int kLeafSize = 3 * kPanelLanes;
 
-/// The job with like ranges next to each other, judged by their quarters. They visit the same part
-/// of the tree, which then stays in the cache.
-Job in_order_of_likeness(const Job& job) {
-  std::vector<float> points;
-  points.reserve(3 * job.size());
-  for (std::size_t i = 0; i < job.size(); ++i) {
-    const Rect& box = job.range(i).box;
-    const Shape half{box.height / 2, box.width / 2};
-    const auto quarter = [&](int y, int x) {
-      const Rect part{box.y + y * half.height, box.x + x * half.width, half.height, half.width};
-      return static_cast<float>(moments_of(job.domains().image(), part).sum);
-    };
-    const float a = quarter(0, 0);
-    const float b = quarter(0, 1);
-    const float c = quarter(1, 0);
-    const float d = quarter(1, 1);
-    points.insert(points.end(), {a + b - c - d, a - b + c - d, a - b - c + d});
-  }
-  std::vector<std::uint32_t> order;
-  const KdCells<float> cells(points, 3, kLeafSize, order);
-  return job.part({order.begin(), order.end()});
-}
+/// Of down-filtered domains, those are scored whose squared distance is within so many times the least.
+constexpr double kWorthScoring = 1.5;
 
 /// Equation 18: epsilon(x) = epsilon_0 E[sqrt(X)] / sqrt(x), with x a range's standard deviation.
 class Epsilon {
@@ -189,10 +169,12 @@ class TreeQuery {
     const Pick pick = std::exchange(picks_[probe], {});
     if (pick.gain == -kNoDomain) return;
     const int range = batch_.range_of(probe);
-    if (batch_.screens[range].offer(batch_.candidate(probe, pick.corner))) scanner_.follow(range);
-    const double distance = scanner_.variation(probe) - pick.gain;
-    if (distance >= ranges_[range].nearest) return;
-    ranges_[range].nearest = distance;
+    const bool is_better = batch_.screens[range].offer(batch_.candidate(probe, pick.corner));
+    const double distance = std::max(scanner_.variation(probe) - pick.gain, 0.0);
+    double& nearest = ranges_[range].nearest;
+    if (!is_better && distance >= nearest) return;
+    nearest = std::min(nearest, distance);
+    scanner_.follow(range, kWorthScoring * nearest);
     follow(range);
   }
 
@@ -221,6 +203,7 @@ class TreeQuery {
   }
 
   Scanner scanner_;
+
   const Tree& tree_;
   TreeWalk walk_;
   bool has_scale_zero_;
@@ -237,6 +220,5 @@ class TreeQuery {
 }  // namespace pyfic::indexed
 
 void pyfic::search_ann(Job& job, const Execution& execution) {
-  Job ordered = indexed::in_order_of_likeness(job);
-  indexed::search_indexed<indexed::Tree, indexed::TreeQuery>(ordered, execution);
+  indexed::search_indexed<indexed::Tree, indexed::TreeQuery>(job, execution);
 }

@@ -30,6 +30,7 @@ struct Descent {
 struct Travellers {
   std::uint16_t* probes;
   float* distances;
+  std::uint32_t* at_home;
   int count;
 };
 
@@ -41,7 +42,17 @@ struct Fork {
   float high;
 };
 
-// Fills the lists of the children below and above the cut.
+// Lists the first `count` probes, with their distances from the box low..high, less the least
+// of each probe's. Scales that would have to stretch every domain are then out from the start.
+PYFIC_KERNEL(void start_travellers(const Descent& descent, const float* low, const float* high,
+                                   const Travellers& travellers))
+
+// Fills the lists of the children that the queries at a distance of 0 lie in. In place of
+// distances, these lists have a bit for each such query.
+PYFIC_KERNEL(void fork_homeward(const Descent& descent, const Fork& fork,
+                                const Travellers& travellers, Travellers* children))
+
+// Fills the lists of the children below and above the cut, with the probes that reach them.
 PYFIC_KERNEL(void fork_travellers(const Descent& descent, const Fork& fork,
                                   const Travellers& travellers, Travellers* children))
 

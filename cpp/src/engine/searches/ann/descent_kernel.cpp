@@ -54,7 +54,67 @@ PYFIC_FLATTEN void fork_lanes(const Descent& descent, const Fork& fork, const Tr
   unroll<2>([&](int side) { children[side].count = static_cast<int>(counts[side]); });
 }
 
+template <int kLanes>
+PYFIC_FLATTEN void fork_bits(const Descent& descent, const Fork& fork, const Travellers from,
+                             Travellers* children) {
+  const Floats cut(fork.cut);
+  const float* coordinates = descent.points + fork.axis;
+  const Travellers sides[2] = {children[0], children[1]};
+  std::ptrdiff_t counts[2] = {0, 0};
+  for (std::ptrdiff_t i = 0; i < from.count; ++i) {
+    const std::ptrdiff_t probe = from.probes[i];
+    const Floats coordinate(coordinates[probe * kTileArea]);
+    std::uint64_t below = 0;
+    unroll<(kLanes + kFloats - 1) / kFloats>([&](int v) {
+      const Floats inverses = Floats::load_aligned(descent.inverse_scales + v * kFloats);
+      below |= (coordinate * inverses < cut).mask() << (v * kFloats);
+    });
+    const std::uint32_t at_home = from.at_home[i];
+    unroll<2>([&](int side) {
+      const auto lanes = static_cast<std::uint32_t>(at_home & (side == 0 ? below : ~below));
+      sides[side].probes[counts[side]] = static_cast<std::uint16_t>(probe);
+      sides[side].at_home[counts[side]] = lanes;
+      counts[side] += lanes != 0 ? 1 : 0;
+    });
+  }
+  unroll<2>([&](int side) { children[side].count = static_cast<int>(counts[side]); });
+}
+
 }  // namespace
+
+void fork_homeward(const Descent& descent, const Fork& fork, const Travellers& travellers,
+                   Travellers* children) {
+  (descent.scales <= 8 ? fork_bits<8> : fork_bits<kMostScales>)(descent, fork, travellers, children);
+}
+
+PYFIC_FLATTEN void start_travellers(const Descent& descent, const float* low, const float* high, const Travellers& travellers) {
+  for (std::ptrdiff_t probe = 0; probe < travellers.count; ++probe) {
+    float* distances = travellers.distances + probe * descent.stride;
+    travellers.probes[probe] = static_cast<std::uint16_t>(probe);
+    Floats nearest(kNoDomain);
+    for (int lane = 0; lane < descent.stride; lane += kFloats) {
+      const Floats inverses = Floats::load_aligned(descent.inverse_scales + lane);
+      Floats sum(0);
+      unroll<kTileArea>([&](int axis) {
+        const Floats value = descent.points[probe * kTileArea + axis] * inverses;
+        const Floats gap = value - xsimd::clip(value, Floats(low[axis]), Floats(high[axis]));
+        sum += gap * gap;
+      });
+      sum = xsimd::select(inverses == 0, Floats(kNoDomain),
+                          sum * Floats::load_aligned(descent.squared_scales + lane));
+      sum.store_aligned(distances + lane);
+      nearest = xsimd::min(nearest, sum);
+    }
+    const float least = xsimd::reduce_min(nearest);
+    std::uint64_t at_home = 0;
+    for (int lane = 0; lane < descent.stride; lane += kFloats) {
+      const Floats distance = Floats::load_aligned(distances + lane) - least;
+      distance.store_aligned(distances + lane);
+      at_home |= (distance < kBesideCell).mask() << lane;
+    }
+    travellers.at_home[probe] = static_cast<std::uint32_t>(at_home);
+  }
+}
 
 void fork_travellers(const Descent& descent, const Fork& fork, const Travellers& travellers,
                      Travellers* children) {

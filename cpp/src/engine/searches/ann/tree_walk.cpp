@@ -1,8 +1,5 @@
 #include "engine/searches/ann/tree_walk.hpp"
 
-#include <algorithm>
-#include <limits>
-
 namespace pyfic::indexed {
 
 void TreeWalk::run(std::span<const float> points, std::span<const double> scales,
@@ -11,33 +8,30 @@ void TreeWalk::run(std::span<const float> points, std::span<const double> scales
   descent_.scales = static_cast<int>(scales.size());
   descent_.stride = (descent_.scales + 15) / 16 * 16;
   descent_.points = points.data();
-  std::vector<float> start(descent_.stride, std::numeric_limits<float>::infinity());
+  descent_.reaches = reaches.data();
   for (std::size_t lane = 0; lane < scales.size(); ++lane) {
     descent_.inverse_scales[lane] = static_cast<float>(1 / scales[lane]);
     descent_.squared_scales[lane] = static_cast<float>(scales[lane] * scales[lane]);
-    start[lane] = 0;
   }
-  const std::vector<float> own_cells(reaches.size(), kBesideCell);
+  Travellers all = room_for(0, static_cast<int>(reaches.size()));
+  all.count = static_cast<int>(reaches.size());
+  PYFIC_DISPATCH(start_travellers)(descent_, cells_.low_.data(), cells_.high_.data(), all);
   for (const bool seeks_own_leaves : {true, false}) {
     seeks_own_leaves_ = seeks_own_leaves;
-    descent_.reaches = seeks_own_leaves ? own_cells.data() : reaches.data();
-    Travellers all = room_for(0, static_cast<int>(reaches.size()));
-    for (std::size_t probe = 0; probe < reaches.size(); ++probe) {
-      if (descent_.reaches[probe] < kBesideCell) continue;
-      std::ranges::copy(start, all.distances + all.count * start.size());
-      all.probes[all.count++] = static_cast<std::uint16_t>(probe);
-    }
     descend(cells_.root_, 0, all, visit);
   }
 }
 
 Travellers TreeWalk::room_for(std::size_t list, int count) {
   if (list == lists_.size()) lists_.emplace_back();
-  auto& [probes, distances] = lists_[list];
+  List& own = lists_[list];
   const auto size = static_cast<std::size_t>(count);
-  if (probes.size() < size) probes.resize(size);
-  if (distances.size() < size * descent_.stride) distances.resize(size * descent_.stride);
-  return {probes.data(), distances.data(), 0};
+  if (own.probes.size() < size) {
+    own.probes.resize(size);
+    own.at_home.resize(size);
+    own.distances = std::make_unique_for_overwrite<Distances[]>(size);
+  }
+  return {own.probes.data(), reinterpret_cast<float*>(own.distances.get()), own.at_home.data(), 0};
 }
 
 void TreeWalk::descend(std::int32_t child, std::size_t depth, Travellers travellers,
@@ -52,7 +46,8 @@ void TreeWalk::descend(std::int32_t child, std::size_t depth, Travellers travell
   const auto& node = cells_.nodes_[child];
   std::array sides{room_for(2 * depth + 1, travellers.count),
                    room_for(2 * depth + 2, travellers.count)};
-  PYFIC_DISPATCH(fork_travellers)(descent_, {node.axis, node.low, node.cut, node.high}, travellers,
+  const auto fork = seeks_own_leaves_ ? PYFIC_DISPATCH(fork_homeward) : PYFIC_DISPATCH(fork_travellers);
+  fork(descent_, {node.axis, node.low, node.cut, node.high}, travellers,
                                   sides.data());
   for (const int side : {0, 1}) descend(node.children[side], depth + 1, sides[side], visit);
 }

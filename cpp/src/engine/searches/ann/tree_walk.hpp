@@ -3,10 +3,10 @@
 #include <array>
 #include <deque>
 #include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "base/aligned.hpp"
 #include "engine/searches/ann/descent.hpp"
 #include "pyfic/kdcells.hpp"
 
@@ -29,9 +29,14 @@ class TreeWalk {
   [[nodiscard]] std::int64_t nodes_visited() const { return nodes_visited_; }
 
  private:
+  struct alignas(64) Distances {
+    float values[kMostScales];
+  };
   struct List {
     std::vector<std::uint16_t> probes;
-    AlignedVector<float> distances;
+    std::vector<std::uint32_t> at_home;
+    /// Left uninitialized, as most of it is never touched.
+    std::unique_ptr<Distances[]> distances;
   };
 
   Travellers room_for(std::size_t list, int count);

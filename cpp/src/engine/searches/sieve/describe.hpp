@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "base/dispatch.hpp"
+#include "engine/panel/panel.hpp"
 #include "engine/searches/sieve/layout.hpp"
 
 namespace pyfic {
@@ -34,9 +34,11 @@ struct Description {
   Key rounded_keys[kLeafLanes];
 };
 
-// `work` holds twice the blocks' area. Reads one sample past each row.
-PYFIC_KERNEL(void describe_blocks(const Basis& basis, const std::int16_t* const* blocks,
-                                  std::ptrdiff_t stride, Lanes* work, Description& description))
+// Writes the samples of a panel as floats, in lanes `first` on of `pixels`.
+PYFIC_KERNEL(void unpack_panel(const Panel& panel, int first, Lanes* pixels))
+
+// `work` holds twice the blocks' area, and starts with their pixels.
+PYFIC_KERNEL(void describe_blocks(const Basis& basis, Lanes* work, Description& description))
 
 // Writes a leaf's `count` stages and its box from a description of `dimensions` coefficients, and
 // raises `roundings` to cover it.

@@ -11,45 +11,25 @@ constexpr int kFloatVectors = kLeafLanes / kFloats;
 Floats load(const Lanes& lanes, int first) { return Floats::load_aligned(lanes.values + first); }
 void store(Floats value, Lanes& lanes, int first) { value.store_aligned(lanes.values + first); }
 
-/// Takes each block's first sample from the rest, so that rounding goes with its contrast alone.
-PYFIC_FLATTEN void gather(const Basis& basis, const std::int16_t* const* blocks,
-                          std::ptrdiff_t stride, Lanes* pixels) {
-  alignas(64) std::int32_t origins[kLeafLanes];
-  for (int lane = 0; lane < kLeafLanes; ++lane) origins[lane] = *blocks[lane];
-  // Pairs of samples go to the first one's place as they are, and are parted a vector at a time.
-  constexpr int kAtOnce = 8;
-  for (int first = 0; first < kLeafLanes; first += kAtOnce) {
-    const std::int16_t* sources[kAtOnce];
-    unroll<kAtOnce>([&](int i) { sources[i] = blocks[first + i]; });
-    const std::ptrdiff_t width = basis.width;
-    for (std::ptrdiff_t y = 0; y < basis.height; ++y) {
-      for (std::ptrdiff_t x = 0; x < width; x += 2) {
-        float* target = pixels[y * width + x].values + first;
-        unroll<kAtOnce>([&](int i) { std::memcpy(target + i, sources[i] + y * stride + x, 4); });
-      }
-    }
-  }
-  for (int y = 0; y < basis.height; ++y, pixels += basis.width) {
-    for (int x = 0; x < basis.width; x += 2) {
-      for (int first = 0; first < kLeafLanes; first += kFloats) {
-        const Ints origin = Ints::load_aligned(origins + first);
-        const Ints pair = xsimd::bitwise_cast<std::int32_t>(load(pixels[x], first));
-        store(xsimd::to_float((pair << 16 >> 16) - origin), pixels[x], first);
-        if (x + 1 < basis.width)
-          store(xsimd::to_float((pair >> 16) - origin), pixels[x + 1], first);
-      }
-    }
-  }
-}
-
-/// Transforms each of `lines` rows of `length` and writes them as columns.
+/// Transforms each of `lines` rows of `length`, which it spoils, and writes them as columns. Even
+/// cosines are symmetric and odd ones antisymmetric, so each needs only half of a folded row.
 PYFIC_FLATTEN void transform_rows(const float* matrix, std::ptrdiff_t length, std::ptrdiff_t lines,
-                                  const Lanes* source, Lanes* target) {
+                                  Lanes* source, Lanes* target) {
   for (std::ptrdiff_t line = 0; line < lines; ++line, source += length) {
+    for (std::ptrdiff_t i = 0; i < length / 2; ++i) {
+      unroll<kFloatVectors>([&](int v) {
+        const Floats front = load(source[i], v * kFloats);
+        const Floats back = load(source[length - 1 - i], v * kFloats);
+        store(front + back, source[i], v * kFloats);
+        store(back - front, source[length - 1 - i], v * kFloats);
+      });
+    }
     for (std::ptrdiff_t frequency = 0; frequency < length; ++frequency) {
+      const std::ptrdiff_t middle = (length + 1) / 2;
       Floats sums[kFloatVectors];
       unroll<kFloatVectors>([&](int v) { sums[v] = Floats(0); });
-      for (std::ptrdiff_t i = 0; i < length; ++i) {
+      const std::ptrdiff_t end = frequency % 2 == 0 ? middle : length;
+      for (std::ptrdiff_t i = frequency % 2 * middle; i < end; ++i) {
         const Floats weight(matrix[frequency * length + i]);
         unroll<kFloatVectors>(
             [&](int v) { sums[v] = xsimd::fma(weight, load(source[i], v * kFloats), sums[v]); });
@@ -111,11 +91,23 @@ void pack_box(const Description& description, KeyBox& box) {
 
 }  // namespace
 
-void describe_blocks(const Basis& basis, const std::int16_t* const* blocks, std::ptrdiff_t stride,
-                     Lanes* work, Description& description) {
+void unpack_panel(const Panel& panel, int first, Lanes* pixels) {
+  const PanelRow<std::int32_t>* pairs = panel.pairs;
+  const int width = panel.width;
+  for (int y = 0; y < panel.height; ++y, pixels += width) {
+    for (int x = 0; x < width; x += 2, ++pairs) {
+      for (int lane = 0; lane < kPanelLanes; lane += kFloats) {
+        const Ints pair = Ints::load_aligned(pairs->lanes + lane);
+        store(xsimd::to_float(pair << 16 >> 16), pixels[x], first + lane);
+        if (x + 1 < width) store(xsimd::to_float(pair >> 16), pixels[x + 1], first + lane);
+      }
+    }
+  }
+}
+
+void describe_blocks(const Basis& basis, Lanes* work, Description& description) {
   const int area = basis.height * basis.width;
   const int dimensions = area - 1;
-  gather(basis, blocks, stride, work);
   transform_rows(basis.across, basis.width, basis.height, work, work + area);
   transform_rows(basis.down, basis.height, basis.width, work + area, work);
   for (int first = 0; first < kLeafLanes; first += kFloats) {

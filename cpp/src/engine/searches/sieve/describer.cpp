@@ -28,7 +28,7 @@ Describer::Describer(const DomainPool& domains, Shape shape, bool folds_sign)
       down_(cosine_matrix(shape.height)),
       across_(cosine_matrix(shape.width)),
       order_(shape.area() - 1),
-      work_(3 * shape.area()) {
+      store_(shape), work_(3 * shape.area()) {
   std::iota(order_.begin(), order_.end(), 1);
   const Grid grid = domains.grid(shape);
   std::vector<float> energies(shape.area());
@@ -51,18 +51,24 @@ const Description& Describer::operator()(const BlockPointers& blocks, std::ptrdi
   description_.coefficients = &work_[2 * shape_.area()];
   const Basis basis{shape_.height,  shape_.width,  down_.data(),
                     across_.data(), order_.data(), folds_sign_};
-  PYFIC_DISPATCH(describe_blocks)(basis, blocks.data(), stride, work_.data(), description_);
+  for (int first = 0; first < kLeafLanes; first += kPanelLanes) {
+    const Panel& panel = store_.fill(first_lanes(kPanelLanes), [&](int lane) {
+      return Block{blocks[first + lane], shape_.height, shape_.width, stride};
+    });
+    PYFIC_DISPATCH(unpack_panel)(panel, first, work_.data());
+  }
+  PYFIC_DISPATCH(describe_blocks)(basis, work_.data(), description_);
   return description_;
 }
 
-// With u = 2^-24, a transform of length m errs by at most (m + 2) u sqrt(m) times its input's norm.
-// That input is d less its first sample, whose norm is at most sqrt(n + 1) |d| for n pixels.
-// Normalizing may double the error, and the norm's own sum adds (n + 8) u.
+// With u = 2^-24, a transform of length m errs by at most (m + 3) u sqrt(m) times its input's norm.
+// That input is d plus what rounding left of its mean, whose norm is under 1.5 |d|.
+// Normalizing may double the error, and the norm's own sum over n pixels adds (n + 8) u.
 float Describer::error() const {
-  const auto transform = [](double length) { return (length + 2) * std::sqrt(length); };
+  const auto transform = [](double length) { return (length + 3) * std::sqrt(length); };
   const auto pixels = static_cast<double>(shape_.area());
   return static_cast<float>(
-      0x1p-24 * (2 * (transform(shape_.height) + transform(shape_.width)) * std::sqrt(pixels + 1) +
+      0x1p-24 * (2 * (transform(shape_.height) + transform(shape_.width)) * 1.5 +
                  pixels + 8));
 }
 

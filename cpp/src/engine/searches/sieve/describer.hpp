@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "engine/domain_pool.hpp"
+#include "engine/panel/scanner.hpp"
 #include "engine/searches/sieve/describe.hpp"
 
 namespace pyfic {
@@ -32,6 +32,7 @@ class Describer {
   std::vector<float> down_;
   std::vector<float> across_;
   std::vector<int> order_;
+  PanelStore store_;
   std::vector<Lanes> work_;
   Description description_{};
 };

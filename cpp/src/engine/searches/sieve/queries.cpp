@@ -14,39 +14,49 @@ std::uint32_t doubled(int value) { return static_cast<std::uint16_t>(value) * 0x
 /// short to normalize, and the answer lets everything pass.
 float turn_by(float distance) { return distance < 0.25F ? 1.011F * distance : 2; }
 
-/// Rounds one block's unit vector.
-void pack_coefficients(const Description& description, int lane, int dimensions, int stages,
-                       Queries& queries, int query) {
-  const auto coefficient = [&](int k) {
-    return k < dimensions ? kRangeUnit * description.coefficients[k].values[lane] : 0;
-  };
-  std::array<float, kMostStages> energies{};
-  float rounding = 0;
-  int rounded_energy = 0;
-  for (int stage = 0, k = 0; stage < stages; ++stage) {
-    const auto quantize = [&] {
-      const float exact = coefficient(k++);
-      const int rounded = static_cast<int>(exact + (kRangeUnit + 0.5F)) - kRangeUnit;
-      const float error = exact - static_cast<float>(rounded);
-      energies[stage] += exact * exact;
-      rounding += error * error;
-      rounded_energy += rounded * rounded;
-      return rounded + kRangeUnit;
-    };
-    for (std::uint32_t& word : queries.pairs[stage][query]) {
-      const int low = quantize();
-      word = doubled(low | quantize() << 8);
+/// Rounds the unit vectors of a description, which are queries `first` on. The loops over the lanes
+/// are left to the compiler to vectorize.
+void pack_coefficients(const Description& description, int dimensions, int stages, Queries& queries,
+                       int first) {
+  std::array<Lanes, kMostStages> energies{};
+  Lanes rounding{};
+  Lanes rounded_energy{};
+  const auto quantize = [&](int k, int stage) {
+    std::array<int, kLeafLanes> bytes;
+    bytes.fill(kRangeUnit);
+    if (k >= dimensions) return bytes;
+    const Lanes coefficients = description.coefficients[k];
+    for (int lane = 0; lane < kLeafLanes; ++lane) {
+      const float exact = kRangeUnit * coefficients.values[lane];
+      bytes[lane] = static_cast<int>(exact + (kRangeUnit + 0.5F));
+      const auto rounded = static_cast<float>(bytes[lane] - kRangeUnit);
+      energies[stage].values[lane] += exact * exact;
+      rounding.values[lane] += (exact - rounded) * (exact - rounded);
+      rounded_energy.values[lane] += rounded * rounded;
     }
-    queries.roundings[query][stage] = std::sqrt(rounding) / kRangeUnit;
+    return bytes;
+  };
+  for (int stage = 0, k = 0; stage < stages; ++stage) {
+    for (int pair = 0; pair < kStagePairs; ++pair) {
+      const auto low = quantize(k++, stage);
+      const auto high = quantize(k++, stage);
+      for (int lane = 0; lane < kLeafLanes; ++lane)
+        queries.pairs[stage][first + lane][pair] = doubled(low[lane] | high[lane] << 8);
+    }
+    for (int lane = 0; lane < kLeafLanes; ++lane)
+      queries.roundings[first + lane][stage] = std::sqrt(rounding.values[lane]) / kRangeUnit;
   }
-  float rest = 0;
-  for (int k = stages * kStageSize; k < dimensions; ++k) rest += coefficient(k) * coefficient(k);
-  queries.roundings[query][stages - 1] = std::sqrt(rounding + rest) / kRangeUnit;
-  for (int stage = stages - 1; stage >= 0; rest += energies[stage--]) {
-    queries.rests[stage][query] = doubled(static_cast<int>(std::sqrt(rest)) + 1);
+  for (int lane = 0, query = first; lane < kLeafLanes; ++lane, ++query) {
+    float rest = 0;
+    for (int k = stages * kStageSize; k < dimensions; ++k) {
+      const float exact = kRangeUnit * description.coefficients[k].values[lane];
+      rest += exact * exact;
+    }
+    queries.roundings[query][stages - 1] = std::sqrt(rounding.values[lane] + rest) / kRangeUnit;
+    for (int stage = stages - 1; stage >= 0; rest += energies[stage--].values[lane])
+      queries.rests[stage][query] = doubled(static_cast<int>(std::sqrt(rest)) + 1);
+    queries.lengths[query] = std::max(std::sqrt(rounded_energy.values[lane]), 1.0F) / kRangeUnit;
   }
-  queries.lengths[query] =
-      std::max(std::sqrt(static_cast<float>(rounded_energy)), 1.0F) / kRangeUnit;
 }
 
 void pack_key(const Key& key, Queries& queries, int query) {
@@ -110,9 +120,8 @@ void make_queries(const SieveIndex& index, Describer& describer, const RangeBatc
     for (int lane = 0; lane < kLeafLanes; ++lane)
       blocks[lane] = scanner.probe(first + std::min(lane, count - 1)).data;
     const Description& description = describer(blocks, scanner.probe(0).stride);
+    pack_coefficients(description, describer.dimensions(), index.stage_count, queries, first);
     for (int lane = 0, query = first; lane < count; ++lane, ++query) {
-      pack_coefficients(description, lane, describer.dimensions(), index.stage_count, queries,
-                        query);
       queries.first_leaves[query] = index.tree.leaf_of(description.rounded_keys[lane]);
       pack_key(description.rounded_keys[lane], queries, query);
     }

@@ -63,13 +63,13 @@ class Sifter {
  public:
   Sifter(const Leaves& leaves, Queries& queries) : leaves_(leaves), queries_(queries) {}
 
-  /// Offers each query its own leaf, to set a first bar.
+  /// Offers each range its first query's own leaf, to set a first bar.
   void guess() {
     Ask asks[kMostQueries];
     for (int query = 0; query < queries_.count;) {
       const int leaf = queries_.first_leaves[query];
       int count = 0;
-      for (; query < queries_.count && queries_.first_leaves[query] == leaf; ++query)
+      for (; query < queries_.count && queries_.first_leaves[query] == leaf; query += queries_.per_range)
         asks[count++] = {static_cast<std::uint16_t>(query), 0xFFFF};
       for (int panel = 0; panel < kLeafPanels; ++panel)
         offer_survivors(*leaves_.index, queries_, leaf, panel, asks, count);
@@ -94,7 +94,7 @@ class Sifter {
 
   /// The order of the leaves is one that the CPU cannot foresee.
   void fetch(int leaf) const {
-    prefetch(stages_of(leaf), leaves_.stage_count * sizeof(Stage));
+    prefetch(stages_of(leaf), sizeof(Stage));
   }
 
   [[nodiscard]] std::int64_t compared() const { return compared_; }
