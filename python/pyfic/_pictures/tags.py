@@ -8,7 +8,6 @@ from numbers import Real
 from typing import Any, cast
 
 from PIL import ExifTags, Image
-from PIL.TiffImagePlugin import COMPRESSION_INFO, IPTC_NAA_CHUNK
 
 from pyfic._pictures import exif
 from pyfic._pictures.colour_tags import ColourTags
@@ -27,7 +26,6 @@ _DESCRIPTIVE_TAGS = (
     _Tag.HostComputer,
     _Tag.Copyright,
 )
-_TIFF_COMPRESSIONS = set(COMPRESSION_INFO.values())
 _SIDEWAYS = 6
 _IPTC_RESOURCE = 0x0404
 _XMP_KEY = "XML:com.adobe.xmp"
@@ -64,17 +62,18 @@ def read(
         info.get("icc_profile") or colour.profile or _raw_profile(info, "icc", "icm")
     )
     own = _bytes(info["exif"]) if "exif" in info else _hidden_exif(image), _xmp(info)
-    orientation = exif.take_orientation(exif.without_prefix(own[0]), own[1])[0]
     info |= {"exif": own[0], "xmp": own[1], **overrides}
     given, record, xmp = exif.take_orientation(
         exif.without_prefix(_bytes(info["exif"])), _bytes(info["xmp"])
     )
-    if image.format == "TIFF" or str(info.get("compression")) in _TIFF_COMPRESSIONS:
+    orientation = given
+    if overrides.keys() & {"exif", "xmp"}:
+        orientation = exif.take_orientation(exif.without_prefix(own[0]), own[1])[0]
+    if _is_tiff(image):
         orientation = exif.UPRIGHT  # Pillow turns a TIFF as it loads it, and so its copies.
     elif not own[0] and orientation == exif.UPRIGHT:
         orientation = given  # Nothing else says which way up it is.
-    resolution = info.get("dpi")
-    dpi = _numbers((resolution,) * 2 if isinstance(resolution, Real) else resolution, 2, _MAX_DPI)
+    dpi = _dpi(info.get("dpi"))
     if exif.swaps_axes(orientation) or exif.swaps_axes(turned):
         record, xmp = exif.with_axes_swapped(record, xmp)
     if dpi and (
@@ -123,6 +122,15 @@ def descriptive_exif(tags: Image.Exif) -> Image.Exif:
             entries.pop(ExifTags.IFD.Interop, None)  # An offset into the old file.
             kept[directory] = entries
     return kept
+
+
+def _is_tiff(image: Image.Image) -> bool:
+    """Tell a TIFF, or a copy of one, which has no format but keeps the compression's name."""
+    if not isinstance(compression := image.info.get("compression"), str):
+        return image.format == "TIFF"
+    from PIL.TiffImagePlugin import COMPRESSION_INFO  # It is slow to import.
+
+    return image.format == "TIFF" or compression in COMPRESSION_INFO.values()
 
 
 def _hidden_exif(image: Image.Image) -> bytes:
@@ -174,7 +182,7 @@ def _texts(image: Image.Image, info: Mapping[Any, Any]) -> dict[str, str]:
 
 def _losses(image: Image.Image, name: str) -> str:
     has_iptc = _IPTC_RESOURCE in _mapping(image.info.get("photoshop")) or (
-        IPTC_NAA_CHUNK in getattr(image, "tag_v2", {})
+        _Tag.IPTCNAA in getattr(image, "tag_v2", {})
     )
     extension = image.info.get("extension")
     has_profile = isinstance(extension, tuple) and _bytes(extension[0]).startswith(b"ICCRGBG1")
@@ -185,8 +193,7 @@ def _losses(image: Image.Image, name: str) -> str:
 def _check(overrides: Mapping[str, Any]) -> None:
     for key, value in overrides.items():
         if key == "dpi":
-            pair = (value,) * 2 if isinstance(value, Real) else value
-            if value is not None and _numbers(pair, 2, _MAX_DPI) is None:
+            if value is not None and _dpi(value) is None:
                 raise ValueError(
                     f"dpi must be one number or two, up to {_MAX_DPI:g}: not {value!r}"
                 )
@@ -212,6 +219,10 @@ def _bytes(value: object) -> bytes:
 
 def _mapping(value: object) -> Mapping[Any, Any]:
     return value if isinstance(value, Mapping) else {}
+
+
+def _dpi(value: object) -> tuple[float, ...] | None:
+    return _numbers((value,) * 2 if isinstance(value, Real) else value, 2, _MAX_DPI)
 
 
 def _numbers(values: Any, count: int, most: float) -> tuple[float, ...] | None:

@@ -3,20 +3,10 @@
 // What the eye forgives: errors in fine detail, in colour, and where there is much contrast. The
 // constants were tuned on the training pictures, for SSIMULACRA 2 and Butteraugli together.
 
-#include <span>
-#include <vector>
-
 #include "codec/syntax/step_table.hpp"
 #include "codec/syntax/stream.hpp"
 
 namespace pyfic::codec {
-
-/// For each cell of shades, in raster order, the octaves by which its luma hides errors. `luma`
-/// must be extended.
-std::vector<float> masking_of(const Plane& luma);
-
-/// Shades that follow the masking, and are finer for cells with several uses. Either may be empty.
-Shades shades_of(const Pair& size, std::span<const float> masking, std::span<const float> uses);
 
 /// `plane` is 0 for luma, and 1 or 2 for the chromas. `lambda` is in squared 8-bit levels.
 Profile eye_profile(int plane, double lambda);

@@ -3,6 +3,7 @@
 #include "codec/pictures/bulk.hpp"
 #include "codec/pictures/colour.hpp"
 #include "codec/pictures/eye.hpp"
+#include "codec/pictures/masking.hpp"
 
 namespace pyfic::codec {
 

@@ -35,19 +35,27 @@ CodedTile TileEncoder::encode(const TileRequest& request, const Execution& execu
   const Layout& layout = picture.header.layout;
   CodedTile coded = with_trees(request, execution);
   if (!request.effort.tries_palette) return coded;
-  std::optional<PaletteTile> palette =
-      find_palette(picture.samples, layout, request.area, picture.keeps_hidden);
-  if (!palette) return coded;
-  const double worth = !picture.has_leeway            ? 1
-                       : palette->colours.size() <= 2 ? kWorthOfBilevel
-                                                      : kWorthOfExact;
-  RangeWriter output;
-  output.code_uniform(2, 1);
-  if (!write_palette_tile(
-          output, *palette, layout,
-          static_cast<std::size_t>(worth * static_cast<double>(coded.bytes.size()))))
-    return coded;
-  return {std::move(output).finish(), {.palette = std::move(palette)}};
+  if (!is_palette_sought_)
+    palette_ = find_palette(picture.samples, layout, request.area, picture.keeps_hidden);
+  is_palette_sought_ = true;
+  if (!palette_) return coded;
+  const double worth = !picture.has_leeway             ? 1
+                       : palette_->colours.size() <= 2 ? kWorthOfBilevel
+                                                       : kWorthOfExact;
+  const auto room = static_cast<std::size_t>(worth * static_cast<double>(coded.bytes.size()));
+  if (!fits_palette(layout, room)) return coded;
+  return {palette_bytes_, {.palette = PaletteTile{palette_->colours, palette_->indices.copy()}}};
+}
+
+bool TileEncoder::fits_palette(const Layout& layout, std::size_t room) {
+  if (palette_bytes_.empty() && room >= palette_size_) {
+    RangeWriter output;
+    output.code_uniform(2, 1);
+    const bool is_whole = write_palette_tile(output, *palette_, layout, room);
+    palette_size_ = output.size();
+    if (is_whole) palette_bytes_ = std::move(output).finish();
+  }
+  return palette_size_ <= room;
 }
 
 void TileEncoder::find_copies(const TileRequest& request, Planes& held,
@@ -80,11 +88,10 @@ CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& e
   Planes held = picture.load(request.area);
   if (!request.is_again) find_copies(request, held, execution.stage(0, 0.05));
   hide_copies(copies_, held.planes);
-  Shades shades = shades_.value_or(Shades({}));
   RangeWriter output;
   output.code_uniform(2, 0);
   code_overlays(output, header, {request.area.height, request.area.width}, held.overlays, copies_,
-                shades);
+                shades_);
 
   planes_.resize(channels);
   const bool needs_luma = header.colours() == 3 && !request.is_again;
@@ -92,13 +99,13 @@ CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& e
   for (int plane = 0; plane < channels; ++plane) {
     const bool is_chroma = header.is_chroma(plane);
     const PlaneInput input{held.planes[plane], is_chroma, is_chroma ? held.planes.data() : nullptr,
-                           picture.tradeoff(plane, request.lambda, shades),
+                           picture.tradeoff(plane, request.lambda, shades_),
                            request.wants_decoded || (plane == 0 && needs_luma)};
     held.planes[plane] = (planes_[plane].*method)(
         input, request.effort, output, nth_stage(execution.stage(0.05, 1), plane, channels));
   }
   if (request.wants_decoded) apply_copies(copies_, held.planes);
-  const Tradeoff luma = picture.tradeoff(0, request.lambda, shades);
+  const Tradeoff luma = picture.tradeoff(0, request.lambda, shades_);
   return {std::move(output).finish(), {std::move(held), seam_step(luma.step_index, luma.profile)}};
 }
 

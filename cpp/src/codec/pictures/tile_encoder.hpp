@@ -34,11 +34,18 @@ class TileEncoder {
 
  private:
   CodedTile with_trees(const TileRequest& request, const Execution& execution);
+  bool fits_palette(const Layout& layout, std::size_t room);
   void find_copies(const TileRequest& request, Planes& held, const Execution& execution);
 
   std::vector<PlaneEncoder> planes_;
   Copies copies_;
-  std::optional<Shades> shades_;
+  Shades shades_{Pair{}};
+  bool is_palette_sought_ = false;
+  std::optional<PaletteTile> palette_;
+  /// The palette's bytes once it has been written to its end. Until then, the size is where the
+  /// last attempt gave up.
+  std::vector<std::uint8_t> palette_bytes_;
+  std::size_t palette_size_ = 0;
 };
 
 }  // namespace pyfic::codec

@@ -42,14 +42,14 @@ double fft_cost(const DomainPool& domains, const Workload& workload) {
 }
 
 double sieve_cost(const DomainPool& domains, const Workload& workload) {
-  if (workload.is_masked || workload.pixels > kMostStages * kStageSize) {
+  if (workload.is_masked || workload.pixels > 4 * kMostStages * kStageSize) {
     return std::numeric_limits<double>::infinity();
   }
-  // The more coefficients there are, the less the first ones rule out; so too in a smaller pool.
+  // The more coefficients there are, the less the first ones rule out. Isometries share a bar.
   const double count = domain_count(domains, workload.shape);
   const double stages = std::ceil(std::max(workload.pixels - 1, 1.0) / kStageSize);
-  const double per_domain = 0.13 * std::pow(stages, 1.15) * std::pow(count / 65536, -0.15);
-  const double setup = count * (130 + 4 * workload.pixels) + 30000;
+  const double per_domain = (domains.isometries() == 1 ? 0.11 : 0.075) * std::pow(stages, 0.85);
+  const double setup = count * (100 + 6 * workload.pixels) + 30000;
   return domains.isometries() * (count * per_domain + 1200 + 15 * workload.pixels) +
          setup / workload.count;
 }
