@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike, NDArray
 from PIL import Image, ImageOps
 
 
-def load(path: str) -> NDArray[np.uint8]:
-    """Return a picture in grey, cut and scaled to 256 x 256."""
+def load(path: str, side: int = 256) -> NDArray[np.uint8]:
+    """Return a picture in grey, cut and scaled to a square."""
     with Image.open(path) as picture:
-        return np.asarray(ImageOps.fit(ImageOps.exif_transpose(picture).convert("L"), (256, 256)))
+        return np.asarray(ImageOps.fit(ImageOps.exif_transpose(picture).convert("L"), (side, side)))
 
 
 def psnr(original: ArrayLike, copy: ArrayLike) -> float:

@@ -7,17 +7,15 @@ import sys
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps
+from shared import load
 
 import pyfic
 
 
 def code_of(path: str) -> pyfic.FractalCode:
     """Return the code of a picture's grey thumbnail."""
-    with Image.open(path) as picture:
-        gray = ImageOps.fit(ImageOps.exif_transpose(picture).convert("L"), (128, 128))
     return pyfic.fit(
-        np.asarray(gray),
+        load(path, 128),
         partition=pyfic.Quadtree(4, 16, tolerance=6),
         pool=pyfic.Pool(step=4, isometries=8),
         quantizer=pyfic.ScaleMean(scale_bits=3),

@@ -14,7 +14,7 @@ CROPS = (np.s_[150:230, 330:440], np.s_[425:505, 20:130])
 
 
 def within_budget(image: Image.Image, format_name: str) -> Image.Image:
-    """Return the picture from the best file that is no larger than MOST_BYTES, or just over."""
+    """Return the picture from the lowest quality whose file reaches MOST_BYTES."""
     for quality in range(0, 100, 2):
         file = io.BytesIO()
         image.save(file, format_name, quality=quality)

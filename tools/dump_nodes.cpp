@@ -1,4 +1,4 @@
-// Encodes a picture of one tile and prints what the network saw, for train_codec.py.
+// Encodes a picture of one tile and writes what the network saw, for train_codec.py.
 //
 //     dump_nodes HEIGHT WIDTH CHANNELS QUALITY EFFORT SAMPLES.raw NODES.raw
 //

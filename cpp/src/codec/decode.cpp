@@ -1,7 +1,7 @@
 #include <algorithm>
-#include <stdexcept>
 
 #include "base/parallel.hpp"
+#include "codec/arguments.hpp"
 #include "codec/pictures/mosaic.hpp"
 #include "codec/pictures/tile_decoder.hpp"
 #include "pyfic/codec.hpp"
@@ -41,8 +41,8 @@ Layout read_layout(std::span<const std::uint8_t> stream) {
 void decode(std::span<const std::uint8_t> stream, int height, int width, const Rect& region,
             void* samples, const Execution& execution) {
   using namespace codec;
-  if (!fits(region.y, region.height, height) || !fits(region.x, region.width, width))
-    throw std::invalid_argument("region must lie inside the picture, whose sides are at most 2^24");
+  require(fits(region.y, region.height, height) && fits(region.x, region.width, width),
+          "region must lie inside the picture, whose sides are at most 2^24");
   const Stream parsed = read_stream(stream);
   const Layout& layout = parsed.header.layout;
   Mosaic mosaic(parsed.header, height, width, region);

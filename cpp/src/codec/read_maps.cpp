@@ -1,6 +1,6 @@
 #include <limits>
-#include <stdexcept>
 
+#include "codec/arguments.hpp"
 #include "codec/pictures/tile_decoder.hpp"
 #include "pyfic/codec.hpp"
 
@@ -99,8 +99,8 @@ std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane, std:
                            const Execution& execution) {
   using namespace codec;
   const Stream parsed = read_stream(stream);
-  if (plane < 0 || plane >= parsed.header.layout.channels)
-    throw std::invalid_argument("plane must be less than the number of channels");
+  require(plane >= 0 && plane < parsed.header.layout.channels,
+          "plane must be less than the number of channels");
   return collect(parsed, most_maps, execution,
                  [&](const Rect& tile, const TileCode& code, std::vector<Map>& maps) {
                    add_leaves(tile, code, parsed.header, plane, maps);

@@ -3,6 +3,7 @@
 #include <deque>
 #include <functional>
 
+#include "base/parallel.hpp"
 #include "base/varint.hpp"
 #include "codec/arguments.hpp"
 #include "codec/pictures/colour.hpp"
@@ -163,9 +164,6 @@ std::vector<std::uint8_t> pyfic::encode_codes(const std::uint8_t* samples, const
     decode_codes(bytes, layout.height, layout.width, decoded.data(), {execution.threads});
     return codec::relative_error(layout, 255, samples, decoded.data());
   };
-  const double most =
-      std::max(std::pow(10, -std::get<MinPsnr>(target).value / 10) * (1 - 1e-9), 1e-30);
-  return coder::pursue(
-      picture, {most, 0.55, error, [](double value) { return -10 * std::log10(value) - 1e-6; }},
-      is_fixed, execution);
+  const double most = codec::most_error_of(std::get<MinPsnr>(target));
+  return coder::pursue(picture, {most, 0.55, error, codec::psnr_met_by}, is_fixed, execution);
 }

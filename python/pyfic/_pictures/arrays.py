@@ -54,6 +54,14 @@ def quantize(
     return samples
 
 
+def colors_in_8_bits(samples: Samples) -> Samples:
+    """Return the grey or RGB channels without alpha; 16 bits are scaled by their peak."""
+    colors = samples[..., : 3 if samples.shape[2] >= 3 else 1]
+    if colors.dtype == np.uint8:
+        return colors
+    return quantize(colors, 0, max(int(colors.max()), 1), np.uint8)
+
+
 def strips(height: int, width: int) -> Iterator[slice]:
     """Yield runs of rows so small that temporary copies of them cost no memory to speak of."""
     step = max(1, _STRIP_PIXELS // width)

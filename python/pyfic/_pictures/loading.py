@@ -54,11 +54,8 @@ def load(image: ImageLike, frame: int | None = None, max_pixels: int | None = No
 
 def load_gray(image: ImageLike, frame: int | None = None) -> NDArray[np.uint8]:
     """Return the picture's brightness in 8 bits, as (H, W); 16 bits are scaled by their peak."""
-    samples = load(image, frame).samples
-    color = samples[..., :3] if samples.shape[2] >= 3 else samples[..., 0]
-    if color.dtype != np.uint8:
-        color = arrays.quantize(color, 0, max(int(color.max()), 1), np.uint8)
-    return np.array(Image.fromarray(color).convert("L"))
+    colors = arrays.colors_in_8_bits(load(image, frame).samples)
+    return np.array(Image.fromarray(arrays.without_lone_channel(colors)).convert("L"))
 
 
 def grey_plane(name: str, gray: ImageLike) -> NDArray[np.uint8]:

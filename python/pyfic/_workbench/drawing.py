@@ -29,15 +29,12 @@ def rgb_of(color: Color) -> list[int]:
 def backdrop(image: _pictures.ImageLike, shape: tuple[int, int], scale: int) -> NDArray[np.uint8]:
     """Return a picture of `shape`, enlarged, in 8 bits and without alpha, as (H, W, 1 or 3)."""
     samples = _pictures.load(image).samples
-    height, width, channels = samples.shape
+    height, width, _ = samples.shape
     if (height, width) != shape:
         raise ValueError(
             f"image is {width} x {height} pixels, but the code is {shape[1]} x {shape[0]}"
         )
-    colors = samples[..., : 3 if channels >= 3 else 1]
-    if colors.dtype != np.uint8:
-        colors = arrays.quantize(colors, 0, max(int(colors.max()), 1), np.uint8)
-    return _enlarged(colors, scale)
+    return _enlarged(arrays.colors_in_8_bits(samples), scale)
 
 
 def outline(

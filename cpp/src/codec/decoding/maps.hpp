@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "base/dispatch.hpp"
 #include "codec/syntax/leaf.hpp"
 

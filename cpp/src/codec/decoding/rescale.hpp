@@ -14,7 +14,7 @@ struct Sampling {
   int origin = 0;
 };
 
-/// Enlarges with a Lanczos-like kernel and shrinks by area, in integers. Edges repeat.
+/// Enlarges with Keys's six-point cubic and shrinks by area, in integers. Edges repeat.
 Plane rescale(const Plane& source, const Sampling& down, const Sampling& across,
               const Execution& execution = {});
 

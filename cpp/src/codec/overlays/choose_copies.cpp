@@ -2,7 +2,6 @@
 
 #include <bit>
 #include <cmath>
-#include <limits>
 
 #include "base/resample.hpp"
 #include "codec/syntax/contexts.hpp"

@@ -1,5 +1,9 @@
 #include "codec/overlays/copies.hpp"
 
+#include <array>
+
+#include "codec/overlays/numbers.hpp"
+
 namespace pyfic::codec {
 namespace {
 

@@ -5,13 +5,11 @@
 // source.
 
 #include <algorithm>
-#include <array>
 #include <cstdint>
-#include <cstdlib>
 #include <span>
 #include <vector>
 
-#include "codec/overlays/numbers.hpp"
+#include "base/range_coder.hpp"
 #include "codec/syntax/leaf.hpp"
 
 namespace pyfic::codec {

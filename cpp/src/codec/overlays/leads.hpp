@@ -2,7 +2,6 @@
 
 // Where the busy cells of a tile occur again.
 
-#include <span>
 #include <vector>
 
 #include "codec/overlays/copies.hpp"

@@ -3,9 +3,7 @@
 // Samples that are coded exactly, beside the planes: those outside the header's range of values,
 // and those with its reserved value.
 
-#include <array>
 #include <cstdint>
-#include <vector>
 
 #include "codec/overlays/coverage.hpp"
 #include "codec/syntax/stream.hpp"

@@ -114,10 +114,13 @@ class IndexSyntax {
     for (const std::vector<Key>& window : windows_) all = mixed(all, window[x]);
 
     const std::array followers{follower(all), follower(ten), follower(two)};
-    std::array<int, kCandidates> candidates{-1, -1, near[0], near[1], -1, near[3], near[2]};
-    candidates[0] = followers[0].index();
-    candidates[1] = followers[1].index();
-    candidates[4] = followers[2].index();
+    const std::array<int, kCandidates> candidates{followers[0].index,
+                                                  followers[1].index,
+                                                  near[0],
+                                                  near[1],
+                                                  followers[2].index,
+                                                  near[3],
+                                                  near[2]};
     int index = -1;
     int refused = is_flat ? 1 : 0;
     for (int rank = 0; rank < kCandidates && index < 0; ++rank) {
@@ -129,7 +132,7 @@ class IndexSyntax {
       for (const int other : near) likeness = 2 * likeness + (other == candidate ? 1 : 0);
       Key backing = refused;
       for (const Follower& follower : followers)
-        backing = 4 * backing + (follower.index() < 0 ? 0 : follower.index() == candidate ? 1 : 2);
+        backing = 4 * backing + (follower.index < 0 ? 0 : follower.index == candidate ? 1 : 2);
       const Key own = 8 * candidate + refused;
       const Mixer::Keys keys{mixed(all, own),          mixed(ten, own),
                              mixed(four, own),         mixed(two, own),
@@ -160,10 +163,9 @@ class IndexSyntax {
   struct Follower {
     std::uint32_t* slot;
     Key check;
-    int known;
+    int index;
 
-    [[nodiscard]] int index() const { return known; }
-    void learn(int index) const { *slot = check + 1 + index; }
+    void learn(int latest) const { *slot = check + 1 + latest; }
   };
 
   Follower follower(Key key) {

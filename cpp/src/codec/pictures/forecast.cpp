@@ -18,8 +18,7 @@ Forecast::Forecast(const Picture& picture, int least_roots) : picture_(picture) 
     const auto choices = total * (i + 1) / count - first;
     const Block root = grid[static_cast<int>(
         first + static_cast<std::int64_t>(within * static_cast<double>(choices)))];
-    roots_.push_back(
-        picture.load({root.corner[kY], root.corner[kX], root.side(kY), root.side(kX)}));
+    roots_.push_back(picture.load(root.box()));
     shades_.push_back(picture.shades(roots_.back().planes[0]));
     sampled += 1 << root.area_log();
   }

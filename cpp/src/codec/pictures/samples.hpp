@@ -2,7 +2,7 @@
 
 // Between a picture's interleaved samples and the planes that are coded.
 
-#include <cstdint>
+#include <array>
 #include <vector>
 
 #include "codec/overlays/outliers.hpp"

@@ -166,6 +166,12 @@ double lambda_of(const Picture& picture, Quality quality) {
                                    : lambda;
 }
 
+double most_error_of(MinPsnr floor) {
+  return std::max(std::pow(10, -floor.value / 10) * (1 - 1e-9), 1e-30);
+}
+
+double psnr_met_by(double error) { return -10 * std::log10(error) - 1e-6; }
+
 Bytes encode_within(const Picture& picture, MaxBytes ceiling, const Effort& effort,
                     const Execution& execution) {
   Pursuit pursuit(
@@ -190,7 +196,7 @@ Bytes encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
        15) /
       16);
   Pursuit pursuit(picture,
-                  {.limit = std::max(std::pow(10, -floor.value / 10) * (1 - 1e-9), 1e-30),
+                  {.limit = most_error_of(floor),
                    .enough = 0.96,
                    .safest = kFinest,
                    .measure =
@@ -205,7 +211,7 @@ Bytes encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
                    .decoded = decoded.data()},
                   effort, execution);
   if (auto bytes = pursuit.run()) return std::move(*bytes);
-  throw UnreachableTarget(-10 * std::log10(pursuit.least()) - 1e-6);
+  throw UnreachableTarget(psnr_met_by(pursuit.least()));
 }
 
 }  // namespace pyfic::codec

@@ -4,7 +4,6 @@
 // a recorder and a bit counter. Each offers bit(context, value) and uniform(count, value), which
 // take the value to write and return the value written or read.
 
-#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>

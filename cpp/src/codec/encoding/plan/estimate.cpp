@@ -1,7 +1,6 @@
 #include "codec/encoding/plan/estimate.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace pyfic::codec {
 namespace {
