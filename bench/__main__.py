@@ -11,7 +11,7 @@ BENCHMARKS = {
     "eye": "the codec's bytes at equal visible quality, and its times, beside other codecs'",
     "psnr": "the codec's PSNR at equal size beside other codecs'",
     "repeats": "screenshots against AVIF and lossless WebP",
-    "speed": "the codec's times against JPEG 2000's, and on two threads",
+    "speed": "the codec's times against JPEG 2000's, and what a target costs",
     "zoom": "decoding at larger scales against Lanczos resizing",
     "searches": "each search's time in units of G, on two threads, and as pictures grow",
     "methods": "the exact search beside each single method",

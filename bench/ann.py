@@ -31,7 +31,6 @@ def main() -> bool:
     exact, _ = lena.run("exact")
     met = [_speed(lena, exact), _memory(), _quadtrees()]
     _curves(lena, exact)
-    _growth()
     return all(met)
 
 
@@ -131,16 +130,3 @@ def _curves(lena: Trial, exact: Point) -> None:
     axes.legend(loc="lower right")
     figure.savefig(PLOT, dpi=100)
     print(f"\nThe curves are in {PLOT.relative_to(common.ROOT)}.")
-
-
-def _growth() -> None:
-    """Show where a tree overtakes the exact search, whose cost grows with the pixels squared."""
-    photograph = common.load(min(common.image_path("large").glob("*.png")))
-    rows = []
-    for side in (256, 512, 1024):
-        image = photograph[:side, :side]
-        trial = Trial(image, pyfic.Uniform(4), pyfic.Pool(), pyfic.ScaleMean())
-        exact, *others = (trial.run(search)[0] for search in ("exact", "ann", pyfic.Ann(9)))
-        cells = [f"{duration(p.seconds)}, {p.psnr - exact.psnr:+.2f} dB" for p in others]
-        rows.append([f"{image.shape[1]} × {image.shape[0]}", duration(exact.seconds), *cells])
-    common.print_table("Growth, 4 × 4", ["pixels", "`exact`", "`Ann(3)`", "`Ann(9)`"], rows)

@@ -65,12 +65,12 @@ def race(works: Sequence[Callable[[], object]], rounds: int = 5) -> list[float]:
     return times
 
 
-def g_seconds() -> float:
+def g_seconds(repeats: int = 20) -> float:
     """Return G: the time of 2^34 multiply-adds at the rate of NumPy's float32 matrix product."""
     side = 1024
     matrix = np.random.default_rng(0).random((side, side), np.float32)
-    product = np.empty_like(matrix)
-    return seconds(lambda: np.matmul(matrix, matrix, out=product), 20) * 2**34 / side**3
+    product = matrix.copy()
+    return seconds(lambda: np.matmul(matrix, matrix, out=product), repeats) * 2**34 / side**3
 
 
 def psnr(original: ArrayLike, decoded: ArrayLike, peak: float = 255) -> float:

@@ -27,9 +27,9 @@ def main() -> bool:
         for side, pool in CASES:
             # A transform for each of so many small ranges would take most of the run.
             names = METHODS[:-1] if side * side < 32 * pool.isometries else METHODS
-            names = [name for name in names if name != "sieve" or side <= 16]
+            names = [name for name in names if name != "sieve" or side <= 16 or pool.step > 2]
             fit = partial(pyfic.fit, image, pyfic.Uniform(side), pool, threads=1)
-            times = common.race([partial(fit, search=name) for name in names], rounds=5)
+            times = common.race([partial(fit, search=name) for name in names], rounds=3)
             ratios.append(times[0] / min(times[1:]))
             cells = {name: f"{1000 * time:.0f}" for name, time in zip(names, times, strict=True)}
             yield [

@@ -1,6 +1,8 @@
 """Each search's time on one thread, in units of G, and how the two main ones grow."""
 
+import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -11,8 +13,6 @@ from bench import common
 Work = Callable[[], object]
 
 LEAST_SPEEDUP = 1.75
-# The slow searches get every sixth picture.
-SOME = slice(2, None, 6)
 
 
 def cases() -> Iterator[tuple[str, float, list[Work]]]:
@@ -29,35 +29,52 @@ def cases() -> Iterator[tuple[str, float, list[Work]]]:
     yield "`exact`, on a radial gradient", 1, [partial(fit, radial)]
     yield "`ann`", 0.2, [partial(fit, image, search="ann") for image in images]
     for name, most in {"pyramid": 2, "angular": 2, "histogram": 2, "mae": 1}.items():
-        yield f"`{name}`", most, [partial(fit, image, search=name) for image in images[SOME]]
+        yield f"`{name}`", most, [partial(fit, image, search=name) for image in images]
     setup = pyfic.Quadtree(4, 16, 8), pyfic.Pool(4, False, 8), pyfic.ScaleMean(3, 7), pyfic.Ann(9)
     yield "`Ann(9)`, Lena's quadtree", 0.2, [partial(fit, lena, *setup)]
     yield "decoding that code", 0.015, [partial(fit(lena, *setup).decode, threads=1)]
     yield "`Merged(800)`, Lena", 12, [partial(fit, lena, pyfic.Merged(800))]
 
 
+def twice_at_once(work: Work) -> None:
+    """Run two copies side by side, which shows what a second core can give at best."""
+    with ThreadPoolExecutor(2) as pool:
+        pool.map(lambda _: work(), range(2))
+
+
+def cost(work: Work) -> tuple[float, float]:
+    """Return a work's seconds, and its time in G. The two take turns, as the machine drifts."""
+    rounds = max(2, min(9, round(0.6 / common.seconds(work, 1))))
+    pairs = np.array([(common.seconds(work, 1), common.g_seconds(2)) for _ in range(rounds)])
+    return float(np.median(pairs[:, 0])), float(np.median(pairs[:, 0] / pairs[:, 1]))
+
+
 def main() -> bool:
     """Print the tables, and tell whether every target was reached."""
     met = []
+    warnings.filterwarnings("ignore", "search .* will take")
 
     def rows() -> Iterator[list[str]]:
         for name, most, works in cases():
-            g = common.g_seconds()
-            times = np.array([common.seconds(work, 9, budget=0.3) for work in works])
-            costs = times / min(g, common.g_seconds())
+            times, costs = np.transpose([cost(work) for work in works])
             met.append(costs.mean() <= most)
             yield [name, f"{1000 * times.mean():.0f}", f"{costs.mean():.3g}", f"{costs.max():.3g}"]
 
     common.print_table("One thread, 512 × 512", ["work", "ms", "mean in G", "most"], rows())
 
     images = common.dozen()
-    for name, work in ("exact", pyfic.fit), ("encode", pyfic.encode):
-        one, two = np.sum(
-            [common.race([partial(work, a, threads=n) for n in (1, 2)], 3) for a in images[::3]],
-            axis=0,
-        )
-        met.append(one / two >= LEAST_SPEEDUP)
-        print(f"\n`{name}`, two threads over one: {one / two:.2f}")
+
+    def threads() -> Iterator[list[str]]:
+        for name, work in ("exact", pyfic.fit), ("encode", pyfic.encode):
+            totals = np.zeros(3)
+            for image in images:
+                alone, shared = (partial(work, image, threads=n) for n in (1, 2))
+                totals += common.race([alone, shared, partial(twice_at_once, alone)], 3)
+            one, two, both = totals
+            met.append(one / two >= LEAST_SPEEDUP)
+            yield [f"`{name}`", f"{one / two:.2f}", f"{2 * one / both:.2f}"]
+
+    common.print_table("Speed over one thread's", ["work", "two threads", "two jobs"], threads())
 
     large = common.load(sorted(common.image_path("large").glob("*.png"))[0])
 
@@ -68,7 +85,7 @@ def main() -> bool:
                 partial(pyfic.fit, crop, pyfic.Quadtree(), search=s, threads=1)
                 for s in ("exact", "ann")
             )
-            yield [f"{crop.size / 1e6:.2f}", *(f"{common.seconds(fit, 1):.2f}" for fit in fits)]
+            yield [f"{crop.size / 1e6:.2f}", *(f"{common.seconds(fit, 3):.2f}" for fit in fits)]
 
     common.print_table("`Quadtree()`, seconds", ["megapixels", "`exact`", "`ann`"], growth())
     return all(met)

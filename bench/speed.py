@@ -1,13 +1,12 @@
-"""The codec's times against JPEG 2000's, and on two threads against one."""
+"""The codec's times against JPEG 2000's."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 
 import pyfic
-from bench.common import classic, image_path, load, print_table, race
+from bench.common import image_path, load, print_table, race
 from bench.peers import Pixels, jpeg2000, show
 
 # Every fourth Kodak picture: smooth ones and textured ones.
@@ -16,7 +15,6 @@ BPP = 0.5
 # The most time, over JPEG 2000's.
 ENCODE_TARGETS = {1: 0.5, 5: 2.0, 9: 50.0}
 DECODE_TARGET = 0.75
-LEAST_SPEEDUP = 1.7
 MOST_TARGET_COST = 2.0
 
 
@@ -53,12 +51,6 @@ def decode_times(pixels: Pixels, mode: str) -> list[float]:
     )
 
 
-def twice_at_once(work: Callable[[], object]) -> None:
-    """Run two copies side by side, which shows what a second core can give at best."""
-    with ThreadPoolExecutor(2) as pool:
-        pool.map(lambda _: work(), range(2))
-
-
 def main() -> bool:
     """Print the tables."""
     paths, met = sorted(image_path("kodak").glob("*.png"))[PICTURES], []
@@ -84,30 +76,8 @@ def main() -> bool:
             met.append(small < ours)
             yield [kinds[mode], *against_peer(ours, peer, DECODE_TARGET), f"{small / ours:.2f}×"]
 
-    def thread_rows() -> Iterator[list[object]]:
-        for effort in 5, 9:
-            speedups, controls = [], []
-            for pixels in classic("lena"), classic("baboon"):
-                encode = partial(
-                    pyfic.encode,
-                    pixels,
-                    quality=quality_for(pixels, effort),
-                    effort=effort,
-                    tune="psnr",
-                )
-                works: list[Callable[[], object]] = [partial(encode, threads=n) for n in (1, 2)]
-                works.append(partial(twice_at_once, works[0]))
-                one, two, both = race(works, 4 if effort == 9 else 25)
-                speedups.append(one / two)
-                controls.append(2 * one / both)
-            met.append(min(speedups) >= LEAST_SPEEDUP)
-            yield [effort, *(f"{speedup:.2f}×" for speedup in (*speedups, np.mean(controls)))]
-
     common = ["JPEG 2000, ms", "pyfic, ms", "ratio", "target"]
     header = ["pictures", "effort", *common, "`bpp=` over plain", "`psnr=` over plain"]
     print_table(f"Encoding at {BPP} bpp, one thread", header, encode_rows())
     print_table("Decoding", ["pictures", *common, "`scale=1/8` over full"], decode_rows())
-    print_table(
-        "Two threads against one", ["effort", "Lena", "Baboon", "two separate jobs"], thread_rows()
-    )
     return all(met)

@@ -1,11 +1,11 @@
-"""Table 1 of Hartenstein and Saupe, and their figures for isometries and irregular regions."""
+"""Table 1 of Hartenstein and Saupe, and their figure for isometries."""
 
-import warnings
 from collections.abc import Iterator
 from functools import partial
 
 import pyfic
 from bench import common, native
+from bench.trials import Trial
 
 COUNTED = ["brute", "radix2", "radix2-pruned"]
 # Thousands of operations for one range, by the image's side and the range's.
@@ -36,13 +36,13 @@ def operation_rows() -> Iterator[list[str]]:
 def time_rows() -> Iterator[list[str]]:
     """Yield the times of whole searches."""
     lena = common.classic("lena")
-    for side in (4, 8, 16, 32):
-        fit = partial(pyfic.fit, lena, pyfic.Uniform(side), threads=1)
-        names = ["brute", "direct", "fft", "radix2", "radix2-pruned"]
-        times = [common.seconds(partial(fit, search=name), budget=0.5) for name in names]
+    for side in (8, 16, 32):
+        trial = Trial(lena, pyfic.Uniform(side), pyfic.Pool(), pyfic.ScaleOffset())
+        others = ["direct", "fft", "radix2", "radix2-pruned"]
+        times = [trial.brute()[0], *(trial.run(name)[0].seconds for name in others)]
         yield [
             f"{side} × {side}",
-            *(f"{time:.3f}" for time in times),
+            *(f"{time:.3g}" for time in times),
             f"{times[0] / times[-1]:.0f}×",
         ]
 
@@ -57,21 +57,8 @@ def isometry_rows() -> Iterator[list[str]]:
         yield [f"`{name}`", f"{one:.3f}", f"{eight:.3f}", f"{eight / one:.1f}× (5)"]
 
 
-def region_rows() -> Iterator[list[str]]:
-    """Yield the times for an irregular partition."""
-    lena = common.classic("lena")
-    labels = pyfic.fit(lena, pyfic.Merged(count=800)).labels
-    assert labels is not None
-    fit = partial(pyfic.fit, lena, pyfic.Regions(labels), threads=1)
-    names = ["brute", "direct", "fft", "radix2-pruned", "exact"]
-    times = [common.seconds(partial(fit, search=name), budget=0.5) for name in names]
-    for name, time in zip(names, times, strict=True):
-        yield [f"`{name}`", f"{time:.2f}", f"{times[0] / time:.1f}×", f"{times[1] / time:.1f}×"]
-
-
 def main() -> None:
     """Print the tables."""
-    warnings.filterwarnings("ignore", ".* is exhaustive")
     common.print_table(
         "Thousands of operations for one range (the paper's)",
         ["image", "range", *(f"`{name}`" for name in COUNTED), "speed-up"],
@@ -86,9 +73,4 @@ def main() -> None:
         "Seconds for Lena at 32 × 32",
         ["search", "one isometry", "eight", "ratio (the paper's)"],
         isometry_rows(),
-    )
-    common.print_table(
-        "Lena in 800 irregular regions",
-        ["search", "seconds", "against `brute`", "against `direct`"],
-        region_rows(),
     )

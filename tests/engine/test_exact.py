@@ -145,3 +145,31 @@ def test_a_range_of_millions_of_pixels():
     """n <D, D> is past 2^63 here."""
     image = 255 - (np.random.default_rng(0).random((1800, 1800)) < 0.01).astype(np.uint8)
     assert_optimal(image, pyfic.fit(image, Uniform(1800), Pool(1800), ScaleMean(1)))
+
+
+def smooth_picture(side):
+    """Return a faint radial gradient, where the offset's rounding is most of a map's error."""
+    return np.rint(200 - 0.3 * np.hypot(*(np.indices((side, side)) - 40))).astype(np.uint8)
+
+
+@pytest.mark.parametrize(
+    "quantizer",
+    [ScaleOffset(), ScaleOffset(1, 3), ScaleOffset(3, 5, 4), ScaleOffset(16, 2, 0.5)],
+    ids=str,
+)
+@pytest.mark.parametrize("size", [3, 8, 16])
+def test_screens_count_the_offset_without_losing_the_best(check, size, quantizer):
+    for image in smooth_picture(64), data.camera()[:64, 300:364]:
+        check(image, partition=Uniform(size), quantizer=quantizer, numpy=False)
+
+
+@pytest.mark.parametrize("name", ["sieve", "direct", "radix2-pruned"])
+def test_near_ties_are_dropped_without_scoring_each(name):
+    code = pyfic.fit(smooth_picture(128), search=name)
+    assert code.counters["candidates_scored"] < 0.02 * len(code.maps) * 64 * 64
+
+
+def test_large_blocks_of_full_contrast_do_not_overflow_a_panel(check):
+    image = np.kron(np.random.default_rng(0).integers(0, 2, (12, 12)), np.full((16, 16), 255))
+    searches = ["sieve", "pyramid", "angular"]
+    check(image.astype(np.uint8), partition=Uniform(63), pool=Pool(16), searches=searches)

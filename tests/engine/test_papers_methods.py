@@ -43,6 +43,15 @@ def test_ann_keeps_each_range_within_its_epsilon(epsilon, adaptive, side):
     assert (found <= best * (1 + tolerance) ** 2 + 1e-6).all()
 
 
+@pytest.mark.parametrize("bits", [1, 4, 5, 7])
+def test_ann_keeps_its_epsilon_with_any_number_of_scales(bits):
+    found, best = (
+        pyfic.fit(SMALL, pyfic.Uniform(4), quantizer=pyfic.ScaleOffset(bits), search=search)
+        for search in (pyfic.Ann(0.1, adaptive=False), "exact")
+    )
+    assert (found.maps["error"] <= best.maps["error"] * 1.1**2 + 1e-6).all()
+
+
 def test_ann_works_less_as_epsilon_grows():
     work = [shape_errors(PHOTO, 4, pyfic.Ann(e))[1]["candidates_scored"] for e in (0, 1, 3, 1e300)]
     assert work == sorted(set(work), reverse=True)

@@ -112,10 +112,7 @@ Execution Execution::stage(double from, double to) const {
 }
 
 Execution nth_stage(const Execution& execution, std::size_t index, std::size_t count) {
-  const auto share = [count](std::size_t parts) {
-    return static_cast<double>(parts) / static_cast<double>(count);
-  };
-  return execution.stage(share(index), share(index + 1));
+  return execution.stage(share_of(index, count), share_of(index + 1, count));
 }
 
 int worker_count(std::size_t count, const Execution& execution) {

@@ -56,6 +56,10 @@ void parallel_in_batches(std::size_t count, std::size_t batch, const Execution& 
 void parallel_nested(std::size_t count, int in_hand, const Execution& execution,
                      const std::function<void(std::size_t, const Execution&)>& task);
 
+inline double share_of(std::size_t part, std::size_t whole) {
+  return static_cast<double>(part) / static_cast<double>(whole);
+}
+
 /// Part `index` of `count` equal parts of the work.
 Execution nth_stage(const Execution& execution, std::size_t index, std::size_t count);
 

@@ -17,7 +17,8 @@ template <class Strip, bool kIsMasked>
 BlockSums sum_strip(const std::int16_t* domain, std::ptrdiff_t stride, const std::int16_t* range,
                     const std::int16_t* mask, int rows, int width, int x) {
   xsimd::batch<std::int32_t, typename Strip::arch_type> sums[3] = {0, 0, 0};
-  const Strip inside = Strip::load_unaligned(kOnesThenZeros + (width - x < 16 ? 16 - width + x : 0));
+  const Strip inside =
+      Strip::load_unaligned(kOnesThenZeros + (width - x < 16 ? 16 - width + x : 0));
   for (std::ptrdiff_t y = 0; y < rows; ++y) {
     Strip samples = Strip::load_unaligned(domain + y * stride + x) * inside;
     if (kIsMasked) samples *= Strip::load_unaligned(mask + y * width + x);

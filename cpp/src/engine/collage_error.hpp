@@ -37,7 +37,8 @@ inline Moments moments_of(std::span<const std::int16_t> samples) {
   for (std::size_t first = 0; first < samples.size(); first += kPiece) {
     int sum = 0;
     int squares = 0;
-    for (const std::int16_t sample : samples.subspan(first, std::min(kPiece, samples.size() - first))) {
+    for (const std::int16_t sample :
+         samples.subspan(first, std::min(kPiece, samples.size() - first))) {
       sum += sample;
       squares += sample * sample;
     }

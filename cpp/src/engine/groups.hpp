@@ -4,6 +4,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "base/parallel.hpp"
 #include "engine/job.hpp"
 
 namespace pyfic {
@@ -40,7 +41,7 @@ template <class KeyOf, class Run>
 void run_in_groups(Job& job, const Execution& execution, const KeyOf& key_of, const Run& run) {
   double done = 0;
   for (auto& [key, indices] : group_by(job, key_of)) {
-    const double share = static_cast<double>(indices.size()) / static_cast<double>(job.size());
+    const double share = share_of(indices.size(), job.size());
     Job group = job.part(std::move(indices));
     run(key, group, execution.stage(done, done + share));
     done += share;

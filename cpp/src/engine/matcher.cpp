@@ -27,12 +27,14 @@ std::vector<std::int16_t> turned_copies(const DomainPool& domains, const Range& 
     // Flips are copies of whole rows, so only one transpose goes a sample at a time.
     for (const int upright : {0, 4}) {
       const int height = shape.turned(upright).height;
- const int width = shape.turned(upright).width;
+      const int width = shape.turned(upright).width;
       const auto copy = [&](int flips) {
         return View<std::int16_t>{pixels + (upright + flips) * area, height, width, width};
       };
-      if (upright > 0) unturn(View<std::int16_t>{pixels, box.height, box.width, box.width}, 4, copy(0));
-      for (int y = 0; y < height; ++y) std::copy_n(copy(0).row(y), width, copy(2).row(height - 1 - y));
+      if (upright > 0)
+        unturn(View<std::int16_t>{pixels, box.height, box.width, box.width}, 4, copy(0));
+      for (int y = 0; y < height; ++y)
+        std::copy_n(copy(0).row(y), width, copy(2).row(height - 1 - y));
       std::reverse_copy(copy(2).data, copy(2).data + area, copy(1).data);
       std::reverse_copy(copy(0).data, copy(0).data + area, copy(3).data);
     }

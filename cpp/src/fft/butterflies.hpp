@@ -31,7 +31,8 @@ struct Butterflies {
 
   /// (a, b) becomes (a + w b, a - w b), or the same with i w if `is_turned`. The second is twice a
   /// less the first, which saves two operations.
-  PYFIC_INLINE static void butterfly(Complex& a, Complex& b, const Complex& w, bool is_turned = false) {
+  PYFIC_INLINE static void butterfly(Complex& a, Complex& b, const Complex& w,
+                                     bool is_turned = false) {
     const Vector re = is_turned ? Lanes::fnma(w.re, b.im, Lanes::fnma(w.im, b.re, a.re))
                                 : Lanes::fnma(w.im, b.im, Lanes::fma(w.re, b.re, a.re));
     const Vector im = is_turned ? Lanes::fma(w.re, b.re, Lanes::fnma(w.im, b.im, a.im))

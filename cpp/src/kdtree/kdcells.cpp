@@ -9,8 +9,9 @@
 
 namespace pyfic {
 
-/// Cuts each cell at the mean of its most varied axis, both judged from a sample. Unlike the
-/// median, the mean takes one pass to split at, and it gives outlying points cells of their own.
+/// Cuts each cell at or near the mean of its most varied axis, both judged from a sample. Unlike
+/// the median, the mean takes one pass to split at, and it gives outlying points cells of their
+/// own.
 template <class Real>
 class KdCells<Real>::Builder {
  public:
@@ -34,8 +35,10 @@ class KdCells<Real>::Builder {
     Real* high = cells_.high_.data();
     for (const std::uint32_t index : order_) {
       const Real* point = row(index);
-      std::transform(point, point + dimensions_, low, low, [](Real a, Real b) { return a < b ? a : b; });
-      std::transform(point, point + dimensions_, high, high, [](Real a, Real b) { return a > b ? a : b; });
+      std::transform(point, point + dimensions_, low, low,
+                     [](Real a, Real b) { return a < b ? a : b; });
+      std::transform(point, point + dimensions_, high, high,
+                     [](Real a, Real b) { return a > b ? a : b; });
     }
     cells_.root_ = split(order_, 0);
   }
@@ -83,11 +86,16 @@ class KdCells<Real>::Builder {
   /// Moves a cut so that it has whole vectors of rows below it, since that is how leaves are read.
   void fill_vectors(Rows rows, Cut& cut) {
     keys_.resize(rows.size());
-    std::ranges::transform(rows, keys_.begin(), [&](std::uint32_t index) { return row(index)[cut.axis]; });
-    const auto below = static_cast<std::size_t>(std::ranges::count_if(keys_, [&](Real key) { return key < cut.value; }));
+    std::ranges::transform(rows, keys_.begin(),
+                           [&](std::uint32_t index) { return row(index)[cut.axis]; });
+    const auto below = static_cast<std::size_t>(
+        std::ranges::count_if(keys_, [&](Real key) { return key < cut.value; }));
     const std::size_t most = (rows.size() - 1) / kLanes;
     if (most == 0) return;
-    const auto first_above = keys_.begin() + static_cast<std::ptrdiff_t>(kLanes * std::clamp<std::size_t>((below + kLanes / 2) / kLanes, 1, most));
+    const auto first_above =
+        keys_.begin() +
+        static_cast<std::ptrdiff_t>(
+            kLanes * std::clamp<std::size_t>((below + kLanes / 2) / kLanes, 1, most));
     std::ranges::nth_element(keys_, first_above);
     cut.value = *first_above;
   }

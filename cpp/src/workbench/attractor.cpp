@@ -87,9 +87,13 @@ class Iterate {
       if (!phases_[y % 2][parity]) continue;
       std::int32_t* sums = &sums_[y * width_ + parity * ((width_ + 1) / 2)];
       const int whole = (width_ - parity) / 2;
-      change = std::max(change, PYFIC_DISPATCH(sum_quads)(upper + parity, lower + parity, whole, sums));
+      change =
+          std::max(change, PYFIC_DISPATCH(sum_quads)(upper + parity, lower + parity, whole, sums));
       const int last = width_ - 1;
-      if (last % 2 == parity) sums[whole] = upper[last] + lower[last] + upper[0] + lower[0];
+      if (last % 2 != parity) continue;
+      const std::int32_t wrapped = upper[last] + lower[last] + upper[0] + lower[0];
+      change = std::max(change, std::abs(wrapped - sums[whole]));
+      sums[whole] = wrapped;
     }
     return change;
   }

@@ -73,7 +73,8 @@ class RunWriter {
     const bool turns = transposes(map);
     const int i = box.y - map.y * zoom_;
     const int j = box.x - map.x * zoom_;
-    const int row = locate(map.domain_y, domain_height(map), flips_rows(map), turns ? j : i, height_);
+    const int row =
+        locate(map.domain_y, domain_height(map), flips_rows(map), turns ? j : i, height_);
     const int column =
         locate(map.domain_x, domain_width(map), flips_columns(map), turns ? i : j, width_);
     // Two rows are only ever stepped over in an image that has three.
@@ -82,7 +83,9 @@ class RunWriter {
     if (turns) std::swap(down, across);
     const Run run{box.y * width_ + box.x,
                   row * width_ + (column % 2) * ((width_ + 1) / 2) + column / 2,
-                  across.step, down.step, std::min(box.width, across.room),
+                  across.step,
+                  down.step,
+                  std::min(box.width, across.room),
                   std::min(box.height, down.room)};
     batch_.runs.push_back(run);
     batch_.phases[row % 2][column % 2] = true;

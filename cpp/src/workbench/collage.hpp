@@ -19,8 +19,8 @@ namespace pyfic {
 inline constexpr std::int32_t kGreyUnit = 1 << 14;
 inline constexpr std::int32_t kGreyWhite = 255 * kGreyUnit;
 
-/// A rectangle of a range whose domain does not wrap. `target` indexes the picture; `source` indexes the 2 x 2 sums,
-/// each row of which holds its even columns and then its odd ones.
+/// A rectangle of a range whose domain does not wrap. `target` indexes the picture; `source`
+/// indexes the 2 x 2 sums, each row of which holds its even columns and then its odd ones.
 struct Run {
   std::int32_t target;
   std::int32_t source;
@@ -49,9 +49,10 @@ struct Batch {
 /// The runs of a valid `code` on a grid `zoom` times its size.
 std::vector<Batch> plan_collage(const FractalCode& code, int zoom, const Execution& execution);
 
-/// sums[i] = the sum of columns 2i and 2i + 1 of both rows, for i below `count`. Returns the largest change.
+/// sums[i] = the sum of columns 2i and 2i + 1 of both rows, for i below `count`. Returns the
+/// largest change.
 PYFIC_KERNEL(std::int32_t sum_quads(const std::int32_t* upper, const std::int32_t* lower, int count,
-                            std::int32_t* sums))
+                                    std::int32_t* sums))
 
 /// Writes the maps' ranges into `picture`, and returns the largest change of a sample.
 PYFIC_KERNEL(std::int32_t apply_maps(const RunMap* maps, std::size_t count, const Run* runs,

@@ -14,7 +14,8 @@ constexpr int kRunLanes = 4;
 RunInts load(const std::int32_t* source, std::ptrdiff_t step) {
   if (step == 1) return RunInts::load_unaligned(source);
   if (step == -1)
-    return xsimd::swizzle(RunInts::load_unaligned(source - 3), xsimd::batch_constant<std::uint32_t, RunInts::arch_type, 3, 2, 1, 0>{});
+    return xsimd::swizzle(RunInts::load_unaligned(source - 3),
+                          xsimd::batch_constant<std::uint32_t, RunInts::arch_type, 3, 2, 1, 0>{});
   return {source[0], source[step], source[2 * step], source[3 * step]};
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "base/parallel.hpp"
 #include "engine/ranges.hpp"
 #include "pyfic/merge.hpp"
 #include "workbench/square_tree.hpp"
@@ -55,17 +56,15 @@ struct Fitter {
     const View<const std::int32_t> labels{result.code.labels.data(), image.height, image.width,
                                           image.width};
     const std::vector<Rect> boxes = bounding_boxes(labels);
-    const auto share = [&](std::size_t done) {
-      return static_cast<double>(done) / static_cast<double>(boxes.size());
-    };
     for (std::size_t first = 0, last = 0; first < boxes.size(); first = last) {
       std::vector<Range> ranges;
       for (std::size_t bytes = 0; last < boxes.size() && bytes < kMostMaskBytes; ++last) {
         ranges.push_back(labelled_range(labels, static_cast<std::int32_t>(last), boxes[last]));
         bytes += ranges.back().mask.size();
       }
-      const SearchResult found = find_maps(image, ranges, method.pool, method.quantizer,
-                                           method.search, stage.stage(share(first), share(last)));
+      const SearchResult found =
+          find_maps(image, ranges, method.pool, method.quantizer, method.search,
+                    stage.stage(share_of(first, boxes.size()), share_of(last, boxes.size())));
       result.code.maps.insert(result.code.maps.end(), found.maps.begin(), found.maps.end());
       for (const auto& [name, count] : found.counters) result.counters[name] += count;
     }

@@ -33,8 +33,6 @@ def name_and_options(search: object) -> tuple[str, dict[str, float]]:
 class Ann(SearchOptions):
     """Tong and Wong's search: a kd-tree of the domains, queried once for each quantized scale.
 
-    It suits a quantizer with few scales, such as `ScaleMean`.
-
     Parameters
     ----------
     epsilon : float

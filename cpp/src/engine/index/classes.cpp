@@ -45,7 +45,9 @@ struct Classes {
       corners[--starts[subclasses[i]]] = listed.corners[i];
   }
 
-  [[nodiscard]] std::size_t bytes() const { return std::span(corners).size_bytes() + sizeof starts; }
+  [[nodiscard]] std::size_t bytes() const {
+    return std::span(corners).size_bytes() + sizeof starts;
+  }
 
   ClassOf class_of;
   Planes planes;
@@ -70,6 +72,7 @@ class ClassQuery {
         const std::span<const Corner> members(corners + classes_.starts[first],
                                               corners + classes_.starts[first + subclasses]);
         scanner_.offer_run(members, asks);
+        batch.worker->poll(share_of(classes_.starts[first + subclasses], classes_.corners.size()));
       }
     }
   }

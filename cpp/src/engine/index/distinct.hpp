@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "engine/panel/planes.hpp"
 #include "engine/job.hpp"
+#include "engine/panel/planes.hpp"
 
 namespace pyfic::indexed {
 

@@ -37,7 +37,8 @@ void Frequencies::transform(std::size_t first, std::size_t last, const BlockOf& 
   PanelStore store(block_);
   for (; first < last; first += kPanelLanes) {
     const std::size_t count = std::min<std::size_t>(last - first, kPanelLanes);
-    const Panel& panel = store.fill(first_lanes(count), [&](std::size_t i) { return block_of(first + i); });
+    const Panel& panel =
+        store.fill(first_lanes(count), [&](std::size_t i) { return block_of(first + i); });
     for (std::ptrdiff_t number = 0; number < tiles_.area(); ++number) {
       PanelRow<float> tile[kTileArea];
       PYFIC_DISPATCH(transform_panel)(panel, &down_[number / tiles_.width * (block_.height + 1)],

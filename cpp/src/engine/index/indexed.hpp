@@ -13,7 +13,8 @@ namespace pyfic::indexed {
 
 /// How many ranges to search together. More of them share each panel, until they outgrow the cache
 /// or leave threads idle. No range's maps or counts may depend on it.
-inline std::size_t batch_size(const Job& job, Shape probe, int per_range, const Execution& execution) {
+inline std::size_t batch_size(const Job& job, Shape probe, int per_range,
+                              const Execution& execution) {
   const auto cached = std::clamp<std::size_t>(
       std::min((1 << 17) / probe.area(), (1 << 21) / job.shape().area()), 32, 8192);
   const auto tasks = static_cast<std::size_t>(execution.threads > 1 ? 2 * execution.threads : 1);
@@ -24,8 +25,8 @@ inline std::size_t batch_size(const Job& job, Shape probe, int per_range, const 
 /// Runs a search that indexes the domains and then looks the ranges up, a batch at a time.
 ///
 /// `Index(job, shape, execution, extra...)` indexes a shape that has domains, which it reads from
-/// its `planes`, and `bytes()` is its size. Each thread has a `Query(index, job)`, whose `run(batch)` offers candidates and whose
-/// `report(job)` adds to the counters.
+/// its `planes`, and `bytes()` is its size. Each thread has a `Query(index, job)`, whose
+/// `run(batch)` offers candidates and whose `report(job)` adds to the counters.
 template <class Index, class Query, class... Extra>
 void search_indexed(Job& job, const Execution& execution, const Extra&... extra) {
   const DomainPool& domains = job.domains();
@@ -46,7 +47,8 @@ void search_indexed(Job& job, const Execution& execution, const Extra&... extra)
     job.count("index_bytes", static_cast<std::int64_t>(indexes[side]->bytes()));
   }
 
-  const std::size_t batch = batch_size(job, (indexes[0] ? indexes[0] : indexes[1])->planes.shape(), each, execution);
+  const std::size_t batch =
+      batch_size(job, (indexes[0] ? indexes[0] : indexes[1])->planes.shape(), each, execution);
   const std::size_t tasks = (job.size() + batch - 1) / batch;
   std::vector<std::unique_ptr<Query>> queries(worker_count(tasks, execution) * 2);
   parallel_for(tasks, execution.stage(kIndexShare, 1), [&](std::size_t task, Worker& worker) {

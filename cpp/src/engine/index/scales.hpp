@@ -10,7 +10,7 @@ struct Scales {
   explicit Scales(const Levels& levels)
       : lowest(levels.scale(0)),
         highest(levels.scale(levels.scale_count() - 1)),
-        step(highest - levels.scale(levels.scale_count() - 2)),
+        step(levels.scale_step()),
         least(levels.removes_mean() ? step : 0) {}
 
   /// The greatest magnitude among the scales of one sign; not positive if there are none.

@@ -56,8 +56,8 @@ PYFIC_KERNEL(void fill_panel(const std::int16_t* const* blocks, std::ptrdiff_t s
                              Panel& panel))
 
 // Keeps the lanes of each ask that reach its bar at some scale between the quantizer's least and
-// greatest, and those in `spared`. For the asks that have any left, writes them and 16 <r, d>, whose
-// cosine errs by under 2^-21. Returns their number. `kept` may be `asks`.
+// greatest, and those in `spared`. For the asks that have any left, writes them and 16 <r, d>,
+// whose cosine errs by under 2^-21. Returns their number. `kept` may be `asks`.
 PYFIC_KERNEL(int sift_panel(Panel& panel, const Probe* probes, const Ask* asks, int count,
                             unsigned spared, Ask* kept, PanelRow<float>* products))
 

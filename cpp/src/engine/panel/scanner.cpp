@@ -37,7 +37,8 @@ void Scanner::load(const RangeBatch& batch) {
   batch_ = batch;
   resize(batch.probes());
   // Where cells fill a square, filtering and turning may come in either order.
-  const bool turns_cells = !planes_.is_whole() && batch.per_range() == 8 && size() > 0 &&
+  const bool turns_cells =
+      !planes_.is_whole() && batch.per_range() == 8 && size() > 0 &&
       planes_.shape().width * planes_.cell().width == batch.screens[0].matcher().shape().width;
   for (int probe = 0; probe < size(); ++probe) {
     const Screen& screen = batch.screen_of(probe);
@@ -103,7 +104,8 @@ void Scanner::centre(int probe) {
   const Moments moments = moments_of(all);
   const std::int16_t mean = rounded_mean(moments.sum, 1 / static_cast<double>(area));
   for (std::int16_t& sample : all) sample = static_cast<std::int16_t>(sample - mean);
-  for (int y = 0; block.width < block.stride && y < block.height; ++y) block.row(y)[block.width] = 0;
+  for (int y = 0; block.width < block.stride && y < block.height; ++y)
+    block.row(y)[block.width] = 0;
   probes_[probe] = {block.data, &bars_[probe], static_cast<float>(moments.sum - area * mean), 0};
   variations_[probe] = spread(area, moments) / static_cast<double>(16 * area);
 }

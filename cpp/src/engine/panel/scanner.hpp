@@ -47,7 +47,8 @@ inline std::uint16_t first_lanes(std::size_t count) {
 template <class Visit>
 void for_each_panel(std::span<const Corner> corners, const Visit& visit) {
   for (std::size_t first = 0; first < corners.size(); first += kPanelLanes)
-    visit(first, corners.subspan(first, std::min<std::size_t>(corners.size() - first, kPanelLanes)));
+    visit(first,
+          corners.subspan(first, std::min<std::size_t>(corners.size() - first, kPanelLanes)));
 }
 
 /// Ranges that are searched together, under isometries whose domains have one shape. Each range
@@ -60,7 +61,9 @@ struct RangeBatch {
   [[nodiscard]] int per_range() const { return isometries.last - isometries.first; }
   [[nodiscard]] int probes() const { return static_cast<int>(screens.size()) * per_range(); }
   /// per_range() is a power of two.
-  [[nodiscard]] int range_of(int probe) const { return probe >> std::countr_zero(0U + per_range()); }
+  [[nodiscard]] int range_of(int probe) const {
+    return probe >> std::countr_zero(0U + per_range());
+  }
   [[nodiscard]] Screen& screen_of(int probe) const { return screens[range_of(probe)]; }
   [[nodiscard]] Candidate candidate(int probe, Corner at) const {
     return {isometries.first + (probe & (per_range() - 1)), at.y, at.x};
@@ -100,8 +103,8 @@ class Scanner {
   std::span<const int> offer(std::span<const Corner> panel, std::span<const Ask> asks);
   /// The same for every domain of a list of any length. It sets the asks' lanes.
   void offer_run(std::span<const Corner> corners, std::span<Ask> asks);
-  /// Brings the bars of a range's probes up to date with its screen's. Down-filtered ones also pass no
-  /// |r - s d|^2 above `farthest`.
+  /// Brings the bars of a range's probes up to date with its screen's. Down-filtered ones also pass
+  /// no |r - s d|^2 above `farthest`.
   void follow(int range, double farthest = kNoDomain);
 
   /// For each probe, |cosine| with each lane, to within 2^-19; 0 where either block is flat.

@@ -29,7 +29,8 @@ struct Bar {
   float most_steps;
   float most_positive_steps;
   bool has_negative_scales;
-  /// Between ScaleOffset's offsets at the scale 0. Zero if the offset does not depend on the domain.
+  /// Between ScaleOffset's offsets at the scale 0. Zero if the offset does not depend on the
+  /// domain.
   float offset_step;
   float pixels;
   float mean;

@@ -1,7 +1,7 @@
 #pragma once
 
-// Fast searches estimate <r, d> in floats or bytes. A screen rules out the candidates that lose even
-// if the estimate is raised by its proven margin, and scores the rest from their integer sums.
+// Fast searches estimate <r, d> in floats or bytes. A screen rules out the candidates that lose
+// even if the estimate is raised by its proven margin, and scores the rest from their integer sums.
 
 #include <algorithm>
 #include <cmath>

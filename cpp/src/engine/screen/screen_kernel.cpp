@@ -29,7 +29,8 @@ std::size_t list_hopeful(const Estimates& estimates, std::size_t first, std::siz
   std::size_t block_count = 0;
   for (; first < last; first += kBlock) {
     Floats most = excess(first);
-    unroll<kBlockVectors - 1>([&](int i) { most = xsimd::max(most, excess(first + (i + 1) * kFloats)); });
+    unroll<kBlockVectors - 1>(
+        [&](int i) { most = xsimd::max(most, excess(first + (i + 1) * kFloats)); });
     blocks[block_count] = first;
     block_count += xsimd::any(most >= floor) ? 1 : 0;
   }
@@ -65,7 +66,8 @@ std::size_t weigh_hopeful(const Estimates& estimates, const Bar& bar, std::size_
 
 }  // namespace
 
-PYFIC_FLATTEN void screen_estimates(const Estimates& estimates, const Places& places, Screen& screen) {
+PYFIC_FLATTEN void screen_estimates(const Estimates& estimates, const Places& places,
+                                    Screen& screen) {
   for (std::size_t first = 0; first < estimates.count; first += kPiece) {
     const std::size_t last = estimates.count - first < kPiece ? estimates.count : first + kPiece;
     std::size_t vectors[kPieceVectors];

@@ -22,6 +22,11 @@ constexpr double kAngleMargin = 0x1.1p-8;
 /// The centres are drawn from a sample of this many domains for each.
 constexpr std::size_t kSampledPerCentre = 8;
 constexpr std::size_t kCentresAtOnce = 1024;
+constexpr std::size_t kMostCosines = 1 << 21;
+
+void report_progress(const Execution& execution, std::size_t done, std::size_t total) {
+  if (execution.progress) execution.progress(share_of(done, total));
+}
 
 /// Gives each domain to the nearest of the centres so far. With a threshold, which is the paper's
 /// rule, it stays with the first that is within that angle. A flat block is at a right angle to all
@@ -33,11 +38,13 @@ class Clustering {
         cosine(domains.size()),
         scanner_(planes),
         domains_(domains),
-        settling_cosine_(threshold > 0 ? static_cast<float>(std::cos(threshold * kRightAngle / 90)) : 2) {}
+        settling_cosine_(threshold > 0 ? static_cast<float>(std::cos(threshold * kRightAngle / 90))
+                                       : 2) {}
 
-  void add_centres(std::span<const Corner> added) {
+  void add_centres(std::span<const Corner> added, const Execution& execution = {}) {
     scanner_.load(added);
     for_each_panel(domains_, [&](std::size_t first, std::span<const Corner> panel) {
+      report_progress(execution, first, domains_.size());
       std::array<float, kPanelLanes> greatest{};
       std::array<std::uint32_t, kPanelLanes> nearest{};
       std::copy_n(&cosine[first], panel.size(), greatest.begin());
@@ -93,10 +100,6 @@ class Clustering {
   float settling_cosine_;
 };
 
-void report_progress(const Execution& execution, std::size_t done, std::size_t total) {
-  if (execution.progress) execution.progress(static_cast<double>(done) / static_cast<double>(total));
-}
-
 Clustering cluster_domains(const Job& job, const Planes& planes, std::span<const Corner> domains,
                            const Execution& execution) {
   const double threshold = option(job, "threshold", 0.0, 0.0, 90.0);
@@ -106,8 +109,8 @@ Clustering cluster_domains(const Job& job, const Planes& planes, std::span<const
     return all;
   }
   // The paper's square root of the pool, unless too few ranges would repay that many passes.
-  const double usual = std::min(std::sqrt(static_cast<double>(domains.size())),
-                                static_cast<double>(job.size()) / 4);
+  const double usual =
+      std::min(std::sqrt(static_cast<double>(domains.size())), static_cast<double>(job.size()) / 4);
   const std::size_t count = std::min<std::size_t>(
       option(job, "clusters", static_cast<int>(std::ceil(usual)), 1, kAnyCount), domains.size());
   std::vector<Corner> sample(std::min(domains.size(), kSampledPerCentre * count));
@@ -120,8 +123,10 @@ Clustering cluster_domains(const Job& job, const Planes& planes, std::span<const
     report_progress(execution, some.centres.size(), 2 * count);
   }
   for (std::size_t first = 0; first < count; first += kCentresAtOnce) {
-    report_progress(execution, count + first, 2 * count);
-    all.add_centres(std::span(some.centres).subspan(first, std::min(count - first, kCentresAtOnce)));
+    const std::size_t last = std::min(first + kCentresAtOnce, count);
+    all.add_centres(
+        std::span(some.centres).subspan(first, last - first),
+        execution.stage(share_of(count + first, 2 * count), share_of(count + last, 2 * count)));
   }
   return all;
 }
@@ -174,34 +179,14 @@ class ClusterQuery {
   ClusterQuery(const Clusters& clusters, const Job& /*job*/)
       : scanner_(clusters.planes), clusters_(clusters) {}
 
+  /// Takes few enough ranges at a time to keep each probe's cosine with every centre.
   void run(const RangeBatch& batch) {
-    batch_ = batch;
-    scanner_.load(batch);
-    const std::size_t probes = batch.probes();
-    const std::size_t clusters = clusters_.centres.size();
-    std::vector<float> cosines(clusters * probes);
-    std::vector<std::size_t> nearest(probes);
-    for_each_panel(clusters_.centres, [&](std::size_t first, std::span<const Corner> panel) {
-      const std::span<const PanelRow<float>> rows = scanner_.cosines(panel);
-      for (std::size_t cluster = first; cluster < first + panel.size(); ++cluster) {
-        for (std::size_t probe = 0; probe < probes; ++probe) {
-          const float cosine = cosines[cluster * probes + probe] = rows[probe].lanes[cluster - first];
-          if (cosine > cosines[nearest[probe] * probes + probe]) nearest[probe] = cluster;
-        }
-      }
-    });
-    widest_.resize(batch.screens.size());
-    for (std::size_t range = 0; range < widest_.size(); ++range) follow(static_cast<int>(range));
-    // The nearest cluster goes first, and narrows the angle for the others.
-    for (const bool is_first : {true, false}) {
-      for (std::size_t cluster = 0; cluster < clusters; ++cluster) {
-        for (std::size_t probe = 0; probe < probes; ++probe) {
-          if ((nearest[probe] == cluster) == is_first)
-            bound(cluster, static_cast<int>(probe), std::acos(cosines[cluster * probes + probe]));
-        }
-        visit(cluster);
-        batch.worker->poll(is_first ? 0 : static_cast<double>(cluster) / static_cast<double>(clusters));
-      }
+    const std::size_t most =
+        std::max<std::size_t>(kMostCosines / clusters_.centres.size() / batch.per_range(), 1);
+    for (std::size_t first = 0; first < batch.screens.size(); first += most) {
+      const std::size_t count = std::min(most, batch.screens.size() - first);
+      search({batch.screens.subspan(first, count), batch.isometries, batch.worker},
+             share_of(first, batch.screens.size()), share_of(count, batch.screens.size()));
     }
   }
 
@@ -221,6 +206,38 @@ class ClusterQuery {
     int from;
     int to;
   };
+
+  void search(const RangeBatch& batch, double done, double share) {
+    batch_ = batch;
+    scanner_.load(batch);
+    const std::size_t probes = batch.probes();
+    const std::size_t clusters = clusters_.centres.size();
+    std::vector<float> cosines(clusters * probes);
+    std::vector<std::size_t> nearest(probes);
+    for_each_panel(clusters_.centres, [&](std::size_t first, std::span<const Corner> panel) {
+      const std::span<const PanelRow<float>> rows = scanner_.cosines(panel);
+      for (std::size_t cluster = first; cluster < first + panel.size(); ++cluster) {
+        for (std::size_t probe = 0; probe < probes; ++probe) {
+          const float cosine = cosines[cluster * probes + probe] =
+              rows[probe].lanes[cluster - first];
+          if (cosine > cosines[nearest[probe] * probes + probe]) nearest[probe] = cluster;
+        }
+      }
+    });
+    widest_.resize(batch.screens.size());
+    for (std::size_t range = 0; range < widest_.size(); ++range) follow(static_cast<int>(range));
+    // The nearest cluster goes first, and narrows the angle for the others.
+    for (const bool is_first : {true, false}) {
+      for (std::size_t cluster = 0; cluster < clusters; ++cluster) {
+        for (std::size_t probe = 0; probe < probes; ++probe) {
+          if ((nearest[probe] == cluster) == is_first)
+            bound(cluster, static_cast<int>(probe), std::acos(cosines[cluster * probes + probe]));
+        }
+        visit(cluster);
+        batch.worker->poll(done + (is_first ? 0 : share * share_of(cluster, clusters)));
+      }
+    }
+  }
 
   /// No domain at a wider angle to the range can win.
   void follow(int range) {
@@ -253,7 +270,8 @@ class ClusterQuery {
   void visit(std::size_t cluster) {
     const std::span<const Corner> members = part_of(clusters_.members, cluster);
     for (int first = 0; first < std::ssize(members) && !stretches_.empty(); first += kPart)
-      visit_part(members.subspan(first, std::min<std::size_t>(members.size() - first, kPart)), first);
+      visit_part(members.subspan(first, std::min<std::size_t>(members.size() - first, kPart)),
+                 first);
     stretches_.clear();
   }
 
@@ -266,7 +284,9 @@ class ClusterQuery {
       const int from = std::max(stretch.from - first, 0);
       const int last = std::min(stretch.to - first, kPart) - 1;
       if (last < from) continue;
-      const auto latest = [&](int panel) -> Ask& { return asks_[panel * room + counts[panel] - 1]; };
+      const auto latest = [&](int panel) -> Ask& {
+        return asks_[panel * room + counts[panel] - 1];
+      };
       for (int panel = from / kPanelLanes; panel <= last / kPanelLanes; ++panel) {
         ++counts[panel];
         latest(panel) = {static_cast<std::uint16_t>(stretch.probe), 0xFFFF};

@@ -134,7 +134,7 @@ class Dispatcher {
     Counters counters;
     double done = 0;
     for (auto& [kind, chosen] : jobs) {
-      const double share = static_cast<double>(chosen.size()) / static_cast<double>(indices.size());
+      const double share = share_of(chosen.size(), indices.size());
       Job job(domains, request_, std::move(chosen), counters);
       entry_.run(job, execution.stage(done, done + share));
       done += share;

@@ -22,8 +22,9 @@ struct Pyramid {
       levels.emplace_back(job.domains(), domain, side);
     // A panel is spared a level only if all its domains are, so those that look alike share one.
     const std::vector<Corner> listed = distinct_domains(job, domain).corners;
+    const Planes& coarse = levels.size() > 1 ? levels[1] : planes;
     std::vector<float> points =
-        Frequencies(domain, kTileSide).of_domains(planes, listed, execution.stage(0, 0.5));
+        Frequencies(coarse.shape(), kTileSide).of_domains(coarse, listed, execution.stage(0, 0.5));
     for (std::size_t i = 0; i < listed.size(); ++i)
       normalize(std::span(points).subspan(i * kTileArea, kTileArea));
     std::vector<std::uint32_t> order;
@@ -65,14 +66,14 @@ class PyramidQuery {
         }
         descend(rest.first(std::popcount(lanes)), everyone, batch);
       }
-      batch.worker->poll(static_cast<double>(start) / kStride);
+      batch.worker->poll(share_of(start, kStride));
     }
     tops_visited_ += std::ssize(everyone) * std::ssize(corners_);
   }
 
   void report(Job& job) const {
     for (const Scanner& scanner : scanners_) scanner.report(job);
-    job.count("coarse_comparisons", 0);
+    job.count("coarse_comparisons", 0);  // Tiny blocks have no level above them.
     job.count("nodes_visited", tops_visited_);
   }
 

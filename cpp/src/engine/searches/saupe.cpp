@@ -8,8 +8,8 @@
 #include "engine/index/frequencies.hpp"
 #include "engine/index/indexed.hpp"
 #include "engine/index/options.hpp"
-#include "engine/searches/table.hpp"
 #include "engine/index/scales.hpp"
+#include "engine/searches/table.hpp"
 #include "pyfic/kdtree.hpp"
 
 namespace pyfic::indexed {
@@ -76,7 +76,7 @@ class FeatureQuery {
         if (scales_.reach(sign) > 0) rescore_nearest(feature.data(), batch, probe);
         for (float& value : feature) value = -value;
       }
-      batch.worker->poll(1.0 * probe / batch.probes());
+      batch.worker->poll(share_of(probe, batch.probes()));
     }
   }
 

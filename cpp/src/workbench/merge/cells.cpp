@@ -41,8 +41,11 @@ Cells::Cells(GrayView image, int side, const Pool& pool, const Quantizer& quanti
       turned_.push_back({pixels.data, pixels.height, pixels.width, origin.y, origin.x});
     }
   }
-  phases_ = {{domains_.block(0, 0), domains_.block(0, 1), domains_.block(1, 0), domains_.block(1, 1)},
-             domains_.stride(), image.height, image.width};
+  phases_ = {
+      {domains_.block(0, 0), domains_.block(0, 1), domains_.block(1, 0), domains_.block(1, 1)},
+      domains_.stride(),
+      image.height,
+      image.width};
 }
 
 BlockSums Cells::sums(std::span<const int> cells, const Placement& placement) const {
@@ -65,14 +68,16 @@ Candidate Cells::domain(const Rect& box, const Placement& placement) const {
 
 Placer::Placer(const Cells& grid, const Rect& box) : grid_(&grid), box_(box) {
   for (int isometry = 0; isometry < grid.pool().isometries; isometry += 4)
-    windows_[isometry / 4] = {grid.pool(), {grid.image().height, grid.image().width}, box, isometry};
+    windows_[isometry / 4] = {
+        grid.pool(), {grid.image().height, grid.image().width}, box, isometry};
 }
 
 std::optional<Placement> Placer::snap(const Candidate& domain) const {
   const Window& window = windows_[domain.isometry / 4];
   if (window.empty()) return std::nullopt;
   const auto nearest = [&](int position, int side, const Positions& legal) {
-    return std::clamp(round_down(wrap(position, side), grid_->pool().step), legal.first, legal.last);
+    return std::clamp(round_down(wrap(position, side), grid_->pool().step), legal.first,
+                      legal.last);
   };
   return grid_->place(box_, {domain.isometry, nearest(domain.y, grid_->image().height, window.down),
                              nearest(domain.x, grid_->image().width, window.across)});

@@ -81,7 +81,8 @@ class Grower {
     const SearchResult found = find_maps(image_, ranges, grid_.pool(), quantizer_, {}, execution);
     for (int region = 0; region < count(); ++region) {
       const Map& map = found.maps[region];
-      regions_[region].consider(Candidate{static_cast<int>(map.isometry), map.domain_y, map.domain_x});
+      regions_[region].consider(
+          Candidate{static_cast<int>(map.isometry), map.domain_y, map.domain_x});
     }
   }
 
@@ -106,7 +107,8 @@ class Grower {
     }
     regions_.reserve(count);
     for (std::size_t index = 0; index < count; ++index) {
-      if (!parents[index].empty() && std::ranges::equal(parents[index][0]->cells(), members[index])) {
+      if (!parents[index].empty() &&
+          std::ranges::equal(parents[index][0]->cells(), members[index])) {
         regions_.push_back(std::move(*parents[index][0]));
         parents[index].clear();
       } else {
@@ -114,12 +116,14 @@ class Grower {
       }
     }
     ++generation_;
-    parallel_in_batches(count, std::max<std::size_t>(kCellsPerTask * count / labels_.size(), 1), execution, [&](std::size_t index) {
-      for (const Region* parent : parents[index]) {
-        for (const Trial& trial : parent->trials()) regions_[index].consider(trial.placement);
-      }
-      regions_[index].explore((generation_ << 32) + index);
-    });
+    parallel_in_batches(count, std::max<std::size_t>(kCellsPerTask * count / labels_.size(), 1),
+                        execution, [&](std::size_t index) {
+                          for (const Region* parent : parents[index]) {
+                            for (const Trial& trial : parent->trials())
+                              regions_[index].consider(trial.placement);
+                          }
+                          regions_[index].explore((generation_ << 32) + index);
+                        });
   }
 
   GrayView image_;

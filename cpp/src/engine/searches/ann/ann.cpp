@@ -20,7 +20,8 @@ namespace {
 /// The most domains in a leaf of the tree.
 constexpr int kLeafSize = 3 * kPanelLanes;
 
-/// Of down-filtered domains, those are scored whose squared distance is within so many times the least.
+/// A down-filtered domain is scored only if its squared distance is within this factor of the
+/// least.
 constexpr double kWorthScoring = 1.5;
 
 /// Equation 18: epsilon(x) = epsilon_0 E[sqrt(X)] / sqrt(x), with x a range's standard deviation.
@@ -111,8 +112,11 @@ class TreeQuery {
     for (std::size_t first = 0; first < scales_.size(); first += kMostScales) {
       const std::size_t count = std::min<std::size_t>(scales_.size() - first, kMostScales);
       walk_.run(points, std::span(scales_).subspan(first, count), reaches_,
-                [&](std::size_t leaf, std::span<const std::uint16_t> probes) { visit(leaf, probes); });
-      batch.worker->poll(static_cast<double>(first) / static_cast<double>(scales_.size()));
+                [&](std::size_t leaf, std::span<const std::uint16_t> probes, double done) {
+                  visit(leaf, probes);
+                  batch.worker->poll(share_of(first, scales_.size()) +
+                                     done * share_of(count, scales_.size()));
+                });
     }
   }
 
@@ -150,13 +154,17 @@ class TreeQuery {
     for (const int probe : probes) score_pick(probe);
   }
 
-  void pick_nearest(std::span<const Corner> panel) {
-    for (Ask& ask : std::span(asks_).first(tree_.planes.domains().is_limited() ? asks_.size() : 0)) {
+  void keep_admitted(std::span<const Corner> panel) {
+    for (Ask& ask : asks_) {
       const Matcher& matcher = batch_.screen_of(ask.probe).matcher();
       for (std::size_t lane = 0; lane < panel.size(); ++lane) {
         if (!matcher.admits(batch_.candidate(ask.probe, panel[lane]))) ask.lanes ^= 1U << lane;
       }
     }
+  }
+
+  void pick_nearest(std::span<const Corner> panel) {
+    if (tree_.planes.domains().is_limited()) keep_admitted(panel);
     const std::span<const Ask> hopeful = scanner_.weigh(panel, asks_);
     for (std::size_t i = 0; i < hopeful.size(); ++i) {
       const Pick rival{scanner_.gain(i, scanner_.likeliest(i)), panel[scanner_.likeliest(i)]};
@@ -190,13 +198,14 @@ class TreeQuery {
     if (scores_nearest_only_ && range.nearest < kFar) return range.nearest * range.shrink;
     // The k-th error so far stands for the k-th distance, which is no greater.
     if (!tree_.planes.is_whole())
-      return matcher.avoidable_error() * range.shrink / static_cast<double>(tree_.planes.cell().area());
+      return matcher.avoidable_error() * range.shrink /
+             static_cast<double>(tree_.planes.cell().area());
     // The scale 0 has no nearest neighbour: it leaves the whole variation, with any domain.
     const double variation = matcher.collage().variation();
     if (has_scale_zero_ && variation <= matcher.limit() * range.shrink) return kFar;
     if (range.shrink < 1) return matcher.avoidable_error() * range.shrink;
-    // Each coordinate is off by under 2 (h + w + 6) 2^-24 of its point's norm, and a cell's distance
-    // by under 2^-16 of itself. A winner's s d is within |r| + sqrt(limit) of the origin.
+    // Each coordinate is off by under 2 (h + w + 6) 2^-24 of its point's norm, and a cell's
+    // distance by under 2^-16 of itself. A winner's s d is within |r| + sqrt(limit) of the origin.
     const Shape shape = matcher.shape();
     const double rounding = (shape.height + shape.width + 16) * 0x1p-19;
     return matcher.limit() + rounding * (matcher.limit() + variation) + 1e-20;

@@ -39,8 +39,8 @@ PYFIC_FLATTEN void fork_lanes(const Descent& descent, const Fork& fork, const Tr
       const Floats beyond = here + xsimd::max(extra, Floats(kBesideCell));
       const auto is_below = value < cut;
       unroll<2>([&](int side) {
-        const Floats distance =
-            side == 0 ? xsimd::select(is_below, here, beyond) : xsimd::select(is_below, beyond, here);
+        const Floats distance = side == 0 ? xsimd::select(is_below, here, beyond)
+                                          : xsimd::select(is_below, beyond, here);
         distance.store_aligned(sides[side].distances + counts[side] * kStride + v * kFloats);
         nearest[side] = v == 0 ? distance : xsimd::min(nearest[side], distance);
       });
@@ -84,10 +84,12 @@ PYFIC_FLATTEN void fork_bits(const Descent& descent, const Fork& fork, const Tra
 
 void fork_homeward(const Descent& descent, const Fork& fork, const Travellers& travellers,
                    Travellers* children) {
-  (descent.scales <= 8 ? fork_bits<8> : fork_bits<kMostScales>)(descent, fork, travellers, children);
+  (descent.scales <= 8 ? fork_bits<8> : fork_bits<kMostScales>)(descent, fork, travellers,
+                                                                children);
 }
 
-PYFIC_FLATTEN void start_travellers(const Descent& descent, const float* low, const float* high, const Travellers& travellers) {
+PYFIC_FLATTEN void start_travellers(const Descent& descent, const float* low, const float* high,
+                                    const Travellers& travellers) {
   for (std::ptrdiff_t probe = 0; probe < travellers.count; ++probe) {
     float* distances = travellers.distances + probe * descent.stride;
     travellers.probes[probe] = static_cast<std::uint16_t>(probe);
@@ -119,7 +121,8 @@ PYFIC_FLATTEN void start_travellers(const Descent& descent, const float* low, co
 void fork_travellers(const Descent& descent, const Fork& fork, const Travellers& travellers,
                      Travellers* children) {
   if (descent.scales <= 8) return fork_lanes<8>(descent, fork, travellers, children);
-  (descent.scales <= 16 ? fork_lanes<16> : fork_lanes<kMostScales>)(descent, fork, travellers, children);
+  (descent.scales <= 16 ? fork_lanes<16> : fork_lanes<kMostScales>)(descent, fork, travellers,
+                                                                    children);
 }
 
 void keep_visitors(const Descent& descent, Travellers& travellers) {

@@ -1,5 +1,7 @@
 #include "engine/searches/ann/tree_walk.hpp"
 
+#include "base/parallel.hpp"
+
 namespace pyfic::indexed {
 
 void TreeWalk::run(std::span<const float> points, std::span<const double> scales,
@@ -40,15 +42,17 @@ void TreeWalk::descend(std::int32_t child, std::size_t depth, Travellers travell
   nodes_visited_ += travellers.count;
   if (child < 0) {
     if (!seeks_own_leaves_) PYFIC_DISPATCH(keep_visitors)(descent_, travellers);
-    if (travellers.count > 0) visit(~child, std::span(travellers.probes, travellers.count));
+    const std::size_t leaves = cells_.leaf_count();
+    const double done = share_of((seeks_own_leaves_ ? 0 : leaves) + ~child, 2 * leaves);
+    if (travellers.count > 0) visit(~child, std::span(travellers.probes, travellers.count), done);
     return;
   }
   const auto& node = cells_.nodes_[child];
   std::array sides{room_for(2 * depth + 1, travellers.count),
                    room_for(2 * depth + 2, travellers.count)};
-  const auto fork = seeks_own_leaves_ ? PYFIC_DISPATCH(fork_homeward) : PYFIC_DISPATCH(fork_travellers);
-  fork(descent_, {node.axis, node.low, node.cut, node.high}, travellers,
-                                  sides.data());
+  const auto fork =
+      seeks_own_leaves_ ? PYFIC_DISPATCH(fork_homeward) : PYFIC_DISPATCH(fork_travellers);
+  fork(descent_, {node.axis, node.low, node.cut, node.high}, travellers, sides.data());
   for (const int side : {0, 1}) descend(node.children[side], depth + 1, sides[side], visit);
 }
 

@@ -15,7 +15,9 @@ namespace pyfic::indexed {
 /// Sends a batch of probes through a kd-tree, so that each leaf is read once for all its visitors.
 class TreeWalk {
  public:
-  using Visit = std::function<void(std::size_t leaf, std::span<const std::uint16_t> probes)>;
+  /// `done` is the share of the walk that is over.
+  using Visit =
+      std::function<void(std::size_t leaf, std::span<const std::uint16_t> probes, double done)>;
 
   explicit TreeWalk(const KdCells<float>& cells) : cells_(cells) {}
 

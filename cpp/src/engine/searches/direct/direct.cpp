@@ -99,7 +99,8 @@ class BandSearch : public Places {
       } else if (shape != measured_) {
         clear_norms(window);
         means_.resize(norms_.size());
-        domains_->measure(shape, window, {means_.data(), window.height, window.width, band_->pitch}, {norms_.data(), window.height, window.width, band_->pitch});
+        domains_->measure(shape, window, {means_.data(), window.height, window.width, band_->pitch},
+                          {norms_.data(), window.height, window.width, band_->pitch});
       }
       measured_ = first.is_masked() ? Shape{} : shape;
       screen_products(screens, worker);

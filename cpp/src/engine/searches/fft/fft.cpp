@@ -101,8 +101,8 @@ class ScreenReader : public Reader {
  private:
   void screen(const float* products, std::size_t first, std::size_t count) {
     const float* means = layout_.means.empty() ? nullptr : &layout_.means[first];
-    PYFIC_DISPATCH(screen_estimates)({products, &layout_.norms[first], first, count, margin_, means},
-                                     layout_.places, screen_);
+    PYFIC_DISPATCH(screen_estimates)(
+        {products, &layout_.norms[first], first, count, margin_, means}, layout_.places, screen_);
   }
 
   const AlignedVector<Real>& products_;

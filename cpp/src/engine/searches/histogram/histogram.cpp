@@ -187,10 +187,12 @@ class HistogramTreeQuery {
       ranges.push_back(range);
     }
     if (thins_) thin(ranges, histograms, *batch.worker);
+    std::size_t patches = 0;
     std::vector<std::uint64_t> found(batch.screens.size());
     descend(ranges, [&](int y, int x, std::span<const int> visitors) {
       for (std::size_t i = 0; i < visitors.size(); ++i) found[visitors[i]] |= included_[i];
       offer(y, x, visitors, batch);
+      batch.worker->poll(share_of(++patches, tree_.patches.size()));
     });
     for (int range = 0; range < std::ssize(batch.screens); ++range) {
       if (found[range] == 0) batch.screens[range].offer(batch.candidate(0, tree_.flattest));
@@ -221,14 +223,16 @@ class HistogramTreeQuery {
   void thin(std::vector<int> ranges, std::vector<Histogram>& histograms, Worker& worker) {
     while (!ranges.empty()) {
       std::vector<std::size_t> counts(histograms.size());
-      const auto has_enough = [&](int range) { return counts[range] * kLeastShare >= tree_.grid.size(); };
+      const auto has_enough = [&](int range) {
+        return counts[range] * kLeastShare >= tree_.grid.size();
+      };
       descend(ranges, [&](int /*y*/, int /*x*/, std::span<const int> visitors) {
         for (std::size_t i = 0; i < visitors.size(); ++i) {
           counts[visitors[i]] += std::popcount(included_[i]);
           // A range that has enough stops counting: next to no node includes this.
           if (has_enough(visitors[i])) {
- for (Histogram& histogram : signed_[visitors[i]]) histogram.fill(255);
-}
+            for (Histogram& histogram : signed_[visitors[i]]) histogram.fill(255);
+          }
         }
         worker.poll();
       });
@@ -252,7 +256,8 @@ class HistogramTreeQuery {
     if (ranges.empty() || y >= tier.shape.height || x >= tier.shape.width) return;
     const Counts region = counts_of(tier.nodes[tier.number(y, x)]);
     const auto fits = [&](const Histogram& histogram) {
-      return static_cast<std::size_t>(xsimd::all(xsimd::max(counts_of(histogram), region) == region));
+      return static_cast<std::size_t>(
+          xsimd::all(xsimd::max(counts_of(histogram), region) == region));
     };
     std::vector<int>& list = lists_[depth];
     list.resize(signed_.size());

@@ -26,7 +26,7 @@ constexpr int kRunBlocks = 256;
 constexpr std::uint64_t kAnySum = std::uint64_t{1} << 62;
 
 /// Writes a block's normalized samples, and returns its deviation.
-double normalize(std::span<const std::int16_t> samples, std::uint64_t* words) {
+double standardize(std::span<const std::int16_t> samples, std::uint64_t* words) {
   const Moments moments = moments_of(samples);
   const auto area = static_cast<double>(samples.size());
   const double deviation = std::sqrt(spread(std::ssize(samples), moments)) / area;
@@ -97,11 +97,8 @@ class Stream {
       for (std::size_t i = 0; i < grid.size(); ++i) {
         push(grid.candidate(i, isometry));
         if (++done < total && filled_ < batch_.size()) continue;
-        const auto share = [&](std::size_t count) {
-          return static_cast<double>(count) / static_cast<double>(total);
-        };
-        const Execution stage =
-            execution_.stage(share(done - filled_ / signs_.size()), share(done));
+        const Execution stage = execution_.stage(share_of(done - filled_ / signs_.size(), total),
+                                                 share_of(done, total));
         sort_batch();
         parallel_for(groups_, stage, [&](std::size_t group, Worker&) { compare(group); });
         filled_ = 0;
@@ -133,7 +130,7 @@ class Stream {
     std::vector<std::uint64_t> block(words_);
     for (std::size_t i = 0; i < stored_.size(); ++i) {
       take_samples(Turned(crop(image, job_.range(stored_[i].index).box), 0));
-      stored_[i].deviation = normalize(samples_, block.data());
+      stored_[i].deviation = standardize(samples_, block.data());
       for (std::size_t word = 0; word < words_; ++word) {
         ranges_[(i / kGroupSize * words_ + word) * kGroupSize + i % kGroupSize] = block[word];
       }
@@ -156,12 +153,13 @@ class Stream {
         {domains.block(candidate.y, candidate.x), domain.height, domain.width, domains.stride()},
         candidate.isometry));
     std::uint64_t* plain = &arrivals_[filled_ * words_];
-    const double deviation = normalize(samples_, plain) / 4;
+    const double deviation = standardize(samples_, plain) / 4;
     for (const int sign : signs_) {
       if (sign < 0) {
         const std::span bytes(reinterpret_cast<const std::uint8_t*>(plain), samples_.size());
-        std::ranges::transform(bytes, reinterpret_cast<std::uint8_t*>(&arrivals_[filled_ * words_]),
-                               [](int byte) { return static_cast<std::uint8_t>(2 * kZero - byte); });
+        std::ranges::transform(
+            bytes, reinterpret_cast<std::uint8_t*>(&arrivals_[filled_ * words_]),
+            [](int byte) { return static_cast<std::uint8_t>(2 * kZero - byte); });
       }
       batch_[filled_] = {candidate, deviation, scales_.reach(sign), filled_};
       if (deviation < flattest_.deviation) flattest_ = batch_[filled_];
@@ -172,7 +170,8 @@ class Stream {
   /// The strongest first, so that a group can stop where the rest are too weak for it.
   void sort_batch() {
     if (tests_scales_)
-      std::ranges::stable_sort(std::span(batch_).first(filled_), std::greater{}, &Streamed::strength);
+      std::ranges::stable_sort(std::span(batch_).first(filled_), std::greater{},
+                               &Streamed::strength);
     for (std::size_t i = 0; i < filled_; ++i)
       std::copy_n(&arrivals_[batch_[i].arrival * words_], words_, &blocks_[i * words_]);
   }
@@ -180,18 +179,21 @@ class Stream {
   /// A domain of at most this strength must have a smaller sum, to do better for the range. With c
   /// the correlation, the gain t (2 c - t) rises with the scale t up to c.
   [[nodiscard]] std::uint64_t limit(const Stored& range, double strength) const {
-    if (range.deviation == 0) return 0;  // It has no normalized form, and takes the flattest domain.
+    if (range.deviation == 0)
+      return 0;  // It has no normalized form, and takes the flattest domain.
     if (!tests_scales_) return range.sum;
     if (range.gain <= 0) return kAnySum;
     const double scale = std::min(strength / range.deviation, std::sqrt(range.gain));
     if (scale * (2 - scale) <= range.gain) return 0;
     const double correlation = (range.gain / scale + scale) / 2;
-    return 1 + static_cast<std::uint64_t>(sum_per_deviation_ * std::sqrt(2 * std::max(1 - correlation, 0.0)));
+    return 1 + static_cast<std::uint64_t>(sum_per_deviation_ *
+                                          std::sqrt(2 * std::max(1 - correlation, 0.0)));
   }
 
   void compare(std::size_t group) {
     const std::size_t first = group * kGroupSize;
-    const std::span<Stored> ranges(&stored_[first], std::min<std::size_t>(stored_.size() - first, kGroupSize));
+    const std::span<Stored> ranges(&stored_[first],
+                                   std::min<std::size_t>(stored_.size() - first, kGroupSize));
     std::array<std::uint64_t, kGroupSize> limits{};
     std::array<std::uint64_t, std::size_t{kMostTogether} * kGroupSize> sums;
     for (int start = 0, filled = static_cast<int>(filled_); start < filled; start += kRunBlocks) {
@@ -200,8 +202,9 @@ class Stream {
       if (std::ranges::max(limits) == 0) return;
       const int end = std::min(start + kRunBlocks, filled);
       for (Closer closer{start, start}; closer.last < end;) {
-        closer = PYFIC_DISPATCH(find_closer)(&ranges_[first * words_], blocks_.data(), closer.last,
-                                             end, static_cast<int>(words_), limits.data(), sums.data());
+        closer =
+            PYFIC_DISPATCH(find_closer)(&ranges_[first * words_], blocks_.data(), closer.last, end,
+                                        static_cast<int>(words_), limits.data(), sums.data());
         for (int block = closer.first; block < std::min(closer.last, end); ++block) {
           for (std::size_t lane = 0; lane < ranges.size(); ++lane) {
             const std::uint64_t sum = sums[(block - closer.first) * kGroupSize + lane];

@@ -128,8 +128,8 @@ void describe_blocks(const Basis& basis, Lanes* work, Description& description) 
   }
 }
 
-void pack_leaf(const Description& description, int dimensions, int count, Stage* stages, KeyBox& box,
-               float* roundings) {
+void pack_leaf(const Description& description, int dimensions, int count, Stage* stages,
+               KeyBox& box, float* roundings) {
   for (int first = 0; first < kLeafLanes; first += kFloats) {
     Floats rounding(0);
     Floats energy(1e-6F);

@@ -28,7 +28,8 @@ Describer::Describer(const DomainPool& domains, Shape shape, bool folds_sign)
       down_(cosine_matrix(shape.height)),
       across_(cosine_matrix(shape.width)),
       order_(shape.area() - 1),
-      store_(shape), work_(3 * shape.area()) {
+      store_(shape),
+      work_(3 * shape.area()) {
   std::iota(order_.begin(), order_.end(), 1);
   const Grid grid = domains.grid(shape);
   std::vector<float> energies(shape.area());
@@ -68,8 +69,7 @@ float Describer::error() const {
   const auto transform = [](double length) { return (length + 3) * std::sqrt(length); };
   const auto pixels = static_cast<double>(shape_.area());
   return static_cast<float>(
-      0x1p-24 * (2 * (transform(shape_.height) + transform(shape_.width)) * 1.5 +
-                 pixels + 8));
+      0x1p-24 * (2 * (transform(shape_.height) + transform(shape_.width)) * 1.5 + pixels + 8));
 }
 
 }  // namespace pyfic

@@ -46,7 +46,8 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
   describe_domains(domains, listed, describer, execution,
                    [&](std::size_t start, int count, const Description& description) {
                      for (std::size_t i = start; i < start + count; ++i)
-                       items[i] = {description.rounded_keys[i - start], static_cast<std::uint32_t>(i)};
+                       items[i] = {description.rounded_keys[i - start],
+                                   static_cast<std::uint32_t>(i)};
                    });
   tree = KeyTree(items, execution);
   corners.reserve(items.size());

@@ -2,9 +2,9 @@
 
 #include <memory>
 
+#include "engine/panel/planes.hpp"
 #include "engine/searches/sieve/describer.hpp"
 #include "engine/searches/sieve/key_tree.hpp"
-#include "engine/panel/planes.hpp"
 #include "pyfic/execution.hpp"
 
 namespace pyfic {
@@ -15,7 +15,8 @@ struct SieveIndex {
              const Execution& execution);
 
   [[nodiscard]] std::size_t bytes() const {
-    return leaf_count * (sizeof(KeyBox) + stage_count * sizeof(Stage)) + corners.size() * sizeof(Corner);
+    return leaf_count * (sizeof(KeyBox) + stage_count * sizeof(Stage)) +
+           corners.size() * sizeof(Corner);
   }
 
   int stage_count;

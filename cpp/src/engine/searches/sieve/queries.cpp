@@ -135,7 +135,8 @@ void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int pa
   const std::size_t first = static_cast<std::size_t>(leaf) * kLeafLanes + panel * kPanelLanes;
   if (first >= index.corners.size()) return;
   const auto corners =
-      std::span(index.corners).subspan(first, std::min<std::size_t>(index.corners.size() - first, kPanelLanes));
+      std::span(index.corners)
+          .subspan(first, std::min<std::size_t>(index.corners.size() - first, kPanelLanes));
   for (int i = 0; corners.size() < kPanelLanes && i < count; ++i)
     asks[i].lanes &= first_lanes(corners.size());
   for (const int query : queries.scanner->offer(corners, std::span(asks, count)))

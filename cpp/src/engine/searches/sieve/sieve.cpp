@@ -74,7 +74,7 @@ void search_index(Job& job, const SieveIndex& index, const Describer& describer,
   const std::vector<std::size_t> order = sort_by_leaf(job, index, describer, execution.stage(0, 0));
   const auto batches = cut_batches(order, isometries.last - isometries.first);
   const Leaves leaves{&index,           index.boxes.get(), index.stages.get(),
-                      index.leaf_count, index.stage_count,  describer.folds_sign() ? 2 : 1};
+                      index.leaf_count, index.stage_count, describer.folds_sign() ? 2 : 1};
   const int workers = worker_count(batches.size(), execution);
   std::vector<Describer> describers(workers, describer);
   const Planes planes(job.domains(), describer.shape());
@@ -86,7 +86,8 @@ void search_index(Job& job, const SieveIndex& index, const Describer& describer,
     for (const std::size_t range : batches[task]) job.prefetch(range);
     for (const std::size_t range : batches[task]) screens.emplace_back(job, range, worker);
     const RangeBatch batch{screens, isometries, &worker};
-    make_queries(index, describers[worker.index()], batch, scanners[worker.index()], queries[worker.index()]);
+    make_queries(index, describers[worker.index()], batch, scanners[worker.index()],
+                 queries[worker.index()]);
     job.count("stages_compared", PYFIC_DISPATCH(sift)(leaves, queries[worker.index()]));
     for (Screen& screen : screens) screen.finish();
   });

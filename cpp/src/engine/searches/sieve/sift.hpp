@@ -43,8 +43,8 @@ struct Queries {
 
 /// Offers the domains of one of a leaf's panels that are asked about and could win, and brings the
 /// queries up to date with their bars.
-void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel,
-                     Ask* asks, int count);
+void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel, Ask* asks,
+                     int count);
 
 /// The index's arrays.
 struct Leaves {

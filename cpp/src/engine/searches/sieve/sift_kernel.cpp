@@ -69,7 +69,8 @@ class Sifter {
     for (int query = 0; query < queries_.count;) {
       const int leaf = queries_.first_leaves[query];
       int count = 0;
-      for (; query < queries_.count && queries_.first_leaves[query] == leaf; query += queries_.per_range)
+      for (; query < queries_.count && queries_.first_leaves[query] == leaf;
+           query += queries_.per_range)
         asks[count++] = {static_cast<std::uint16_t>(query), 0xFFFF};
       for (int panel = 0; panel < kLeafPanels; ++panel)
         offer_survivors(*leaves_.index, queries_, leaf, panel, asks, count);
@@ -93,9 +94,7 @@ class Sifter {
   }
 
   /// The order of the leaves is one that the CPU cannot foresee.
-  void fetch(int leaf) const {
-    prefetch(stages_of(leaf), sizeof(Stage));
-  }
+  void fetch(int leaf) const { prefetch(stages_of(leaf), sizeof(Stage)); }
 
   [[nodiscard]] std::int64_t compared() const { return compared_; }
 
