@@ -76,11 +76,18 @@ def test_a_public_name_has_an_example_and_is_in_the_manual(name):
     assert name == "DecodeError" or ">>>" in getattr(pyfic, name).__doc__
 
 
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 def test_links():
+    pattern = r"\]\(([\w./-]*)(?:#([\w-]+))?\)"
     links = [
-        page.parent / target
+        (page.parent / target if target else page, anchor)
         for page in PAGES
-        for target in re.findall(r"\]\(([\w./-]+)(?:#[\w-]*)?\)", page.read_text(encoding="utf-8"))
+        for target, anchor in re.findall(pattern, page.read_text(encoding="utf-8"))
     ]
     assert links
-    assert [str(link) for link in links if not link.exists()] == []
+    assert [str(file) for file, _ in links if not file.exists()] == []
+    assert [(file.name, name) for file, name in links if name and name not in anchors(file)] == []

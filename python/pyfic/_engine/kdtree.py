@@ -1,4 +1,4 @@
-"""The kd-tree behind the `ann` and `saupe` searches, for any points."""
+"""The kd-tree behind the `saupe` search, for any points."""
 
 from typing import Any
 
