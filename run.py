@@ -81,7 +81,7 @@ def install(for_tests: bool) -> None:
         step("Installing the build tools", *pip, "build", "cmake", "ninja", *build_requirements())
         # The wheel is built from the sdist, as a release is. Isolating each would install twice.
         build = [PYTHON, "-m", "build", "--no-isolation", "-o", DIST, ROOT]
-        step("Compiling pyfic (about two minutes, once)", *build)
+        step("Compiling pyfic (about three minutes, once)", *build)
         step("Installing pyfic", *pip, "--force-reinstall", "--no-deps", *DIST.glob("*.whl"))
         step("Installing what pyfic needs", *pip, *DIST.glob("*.whl"))
         built.write_text(sources)
