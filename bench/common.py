@@ -73,6 +73,13 @@ def g_seconds(repeats: int = 20) -> float:
     return seconds(lambda: np.matmul(matrix, matrix, out=product), repeats) * 2**34 / side**3
 
 
+def cost(work: Callable[[], object]) -> tuple[float, float]:
+    """Return a work's seconds, and its time in G. The two take turns, as the machine drifts."""
+    rounds = max(2, min(9, round(0.6 / seconds(work, 1))))
+    pairs = np.array([(seconds(work, 1), g_seconds(2)) for _ in range(rounds)])
+    return float(np.median(pairs[:, 0])), float(np.median(pairs[:, 0] / pairs[:, 1]))
+
+
 def psnr(original: ArrayLike, decoded: ArrayLike, peak: float = 255) -> float:
     """Return the peak signal-to-noise ratio over all samples, in dB."""
     error = float(np.mean(np.square(np.subtract(original, decoded, dtype=np.float64))))

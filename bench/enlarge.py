@@ -34,7 +34,6 @@ def main() -> bool:
     common.print_table("dB over Lanczos", ["factor", "mean", "least", "most"], rows)
 
     smalls = (Image.fromarray(image).reduce(2) for image in common.dozen())
-    times = [common.seconds(partial(pyfic.enlarge, small, threads=1), 2) for small in smalls]
-    cost = np.array(times) / common.g_seconds()
+    cost = np.array([common.cost(partial(pyfic.enlarge, small, threads=1))[1] for small in smalls])
     print(f"\n256 × 256 at 2×, on one thread: {cost.mean():.2f} G, at most {cost.max():.2f} G")
     return bool(np.mean(gains["2×"]) >= LEAST_GAIN and cost.mean() <= MOST_G)

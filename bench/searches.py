@@ -42,13 +42,6 @@ def twice_at_once(work: Work) -> None:
         pool.map(lambda _: work(), range(2))
 
 
-def cost(work: Work) -> tuple[float, float]:
-    """Return a work's seconds, and its time in G. The two take turns, as the machine drifts."""
-    rounds = max(2, min(9, round(0.6 / common.seconds(work, 1))))
-    pairs = np.array([(common.seconds(work, 1), common.g_seconds(2)) for _ in range(rounds)])
-    return float(np.median(pairs[:, 0])), float(np.median(pairs[:, 0] / pairs[:, 1]))
-
-
 def main() -> bool:
     """Print the tables, and tell whether every target was reached."""
     met = []
@@ -56,7 +49,7 @@ def main() -> bool:
 
     def rows() -> Iterator[list[str]]:
         for name, most, works in cases():
-            times, costs = np.transpose([cost(work) for work in works])
+            times, costs = np.transpose([common.cost(work) for work in works])
             met.append(costs.mean() <= most)
             yield [name, f"{1000 * times.mean():.0f}", f"{costs.mean():.3g}", f"{costs.max():.3g}"]
 

@@ -37,9 +37,10 @@ class KdCells {
   KdCells() = default;
 
   /// Splits the rows of `points`, which must be finite, until no leaf has over `leaf_size`.
-  /// `order` receives the row numbers, leaf after leaf.
+  /// `order` receives the row numbers, leaf after leaf. Nearly all leaves get a multiple of `lanes`
+  /// rows, for an owner that reads them as vectors.
   KdCells(std::span<const Real> points, int dimensions, int leaf_size,
-          std::vector<std::uint32_t>& order, const Execution& execution = {});
+          std::vector<std::uint32_t>& order, const Execution& execution = {}, int lanes = 1);
 
   [[nodiscard]] std::size_t leaf_count() const { return leaf_starts_.size() - 1; }
   /// Where in `order` a leaf's rows start; they end at the next leaf's.

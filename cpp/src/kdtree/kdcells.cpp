@@ -16,11 +16,13 @@ template <class Real>
 class KdCells<Real>::Builder {
  public:
   Builder(KdCells& cells, std::span<const Real> points, std::size_t dimensions,
-          std::size_t leaf_size, std::vector<std::uint32_t>& order, const Execution& execution)
+          std::size_t leaf_size, std::size_t lanes, std::vector<std::uint32_t>& order,
+          const Execution& execution)
       : cells_(cells),
         points_(points.data()),
         dimensions_(dimensions),
         leaf_size_(leaf_size),
+        lanes_(lanes),
         order_(order),
         execution_(execution),
         above_(order.size()),
@@ -52,7 +54,6 @@ class KdCells<Real>::Builder {
 
   /// Medians from here down keep 2^31 points within kMaxDepth.
   static constexpr int kMedianDepth = kMaxDepth - 32;
-  static constexpr std::size_t kLanes = 16;
   static constexpr std::size_t kRowsWorthReporting = 1 << 14;
 
   [[nodiscard]] const Real* row(std::uint32_t index) const { return points_ + index * dimensions_; }
@@ -83,19 +84,19 @@ class KdCells<Real>::Builder {
     return {axis, origin[axis] + sums[axis] * weight};
   }
 
-  /// Moves a cut so that it has whole vectors of rows below it, since that is how leaves are read.
+  /// Moves a cut so that it has whole vectors of rows below it.
   void fill_vectors(Rows rows, Cut& cut) {
     keys_.resize(rows.size());
     std::ranges::transform(rows, keys_.begin(),
                            [&](std::uint32_t index) { return row(index)[cut.axis]; });
     const auto below = static_cast<std::size_t>(
         std::ranges::count_if(keys_, [&](Real key) { return key < cut.value; }));
-    const std::size_t most = (rows.size() - 1) / kLanes;
+    const std::size_t most = (rows.size() - 1) / lanes_;
     if (most == 0) return;
     const auto first_above =
         keys_.begin() +
         static_cast<std::ptrdiff_t>(
-            kLanes * std::clamp<std::size_t>((below + kLanes / 2) / kLanes, 1, most));
+            lanes_ * std::clamp<std::size_t>((below + lanes_ / 2) / lanes_, 1, most));
     std::ranges::nth_element(keys_, first_above);
     cut.value = *first_above;
   }
@@ -141,7 +142,7 @@ class KdCells<Real>::Builder {
       execution_.progress(starts.back() / static_cast<double>(order_.size()));
     }
     Cut cut = choose_cut(rows);
-    if (leaf_size_ % kLanes == 0 && rows.size() <= 4 * leaf_size_) fill_vectors(rows, cut);
+    if (lanes_ > 1 && rows.size() <= 4 * leaf_size_) fill_vectors(rows, cut);
     std::size_t below = depth < kMedianDepth ? partition(rows, cut) : 0;
     if (below == 0 || below == rows.size()) {
       cut.value = partition_at_median(rows, cut.axis);
@@ -167,6 +168,7 @@ class KdCells<Real>::Builder {
   const Real* points_;
   std::size_t dimensions_;
   std::size_t leaf_size_;
+  std::size_t lanes_;
   std::vector<std::uint32_t>& order_;
   const Execution& execution_;
   std::vector<std::uint32_t> above_;
@@ -177,7 +179,7 @@ class KdCells<Real>::Builder {
 
 template <class Real>
 KdCells<Real>::KdCells(std::span<const Real> points, int dimensions, int leaf_size,
-                       std::vector<std::uint32_t>& order, const Execution& execution) {
+                       std::vector<std::uint32_t>& order, const Execution& execution, int lanes) {
   if (dimensions < 1 || points.size() % dimensions != 0) {
     throw std::invalid_argument("points must be whole rows of at least one dimension");
   }
@@ -188,7 +190,7 @@ KdCells<Real>::KdCells(std::span<const Real> points, int dimensions, int leaf_si
   }
   order.resize(count);
   std::iota(order.begin(), order.end(), 0U);
-  Builder(*this, points, dimensions, leaf_size, order, execution).build();
+  Builder(*this, points, dimensions, leaf_size, std::max(lanes, 1), order, execution).build();
 }
 
 template class KdCells<float>;

@@ -42,8 +42,9 @@ Screen::Screen(Job& job, std::size_t index, Worker& worker)
 bool Screen::offer(const Candidate& candidate) {
   if (!matcher_.admits(candidate)) return false;
   const Score score = matcher_.score(candidate);
-  const bool is_better = score.error < matcher_.error();
+  const double before = matcher_.error();
   matcher_.consider(candidate, score);
+  const bool is_better = matcher_.error() < before;
   // Maps of scale 0 all tie, so once they prove common the first few are found and the rest barred.
   const bool bars_flat = score.scale == 0 && ++flat_maps_seen_ == kCommonFlatMaps;
   if (bars_flat) {

@@ -28,7 +28,8 @@ struct Pyramid {
     for (std::size_t i = 0; i < listed.size(); ++i)
       normalize(std::span(points).subspan(i * kTileArea, kTileArea));
     std::vector<std::uint32_t> order;
-    const KdCells<float> cells(points, kTileArea, kPanelLanes, order, execution.stage(0.5, 1));
+    const KdCells<float> cells(points, kTileArea, kPanelLanes, order, execution.stage(0.5, 1),
+                               kPanelLanes);
     for (const std::uint32_t index : order) corners.push_back(listed[index]);
   }
 

@@ -17,8 +17,9 @@
 namespace pyfic::indexed {
 namespace {
 
-/// The most domains in a leaf of the tree.
-constexpr int kLeafSize = 3 * kPanelLanes;
+/// The most domains in a leaf of the tree. With several maps to find, many more of a leaf's domains
+/// have to be scored, so leaves are smaller.
+int leaf_size(const Job& job) { return (job.k() > 1 ? 1 : 3) * kPanelLanes; }
 
 /// A down-filtered domain is scored only if its squared distance is within this factor of the
 /// least.
@@ -63,7 +64,7 @@ struct Tree {
     const std::vector<Corner> listed = distinct_domains(job, domain).corners;
     std::vector<std::uint32_t> order;
     cells = KdCells<float>(frequencies.of_domains(planes, listed, execution.stage(0, 0.3)),
-                           kTileArea, kLeafSize, order, execution.stage(0.3, 1));
+                           kTileArea, leaf_size(job), order, execution.stage(0.3, 1), kPanelLanes);
     corners.reserve(order.size());
     for (const std::uint32_t index : order) corners.push_back(listed[index]);
     job.count("domains_indexed", std::ssize(corners));
