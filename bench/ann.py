@@ -28,18 +28,17 @@ _QUADTREES = (
 def main() -> bool:
     """Print the tables, draw the curves, and tell whether the paper's figures were reached."""
     lena = trials.tong_and_wong("lena", pyfic.Uniform(4))
-    exact, _ = lena.run("exact")
-    met = [_speed(lena, exact), _memory(), _quadtrees()]
+    exact, *points = lena.race(["exact", *(pyfic.Ann(target[0]) for target in _TARGETS)])
+    met = [_speed(lena, exact, points), _memory(), _quadtrees()]
     _curves(lena, exact)
     return all(met)
 
 
-def _speed(lena: Trial, exact: Point) -> bool:
+def _speed(lena: Trial, exact: Point, points: list[Point]) -> bool:
     brute, _ = lena.brute()
     rows = [["`brute`", duration(brute), f"{exact.psnr:.2f}", "0", "1", ""]]
     met = True
-    for epsilon, most_loss, least_speed in _TARGETS:
-        (seconds, psnr), _ = lena.run(pyfic.Ann(epsilon))
+    for (epsilon, most_loss, least_speed), (seconds, psnr) in zip(_TARGETS, points, strict=True):
         loss, speed = exact.psnr - psnr, brute / seconds
         met &= loss <= most_loss and speed >= least_speed
         paper = f"{most_loss:g} dB, {least_speed}"
@@ -102,9 +101,10 @@ def _greatest_tolerance(name: str, psnr: float) -> float:
 def _curves(lena: Trial, exact: Point) -> None:
     # The paper gives Saupe's search the same nine bits: five of scale and four of offset.
     nine_bits = dataclasses.replace(lena, quantizer=pyfic.ScaleOffset(5, 4))
+    both = lena.race([pyfic.Ann(e, adaptive) for e in _EPSILONS for adaptive in (True, False)])
     curves = {
-        "ann, adaptive ε": [lena.run(pyfic.Ann(e))[0] for e in _EPSILONS],
-        "ann, constant ε": [lena.run(pyfic.Ann(e, adaptive=False))[0] for e in _EPSILONS],
+        "ann, adaptive ε": both[::2],
+        "ann, constant ε": both[1::2],
         "saupe, 10 neighbours": [lena.run(pyfic.Saupe(10, e))[0] for e in _EPSILONS],
         "saupe, 40 neighbours": [lena.run(pyfic.Saupe(40, e))[0] for e in _EPSILONS[1:]],
         "saupe, 10, ScaleOffset(5, 4)": [

@@ -49,6 +49,11 @@ class Trial:
         seconds = common.seconds(lambda: codes.append(self.fit(search)), budget=0.6)
         return Point(seconds, self.psnr(codes[0])), codes[0].counters
 
+    def race(self, searches: Sequence[str | SearchOptions]) -> list[Point]:
+        """Return each search's time and PSNR. They take turns, so that their times compare."""
+        times = common.race([partial(self.fit, search) for search in searches], rounds=7)
+        return [Point(t, self.psnr(self.fit(s))) for t, s in zip(times, searches, strict=True)]
+
     def brute(self) -> tuple[float, int]:
         """Return the seconds that `brute` takes on a Uniform partition, and the pairs it scores.
 
