@@ -1,5 +1,7 @@
 """Each search's time on one thread, in units of G, and how the two main ones grow."""
 
+import subprocess
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +15,27 @@ from bench import common
 Work = Callable[[], object]
 
 LEAST_SPEEDUP = 1.75
+MOST_MEGABYTES = 100
+
+# The peak is read from the kernel's own record, which starts afresh in a new program.
+_MEMORY_PROBE = """
+import re, sys, pyfic
+from bench import common
+def megabytes(field):
+    return int(re.search(field + r":\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
+image = common.classic("baboon")
+before = megabytes("VmRSS")
+pyfic.fit(image, pyfic.Uniform(int(sys.argv[1])), threads=1)
+print(megabytes("VmHWM") - before)
+"""
+
+
+def megabytes(side: int) -> float | None:
+    """Return a search's peak memory above the interpreter's, where the system tells."""
+    if sys.platform != "linux":
+        return None
+    command = [sys.executable, "-c", _MEMORY_PROBE, str(side)]
+    return float(subprocess.check_output(command, cwd=common.ROOT))
 
 
 def cases() -> Iterator[tuple[str, float, list[Work]]]:
@@ -68,6 +91,14 @@ def main() -> bool:
             yield [f"`{name}`", f"{one / two:.2f}", f"{2 * one / both:.2f}"]
 
     common.print_table("Speed over one thread's", ["work", "two threads", "two jobs"], threads())
+
+    peaks = {side: megabytes(side) for side in (4, 8, 16, 32)}
+    met.extend((peak or 0) < MOST_MEGABYTES for peak in peaks.values())
+    common.print_table(
+        "`exact` on Baboon, peak MB above the interpreter's",
+        [f"{side} × {side}" for side in peaks],
+        [["unknown" if peak is None else f"{peak:.0f}" for peak in peaks.values()]],
+    )
 
     large = common.load(sorted(common.image_path("large").glob("*.png"))[0])
 
