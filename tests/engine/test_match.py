@@ -167,3 +167,15 @@ def test_ties_of_scale_zero_are_not_all_scored(k):
         assert pyfic.match(image, ranges, search=search, k=k).tobytes() == expected
     code = pyfic.fit(image, pyfic.Uniform(16), search="direct")
     assert code.counters["candidates_scored"] < 2 * 48 * 48
+
+
+@pytest.mark.parametrize("search", ["exact", "direct", "fft", "sieve", pyfic.Ann(0)])
+@pytest.mark.parametrize("k", [700, 160 * 160])
+def test_a_large_k_ranks_as_scoring_and_sorting_do(search, k):
+    image = make_image("texture", (160, 160))
+    every = np.zeros(image.size, pyfic.FractalCode.dtype)
+    every["height"] = every["width"] = 4
+    every["domain_y"], every["domain_x"] = np.divmod(np.arange(image.size), 160)
+    every = pyfic.score(image, every)
+    maps = pyfic.match(image, [(0, 0, 4, 4)], pool=Pool(step=1), search=search, k=k)
+    np.testing.assert_array_equal(maps[0], every[np.argsort(every["error"], kind="stable")[:k]])

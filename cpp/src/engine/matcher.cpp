@@ -58,7 +58,6 @@ Matcher::Matcher(const DomainPool& domains, const Levels& levels, const Range& r
       fixed_error_(collage_.fixed_error()),
       k_(k) {
   if (domains.is_limited()) windows_ = {domains.window(box_, 0), domains.window(box_, 4)};
-  if (k > 1) leaders_.reserve(std::min(k, 64));
 }
 
 Score Matcher::score(const Candidate& candidate) const {
@@ -92,20 +91,17 @@ void Matcher::keep(const Scored& rival) {
     last_ = rival;
     return;
   }
-  const auto place = std::ranges::partition_point(
-      leaders_, [&](const Scored& other) { return other.beats(rival); });
-  if (place != leaders_.end() && place->candidate == rival.candidate) return;
-  leaders_.insert(place, rival);
-  if (std::ssize(leaders_) < k_) return;
-  last_ = leaders_.back();
-  leaders_.pop_back();
+  leaders_.insert(rival);
+  if (leaders_.size() == k_) last_ = leaders_.pop();
 }
 
 void Matcher::write(std::span<Map> maps) const {
-  for (std::size_t rank = 0; rank < leaders_.size() + (is_full() ? 1 : 0); ++rank) {
-    const Scored& best = rank < leaders_.size() ? leaders_[rank] : last_;
-    maps[rank] = map_of(best.score, domains_->in_source(best.candidate));
-  }
+  auto map = maps.begin();
+  const auto add = [&](const Scored& best) {
+    *map++ = map_of(best.score, domains_->in_source(best.candidate));
+  };
+  leaders_.for_each(add);
+  if (is_full()) add(last_);
 }
 
 Map Matcher::map_of(const Score& score, const Candidate& domain) const {

@@ -9,6 +9,7 @@
 #include "engine/block_sums.hpp"
 #include "engine/collage_error.hpp"
 #include "engine/domain_pool.hpp"
+#include "engine/ranking.hpp"
 #include "pyfic/search.hpp"
 
 namespace pyfic {
@@ -121,7 +122,7 @@ class Matcher {
   /// Of the isometries that do not transpose, and of those that do. Only if the pool is limited.
   std::array<Window, 2> windows_;
   /// The best but the k-th, in order, and the k-th.
-  std::vector<Scored> leaders_;
+  Ranking<Scored> leaders_;
   Scored last_{{0, 0, std::numeric_limits<double>::infinity()}, {}};
   std::int64_t scored_ = 0;
 };

@@ -45,6 +45,8 @@ void assign(Plan& plan, const DomainPool& domains, const Workload& workload,
 }
 
 void search_distinct(Job& job, const Execution& execution) {
+  if (is_ranking_dearer(bounds_of(job, {0, 1}).second, job.k()))
+    return search_brute(job, execution);
   Plan plan;
   for (const auto& [kind, indices] :
        group_by(job, [&](std::size_t i) { return kind_of(job, i); })) {
