@@ -4,6 +4,13 @@
 
 namespace pyfic {
 
+Job::~Job() {
+  for (std::size_t index = 0; index < paused_.size(); ++index) {
+    if (paused_[index]) finish(index, *paused_[index]);
+  }
+  scored_total_ += scored_;
+}
+
 double Job::option(std::string_view name, double fallback) const {
   const auto found = request_.search.options.find(name);
   return found == request_.search.options.end() ? fallback : found->second;
@@ -20,7 +27,8 @@ void Job::prefetch(std::size_t index) const {
   for (int y = box.y; y < box.y + box.height; ++y) pyfic::prefetch(&domains_.image()(y, box.x), 1);
 }
 
-Matcher Job::resume(std::size_t index) const {
+Matcher Job::resume(std::size_t index) {
+  if (!paused_.empty() && paused_[index]) return *std::exchange(paused_[index], std::nullopt);
   Matcher resumed = matcher(index);
   for (const Map& map : request_.maps_of(chosen_[index])) {
     if (map.height == 0) break;
@@ -28,6 +36,11 @@ Matcher Job::resume(std::size_t index) const {
                      Score{map.scale, map.offset, map.error});
   }
   return resumed;
+}
+
+void Job::pause(std::size_t index, Matcher&& matcher) {
+  if (paused_.empty()) return finish(index, matcher);
+  paused_[index] = std::move(matcher);
 }
 
 void Job::copy_maps(std::size_t from, std::size_t to) {

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -39,8 +40,9 @@ class Job {
         request_(request),
         chosen_(std::move(chosen)),
         counters_(counters),
-        scored_total_(counters["candidates_scored"]) {}
-  ~Job() { scored_total_ += scored_; }
+        scored_total_(counters["candidates_scored"]),
+        paused_(request.k >= kLeastPausedK ? chosen_.size() : 0) {}
+  ~Job();
 
   /// Some of the ranges as a job of their own. Only one of the two may run at a time.
   [[nodiscard]] Job part(std::vector<std::size_t> indices) const;
@@ -67,7 +69,9 @@ class Job {
   /// Asks the CPU to load what resume() and finish() will need.
   void prefetch(std::size_t index) const;
   /// A matcher that has considered the maps last recorded for the range.
-  [[nodiscard]] Matcher resume(std::size_t index) const;
+  [[nodiscard]] Matcher resume(std::size_t index);
+  /// finish(), for a range that may be resumed. Its maps are recorded by the end of the job.
+  void pause(std::size_t index, Matcher&& matcher);
   /// Gives a range the maps recorded for another, which has the same pixels.
   void copy_maps(std::size_t from, std::size_t to);
   /// Records the range's maps, and adds to "candidates_scored".
@@ -76,6 +80,10 @@ class Job {
   void count(std::string_view counter, std::int64_t amount);
 
  private:
+  /// Ranking this many maps anew for each part of a pool would cost more than searching the part,
+  /// so paused matchers are kept whole.
+  static constexpr int kLeastPausedK = 256;
+
   const DomainPool& domains_;
   const Request& request_;
   std::vector<std::size_t> chosen_;
@@ -84,6 +92,7 @@ class Job {
   std::atomic<std::int64_t> scored_ = 0;
   std::int64_t& scored_total_;
   std::mutex counters_mutex_;
+  std::vector<std::optional<Matcher>> paused_;
 };
 
 }  // namespace pyfic

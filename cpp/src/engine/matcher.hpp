@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "engine/block_sums.hpp"
@@ -44,8 +45,10 @@ class Matcher {
 
   /// Scores the first `count` candidates that are admitted, in the order in which ties are won.
   void consider_first(std::int64_t count) { consider_in_order(count, false); }
-  /// The same, until k of them have had the scale 0.
-  void consider_first_flat() { consider_in_order(k_, true); }
+  /// The same, until k of them have had the scale 0. Once is enough.
+  void consider_first_flat() {
+    if (!std::exchange(has_first_flat_, true)) consider_in_order(k_, true);
+  }
   /// Scores them all, one by one.
   void consider_all() { consider_first(std::numeric_limits<std::int64_t>::max()); }
 
@@ -125,6 +128,7 @@ class Matcher {
   Ranking<Scored> leaders_;
   Scored last_{{0, 0, std::numeric_limits<double>::infinity()}, {}};
   std::int64_t scored_ = 0;
+  bool has_first_flat_ = false;
 };
 
 }  // namespace pyfic

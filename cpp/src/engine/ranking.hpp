@@ -16,9 +16,8 @@ class Ranking {
   /// Does nothing if the item is there already.
   void insert(const Item& item) {
     if (runs_.empty()) runs_.emplace_back().reserve(64);
-    const auto run = std::partition_point(runs_.begin(), runs_.end() - 1, [&](const Run& other) {
-      return other.back().beats(item);
-    });
+    const auto run = std::partition_point(
+        runs_.begin(), runs_.end() - 1, [&](const Run& other) { return other.back().beats(item); });
     const auto place =
         std::ranges::partition_point(*run, [&](const Item& other) { return other.beats(item); });
     if (place != run->end() && !item.beats(*place)) return;

@@ -35,7 +35,7 @@ Screen::Screen(Job& job, std::size_t index, Worker& worker)
   bar.norm = static_cast<float>(std::sqrt(collage.variation()));
   // ScaleOffset gives a constant range the scale 0 with every domain, so the first win the tie.
   is_settled_ = !levels.removes_mean() && bar.norm == 0;
-  if (is_settled_) matcher_.consider_first(job.k());
+  if (is_settled_ && matcher_.scored() == 0) matcher_.consider_first(job.k());
   raise_bar();
 }
 

@@ -29,7 +29,8 @@ class Screen {
   /// Scores a candidate, and returns whether that raised the bar.
   bool offer(const Candidate& candidate);
   void offer_all() { matcher_.consider_all(); }
-  void finish() { job_->finish(index_, matcher_); }
+  /// Hands the matcher back to the job.
+  void finish() { job_->pause(index_, std::move(matcher_)); }
 
   Bar bar{};
 

@@ -54,9 +54,4 @@ double sieve_cost(const DomainPool& domains, const Workload& workload) {
          setup / workload.count;
 }
 
-bool is_ranking_dearer(Shape shape, int k) {
-  constexpr double kDomainsInAPart = 1 << 16;
-  return 150.0 * k > kDomainsInAPart * (20 + 0.25 * static_cast<double>(shape.area()));
-}
-
 }  // namespace pyfic

@@ -20,8 +20,4 @@ double direct_cost(const DomainPool& domains, const Workload& workload);
 double fft_cost(const DomainPool& domains, const Workload& workload);
 double sieve_cost(const DomainPool& domains, const Workload& workload);
 
-/// Those searches take the pool in parts, and rank a range's `k` maps anew for each. True if that
-/// alone costs more than scoring every domain.
-bool is_ranking_dearer(Shape shape, int k);
-
 }  // namespace pyfic

@@ -45,8 +45,6 @@ void assign(Plan& plan, const DomainPool& domains, const Workload& workload,
 }
 
 void search_distinct(Job& job, const Execution& execution) {
-  if (is_ranking_dearer(bounds_of(job, {0, 1}).second, job.k()))
-    return search_brute(job, execution);
   Plan plan;
   for (const auto& [kind, indices] :
        group_by(job, [&](std::size_t i) { return kind_of(job, i); })) {
@@ -81,8 +79,10 @@ void search_exact(Job& job, const Execution& execution) {
   for (std::size_t index = 0; index < job.size(); ++index) {
     if (originals[index] == index) distinct.push_back(index);
   }
-  Job part = job.part(std::move(distinct));
-  search_distinct(part, execution);
+  {
+    Job part = job.part(std::move(distinct));
+    search_distinct(part, execution);
+  }
   for (std::size_t index = 0; index < job.size(); ++index) {
     if (originals[index] != index) job.copy_maps(originals[index], index);
   }
