@@ -64,3 +64,41 @@ def test_an_empty_folder_is_an_error(cli):
     Path("empty").mkdir()
     status, _, (error,) = cli("encode empty")
     assert (status, "holds no files" in error) == (1, True)
+
+
+@pytest.mark.parametrize(("again", "status"), [("--skip-existing", 0), ("--force", 0), ("", 1)])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "enlarge in",
+        "enlarge in --scale 1.5 --format jpg",
+        "enlarge in -o in",
+        "enlarge in -o link/large",
+        "decode in -o in/again --format pyfic",
+        "encode in -o in/deep",
+    ],
+)
+def test_a_rerun_does_not_take_its_own_outputs(cli, line, again, status):
+    make("in/a.png", "in/a.bmp", "in/b.png", "in/b-2x.bmp", "in/deep/c.png", "in/d.pyfic")
+    Path("link").symlink_to("in")
+    inputs = [json.loads(report)["input"] for report in cli(f"{line} --json").out]
+    assert len(inputs) == (1 if line.startswith("decode") else 5)
+    first = files("in")
+    run = cli(f"{line} {again} --json")
+    assert [json.loads(report)["input"] for report in run.out] == inputs
+    assert (run.status, files("in")) == (status, first)
+
+
+def test_an_output_outlives_its_input_in_the_output_folder(cli):
+    make("in/a.png", "in/large/gone-2x.png")
+    assert cli("enlarge in -o in/large").status == 0
+    assert files("in/large") == {"a-2x.png", "gone-2x.png"}
+
+
+def test_a_file_that_is_named_or_only_looks_like_an_output_is_an_input(cli):
+    make("in/a.png", "in/a-2x.png", "in/icon-2x.png")
+    before = Path("in/a-2x.png").read_bytes()
+    status, _, err = cli("enlarge in in/a-2x.png --force")
+    assert (status, "is an input" in err[0]) == (1, True)
+    assert files("in") >= {"a-2x-2x.png", "icon-2x-2x.png"}
+    assert Path("in/a-2x.png").read_bytes() == before

@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import functools
 import io
 import os
 import stat
@@ -13,6 +14,8 @@ from typing import IO, NamedTuple
 
 from pyfic._cli import console
 from pyfic._cli.output import STANDARD_STREAM
+
+_NO_FILES = "the folder holds no files for this command"
 
 
 class Source(NamedTuple):
@@ -61,9 +64,8 @@ def plan(
     several = len(inputs) > 1 or os.path.isdir(inputs[0])
     if output is not None and not _names_folder(output, several, extension):
         return _checked([Task(sources[0].path, Path(output))])
-    places = [
-        source.path if output is None else Path(output, source.relative) for source in sources
-    ]
+    sources = _without_outputs(sources, inputs, output, extension)
+    places = [_place(source, output) for source in sources]
     stems = collections.Counter(_key(place.parent / place.stem) for place in places)
     tasks = []
     for source, place in zip(sources, places, strict=True):
@@ -89,6 +91,39 @@ def reading(path: Path) -> Iterator[tuple[IO[bytes], int]]:
         yield buffer, len(contents)
 
 
+def _place(source: Source, output: str | None) -> Path:
+    """Return where a source's output goes, but for its ending."""
+    return source.path if output is None else Path(output, source.relative)
+
+
+def _without_outputs(
+    sources: list[Source], inputs: Sequence[str], output: str | None, extension: str
+) -> list[Source]:
+    """Leave out what an earlier run of this batch wrote in its folders, unless it is named."""
+    real_folder = functools.cache(os.path.realpath)
+
+    def entry(path: Path) -> Path:
+        """A link to a file is an entry of its own, but a folder is the same by any name."""
+        return Path(real_folder(path.parent), path.name)
+
+    written = set()
+    for source in sources:
+        place = _place(source, output)
+        # Which name it got depends on what else the folder held then.
+        targets = {entry(place.parent / (stem + extension)) for stem in (place.stem, place.name)}
+        written |= targets - {entry(source.path)}
+
+    def is_output(source: Source) -> bool:
+        # The output folder may lie within an input folder, and hold outputs of inputs long gone.
+        subfolders = source.path.parents[: max(len(source.relative.parts) - 1, 0)]
+        is_below = output is not None and real_folder(output) in map(real_folder, subfolders)
+        return entry(source.path) in written or (is_below and source.path.name.endswith(extension))
+
+    named = {entry(Path(name)) for name in inputs}
+    kept = [source for source in sources if entry(source.path) in named or not is_output(source)]
+    return kept or [Source(Path(inputs[0]), Path(), _NO_FILES)]
+
+
 def _walk(folder: Path, extensions: Collection[str]) -> list[Source]:
     sources = []
 
@@ -101,7 +136,7 @@ def _walk(folder: Path, extensions: Collection[str]) -> list[Source]:
         for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
             if path.suffix.lower() in extensions:
                 sources.append(Source(path, path.relative_to(folder)))
-    return sources or [Source(folder, Path(), "the folder holds no files for this command")]
+    return sources or [Source(folder, Path(), _NO_FILES)]
 
 
 def _names_folder(output: str, several: bool, extension: str) -> bool:
