@@ -17,6 +17,14 @@ def test_the_table_has_a_row_for_every_search(cli):
     assert {len(line.split()) for line in run.out[4:]} == {8}
 
 
+@pytest.mark.parametrize("options", ["", "--sweep"])
+def test_the_default_searches_suit_the_partition(cli, options):
+    run = cli(f"compare photo.png --crop 12 --count 3 --json {options}")
+    assert (run.status, run.err) == (0, [])
+    names = {result["search"] for result in json.loads(run.out[0])["results"]}
+    assert names == {"exact", "brute", "direct", "fft", "radix2", "radix2-pruned"}
+
+
 def test_json_holds_what_fit_gives(cli):
     run = cli(
         "compare photo.png --json --tolerance 5 --max-size 8 --step 3 --no-wrap --isometries 8 "
@@ -77,6 +85,8 @@ def test_a_missing_matplotlib_is_reported_before_the_work(cli, monkeypatch):
         ("--search ann:epsilon=big", "'big'"),
         ("--search ann:epsilon=-1", "at least 0"),
         ("--size 4 --tolerance 3", "--tolerance"),
+        ("--count 9 --search exact,fisher", "'fisher'"),
+        ("--count 9 --sweep --search exact,ann:epsilon=2", "'ann'"),
         ("--size 0", "size"),
         ("--signed", "scale-mean"),
         ("--crop -1", "--crop"),

@@ -32,10 +32,18 @@ def test_without_a_target_the_code_is_that_of_fit(partition):
     assert (pyfic.decode(data) == pyfic.FractalCode.from_bytes(data).decode(smooth=True)).all()
 
 
+@pytest.mark.parametrize("partition", [Merged(9), pyfic.Regions(np.tri(40, 56, dtype=int))])
+@pytest.mark.parametrize("search", ["fisher", pyfic.Ann(2)])
+def test_a_search_that_cannot_run_is_not_replaced_silently(partition, search):
+    with pytest.warns(UserWarning, match="'(fisher|ann)' compares rectangles.*'exact' runs"):
+        data = pyfic.encode(picture(), search=search, partition=partition)
+    assert data == pyfic.encode(picture(), search="exact", partition=partition)
+
+
 @pytest.mark.parametrize("partition", [None, Uniform(), Quadtree(), Merged()])
 def test_targets_steer_the_partition(partition):
     image = CAMERA[:32, :48] if isinstance(partition, Merged) else CAMERA
-    options = {"search": "ann", "partition": partition}
+    options = {"search": "fft" if isinstance(partition, Merged) else "ann", "partition": partition}
     low, high = (pyfic.encode(image, quality=quality, **options) for quality in (10, 90))
     assert len(low) < len(high)
     assert psnr(image, pyfic.decode(low)) < psnr(image, pyfic.decode(high))

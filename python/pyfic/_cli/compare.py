@@ -61,7 +61,8 @@ def add_parser(commands: parsing.Commands) -> None:
         "--search",
         action="append",
         metavar="LIST",
-        help=f"searches with commas between, each {workbench.SEARCH_HELP} (default: all)",
+        help=f"searches with commas between, each {workbench.SEARCH_HELP} "
+        "(default: all that suit the partition)",
     )
     parser.add_argument(
         "--sweep",

@@ -11,6 +11,7 @@ from pyfic._codec.coder import Coder
 from pyfic._core import search_names
 from pyfic._engine.model import Pool, Quantizer, ScaleMean, ScaleOffset
 from pyfic._engine.search_options import SearchOptions, name_and_options
+from pyfic._workbench.fit import objection
 from pyfic._workbench.partitions import Merged, Partition, Quadtree, Uniform
 
 _QUANTIZERS: dict[str, type[Quantizer]] = {"scale-offset": ScaleOffset, "scale-mean": ScaleMean}
@@ -71,9 +72,16 @@ def search_of(arguments: argparse.Namespace) -> str | SearchOptions | None:
 
 
 def searches_of(arguments: argparse.Namespace) -> dict[str, str | SearchOptions]:
-    """Return each search that was asked for, under the words that named it."""
-    labels = ",".join(arguments.search or search_names()).split(",")
-    return {label: _search(label) for label in map(str.strip, labels)}
+    """Return each search that was asked for, under the words that named it; else all that suit."""
+    partition = _partition(arguments)
+    if not arguments.search:
+        return {name: name for name in search_names() if not objection(name, partition)}
+    labels = ",".join(arguments.search).split(",")
+    searches = {label: _search(label) for label in map(str.strip, labels)}
+    for search in searches.values():
+        if reason := objection(search, partition):
+            raise ValueError(f"{reason}: leave it out of --search, or leave out --count")
+    return searches
 
 
 def _partition(arguments: argparse.Namespace) -> Partition | None:

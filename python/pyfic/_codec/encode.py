@@ -1,16 +1,19 @@
 """A picture to a .pyfic file."""
 
+import dataclasses
 from typing import Literal
 
 from pyfic import _pictures
 from pyfic._base import checks
 from pyfic._base.progress import Callback, Progress, reporting
+from pyfic._base.warnings import warn
 from pyfic._codec.coder import Coder
 from pyfic._codec.target import DEFAULT_EFFORT, Target
 from pyfic._engine.model import Pool, Quantizer
 from pyfic._engine.search_options import SearchOptions
-from pyfic._format import container
+from pyfic._format import container, records
 from pyfic._pictures import ImageLike, Picture
+from pyfic._pictures.metadata import Metadata
 from pyfic._workbench.partitions import Partition
 
 
@@ -43,7 +46,8 @@ def encode(
     quality : float, optional
         0 to 100. The default is 75. Give at most one of `quality`, `bpp` and `psnr`.
     bpp : float, optional
-        A ceiling on the size of the whole file, in bits per pixel.
+        A ceiling on the size of the whole file, in bits per pixel. Texts that leave no room for
+        the picture are dropped, with a warning.
     psnr : float, optional
         A floor on the decoded picture's PSNR, in dB. For 16-bit samples the peak is the span of
         the visible values.
@@ -103,13 +107,25 @@ def encode_picture(
     if not strip:
         picture.metadata.warn_of_losses()
     kind = container.Kind.CODES if target.coder else container.Kind.PICTURE
-    head = container.pack_head(kind, None if strip else picture.metadata)
+    metadata = Metadata() if strip else picture.metadata
+    head = bare = container.pack_head(kind, dataclasses.replace(metadata, text=()))
+    if len(records.pack_text(metadata.text)) > records.MAX_RECORD_BYTES:
+        warn(f"the picture's texts are dropped: the limit is {records.MAX_RECORD_BYTES:,} bytes")
+    elif metadata.text:
+        head = container.pack_head(kind, metadata)
     height, width, _ = picture.samples.shape
     stream = target.encode(
         picture.samples,
         pixels=height * width,
-        overhead=container.overhead(head),
+        overhead=container.overhead(bare),
+        optional=len(head) - len(bare),
         threads=threads,
         progress=progress,
     )
+    if len(stream) > target.room(height * width, container.overhead(head)):
+        warn(
+            f"the picture's texts are dropped: their {len(head) - len(bare):,} bytes "
+            f"leave no room for it in bpp={target.value:g}"
+        )
+        head = bare
     return container.seal(head, stream)

@@ -3,13 +3,15 @@
 import decimal
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pyfic import _core
 from pyfic._base import checks
 from pyfic._base.progress import Callback
+from pyfic._base.warnings import warn
 from pyfic._codec.coder import Coder
 from pyfic._pictures.arrays import Samples
+from pyfic._workbench.fit import objection
 
 DEFAULT_QUALITY = 75
 DEFAULT_EFFORT = 5
@@ -59,6 +61,9 @@ class Target:
             raise ValueError(f"tune must be 'eye' or 'psnr', not {tune!r}")
         if coder and tune == "eye":
             raise ValueError("tune='eye' is the codec's; the papers' coder minimizes squared error")
+        if coder and coder.search and (reason := objection(coder.search, coder.partition)):
+            warn(f"{reason}: 'exact' runs in its place")
+            coder = replace(coder, search="exact")
         return cls(name, value, level, coder or None, bool(coder) and not given, tune)
 
     def options(self) -> dict[str, float | str]:
@@ -67,42 +72,51 @@ class Target:
         options: dict[str, float | str] = {self.name: value, "effort": self.effort}
         return options | {"tune": self.tune} if self.tune else options
 
+    def room(self, pixels: float, overhead: float) -> float:
+        """Return the most bytes that a stream may take beside `overhead`."""
+        if self.name != "bpp":
+            return math.inf
+        return max(0, math.floor(min(self.value, _AMPLE_BPP) * pixels / 8 - overhead))
+
     def encode(
         self,
         samples: Samples,
         *,
         pixels: float,
         overhead: float,
+        optional: int = 0,
         threads: int,
         progress: Callback | None = None,
         reserved: Sequence[int] = (),
     ) -> bytes:
         """Return the core's stream. bpp counts it and `overhead` bytes against `pixels`.
 
+        It leaves room for `optional` bytes more, unless no stream is that small.
         Exactly the samples that have a `reserved` value come back with it.
         """
-        unit, value = self.name, self.value
+        unit, values = self.name, [self.value]
         if unit == "bpp":
-            unit, value = (
-                "bytes",
-                max(0, math.floor(min(value, _AMPLE_BPP) * pixels / 8 - overhead)),
-            )
-        try:
-            if self.coder:
-                aim = None if self.is_implied else unit
-                return self.coder.encode(samples, aim, value, threads, progress)
-            return _core.encode(
-                samples,
-                unit,
-                value,
-                self.effort,
-                threads,
-                progress,
-                tune=self.tune,
-                reserved=list(reserved),
-            )
-        except _core.UnreachableTarget as error:
-            nearest = error.args[0]
+            unit, values = "bytes", [self.room(pixels, overhead)]
+            if optional and (tighter := self.room(pixels, overhead + optional)):
+                values.insert(0, tighter)
+                progress = progress and _never_falling(progress)
+        for value in values:
+            try:
+                if self.coder:
+                    aim = None if self.is_implied else unit
+                    return self.coder.encode(samples, aim, value, threads, progress)
+                return _core.encode(
+                    samples,
+                    unit,
+                    value,
+                    self.effort,
+                    threads,
+                    progress,
+                    tune=self.tune,
+                    reserved=list(reserved),
+                )
+            except _core.UnreachableTarget as error:
+                nearest = error.args[0]
         if unit == "bytes":
             # Half a bit more, so that the figure still yields enough bytes after rounding down.
             bpp = (8 * (nearest + overhead) + 0.5) / pixels
@@ -112,6 +126,18 @@ class Target:
         else:
             bound = f"the highest is psnr={_four_digits(nearest, decimal.ROUND_FLOOR)}"
         raise ValueError(f"{self.name}={self.value:g} cannot be met for this picture: {bound}")
+
+
+def _never_falling(progress: Callback) -> Callback:
+    """Return a callback that a second attempt does not set back."""
+    most = 0.0
+
+    def report(done: float) -> None:
+        nonlocal most
+        most = max(most, done)
+        progress(most)
+
+    return report
 
 
 def _four_digits(value: float, rounding: str) -> str:

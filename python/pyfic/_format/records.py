@@ -39,7 +39,7 @@ def pack_records(metadata: Metadata) -> bytes:
             continue
         data = np.asarray(value, "<f4").tobytes() if field in _FLOAT_COUNTS else value
         if field == "text":
-            data = "".join(f"{key}\0{text}\0" for key, text in value).encode()
+            data = pack_text(value)
         if len(data) > MAX_RECORD_BYTES:
             raise ValueError(
                 f"{field} has {len(data)} bytes, over the limit of {MAX_RECORD_BYTES}: "
@@ -51,6 +51,11 @@ def pack_records(metadata: Metadata) -> bytes:
             tag, body = record_type | _DEFLATED, deflated
         records += [bytes([tag]), _varint(len(body)), body]
     return b"".join(records)
+
+
+def pack_text(texts: tuple[tuple[str, str], ...]) -> bytes:
+    """Return the contents of the record of texts, before it is deflated."""
+    return "".join(f"{key}\0{text}\0" for key, text in texts).encode()
 
 
 def unpack_records(block: bytes) -> Metadata:

@@ -1,5 +1,7 @@
 """The workbench's entry point."""
 
+import numpy as np
+
 from pyfic import _core
 from pyfic._base import checks
 from pyfic._base.progress import Progress
@@ -8,7 +10,7 @@ from pyfic._engine.model import Pool, Quantizer, ScaleOffset, check_codebook
 from pyfic._engine.search_options import SearchOptions, name_and_options
 from pyfic._pictures import ImageLike, grey_plane
 from pyfic._workbench.code import FractalCode
-from pyfic._workbench.partitions import Partition, Uniform, check_partition
+from pyfic._workbench.partitions import Merged, Partition, Regions, Uniform, check_partition
 
 
 def fit(
@@ -71,3 +73,14 @@ def fit(
     return FractalCode(
         maps, image.shape, pool=pool, quantizer=quantizer, labels=labels, counters=counters
     )
+
+
+def objection(search: str | SearchOptions, partition: Partition | None) -> str | None:
+    """Return why a search cannot serve a partition, or None if it can."""
+    name, _ = name_and_options(search)
+    if isinstance(partition, Merged | Regions):
+        try:  # The core's table of searches knows, and tells by refusing.
+            fit(np.zeros((2, 2), np.uint8), Regions([[0, 0], [0, 1]]), search=name, threads=1)
+        except ValueError:
+            return f"search {name!r} compares rectangles, so it cannot serve irregular regions"
+    return None
