@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import pyfic
-from samples import PROFILE, animation, exif, picture, png, psnr, saved
+from samples import PROFILE, animation, exif, picture, png, psnr, saved, sized_records
 
 
 def test_encode_info_decode(cli):
@@ -116,6 +116,49 @@ def test_control_characters_in_metadata_are_escaped(cli):
     Path("a.pyfic").write_bytes(pyfic.encode(file))
     assert cli("info a.pyfic").out[-1].endswith(r"A\x1b[2J\nB é")
     assert json.loads(cli("info a.pyfic --json").out[0])["exif_text"] == {"Artist": "A\x1b[2J\nB é"}
+
+
+def test_info_shows_texts_safely(cli):
+    image = Image.fromarray(picture())
+    image.info["text"] = texts = {"size": "A\x1b[2J\nB\u202e", "k\x9b": "é" * 300}
+    image.save("a.pyfic")
+    assert cli("info a.pyfic").out[-2:] == [
+        r"  text         size: A\x1b[2J\nB\u202e",
+        rf"  text         k\x9b: {'é' * 200}...",
+    ]
+    (line,) = cli("info a.pyfic --json").out
+    assert (json.loads(line)["text"], line.isascii() and line.isprintable()) == (texts, True)
+
+
+@pytest.mark.parametrize("extension", ["jpg", "png", "webp", "pyfic"])
+@pytest.mark.parametrize(
+    ("line", "size"),
+    [
+        ("enlarge a.jpg --scale 1.5", (84, 60)),
+        ("decode a.pyfic --scale 1/4", (14, 10)),
+        ("decode a.pyfic --region 1,2,10,30", (30, 10)),
+    ],
+)
+def test_recorded_dimensions_follow_the_size(cli, line, size, extension):
+    for name in ("a.jpg", "a.pyfic"):
+        Image.fromarray(picture(channels=3)).save(name, **sized_records(56, 40))
+    assert cli(f"{line} -o b.{extension}").status == 0
+    expected = sized_records(*size)
+    with Image.open(f"b.{extension}") as image:
+        assert image.size == size
+        assert image.info["exif"].endswith(expected["exif"][6:])
+        assert image.info["xmp"] == expected["xmp"]
+
+
+@pytest.mark.parametrize("channels", [None, 2, 3, 4])
+@pytest.mark.parametrize("command", ["enlarge", "decode", "encode"])
+def test_a_pyfic_output_keeps_depth_and_channels(cli, command, channels):
+    Path("a.pyfic").write_bytes(pyfic.encode(picture(channels=channels, dtype=np.uint16), psnr=60))
+    run = cli(f"{command} a.pyfic -o b.pyfic")
+    assert (run.status, run.err) == (0, [])
+    source = pyfic.decode("a.pyfic")
+    expected = pyfic.enlarge(source) if command == "enlarge" else source
+    assert Path("b.pyfic").read_bytes() == pyfic.encode(expected)
 
 
 def test_demo_reports_what_it_draws(cli):

@@ -10,7 +10,7 @@ from PIL import Image, ImageOps
 
 import pyfic
 from pyfic._pictures import load
-from samples import animation, exif, picture, saved
+from samples import animation, exif, picture, psnr, saved
 
 ANIMATED = ["GIF", "TIFF", "PNG", "WEBP", "AVIF", "MPO"]
 SIDEWAYS = b'<x tiff:Orientation="6" exif:PixelXDimension="56" exif:PixelYDimension="40"/>'
@@ -54,18 +54,28 @@ def test_pickled_copied_and_closed_images_are_taken(format_name, frames, tmp_pat
 
 
 @pytest.mark.parametrize("format_name", ["JPEG", "PNG", "WEBP", "TIFF"])
-@pytest.mark.parametrize("given", ["nothing", "none", "own", "upright", "after loading", "copy"])
-def test_orientation_is_applied_once_whatever_exif_says(format_name, given):
+@pytest.mark.parametrize("options", [{}, {"exif": None}])
+@pytest.mark.parametrize("use", [lambda image: image, Image.Image.copy, ImageOps.exif_transpose])
+def test_the_images_own_orientation_is_applied_once(format_name, options, use):
     with Image.open(saved(picture(channels=3), format_name, exif=exif(6))) as image:
-        own = image.getexif().tobytes()
-        options = {"nothing": {}, "none": {"exif": None}, "upright": {"exif": exif(1)}}
-        if given == "after loading":
-            image.load()
-        source = ImageOps.exif_transpose(image) if given == "copy" else image
-        result = saved(source, "PYFIC", **options.get(given, {"exif": own}))
+        result = saved(use(image), "PYFIC", **options)
     with Image.open(result) as image:
         assert image.size == (40, 56)
         assert image.getexif().get(0x0112, 1) == 1
+
+
+@pytest.mark.parametrize("format_name", ["JPEG", "PNG", "WEBP", "TIFF"])
+@pytest.mark.parametrize("own", [{}, {"exif": exif(6)}, {"exif": exif(3)}, {"xmp": SIDEWAYS}])
+def test_a_given_orientation_counts_as_in_jpeg(format_name, own):
+    for record in (b"", exif(), exif(1), exif(2), exif(6), exif(8)):
+        parsed = Image.Exif()
+        parsed.load(record)
+        for given in (record, parsed):
+            image = Image.open(saved(picture(channels=3), format_name, **own))
+            result = Image.open(saved(image, "PYFIC", exif=given, quality=90, effort=1))
+            jpeg = Image.open(saved(image, "JPEG", exif=given, xmp=b"", quality=95))
+            assert psnr(np.asarray(ImageOps.exif_transpose(jpeg)), np.asarray(result)) > 25
+            assert result.getexif().get(0x0112, 1) == 1
 
 
 @pytest.mark.parametrize("format_name", ["JPEG", "PNG", "TIFF"])
@@ -81,7 +91,7 @@ def test_resolution_and_dimensions_turn_too(format_name):
 def test_an_orientation_in_xmp_is_applied_even_if_that_is_dropped():
     file = saved(picture(), "WEBP", xmp=SIDEWAYS)
     about = pyfic.info(pyfic.encode(file))
-    assert b'PixelYDimension="56"' in about.xmp
+    assert b'PixelXDimension="40" exif:PixelYDimension="56"' in about.xmp
     with Image.open(file) as image:
         assert pyfic.info(saved(image, "PYFIC", xmp=None)).width == about.width == 40
 

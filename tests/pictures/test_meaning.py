@@ -52,6 +52,37 @@ def test_a_profile_in_a_bmp_is_kept():
     assert load(file).metadata.icc_profile == PROFILE
 
 
+def box(kind, data):
+    return (8 + len(data)).to_bytes(4) + kind + data
+
+
+def jp2_with(specifications, before=b"", channels=3):
+    data = saved(picture(channels=channels), "JPEG2000").read()
+    start, colour = data.index(b"jp2h") - 4, data.index(b"colr") - 4
+    end = start + int.from_bytes(data[start : start + 4])
+    boxes = b"".join(box(b"colr", specification) for specification in specifications)
+    header = box(b"jp2h", data[start + 8 : colour] + boxes)
+    return io.BytesIO(data[:start] + before + header + data[end:])
+
+
+@pytest.mark.parametrize("method", [b"\2", b"\3"])
+@pytest.mark.parametrize("before", [b"", box(b"xml ", b"jp2c colr\2")], ids=len)
+def test_a_profile_in_a_jpeg_2000_is_kept(method, before):
+    srgb, lesser = b"\1\0\0\0\0\0\x10", b"\2\0\0" + GRAY_PROFILE
+    for others in ([], [srgb], [lesser]):
+        file = jp2_with([*others, method + b"\1\1" + PROFILE], before)
+        assert load(file).metadata.icc_profile == PROFILE
+    assert load(jp2_with([srgb], before)).metadata.icc_profile is None
+
+
+def test_a_jpeg_2000_with_a_profile_for_inks_is_cmyk():
+    file = jp2_with([b"\3\0\1" + PROFILE[:16] + b"CMYK"], channels=4)
+    with pytest.warns(UserWarning, match="approximate"):
+        samples = load(file).samples
+    inks = Image.frombytes("CMYK", (56, 40), picture(channels=4).tobytes())
+    np.testing.assert_array_equal(samples, inks.convert("RGB"))
+
+
 @pytest.mark.parametrize(
     ("format_name", "fields", "message"),
     [

@@ -53,6 +53,14 @@ def exif(orientation=None, artist="Ada"):
     return record.tobytes()
 
 
+def sized_records(width, height):
+    """Return the options of `save` for an EXIF and an XMP that record this size."""
+    record = Image.Exif()
+    record.update({0x0100: width, 0x0101: height, 0x8769: {0xA002: width, 0xA003: height}})
+    xmp = b'<x exif:PixelXDimension="%d"><tiff:ImageLength>%d</tiff:ImageLength></x>'
+    return {"exif": record.tobytes(), "xmp": xmp % (width, height)}
+
+
 def png(width, height, bits, color_type, rows, **chunks):
     """Return a PNG of a kind that Pillow cannot write."""
     header = struct.pack(">IIBB3x", width, height, bits, color_type)

@@ -72,4 +72,6 @@ def _convert(
             max_pixels=arguments.max_pixels,
             progress=progress,
         )
-    return picture_files.write(picture, format_name, arguments, task, input_bytes)
+    if arguments.scale != 1 or arguments.region:
+        picture = picture.with_size_recorded()
+    return picture_files.write(picture, format_name, arguments, task, input_bytes, threads)

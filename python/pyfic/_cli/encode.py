@@ -3,7 +3,6 @@
 import argparse
 import functools
 
-from pyfic import _pictures
 from pyfic._base.progress import Callback
 from pyfic._cli import batch, console, output, parsing, picture_files, tasks, workbench
 from pyfic._codec.encode import encode_picture
@@ -58,8 +57,7 @@ def _convert(
     threads: int,
     progress: Callback,
 ) -> batch.Report:
-    with tasks.reading(task.source) as (file, input_bytes):
-        picture = _pictures.load(file, arguments.frame, arguments.max_pixels)
+    picture, input_bytes = picture_files.read(arguments, task, threads)
     data = encode_picture(
         picture, target, strip=arguments.strip, threads=threads, progress=progress
     )

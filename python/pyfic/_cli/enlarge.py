@@ -3,7 +3,6 @@
 import argparse
 import functools
 
-from pyfic import _pictures
 from pyfic._base import checks
 from pyfic._base.progress import Callback
 from pyfic._cli import batch, parsing, picture_files, tasks
@@ -44,7 +43,7 @@ def _convert(
     arguments: argparse.Namespace, task: tasks.Task, threads: int, progress: Callback
 ) -> batch.Report:
     format_name = picture_files.output_format(arguments, task)
-    with tasks.reading(task.source) as (file, input_bytes):
-        picture = _pictures.load(file, arguments.frame, arguments.max_pixels)
+    picture, input_bytes = picture_files.read(arguments, task, threads)
     large = enlarge_picture(picture, arguments.scale, threads, arguments.max_pixels, progress)
-    return picture_files.write(large, format_name, arguments, task, input_bytes)
+    large = large.with_size_recorded()
+    return picture_files.write(large, format_name, arguments, task, input_bytes, threads)

@@ -57,7 +57,7 @@ def _figures(about: Info) -> dict[str, Any]:
     return (
         {name: getattr(about, name) for name in names}
         | {f"{name}_bytes": len(getattr(about, name) or b"") for name in _RECORDS}
-        | {"exif_text": _exif_text(about.exif or b"")}
+        | {"exif_text": _exif_text(about.exif or b""), "text": about.text or {}}
     )
 
 
@@ -94,7 +94,13 @@ def _show(report: dict[str, Any]) -> None:
         if size := report[f"{name}_bytes"]:
             rows[label] = f"{size:,} bytes"
     for label, text in report["exif_text"].items():
-        rows[label] = text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "..."
+        rows[label] = _shortened(text)
+    # Under one label, so that no key can pass for one of the rows above.
+    texts = [("text", f"{key}: {_shortened(text)}") for key, text in report["text"].items()]
     console.say(report["input"])
-    for label, text in rows.items():
+    for label, text in [*rows.items(), *texts]:
         console.say(f"  {label:<12} {text}")
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "..."

@@ -9,9 +9,13 @@ from typing import BinaryIO, TextIO
 
 import numpy as np
 
+from pyfic._base import checks
 from pyfic._base.files import atomic_writer
+from pyfic._codec.encode import encode_picture
+from pyfic._codec.target import Target
 from pyfic._pictures import Picture, saving
 from pyfic._pictures.arrays import Samples
+from pyfic._plugins import pillow
 
 STANDARD_STREAM = Path("-")
 
@@ -50,7 +54,15 @@ def write_picture(path: Path, samples: Samples, *, force: bool) -> None:
     """Write (H, W) or (H, W, C) samples in the format that the path's extension names."""
     format_name = saving.format_for(path.suffix or "png")
     with writer(path, force=force) as file:
-        saving.save(Picture(np.atleast_3d(samples)), file, format_name, str(path))
+        save(Picture(np.atleast_3d(samples)), file, format_name, path, checks.thread_count(None))
+
+
+def save(picture: Picture, file: BinaryIO, format_name: str, path: Path, threads: int) -> None:
+    """Write a picture in any format. Ours holds more than would pass through Pillow."""
+    if format_name == pillow.FORMAT:
+        file.write(encode_picture(picture, Target.of(), strip=False, threads=threads))
+    else:
+        saving.save(picture, file, format_name, str(path))
 
 
 def report_stream(paths: Iterable[Path]) -> TextIO:

@@ -10,7 +10,9 @@ from PIL import Image
 
 from pyfic._base import limits
 from pyfic._cli import batch, output, parsing, tasks
-from pyfic._pictures import Picture, saving
+from pyfic._codec.decode import decode_picture
+from pyfic._format import container
+from pyfic._pictures import Picture, frames, load, saving
 
 # Pillow knows these extensions, but not as pictures that it can decode.
 _NOT_PICTURES = {".pyfic", ".bufr", ".grib", ".h5", ".hdf", ".mpeg", ".mpg", ".pdf", ".ps", ".iim"}
@@ -34,6 +36,18 @@ def reading_pictures(max_pixels: int | None) -> Iterator[None]:
             yield
     finally:
         Image.MAX_IMAGE_PIXELS = before
+
+
+def read(arguments: argparse.Namespace, task: tasks.Task, threads: int) -> tuple[Picture, int]:
+    """Return a task's picture, and the size of its file in bytes."""
+    with tasks.reading(task.source) as (file, input_bytes):
+        is_coded = file.read(len(container.MAGIC)) == container.MAGIC
+        file.seek(0)
+        if not is_coded:
+            return load(file, arguments.frame, arguments.max_pixels), input_bytes
+        # Pillow would cut 16-bit colour to 8.
+        frames.check(arguments.frame, 1, False, str(task.source))
+        return decode_picture(file, threads=threads, max_pixels=arguments.max_pixels), input_bytes
 
 
 def add_output_options(parser: parsing.Parser) -> None:
@@ -62,13 +76,14 @@ def write(
     arguments: argparse.Namespace,
     task: tasks.Task,
     input_bytes: int,
+    threads: int,
 ) -> batch.Report:
     """Write a task's output, and return its report."""
     if arguments.strip:
         picture = Picture(picture.samples)
     task.prepare_folder()
     with output.writer(task.target, force=arguments.force) as file:
-        saving.save(picture, file, format_name, str(task.target))
+        output.save(picture, file, format_name, task.target, threads)
     height, width, _ = picture.samples.shape
     return {"width": width, "height": height, "input_bytes": input_bytes, "format": format_name}
 

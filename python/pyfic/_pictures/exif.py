@@ -1,4 +1,4 @@
-"""Orientation in EXIF and XMP.
+"""Orientation and dimensions in EXIF and XMP.
 
 EXIF is patched in place. Writing it out anew would move maker notes, which hold absolute offsets.
 """
@@ -18,12 +18,17 @@ _ORIENTATION_TAG = 0x0112
 _INTEGER_FORMATS = {1: "B", 3: "H", 4: "I", 8: "h", 9: "i"}
 _ENTRY_BYTES = 12
 _EXIF_DIRECTORY_TAG = 0x8769
-# Each pair is along x and along y: the size, the resolution, the pixels and the sensor's pitch.
-_PAIRED_TAGS = ((0x0100, 0x0101), (0x011A, 0x011B), (0xA002, 0xA003), (0xA20E, 0xA20F))
+_SHORT, _LONG = 3, 4
+# Each pair is along x and along y.
+_SIZE_TAGS = ((0x0100, 0x0101), (0xA002, 0xA003))
+_RESOLUTION_TAGS = ((0x011A, 0x011B), (0xA20E, 0xA20F))
+# For each of XMP's namespaces, the names of the width and those of the height.
+_SIZE_NAMES = {
+    b"tiff": (b"ImageWidth", b"ImageLength|ImageHeight"),
+    b"exif": (b"PixelXDimension", b"PixelYDimension"),
+}
 _PAIRED_NAMES = {
-    b"tiff:ImageWidth": b"tiff:ImageLength",
     b"tiff:XResolution": b"tiff:YResolution",
-    b"exif:PixelXDimension": b"exif:PixelYDimension",
     b"exif:FocalPlaneXResolution": b"exif:FocalPlaneYResolution",
 }
 _PAIRED_NAMES |= {later: earlier for earlier, later in _PAIRED_NAMES.items()}
@@ -33,6 +38,11 @@ _XMP_ORIENTATION = re.compile(rb"""(tiff:Orientation(?:=["']|>))([0-9])(?![0-9])
 def without_prefix(exif: bytes) -> bytes:
     """Return the TIFF structure alone; some writers put the prefix twice."""
     return exif.removeprefix(PREFIX).removeprefix(PREFIX)
+
+
+def is_record(data: bytes) -> bool:
+    """Tell whether `data` starts as EXIF does."""
+    return data.startswith((PREFIX, b"II*\0", b"MM\0*"))
 
 
 def take_orientation(exif: bytes, xmp: bytes) -> tuple[int, bytes, bytes]:
@@ -53,21 +63,51 @@ def swaps_axes(orientation: int) -> bool:
     return orientation >= 5
 
 
-def with_axes_swapped(exif: bytes, xmp: bytes) -> tuple[bytes, bytes]:
-    """Return the two records with what they say of the width said of the height, and back."""
+def with_resolution_swapped(exif: bytes) -> bytes:
+    """Return `exif` with its resolutions along x and along y exchanged."""
     patched = bytearray(exif)
-    if order := _ORDERS.get(exif[:2]):
-        with contextlib.suppress(struct.error):
-            entries = _entries(exif, order, 4)
-            if _EXIF_DIRECTORY_TAG in entries:
-                entries |= _entries(exif, order, entries[_EXIF_DIRECTORY_TAG] + 8)
-            for pair in _PAIRED_TAGS:
-                for to, source in (pair, pair[::-1]) if entries.keys() >= set(pair) else ():
-                    value = exif[entries[source] + 2 : entries[source] + _ENTRY_BYTES]
-                    patched[entries[to] + 2 : entries[to] + _ENTRY_BYTES] = value
-    return bytes(patched), re.sub(
-        b"|".join(_PAIRED_NAMES), lambda name: _PAIRED_NAMES[name[0]], xmp
-    )
+    for entries in _directories(exif):
+        for pair in _RESOLUTION_TAGS:
+            for to, source in (pair, pair[::-1]) if entries.keys() >= set(pair) else ():
+                value = exif[entries[source] + 2 : entries[source] + _ENTRY_BYTES]
+                patched[entries[to] + 2 : entries[to] + _ENTRY_BYTES] = value
+    return bytes(patched)
+
+
+def xmp_with_resolution_swapped(xmp: bytes) -> bytes:
+    """Return `xmp` with its resolutions along x and along y exchanged."""
+    return re.sub(b"|".join(_PAIRED_NAMES), lambda name: _PAIRED_NAMES[name[0]], xmp)
+
+
+def with_size(exif: bytes, size: tuple[int, int]) -> bytes:
+    """Return `exif` with any dimensions that it records set to this (width, height)."""
+    patched = bytearray(exif)
+    for entries in _directories(exif):
+        order = _ORDERS[exif[:2]]
+        for tags in _SIZE_TAGS:
+            for tag, side in zip(tags, size, strict=True):
+                if tag in entries:
+                    (kind,) = struct.unpack_from(order + "H", exif, entries[tag] + 2)
+                    kind = _SHORT if kind == _SHORT and side < 1 << 16 else _LONG
+                    layout = order + "HI" + _INTEGER_FORMATS[kind]
+                    struct.pack_into(layout, patched, entries[tag] + 2, kind, 1, side)
+    return bytes(patched)
+
+
+def xmp_with_size(xmp: bytes, size: tuple[int, int]) -> bytes:
+    """Return `xmp` with any dimensions that it records set to this (width, height)."""
+    for space, sides in _SIZE_NAMES.items():
+        # The usual prefix is only a custom.
+        binding = rb"""xmlns:([\w.-]+)\s*=\s*["']http://ns\.adobe\.com/%b/1\.0/["']""" % space
+        prefixes = b"|".join(map(re.escape, {space, *re.findall(binding, xmp)}))
+        for names, side in zip(sides, size, strict=True):
+            name = rb"(?:%b):(?:%b)" % (prefixes, names)
+            element = rb"(<%b(?:\s[^<>]*)?>\s*)\d+" % name
+            # An attribute's tag ends before the next starts; a caption that quotes one does not.
+            attribute = rb"""(\s%b\s*=\s*["']\s*)\d+(?=[^<>]*>)""" % name
+            for pattern in (element, attribute):
+                xmp = re.sub(pattern, rb"\g<1>%d" % side, xmp)
+    return xmp
 
 
 def as_stored(upright: NDArray[Any], orientation: int) -> NDArray[Any]:
@@ -76,6 +116,17 @@ def as_stored(upright: NDArray[Any], orientation: int) -> NDArray[Any]:
     return view[
         :: -1 if orientation in (3, 4, 6, 7) else 1, :: -1 if orientation in (2, 3, 7, 8) else 1
     ]
+
+
+def _directories(exif: bytes) -> list[dict[int, int]]:
+    """Return the entries of the main directory and of the camera's, as far as they are there."""
+    found = []
+    if order := _ORDERS.get(exif[:2]):
+        with contextlib.suppress(struct.error):
+            found.append(main := _entries(exif, order, 4))
+            if _EXIF_DIRECTORY_TAG in main:
+                found.append(_entries(exif, order, main[_EXIF_DIRECTORY_TAG] + 8))
+    return found
 
 
 def _entries(exif: bytes, order: str, pointer: int) -> dict[int, int]:

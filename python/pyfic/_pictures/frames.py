@@ -9,7 +9,7 @@ from PIL import ExifTags, Image
 
 from pyfic._base import checks
 from pyfic._base.warnings import warn
-from pyfic._pictures import opening
+from pyfic._pictures import opening, png_keys
 
 _MP_ENTRIES = 0xB002
 _REDUCED_RESOLUTION = 1
@@ -38,7 +38,7 @@ def twin_of(image: Image.Image) -> Iterator[Image.Image | None]:
     with contextlib.ExitStack() as stack:
         if is_lazy and opening.open_file_of(image):
             with contextlib.suppress(OSError):
-                file = stack.enter_context(opening.file_of(image))
+                file = png_keys.with_keys_marked(stack.enter_context(opening.file_of(image)))
                 twin = Image.open(
                     file, formats=["JPEG" if image.format == "MPO" else str(image.format)]
                 )

@@ -11,7 +11,7 @@ from PIL import Image
 
 from pyfic._base import limits
 from pyfic._base.warnings import warn
-from pyfic._pictures import arrays, colour_tags, depth, frames, modes, opening, tags
+from pyfic._pictures import arrays, colour_tags, depth, exif, frames, modes, opening, tags, texts
 from pyfic._pictures.arrays import Samples
 from pyfic._pictures.metadata import Metadata
 
@@ -24,6 +24,17 @@ class Picture:
 
     samples: Samples
     metadata: Metadata = dataclasses.field(default_factory=Metadata)
+
+    def with_size_recorded(self) -> "Picture":
+        """Return the picture with the dimensions in its EXIF and XMP set to its own."""
+        size = self.samples.shape[1], self.samples.shape[0]
+        record, xmp = self.metadata.exif, self.metadata.xmp
+        metadata = dataclasses.replace(
+            self.metadata,
+            exif=record and exif.with_size(record, size),
+            xmp=xmp and exif.xmp_with_size(xmp, size),
+        )
+        return Picture(self.samples, metadata)
 
 
 def load(image: ImageLike, frame: int | None = None, max_pixels: int | None = None) -> Picture:
@@ -105,7 +116,8 @@ def load_pillow(
         if twin and index not in (None, current):
             return _from_frame(twin, name, index, max_pixels, overrides)
     if index is None or index == current:
-        return _from_current_frame(image, name, max_pixels, overrides)
+        # The caller may have resized it.
+        return _from_current_frame(image, name, max_pixels, overrides).with_size_recorded()
     with frames.restored(image):
         return _from_frame(image, name, index, max_pixels, overrides)
 
@@ -140,9 +152,11 @@ def _from_current_frame(
         bits = depth.stored_bits(image)
         colour = colour_tags.read(image)
         stored = tags.tiff_orientation(image)
-        image.load()
+        image = texts.loaded(image)
     orientation, metadata = tags.read(image, name, overrides, colour, stored)
     profile = metadata.icc_profile
+    if colour.profile and image.mode == "RGBA" and modes.is_for_inks(colour.profile):
+        image = Image.merge("CMYK", image.split())  # Pillow takes a JPEG 2000's black for alpha.
     samples = modes.to_samples(image, name, orientation=orientation, bits=bits, profile=profile)
     if profile and (image.mode == "CMYK" or not modes.describes_samples(profile)):
         metadata = dataclasses.replace(metadata, icc_profile=None)
@@ -153,7 +167,9 @@ def _from_current_frame(
         else:
             losses = f"{name}: its ICC profile is for grey and it is in colour, so that is dropped"
             metadata = dataclasses.replace(metadata, icc_profile=None, losses=losses)
-    return Picture(samples, metadata)
+    picture = Picture(samples, metadata)
+    is_turned = exif.swaps_axes(orientation) or exif.swaps_axes(stored)
+    return picture.with_size_recorded() if is_turned else picture
 
 
 def _name(path: object) -> str:

@@ -59,6 +59,11 @@ def is_for_gray(profile: bytes) -> bool:
     return _color_space(profile) == b"GRAY"
 
 
+def is_for_inks(profile: bytes) -> bool:
+    """Tell whether an ICC profile describes CMYK samples."""
+    return _color_space(profile) == b"CMYK"
+
+
 def _converter(image: Image.Image, name: str, bits: int | None, profile: bytes | None) -> Converter:
     if bits and bits > 8 and not _is_deep(image):
         warn(

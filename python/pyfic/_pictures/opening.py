@@ -10,6 +10,7 @@ from typing import IO, TypeAlias
 from PIL import Image, UnidentifiedImageError
 
 from pyfic._base import files, limits
+from pyfic._pictures import png_keys
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 
@@ -41,6 +42,7 @@ def opened(source: Source, name: str, max_pixels: int | None) -> Iterator[Image.
         seekable = hasattr(stream, "seekable") and stream.seekable()
         file = stream if seekable else io.BytesIO(stream.read())
         with reading(name, None, max_pixels):
+            file = png_keys.with_keys_marked(file)
             try:
                 image = Image.open(file)
             except UnidentifiedImageError:

@@ -12,7 +12,7 @@ from pyfic._base.warnings import warn
 from pyfic._pictures import arrays
 from pyfic._pictures.arrays import Samples
 from pyfic._pictures.loading import Picture
-from pyfic._pictures.writing_tags import options_for
+from pyfic._pictures.writing_tags import options_for, outer_png_chunks
 
 _WITHOUT_ALPHA = {"JPEG", "MPO", "PPM", "BMP", "DIB", "PCX", "EPS"}
 _WITH_GRAY_ALPHA = {"PNG", "TIFF", "JPEG2000", "TGA"}
@@ -27,6 +27,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 # The signature and the IHDR chunk.
 _PNG_HEADER_BYTES = 33
+_PNG_END_BYTES = 12
 _PNG_COLOR_TYPES = {2: 4, 3: 2, 4: 6}
 _PNG_FILTER_UP = 2
 
@@ -52,7 +53,7 @@ def save(picture: Picture, file: IO[bytes], format_name: str, name: str) -> None
         picture.metadata, format_name, name, is_gray
     )
     if format_name == "PNG":
-        _save_png(samples, file, options)
+        _save_png(samples, file, options, *outer_png_chunks(picture.metadata))
         return
     if samples.dtype == np.uint16 and (channels > 1 or format_name not in _WITH_DEEP_GRAY):
         warn(f"{name}: 16-bit samples are cut to 8 bits in {format_name}; PNG keeps them")
@@ -77,13 +78,16 @@ def save(picture: Picture, file: IO[bytes], format_name: str, name: str) -> None
         raise ValueError(f"cannot write this picture as {format_name}: {error}") from error
 
 
-def _save_png(samples: Samples, file: IO[bytes], options: dict[str, Any]) -> None:
-    if cicp := options.pop("cicp", None):  # Pillow 11.0 would drop this chunk.
+def _save_png(
+    samples: Samples, file: IO[bytes], options: dict[str, Any], first: bytes, last: bytes
+) -> None:
+    if first or last:
         plain = io.BytesIO()
-        _save_png(samples, plain, options)
-        file.write(plain.getbuffer()[:_PNG_HEADER_BYTES])
-        PngImagePlugin.putchunk(file, b"cICP", cicp)
-        file.write(plain.getbuffer()[_PNG_HEADER_BYTES:])
+        _save_png(samples, plain, options, b"", b"")
+        data = plain.getbuffer()
+        file.write(bytes(data[:_PNG_HEADER_BYTES]) + first)
+        file.write(data[_PNG_HEADER_BYTES:-_PNG_END_BYTES])
+        file.write(last + data[-_PNG_END_BYTES:])
     elif samples.dtype == np.uint16 and samples.shape[2] > 1:
         _save_deep_png(samples, file, options)
     else:

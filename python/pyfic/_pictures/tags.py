@@ -9,9 +9,9 @@ from typing import Any, cast
 
 from PIL import ExifTags, Image
 
-from pyfic._pictures import exif
+from pyfic._pictures import exif, texts
 from pyfic._pictures.colour_tags import ColourTags
-from pyfic._pictures.metadata import COMMENT, Metadata, is_text_key
+from pyfic._pictures.metadata import Metadata, is_text_key
 
 _Tag = ExifTags.Base
 # What a TIFF's directory says about the picture; its other tags describe the file's own layout.
@@ -28,10 +28,6 @@ _DESCRIPTIVE_TAGS = (
 )
 _SIDEWAYS = 6
 _IPTC_RESOURCE = 0x0404
-_XMP_KEY = "XML:com.adobe.xmp"
-_RAW_PROFILE = "Raw profile type "
-_NOT_TEXTS = {"compression", "exif", "xmp", "icc_profile", _XMP_KEY}
-_NOT_TEXTS |= {_RAW_PROFILE + kind for kind in ("exif", "xmp", "icc", "icm")}
 _SRGB_GAMMA = 1 / 2.2
 # PNG stores resolution, gamma and chromaticity in 32 bits, as multiples of 0.0254 and 1e-5.
 _MAX_DPI = 1e8
@@ -57,29 +53,26 @@ def read(
     `turned` is the orientation that Pillow has applied already.
     """
     _check(overrides)
-    info: dict[Any, Any] = {"cicp": colour.cicp, **image.info}
-    info["icc_profile"] = (
-        info.get("icc_profile") or colour.profile or _raw_profile(info, "icc", "icm")
-    )
-    own = _bytes(info["exif"]) if "exif" in info else _hidden_exif(image), _xmp(info)
+    info, found = texts.split(image)
+    if "comment" in overrides:
+        found = texts.with_comment(found, overrides["comment"])
+    info.setdefault("cicp", colour.cicp)
+    info["icc_profile"] = info.get("icc_profile") or colour.profile
+    own = _bytes(info["exif"]) if "exif" in info else _tiff_exif(image), _bytes(info.get("xmp"))
     info |= {"exif": own[0], "xmp": own[1], **overrides}
-    given, record, xmp = exif.take_orientation(
+    orientation = _orientation(image, own, overrides)
+    _, record, xmp = exif.take_orientation(
         exif.without_prefix(_bytes(info["exif"])), _bytes(info["xmp"])
     )
-    orientation = given
-    if overrides.keys() & {"exif", "xmp"}:
-        orientation = exif.take_orientation(exif.without_prefix(own[0]), own[1])[0]
-    if _is_tiff(image):
-        orientation = exif.UPRIGHT  # Pillow turns a TIFF as it loads it, and so its copies.
-    elif not own[0] and orientation == exif.UPRIGHT:
-        orientation = given  # Nothing else says which way up it is.
+
+    def is_sideways(key: str) -> bool:
+        """What the caller gives is about the pixels as Pillow has turned them."""
+        return exif.swaps_axes(orientation) != (exif.swaps_axes(turned) and key not in overrides)
+
+    record = exif.with_resolution_swapped(record) if is_sideways("exif") else record
+    xmp = exif.xmp_with_resolution_swapped(xmp) if is_sideways("xmp") else xmp
     dpi = _dpi(info.get("dpi"))
-    if exif.swaps_axes(orientation) or exif.swaps_axes(turned):
-        record, xmp = exif.with_axes_swapped(record, xmp)
-    if dpi and (
-        exif.swaps_axes(orientation) or (exif.swaps_axes(turned) and "dpi" not in overrides)
-    ):
-        dpi = dpi[::-1]
+    dpi = dpi[::-1] if dpi and is_sideways("dpi") else dpi
     profile = _bytes(info.get("icc_profile"))
     cicp = None if overrides.get("icc_profile") else info["cicp"]
     # In PNG a profile, or the mark of sRGB, overrules gamma and chromaticity.
@@ -97,8 +90,12 @@ def read(
         gamma=gamma[0] if gamma else None,
         chromaticity=chromaticity,
         cicp=cicp if isinstance(cicp, bytes) and len(cicp) == 4 else None,
-        text=tuple(_texts(image, info).items()),
-        losses=_losses(image, name),
+        text=tuple(
+            (key, text.replace("\0", "").encode(errors="replace").decode())
+            for key, text in found.items()
+            if is_text_key(key)
+        ),
+        losses=_losses(image, name, found),
     )
 
 
@@ -124,69 +121,38 @@ def descriptive_exif(tags: Image.Exif) -> Image.Exif:
     return kept
 
 
-def _is_tiff(image: Image.Image) -> bool:
-    """Tell a TIFF, or a copy of one, which has no format but keeps the compression's name."""
-    if not isinstance(compression := image.info.get("compression"), str):
-        return image.format == "TIFF"
-    from PIL.TiffImagePlugin import COMPRESSION_INFO  # It is slow to import.
+def _orientation(image: Image.Image, own: tuple[bytes, bytes], overrides: Mapping[str, Any]) -> int:
+    """Return how to turn the pixels, given the image's `own` EXIF and XMP."""
 
-    return image.format == "TIFF" or compression in COMPRESSION_INFO.values()
+    def stated(record: object, xmp: object) -> int:
+        return exif.take_orientation(exif.without_prefix(_bytes(record)), _bytes(xmp))[0]
+
+    if overrides.get("exif") is not None:  # As in JPEG, where the image's own is not written.
+        return stated(overrides["exif"], overrides.get("xmp"))
+    if texts.is_tiff(image):
+        return exif.UPRIGHT  # Pillow turns a TIFF as it loads it, and so its copies.
+    orientation = stated(*own)
+    if orientation == exif.UPRIGHT and not own[0]:
+        return stated(None, overrides.get("xmp"))  # Nothing else says which way up it is.
+    return orientation
 
 
-def _hidden_exif(image: Image.Image) -> bytes:
-    """Return the EXIF of formats that do not give it as info["exif"]."""
+def _tiff_exif(image: Image.Image) -> bytes:
+    """Return a TIFF's EXIF, which is not in its `info`."""
     with contextlib.suppress(*EXIF_ERRORS):
-        if record := _raw_profile(image.info, "exif"):
-            return record
         if image.format == "TIFF" and (tags := descriptive_exif(image.getexif())):
             return tags.tobytes()
     return b""
 
 
-def _raw_profile(info: Mapping[Any, Any], *kinds: str) -> bytes:
-    """Return a record that ImageMagick wrote as a PNG's text."""
-    for kind in kinds:
-        with contextlib.suppress(KeyError, AttributeError, ValueError):
-            return bytes.fromhex("".join(info[_RAW_PROFILE + kind].split("\n")[3:]))
-    return b""
-
-
-def _xmp(info: Mapping[Any, Any]) -> bytes:
-    if "xmp" in info:
-        return _bytes(info["xmp"])
-    text = info.get(_XMP_KEY)
-    if type(text) is str:  # Pillow reads a tEXt or zTXt chunk as Latin-1, and XMP is UTF-8.
-        with contextlib.suppress(UnicodeError):
-            return text.encode("latin-1").decode().encode()
-    return _bytes(text) or _raw_profile(info, "xmp")
-
-
-def _texts(image: Image.Image, info: Mapping[Any, Any]) -> dict[str, str]:
-    """Return a PNG's texts, which its copies also have in their `info`, and any comment."""
-    found = dict(_mapping(info.get("text")))
-    if image.format in ("PNG", None):
-        found |= {key: text for key, text in info.items() if key not in _NOT_TEXTS}
-    if isinstance(comment := info.get("comment"), bytes):
-        try:
-            found[COMMENT] = comment.decode()
-        except UnicodeError:
-            found[COMMENT] = comment.decode("latin-1")
-    elif "comment" not in found and comment:
-        found[COMMENT] = comment
-    return {
-        key: text.replace("\0", "").encode(errors="replace").decode()
-        for key, text in found.items()
-        if isinstance(key, str) and isinstance(text, str) and is_text_key(key)
-    }
-
-
-def _losses(image: Image.Image, name: str) -> str:
+def _losses(image: Image.Image, name: str, found: Mapping[str, str]) -> str:
     has_iptc = _IPTC_RESOURCE in _mapping(image.info.get("photoshop")) or (
         _Tag.IPTCNAA in getattr(image, "tag_v2", {})
     )
     extension = image.info.get("extension")
     has_profile = isinstance(extension, tuple) and _bytes(extension[0]).startswith(b"ICCRGBG1")
     lost = ["IPTC record"] * has_iptc + ["ICC profile"] * has_profile
+    lost += [f"text with the illegal key {key!r:.100}" for key in found if not is_text_key(key)]
     return f"{name}: its {' and '.join(lost)} cannot be kept" if lost else ""
 
 
@@ -197,7 +163,7 @@ def _check(overrides: Mapping[str, Any]) -> None:
                 raise ValueError(
                     f"dpi must be one number or two, up to {_MAX_DPI:g}: not {value!r}"
                 )
-        elif value and not _bytes(value):
+        elif key != "comment" and value and not _bytes(value):
             raise TypeError(f"{key} must be bytes, not {type(value).__name__}")
 
 

@@ -1,16 +1,17 @@
 """A picture's metadata as the options of Pillow's writers, with a warning for what is left out."""
 
+import io
 from typing import Any
 
 import numpy as np
 from PIL import ExifTags, Image, PngImagePlugin
 
 from pyfic._base.warnings import warn
-from pyfic._pictures import modes, tags
+from pyfic._pictures import modes, png_keys, tags
 from pyfic._pictures.metadata import COMMENT, Metadata
 
-_WITH_RECORDS = {"PNG", "JPEG", "MPO", "TIFF", "WEBP", "AVIF", "PYFIC"}
-_WITH_COMMENT = {"JPEG", "MPO", "GIF", "PYFIC"}
+_WITH_RECORDS = {"PNG", "JPEG", "MPO", "TIFF", "WEBP", "AVIF"}
+_WITH_COMMENT = {"JPEG", "MPO", "GIF"}
 _RECORDS = {"icc_profile": "the ICC profile", "exif": "the EXIF", "xmp": "the XMP"}
 _PNG_ONLY = {
     "cicp": "the colour primaries and transfer",
@@ -49,6 +50,27 @@ def options_for(metadata: Metadata, format_name: str, name: str, is_gray: bool) 
     return options
 
 
+def outer_png_chunks(metadata: Metadata) -> tuple[bytes, bytes]:
+    """Return the chunks to put straight after a PNG's header, and those to put before its end.
+
+    Of a text and a chunk that it files under one key, Pillow's reader keeps the later.
+    """
+    first, last = PngImagePlugin.PngInfo(), PngImagePlugin.PngInfo()
+    if metadata.cicp:  # Pillow 11.0 would drop this chunk.
+        first.add(b"cICP", metadata.cicp)
+    for key, text in metadata.text:
+        if key in png_keys.RESERVED_KEYS:
+            (last if key in png_keys.LAYOUT_KEYS else first).add_text(key, text)
+    return _packed(first), _packed(last)
+
+
+def _packed(chunks: PngImagePlugin.PngInfo) -> bytes:
+    file = io.BytesIO()
+    for kind, data, *_ in chunks.chunks:
+        PngImagePlugin.putchunk(file, kind, data)
+    return file.getvalue()
+
+
 def _parsed_exif(exif: bytes, metadata: Metadata, format_name: str, name: str) -> Image.Exif:
     """The writers of TIFF and AVIF parse the EXIF."""
     record = Image.Exif()
@@ -69,7 +91,8 @@ def _png_chunks(metadata: Metadata) -> PngImagePlugin.PngInfo:
     if metadata.xmp:
         chunks.add(b"iTXt", b"XML:com.adobe.xmp\0\0\0\0\0" + metadata.xmp)
     for key, text in metadata.text:
-        chunks.add_text(key, text)
+        if key not in png_keys.RESERVED_KEYS:
+            chunks.add_text(key, text)
     for kind, value in ((b"gAMA", metadata.gamma), (b"cHRM", metadata.chromaticity)):
         if value:
             fixed_point = np.rint(np.multiply(value, 100_000)).clip(0, 2**32 - 1)

@@ -18,7 +18,7 @@ from pyfic._codec.target import Target
 from pyfic._core import DecodeError
 from pyfic._format import container
 from pyfic._format.info import HEADER_BYTES, describe
-from pyfic._pictures import arrays, frames, loading, tags
+from pyfic._pictures import arrays, exif, frames, loading, tags
 
 FORMAT = "PYFIC"
 _DRAFT_REDUCTIONS = (8, 4, 2)
@@ -59,6 +59,7 @@ class PyficImageFile(ImageFile.ImageFile):
                 self._scale = 1 / reduction
                 height, width = limits.scaled_sides(self.height, self.width, self._scale)
                 self._size = (width, height)
+                self._record_size()
                 break
         return self.mode, (0, 0, *self.size)
 
@@ -88,6 +89,14 @@ class PyficImageFile(ImageFile.ImageFile):
 
     def load_seek(self, pos: int) -> None:
         """Do nothing. That it exists tells `ImageFile.Parser` to wait for the whole file."""
+
+    def _record_size(self) -> None:
+        if isinstance(record := self.info.get("exif"), bytes):
+            self.info["exif"] = exif.PREFIX + exif.with_size(exif.without_prefix(record), self.size)
+            if self.info["exif"] != record:
+                self._reload_exif()
+        if isinstance(xmp := self.info.get("xmp"), bytes):
+            self.info["xmp"] = exif.xmp_with_size(xmp, self.size)
 
     def _contents(self) -> bytes:
         if self.fp is None:
