@@ -18,9 +18,9 @@ void decode_area(const Stream& stream, Mosaic& mosaic, void* samples, const Exec
         TileCode code = read_tile(stream.tiles[tile], header, grid[tile], inner.stage(0, 0.6));
         DecodedTile decoded = mosaic.is_scaled()
                                   ? render_tile(std::move(code), header, mosaic.sampling(piece, kY),
-                                                mosaic.sampling(piece, kX), inner.stage(0.6, 1))
+                                                mosaic.sampling(piece, kX), inner.stage(0.6, 0.9))
                                   : render_tile(std::move(code), header);
-        mosaic.place(piece, decoded, samples);
+        mosaic.place(piece, decoded, samples, inner.stage(0.9, 1));
       });
   mosaic.smooth_seams(samples);
 }

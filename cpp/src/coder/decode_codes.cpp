@@ -2,6 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "base/varint.hpp"
+#include "codec/decoding/alpha_weighting.hpp"
 #include "codec/overlays/coverage.hpp"
 #include "coder/colours.hpp"
 #include "pyfic/attractor.hpp"
@@ -63,6 +64,21 @@ void apply_coverage(const Parts& parts, int height, int width, std::uint8_t* sam
   }
 }
 
+void render(const Parts& parts, int height, int width, std::uint8_t* samples,
+            const Execution& execution) {
+  const std::size_t channels = parts.planes.size();
+  std::vector<std::uint8_t> plane(static_cast<std::size_t>(height) * width);
+  for (std::size_t channel = 0; channel < channels; ++channel) {
+    const Execution stage = nth_stage(execution, channel, channels);
+    render_attractor(read_code(parts.planes[channel], stage.stage(0, 0.2)),
+                     {plane.data(), height, width, width}, {.smooths = true}, stage.stage(0.2, 1));
+    for (std::size_t i = 0; i < plane.size(); ++i) samples[i * channels + channel] = plane[i];
+  }
+  for (std::size_t i = 0; channels >= 3 && i < plane.size(); ++i)
+    restore_rgb(samples + i * channels);
+  if (!parts.coverage.empty()) apply_coverage(parts, height, width, samples);
+}
+
 }  // namespace
 }  // namespace pyfic::coder
 
@@ -80,17 +96,20 @@ void decode_codes(std::span<const std::uint8_t> stream, int height, int width,
                   std::uint8_t* samples, const Execution& execution) {
   if (height < 1 || width < 1) throw std::invalid_argument("height and width must be at least 1");
   const coder::Parts parts(stream);
-  const std::size_t channels = parts.planes.size();
-  std::vector<std::uint8_t> plane(static_cast<std::size_t>(height) * width);
-  for (std::size_t channel = 0; channel < channels; ++channel) {
-    const Execution stage = nth_stage(execution, channel, channels);
-    render_attractor(read_code(parts.planes[channel], stage.stage(0, 0.2)),
-                     {plane.data(), height, width, width}, {.smooths = true}, stage.stage(0.2, 1));
-    for (std::size_t i = 0; i < plane.size(); ++i) samples[i * channels + channel] = plane[i];
+  const Layout& layout = parts.layout;
+  if (parts.coverage.empty() || (height == layout.height && width == layout.width)) {
+    coder::render(parts, height, width, samples, execution);
+    return;
   }
-  for (std::size_t i = 0; channels >= 3 && i < plane.size(); ++i)
-    coder::restore_rgb(samples + i * channels);
-  if (!parts.coverage.empty()) coder::apply_coverage(parts, height, width, samples);
+  coder::render(parts, height, width, samples, execution.stage(0, 0.6));
+  std::vector<std::uint8_t> unscaled(parts.planes.size() * layout.height * layout.width);
+  coder::render(parts, layout.height, layout.width, unscaled.data(), execution.stage(0.6, 0.9));
+  codec::weigh_by_alpha(unscaled.data(), layout,
+                        {samples,
+                         static_cast<std::size_t>(width),
+                         {0, height, static_cast<double>(layout.height) / height},
+                         {0, width, static_cast<double>(layout.width) / width}},
+                        execution.stage(0.9, 1));
 }
 
 }  // namespace pyfic

@@ -10,6 +10,7 @@
 
 #include "base/parallel.hpp"
 #include "codec/arguments.hpp"
+#include "codec/decoding/alpha_weighting.hpp"
 #include "enlarge/likenesses.hpp"
 #include "enlarge/polish.hpp"
 
@@ -117,11 +118,25 @@ class Tile {
     Raster alpha = sampled(sharply_doubled(planes.back(), execution.stage(0.8, 1)));
     keep_within_neighbours(alpha, planes.back());
     write(alpha, target, colours);
+    weigh_colours(source, target);
   }
 
  private:
   [[nodiscard]] Raster sampled(const Raster& large) const {
     return resized(large, down_.sampling, across_.sampling);
+  }
+
+  void weigh_colours(const void* source, void* target) const {
+    const auto sampling = [](const Stretch& stretch, double length, int target_length) {
+      return codec::Sampling{stretch.target_first, stretch.sampling.count, length / target_length};
+    };
+    const std::ptrdiff_t corner = place(to_, down_.target_first, across_.target_first, 0);
+    codec::weigh_by_alpha(source, from_,
+                          {.samples = static_cast<std::uint8_t*>(target) + corner * (to_.depth / 8),
+                           .row_pixels = static_cast<std::size_t>(to_.width),
+                           .down = sampling(down_, from_.height, to_.height),
+                           .across = sampling(across_, from_.width, to_.width),
+                           .keeps_alpha = true});
   }
 
   /// Ringing in alpha would make clear parts hazy, and opaque ones leak.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "codec/decoding/alpha_weighting.hpp"
+
 namespace pyfic::codec {
 namespace {
 
@@ -93,7 +95,8 @@ std::ptrdiff_t Mosaic::offset_of(std::size_t piece) const {
          (shown(piece, kX).start - area().x) * stride(kX);
 }
 
-void Mosaic::place(std::size_t piece, DecodedTile& tile, void* samples) {
+void Mosaic::place(std::size_t piece, DecodedTile& tile, void* samples,
+                   const Execution& execution) {
   seam_limits_[piece] =
       tile.seam_step < 0
           ? -1
@@ -108,6 +111,13 @@ void Mosaic::place(std::size_t piece, DecodedTile& tile, void* samples) {
     } else {
       store_planes(tile.planes, header_, part, values + offset_of(piece), area().width);
     }
+    if (tile.unscaled.empty()) return;
+    const Rect whole = grid_[tile_of(piece)];
+    weigh_by_alpha(
+        tile.unscaled.data(),
+        {whole.height, whole.width, header_.layout.channels, header_.layout.depth},
+        {values + offset_of(piece), static_cast<std::size_t>(area().width), down, across},
+        execution);
   });
 }
 

@@ -31,7 +31,7 @@ class Mosaic {
   [[nodiscard]] Sampling sampling(std::size_t piece, int axis) const;
 
   /// `tile` is the whole tile, or if the mosaic is scaled, just what is wanted. Spoils it.
-  void place(std::size_t piece, DecodedTile& tile, void* samples);
+  void place(std::size_t piece, DecodedTile& tile, void* samples, const Execution& execution = {});
   /// Once all are placed.
   void smooth_seams(void* samples) const;
 

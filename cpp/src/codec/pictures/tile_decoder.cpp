@@ -32,6 +32,30 @@ Outliers sampled(const Outliers& outliers, const Sampling& down, const Sampling&
   return result;
 }
 
+bool is_constant(const Plane& plane) {
+  for (int y = 0; y < plane.height(); ++y) {
+    if (std::count(plane.row(y), plane.row(y) + plane.width(), plane.row(0)[0]) < plane.width())
+      return false;
+  }
+  return true;
+}
+
+/// The samples of a whole tile, packed at the header's depth. The planes stay as they are.
+std::vector<std::uint16_t> samples_of(const std::optional<PaletteTile>& palette, Planes& tile,
+                                      const Header& header) {
+  const Rect whole{0, 0, tile.planes[0].height(), tile.planes[0].width()};
+  std::vector<std::uint16_t> samples(tile.planes.size() * whole.height * whole.width);
+  if (palette) {
+    store_palette(*palette, header.layout, whole, samples.data(), whole.width);
+    return samples;
+  }
+  std::vector<Plane> kept(tile.planes.size());
+  std::ranges::transform(tile.planes, kept.begin(), &Plane::copy);
+  store_planes(tile, header, whole, samples.data(), whole.width);
+  tile.planes = std::move(kept);
+  return samples;
+}
+
 int seam_step_of(const TileCode& code) {
   return code.palette ? -1 : seam_step(code.planes[0].step_index, code.planes[0].profile);
 }
@@ -95,11 +119,15 @@ DecodedTile render_tile(TileCode code, const Header& header, const Sampling& dow
   const double pitch = std::min(down.pitch, across.pitch);
   const bool is_thumbnail = pitch >= kThumbnailPitch;
   const int passes = is_thumbnail ? (pitch >= 2 * kThumbnailPitch ? 2 : 3) : kMaxPasses;
-  auto [planes, overlays] =
-      code.palette
-          ? planes_of(*code.palette, header)
-          : Planes{render_planes(code, header, passes, !is_thumbnail), std::move(code.overlays)};
-  if (header.has_alpha()) merge_coverage(planes.back(), overlays.coverage);
+  Planes tile = code.palette ? planes_of(*code.palette, header)
+                             : Planes{render_planes(code, header, passes, !is_thumbnail),
+                                      std::move(code.overlays)};
+  auto& [planes, overlays] = tile;
+  std::vector<std::uint16_t> unscaled;
+  if (header.has_alpha()) {
+    merge_coverage(planes.back(), overlays.coverage);
+    if (!is_constant(planes.back())) unscaled = samples_of(code.palette, tile, header);
+  }
   overlays.coverage = {};
   for (Outliers& outliers : overlays.outliers) outliers = sampled(outliers, down, across);
 
@@ -119,7 +147,7 @@ DecodedTile render_tile(TileCode code, const Header& header, const Sampling& dow
         rescale(plane, zoomed(down), zoomed(across),
                 execution.stage(static_cast<double>(index) / channels, (index + 1.0) / channels));
   }
-  return {{std::move(planes), std::move(overlays)}, seam_step_of(code)};
+  return {std::move(tile), seam_step_of(code), std::nullopt, std::move(unscaled)};
 }
 
 }  // namespace pyfic::codec

@@ -28,6 +28,8 @@ struct DecodedTile {
   /// The step by which its seams are smoothed; negative if they must not be.
   int seam_step = -1;
   std::optional<PaletteTile> palette{};
+  /// If the planes are scaled and alpha varies, the whole tile's samples before that.
+  std::vector<std::uint16_t> unscaled{};
 };
 
 std::vector<Plane> render_planes(const TileCode& tile, const Header& header,
