@@ -14,9 +14,10 @@ namespace {
 template <class Value>
 py::bytes encode_array(const Array<Value>& samples, const std::string& target, double value,
                        int effort, int threads, const py::object& progress, bool use_maps,
-                       const std::optional<std::string>& tune, const std::vector<int>& reserved) {
+                       const std::optional<std::string>& tune, const std::vector<int>& reserved,
+                       std::optional<double> gamma) {
   const Layout layout = layout_of(samples);
-  EncodeOptions options{target_of(target, value), effort, use_maps, std::nullopt, reserved};
+  EncodeOptions options{target_of(target, value), effort, use_maps, std::nullopt, reserved, gamma};
   if (tune) options.tune = tune == "eye" ? Tune::kEye : Tune::kPsnr;
   return to_bytes(run(threads, progress, [&](const Execution& execution) {
     return encode(samples.data(), layout, options, execution);
@@ -67,7 +68,7 @@ void register_depth(py::module_& module) {
   module.def("encode", &encode_array<Value>, py::arg("samples").noconvert(), py::arg("target"),
              py::arg("value"), py::arg("effort"), py::arg("threads"), py::arg("progress"),
              py::arg("use_maps") = true, py::arg("tune") = py::none(),
-             py::arg("reserved") = py::list());
+             py::arg("reserved") = py::list(), py::arg("gamma") = py::none());
 }
 
 }  // namespace

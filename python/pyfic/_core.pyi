@@ -97,6 +97,7 @@ def encode(
     use_maps: bool = True,
     tune: str | None = None,
     reserved: list[int] = ...,
+    gamma: float | None = None,
 ) -> bytes: ...
 def read_layout(stream: NDArray[np.uint8]) -> tuple[int, int, int, int]: ...
 def decode(

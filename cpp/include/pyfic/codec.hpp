@@ -66,6 +66,9 @@ struct EncodeOptions {
   /// Up to three values that mark missing data: exactly the samples that have one come back with
   /// it.
   std::vector<int> reserved = {};
+  /// The samples are light to this power, as in PNG's gAMA: 1 is linear. Only the eye heeds it, and
+  /// by default takes them for sRGB's.
+  std::optional<double> gamma = std::nullopt;
 };
 
 std::vector<std::uint8_t> encode(const void* samples, const Layout& layout,

@@ -1,4 +1,8 @@
+#include <cmath>
+#include <utility>
+
 #include "codec/arguments.hpp"
+#include "codec/pictures/labels.hpp"
 #include "codec/pictures/targets.hpp"
 #include "pyfic/codec.hpp"
 
@@ -15,13 +19,29 @@ std::vector<std::uint8_t> encode(const void* samples, const Layout& layout,
   require(std::ssize(options.reserved) <= kMostReserved, "at most three values can be reserved");
   for (const int value : options.reserved)
     require(value >> layout.depth == 0, "a reserved value must fit the depth");
-  const Picture picture(samples, layout, options);
-  if (const auto* ceiling = std::get_if<MaxBytes>(&options.target))
-    return encode_within(picture, *ceiling, effort, execution);
+  require(!options.gamma || (std::isfinite(*options.gamma) && *options.gamma > 0),
+          "gamma must be positive");
+  Picture picture(samples, layout, options);
+  const auto* ceiling = std::get_if<MaxBytes>(&options.target);
+  // This seldom gets far and then fails, so it can be cancelled but has no share of the progress.
+  if (auto exact = encode_labels(picture, ceiling != nullptr ? ceiling->value : SIZE_MAX,
+                                 execution.stage(0, 0))) {
+    if (execution.progress) execution.progress(1);
+    return std::move(*exact);
+  }
   if (const auto* floor = std::get_if<MinPsnr>(&options.target))
     return encode_above(picture, *floor, effort, execution);
-  return PictureEncoder(picture, false)
-      .encode(lambda_of(picture, std::get<Quality>(options.target)), effort, execution);
+  if (ceiling == nullptr) {
+    return PictureEncoder(picture, false)
+        .encode(lambda_of(picture, std::get<Quality>(options.target)), effort, execution);
+  }
+  try {
+    return encode_within(picture, *ceiling, effort, execution);
+  } catch (const UnreachableTarget&) {
+    // That far values must be exact is only a guess, and the ceiling is an order.
+    if (!picture.take_in_outliers()) throw;
+  }
+  return encode_within(picture, *ceiling, effort, execution.stage(1, 1));
 }
 
 }  // namespace pyfic

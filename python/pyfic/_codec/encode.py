@@ -8,6 +8,7 @@ from pyfic._base import checks
 from pyfic._base.progress import Callback, Progress, reporting
 from pyfic._base.warnings import warn
 from pyfic._codec.coder import Coder
+from pyfic._codec.gamma import stated_gamma
 from pyfic._codec.target import DEFAULT_EFFORT, Target
 from pyfic._engine.model import Pool, Quantizer
 from pyfic._engine.search_options import SearchOptions
@@ -121,6 +122,7 @@ def encode_picture(
         optional=len(head) - len(bare),
         threads=threads,
         progress=progress,
+        gamma=None if strip else stated_gamma(picture.metadata),
     )
     if len(stream) > target.room(height * width, container.overhead(head)):
         warn(

@@ -88,6 +88,7 @@ class Target:
         threads: int,
         progress: Callback | None = None,
         reserved: Sequence[int] = (),
+        gamma: float | None = None,
     ) -> bytes:
         """Return the core's stream. bpp counts it and `overhead` bytes against `pixels`.
 
@@ -114,6 +115,7 @@ class Target:
                     progress,
                     tune=self.tune,
                     reserved=list(reserved),
+                    gamma=gamma,
                 )
             except _core.UnreachableTarget as error:
                 nearest = error.args[0]

@@ -79,11 +79,11 @@ Extents extents_of(const std::uint16_t* samples, const Layout& layout,
   const Extent whole = extent();
   std::erase_if(bins, [&](const Bin& bin) { return std::ranges::count(reserved, bin.value) > 0; });
   const Extent valid = extent();
-  if (bins.empty()) return {whole, valid};
+  if (bins.empty()) return {whole, valid, valid};
   drop_sentinels(bins);
   const Extent fences = fences_of(bins);
   std::erase_if(bins, [&](const Bin& bin) { return !holds(fences, bin.value); });
-  return {whole, valid.span() > kLeastNarrowing * extent().span() ? extent() : valid};
+  return {whole, valid, valid.span() > kLeastNarrowing * extent().span() ? extent() : valid};
 }
 
 }  // namespace pyfic::codec

@@ -17,8 +17,9 @@ struct Extent {
 struct Extents {
   /// Of all the visible samples but alpha's.
   Extent whole;
-  /// The same without the reserved values, a few extreme samples, and any far value that marks
-  /// missing data.
+  /// The same without the reserved values.
+  Extent valid;
+  /// That without a few extreme samples, and any far value that marks missing data.
   Extent bulk;
 };
 

@@ -14,7 +14,8 @@ double forgiveness(double lambda) { return std::clamp(std::log2(lambda / 0.3) / 
 
 /// The variances of luma, in squared 8-bit levels, of some thousands of blocks all over a picture.
 template <class Value>
-std::vector<double> sampled_grains(const Value* samples, const Header& header) {
+std::vector<double> sampled_grains(const Value* samples, const Header& header,
+                                   const Transfer& transfer) {
   constexpr int kMostAlong = 96;
   const Layout& layout = header.layout;
   const int rows = std::min(layout.height / kGrainSide, kMostAlong);
@@ -31,9 +32,9 @@ std::vector<double> sampled_grains(const Value* samples, const Header& header) {
       const Value* pixel =
           samples +
           ((top + i / kGrainSide) * layout.width + left + i % kGrainSide) * layout.channels;
-      const double luma =
-          unit * (header.colours() == 1 ? pixel[0]
-                                        : (17 * pixel[0] + 42 * pixel[1] + 5 * pixel[2]) / 64.0);
+      const double value =
+          header.colours() == 1 ? pixel[0] : (17 * pixel[0] + 42 * pixel[1] + 5 * pixel[2]) / 64.0;
+      const double luma = transfer.shown(unit * (value - header.low));
       sum += luma;
       squares += luma * luma;
       is_visible = is_visible && !(header.has_alpha() && pixel[header.colours()] == 0);
@@ -63,10 +64,11 @@ double eye_lambda(int plane, double lambda) {
   return lambda * std::exp2(forgiveness(lambda) * kOctaves[plane]);
 }
 
-double lambda_for_eye(const void* samples, const Header& header, double usual_lambda) {
+double lambda_for_eye(const void* samples, const Header& header, const Transfer& transfer,
+                      double usual_lambda) {
   const std::vector<double> grains =
       with_depth(samples, header.layout.depth,
-                 [&](const auto* values) { return sampled_grains(values, header); });
+                 [&](const auto* values) { return sampled_grains(values, header, transfer); });
   const double count = std::max(static_cast<double>(grains.size()), 1.0);
   double contrast = 1;
   double texture = 0.01;

@@ -3,6 +3,7 @@
 // What the eye forgives: errors in fine detail, in colour, and where there is much contrast. The
 // constants were tuned on the training pictures, for SSIMULACRA 2 and Butteraugli together.
 
+#include "codec/pictures/transfer.hpp"
 #include "codec/syntax/step_table.hpp"
 #include "codec/syntax/stream.hpp"
 
@@ -13,6 +14,7 @@ Profile eye_profile(int plane, double lambda);
 double eye_lambda(int plane, double lambda);
 
 /// The lambda at which this picture looks about as good as any other of the same quality.
-double lambda_for_eye(const void* samples, const Header& header, double usual_lambda);
+double lambda_for_eye(const void* samples, const Header& header, const Transfer& transfer,
+                      double usual_lambda);
 
 }  // namespace pyfic::codec

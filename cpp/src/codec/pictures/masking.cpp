@@ -115,7 +115,6 @@ std::vector<float> masking_of(const Plane& luma) {
 }
 
 Shades shades_of(const Pair& size, std::span<const float> masking, std::span<const float> uses) {
-  constexpr float kUsualMasking = 2;
   constexpr float kShadesPerDoubling = 1.5F;
   constexpr float kTolerance = 0.8F;
   Shades shades(size);

@@ -11,6 +11,8 @@ namespace pyfic::codec {
 
 /// Grain is the variance within a block of this side.
 inline constexpr int kGrainSide = 4;
+/// The masking that gets the plain shade.
+inline constexpr float kUsualMasking = 2;
 
 /// For each cell of shades, in raster order, the octaves by which its luma hides errors. `luma`
 /// must be extended.

@@ -1,6 +1,5 @@
 #include "codec/pictures/picture.hpp"
 
-#include "codec/pictures/bulk.hpp"
 #include "codec/pictures/colour.hpp"
 #include "codec/pictures/eye.hpp"
 #include "codec/pictures/masking.hpp"
@@ -8,19 +7,34 @@
 namespace pyfic::codec {
 
 Picture::Picture(const void* its_samples, const Layout& layout, const EncodeOptions& options)
-    : samples(its_samples), header{layout} {
+    : samples(its_samples), header{layout}, gamma_(options.gamma) {
   const auto* quality = std::get_if<Quality>(&options.target);
   has_leeway = quality != nullptr;
   keeps_hidden = quality != nullptr && quality->value == 100;
   const bool suits_eye = layout.depth == 8 && !std::holds_alternative<MinPsnr>(options.target);
   header.is_for_eye = options.tune.value_or(suits_eye ? Tune::kEye : Tune::kPsnr) == Tune::kEye;
   header.reserved = options.reserved;
-  if (layout.depth == 8) return;
-  const auto [whole, bulk] = extents_of(static_cast<const std::uint16_t*>(samples), layout,
-                                        options.reserved, keeps_hidden);
-  header.low = bulk.low;
-  header.span = bulk.span();
+  if (layout.depth == 8) {
+    set_range(valid_);
+    return;
+  }
+  const auto [whole, valid, bulk] = extents_of(static_cast<const std::uint16_t*>(samples), layout,
+                                               options.reserved, keeps_hidden);
+  valid_ = valid;
+  set_range(bulk);
   peak = std::max(whole.span(), 1);
+}
+
+void Picture::set_range(const Extent& range) {
+  header.low = range.low;
+  header.span = range.span();
+  if (header.is_for_eye && gamma_) transfer = Transfer(*gamma_, header);
+}
+
+bool Picture::take_in_outliers() {
+  if (header.span == valid_.span()) return false;
+  set_range(valid_);
+  return true;
 }
 
 Planes Picture::load(const Rect& area) const {
@@ -34,6 +48,7 @@ Planes Picture::load(const Rect& area) const {
 }
 
 Shades Picture::shades(const Plane& luma, std::span<const float> gains) const {
+  if (!transfer.is_usual()) return transfer.shades(luma, gains);
   return shades_of({luma.height(), luma.width()},
                    header.is_for_eye ? masking_of(luma) : std::vector<float>(), gains);
 }
@@ -42,7 +57,8 @@ Tradeoff Picture::tradeoff(int plane, double lambda, const Shades& shades) const
   Profile profile;
   if (header.is_for_eye && plane < header.colours()) {
     profile = eye_profile(plane, lambda);
-    lambda = eye_lambda(plane, lambda);
+    lambda = eye_lambda(plane, lambda) / transfer.plain_gain();
+    if (!transfer.is_usual()) profile.strengths.fill(Transfer::kStrength);
   } else if (plane < header.colours()) {
     lambda *= kColourWeights[0] / kColourWeights[plane];
     if (!shades.is_plain()) profile.strengths.fill(4);

@@ -1,13 +1,18 @@
 #pragma once
 
 #include "codec/encoding/costs/tradeoff.hpp"
+#include "codec/pictures/bulk.hpp"
 #include "codec/pictures/samples.hpp"
+#include "codec/pictures/transfer.hpp"
 
 namespace pyfic::codec {
 
 /// A picture to code, and what its errors count for.
 struct Picture {
   Picture(const void* its_samples, const Layout& layout, const EncodeOptions& options);
+
+  /// Widens the planes' range to all but the reserved values. False if it was that wide.
+  bool take_in_outliers();
 
   /// The planes of an area as they are coded.
   [[nodiscard]] Planes load(const Rect& area) const;
@@ -24,6 +29,14 @@ struct Picture {
   bool has_leeway;
   /// That of PSNR.
   int peak = 255;
+  /// The usual one, unless the picture is for the eye.
+  Transfer transfer;
+
+ private:
+  void set_range(const Extent& range);
+
+  Extent valid_{0, 255};
+  std::optional<double> gamma_;
 };
 
 }  // namespace pyfic::codec

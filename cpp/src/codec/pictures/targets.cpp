@@ -162,8 +162,9 @@ double lambda_of(Quality quality) {
 
 double lambda_of(const Picture& picture, Quality quality) {
   const double lambda = lambda_of(quality);
-  return picture.header.is_for_eye ? lambda_for_eye(picture.samples, picture.header, lambda)
-                                   : lambda;
+  return picture.header.is_for_eye
+             ? lambda_for_eye(picture.samples, picture.header, picture.transfer, lambda)
+             : lambda;
 }
 
 double most_error_of(MinPsnr floor) {
