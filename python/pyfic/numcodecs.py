@@ -8,6 +8,7 @@ from numcodecs.compat import ensure_bytes, ensure_ndarray_like, ndarray_copy
 
 from pyfic._codec.target import DEFAULT_EFFORT, Target
 from pyfic._plugins import chunks as _chunks
+from pyfic._plugins.missing import checked_nodata
 
 __all__ = ["Pyfic"]
 
@@ -21,6 +22,9 @@ class Pyfic(Codec):  # type: ignore[misc]
         As in `pyfic.encode`.
     tune : {"psnr", "eye"}, optional
         The default is "psnr".
+    nodata : int, optional
+        The stored value that marks missing data. Exactly the samples that have it come back with
+        it.
 
     Examples
     --------
@@ -31,6 +35,8 @@ class Pyfic(Codec):  # type: ignore[misc]
     """
 
     codec_id = "pyfic"
+    # An instance has its own only if one was given, so that no other configuration names it.
+    nodata: int | None = None
 
     def __init__(
         self,
@@ -39,14 +45,24 @@ class Pyfic(Codec):  # type: ignore[misc]
         psnr: float | None = None,
         effort: int = DEFAULT_EFFORT,
         tune: str | None = None,
+        nodata: int | None = None,
     ) -> None:
         self._target = Target.of(quality, bpp, psnr, effort, tune)
         # numcodecs makes the configuration, equality and repr from the public attributes.
         self.__dict__.update(self._target.options())
+        if nodata is not None:
+            self.nodata = checked_nodata(nodata)
 
     def encode(self, buf: Any) -> bytes:
         """Return the bytes for an array."""
-        return _chunks.encode(np.asarray(ensure_ndarray_like(buf)), self._target)
+        chunk = np.asarray(ensure_ndarray_like(buf))
+        if chunk.ndim == 1:
+            raise ValueError(
+                "the pyfic codec is lossy and takes pictures, of two or more axes, not flat data. "
+                "A filter such as FixedScaleOffset flattens each chunk, and only Zarr format 3 "
+                "tells a codec the shape"
+            )
+        return _chunks.encode(chunk, self._target, nodata=self.nodata)
 
     def decode(self, buf: Any, out: Any = None) -> Any:
         """Return the array, written into `out` if that is given."""

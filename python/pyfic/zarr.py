@@ -10,6 +10,7 @@ from zarr.abc.codec import ArrayBytesCodec
 from pyfic._codec.target import DEFAULT_EFFORT, Target
 from pyfic._core import DecodeError
 from pyfic._plugins import chunks as _chunks
+from pyfic._plugins.missing import checked_nodata
 
 if TYPE_CHECKING:
     from zarr.abc.buffer import Buffer, NDBuffer
@@ -28,6 +29,9 @@ class PyficCodec(ArrayBytesCodec):
         As in `pyfic.encode`.
     tune : {"psnr", "eye"}, optional
         The default is "psnr".
+    nodata : int, optional
+        The stored value that marks missing data. Exactly the samples that have it come back with
+        it.
 
     Examples
     --------
@@ -48,11 +52,13 @@ class PyficCodec(ArrayBytesCodec):
     psnr: float | None = None
     effort: int = DEFAULT_EFFORT
     tune: str | None = None
+    nodata: int | None = None
 
     def __post_init__(self) -> None:
         # The default quality is filled in, so that a codec equals the one read back from its store.
         for name, value in self._target().options().items():
             object.__setattr__(self, name, value)
+        object.__setattr__(self, "nodata", checked_nodata(self.nodata))
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
@@ -63,7 +69,8 @@ class PyficCodec(ArrayBytesCodec):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the codec's entry in an array's metadata."""
-        return {"name": "pyfic", "configuration": self._target().options()}
+        nodata = {} if self.nodata is None else {"nodata": self.nodata}
+        return {"name": "pyfic", "configuration": self._target().options() | nodata}
 
     def evolve_from_array_spec(self, array_spec: "ArraySpec") -> Self:
         """Refuse too few axes as an array is created; `validate` is not called inside shards.
@@ -79,7 +86,20 @@ class PyficCodec(ArrayBytesCodec):
 
     async def _encode_single(self, chunk_data: "NDBuffer", chunk_spec: "ArraySpec") -> "Buffer":
         chunk = np.asarray(chunk_data.as_numpy_array(), chunk_spec.dtype.to_native_dtype())
-        data = await asyncio.to_thread(_chunks.encode, chunk, self._target(), chunk_spec.fill_value)
+        fill_value = chunk_spec.fill_value
+        if chunk.shape != tuple(chunk_spec.shape):
+            # FixedScaleOffset and Delta flatten a chunk. Zarr leaves the fill value as the array
+            # has it: of the array's dtype, and not as the filter would store it.
+            if np.asarray(fill_value).dtype.name == chunk.dtype.name:
+                raise ValueError(
+                    "a filter flattened the chunk and kept its dtype, as Delta does. The pyfic "
+                    "codec is lossy, and errors in differences would add up: remove the filter"
+                )
+            chunk = chunk.reshape(chunk_spec.shape)
+            fill_value = 0 if fill_value == 0 else None
+        data = await asyncio.to_thread(
+            _chunks.encode, chunk, self._target(), fill_value, self.nodata
+        )
         return chunk_spec.prototype.buffer.from_bytes(data)
 
     async def _decode_single(self, chunk_data: "Buffer", chunk_spec: "ArraySpec") -> "NDBuffer":

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import numbers
 import struct
 from collections.abc import Iterator
 from typing import Any
@@ -17,6 +16,7 @@ from pyfic._core import DecodeError
 from pyfic._format import container
 from pyfic._format.container import Bytes, Kind
 from pyfic._pictures import arrays
+from pyfic._plugins import missing
 
 _SIXTEEN_BITS, _BIG_ENDIAN, _FORTRAN_ORDER = 1, 2, 4
 _START = struct.Struct("<BBH")
@@ -26,8 +26,6 @@ _MAX_AXES = 32
 _CHANNEL_GROUPS = {1: [(0, 1)], 2: [(0, 1), (1, 2)], 3: [(0, 3)], 4: [(0, 3), (3, 4)]}
 # The library that calls a codec runs chunks in parallel itself.
 _THREADS = 1
-# An 8-bit value this far beyond all the others is taken for a mark of missing data.
-_SENTINEL_GAP = 16
 
 
 def check_axes(ndim: int) -> None:
@@ -39,8 +37,10 @@ def check_axes(ndim: int) -> None:
         )
 
 
-def encode(chunk: NDArray[Any], target: Target, fill_value: object = None) -> bytes:
-    """Return the file for a chunk. Exactly the samples that have `fill_value` come back with it."""
+def encode(
+    chunk: NDArray[Any], target: Target, fill_value: object = None, nodata: int | None = None
+) -> bytes:
+    """Return the file for a chunk, whose missing data `nodata` or `fill_value` may mark."""
     if chunk.dtype.kind != "u" or chunk.itemsize > 2:
         raise TypeError(f"the pyfic codec takes uint8 or uint16 arrays, not {chunk.dtype}")
     check_axes(chunk.ndim)
@@ -49,6 +49,7 @@ def encode(chunk: NDArray[Any], target: Target, fill_value: object = None) -> by
     pixels = chunk.size // _channels(chunk.shape)
     limits.check_output("the chunk", pixels // chunk.shape[0], chunk.shape[0])
     target = dataclasses.replace(target, tune=target.tune or "psnr")
+    marks = missing.Marks.of(chunk.dtype, nodata, fill_value)
     fill = int(chunk[(-1,) * chunk.ndim])
     extent = _extent(chunk, fill)
     flags = (
@@ -63,13 +64,8 @@ def encode(chunk: NDArray[Any], target: Target, fill_value: object = None) -> by
     samples = sum(picture.size for picture in pictures)
     for picture in pictures:
         share = picture.size / samples
-        stream = target.encode(
-            arrays.to_samples(picture),
-            reserved=_reserved(picture, fill_value),
-            pixels=share * pixels,
-            overhead=share * fixed + _LENGTH.size,
-            threads=_THREADS,
-        )
+        overhead = share * fixed + _LENGTH.size
+        stream = missing.encode(arrays.to_samples(picture), marks, target, share * pixels, overhead)
         parts += [_LENGTH.pack(len(stream)), stream]
     return container.seal(head, b"".join(parts))
 
@@ -113,19 +109,6 @@ def _require(condition: bool) -> None:
 def _channels(shape: tuple[int, ...]) -> int:
     """Return the length of the last axis if it holds channels, and otherwise 1."""
     return shape[-1] if len(shape) > 2 and shape[-1] <= arrays.MAX_CHANNELS else 1
-
-
-def _reserved(picture: NDArray[Any], fill_value: Any) -> list[int]:
-    """Return the values that may mark missing data. In 16 bits the core finds far ones itself."""
-    is_sample = isinstance(fill_value, numbers.Real) and float(fill_value).is_integer()
-    is_sample = is_sample and 0 <= fill_value <= np.iinfo(picture.dtype).max
-    values = {int(fill_value)} if is_sample else set()
-    if picture.itemsize == 1:
-        used = np.flatnonzero(np.bincount(picture.ravel()))
-        for end, rest in (used[0], used[1:]), (used[-1], used[:-1]):
-            if rest.size and np.abs(rest - end).min() >= _SENTINEL_GAP:
-                values.add(int(end))
-    return sorted(values)
 
 
 def _extent(chunk: NDArray[Any], fill: int) -> tuple[int, ...]:
