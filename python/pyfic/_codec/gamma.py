@@ -43,7 +43,7 @@ def _light_at_half(profile: bytes) -> float:
     if not curve.startswith(b"para"):
         raise ValueError("unknown type of curve")
     (form,) = struct.unpack_from(">H", curve, 8)
-    given = [
+    given: list[float] = [
         value / 65536 for value in struct.unpack_from(f">{_PARAMETER_COUNTS[form]}i", curve, 12)
     ]
     # Named as in the ICC specification.
