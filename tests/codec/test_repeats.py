@@ -35,10 +35,11 @@ def test_copies_start_at_effort_three_and_leave_photographs_alone():
     assert len(copies(pyfic.encode(photographs.coffee()))) == 0
 
 
-def test_the_engine_finds_near_repeats():
-    noisy = np.random.default_rng(0).normal(TILED[:180, :330], 1.5).clip(0, 255).astype(np.uint8)
-    exact, near = (pyfic.encode(noisy, psnr=33, effort=effort) for effort in (6, 7))
-    assert len(near) < 0.6 * len(exact)
+def test_the_opaque_inside_of_a_sprite_is_copied():
+    y, x = np.ogrid[-45:45, -55:55]
+    alpha = np.clip(40 * (44 - np.hypot(y, x)), 0, 255).astype(np.uint8)
+    sheet = np.tile(np.dstack([TILE, alpha]), (2, 3, 1))
+    assert len(copies(pyfic.encode(sheet))) > 5 * (alpha == 255).sum() / 64 * 0.7
 
 
 def test_errors_do_not_grow_along_a_chain():

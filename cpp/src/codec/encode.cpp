@@ -15,7 +15,7 @@ std::vector<std::uint8_t> encode(const void* samples, const Layout& layout,
   require(options.effort >= 1 && options.effort <= 9, "effort must be in 1..9");
   Effort effort = effort_of(options.effort);
   effort.reach.is_enabled = options.use_maps;
-  if (!options.use_maps) effort.repeats = Repeats::kNone;
+  if (!options.use_maps) effort.tries_copies = false;
   require(std::ssize(options.reserved) <= kMostReserved, "at most three values can be reserved");
   for (const int value : options.reserved)
     require(value >> layout.depth == 0, "a reserved value must fit the depth");

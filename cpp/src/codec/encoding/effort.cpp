@@ -22,7 +22,7 @@ Effort effort_of(int level) {
   }};
   // clang-format on
   Effort effort = kEfforts.at(level - 1);
-  effort.repeats = level < 3 ? Repeats::kNone : level < 7 ? Repeats::kExact : Repeats::kNear;
+  effort.tries_copies = level >= 3;
   effort.tries_palette = level >= 3;
   return effort;
 }

@@ -5,9 +5,6 @@
 
 namespace pyfic::codec {
 
-/// Which repeats are sought.
-enum class Repeats : std::uint8_t { kNone, kExact, kNear };
-
 /// How hard each stage of the encoder works.
 struct Effort {
   Reach reach;
@@ -19,7 +16,7 @@ struct Effort {
   /// The pixels of each class that the filter is fitted to.
   int filter_budget;
   int max_passes;
-  Repeats repeats = Repeats::kNone;
+  bool tries_copies = false;
   bool tries_palette = false;
 };
 

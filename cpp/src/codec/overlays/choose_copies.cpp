@@ -16,8 +16,6 @@ constexpr float kAmidBits = 3;
 constexpr float kSharedBits = 5;
 constexpr float kRecentBits = 6;
 constexpr float kNewBits = 9;
-/// A cell of the wrong brightness shows four times as much as its squared error says.
-constexpr float kDriftDivisor = kCopySide * kCopySide / 4.0F;
 
 /// Roughly the bits of a tree for one cell of a plane, from its Haar transform.
 float tree_bits(const Plane& plane, const Rect& cell, float lambda) {
@@ -48,8 +46,8 @@ float tree_bits(const Plane& plane, const Rect& cell, float lambda) {
 
 class Chooser {
  public:
-  Chooser(std::span<Plane> planes, std::span<const float> lambdas)
-      : planes_(planes), lambdas_(lambdas), copies_({planes[0].height(), planes[0].width()}) {
+  Chooser(std::span<Plane> planes, const CoverageMask& coverage, std::span<const float> lambdas)
+      : planes_(planes), coverage_(coverage), copies_({planes[0].height(), planes[0].width()}) {
     bits_.reserve(static_cast<std::size_t>(copies_.rows()) * copies_.columns());
     for (int row = 0; row < copies_.rows(); ++row) {
       for (int column = 0; column < copies_.columns(); ++column) {
@@ -70,28 +68,31 @@ class Chooser {
   }
 
  private:
-  /// The bits that a copy saves before its address is paid for; not positive if it saves none.
-  [[nodiscard]] float saving(int row, int column, Offset offset, float bonus = 0) const {
-    const Rect cell = copies_.cell(row, column);
-    if (row >= copies_.rows() || column >= copies_.columns() || !copies_.allows(cell, offset))
-      return 0;
-    float left = bits_[row * copies_.columns() + column] + bonus;
-    for (std::size_t index = 0; index < planes_.size() && left > 0; ++index) {
-      const float per_square = 1 / lambdas_[index];
-      int drift = 0;
-      for (int y = cell.y; y < cell.y + cell.height && left > 0; ++y) {
-        const Sample* own = planes_[index].row(y) + cell.x;
-        const Sample* other = planes_[index].row(y + offset.y) + cell.x + offset.x;
-        int squares = 0;
-        for (int x = 0; x < cell.width; ++x) {
-          squares += (own[x] - other[x]) * (own[x] - other[x]);
-          drift += own[x] - other[x];
+  /// No tolerance is safe: a comma's tail, or what tells 6 from 8, may be as faint as any noise.
+  [[nodiscard]] bool repeats(const Rect& cell, Offset offset) const {
+    for (const Plane& plane : planes_) {
+      const bool is_alpha = !coverage_.empty() && &plane == &planes_.back();
+      for (int y = cell.y; y < cell.y + cell.height; ++y) {
+        const Sample* own = plane.row(y);
+        const Sample* source = plane.row(y + offset.y);
+        for (int x = cell.x; x < cell.x + cell.width; ++x) {
+          // The alpha plane holds only filling where the coverage says all.
+          if (own[x] != source[x + offset.x] &&
+              (!is_alpha || coverage_.row(y)[x] == Coverage::kPartial))
+            return false;
         }
-        left -= static_cast<float>(squares) * per_square;
       }
-      left -= static_cast<float>(drift) * static_cast<float>(drift) * per_square / kDriftDivisor;
     }
-    return left;
+    return true;
+  }
+
+  /// The bits that a copy saves before its address is paid for; 0 if there can be no such copy.
+  [[nodiscard]] float saving(int row, int column, Offset offset, float bonus = 0) const {
+    if (row >= copies_.rows() || column >= copies_.columns()) return 0;
+    const Rect cell = copies_.cell(row, column);
+    return copies_.allows(cell, offset) && repeats(cell, offset)
+               ? bits_[row * copies_.columns() + column] + bonus
+               : 0;
   }
 
   void choose(int row, int column, std::span<const Offset> leads) {
@@ -107,7 +108,7 @@ class Chooser {
       float profit = saved - address_bits;
       // The next cells can share the address.
       for (const float next : {saving(row, column + 1, offset), saving(row + 1, column, offset)})
-        profit += std::clamp(next, 0.0F, std::min(saved, kSharedBits));
+        profit += std::min({next, saved, kSharedBits});
       if (profit <= most) return;
       most = profit;
       best = offset;
@@ -130,7 +131,7 @@ class Chooser {
   }
 
   std::span<Plane> planes_;
-  std::span<const float> lambdas_;
+  const CoverageMask& coverage_;
   Copies copies_;
   std::vector<float> bits_;
   RecentOffsets recent_;
@@ -138,9 +139,10 @@ class Chooser {
 
 }  // namespace
 
-Copies choose_copies(std::span<Plane> planes, std::span<const float> lambdas, const Leads& leads) {
+Copies choose_copies(std::span<Plane> planes, const CoverageMask& coverage,
+                     std::span<const float> lambdas, const Leads& leads) {
   return leads.empty() ? Copies({planes[0].height(), planes[0].width()})
-                       : Chooser(planes, lambdas).run(leads);
+                       : Chooser(planes, coverage, lambdas).run(leads);
 }
 
 std::vector<float> uses_of(const Copies& copies, const Pair& size) {

@@ -3,13 +3,17 @@
 #include <span>
 #include <vector>
 
+#include "codec/overlays/coverage.hpp"
 #include "codec/overlays/leads.hpp"
 
 namespace pyfic::codec {
 
-/// Takes the copies that cost less than the trees would. `lambdas` holds each plane's squared error
-/// for a bit. The copies are made as they are chosen, so that errors cannot grow along a chain.
-Copies choose_copies(std::span<Plane> planes, std::span<const float> lambdas, const Leads& leads);
+/// Takes the copies that cost less than the trees would, among cells that equal their source in
+/// every plane. `coverage` is empty without alpha, and `lambdas` holds each plane's squared error
+/// for a bit. The copies are made as they are chosen, so a cell is compared with what it will
+/// receive.
+Copies choose_copies(std::span<Plane> planes, const CoverageMask& coverage,
+                     std::span<const float> lambdas, const Leads& leads);
 
 /// For each cell of shades, how often its pixels show, themselves and in copies.
 std::vector<float> uses_of(const Copies& copies, const Pair& size);

@@ -6,7 +6,6 @@
 #include <unordered_map>
 
 #include "engine/collage_error.hpp"
-#include "pyfic/search.hpp"
 
 namespace pyfic::codec {
 namespace {
@@ -138,49 +137,6 @@ Leads exact_repeats(const Plane& luma) {
     found += leads[index].empty() ? 0 : 1;
   }
   return found * kRarestRepeats > leads.size() ? leads : Leads();
-}
-
-void add_near_repeats(const Plane& luma, float tolerance, Leads& leads,
-                      const Execution& execution) {
-  constexpr std::size_t kSampled = 24;
-  constexpr int kNeighbours = 6;
-  std::vector<pyfic::Range> ranges;
-  std::vector<int> indices;
-  for_each_busy(luma, 8 * tolerance, [&](int index, const Rect& cell) {
-    if (!leads.empty() && !leads[index].empty()) return;
-    ranges.push_back({cell});
-    indices.push_back(index);
-  });
-  if (ranges.size() < kSampled) return;
-  std::vector<std::uint8_t> levels;
-  levels.reserve(static_cast<std::size_t>(luma.height()) * luma.width());
-  for (int y = 0; y < luma.height(); ++y) {
-    for (int x = 0; x < luma.width(); ++x)
-      levels.push_back(static_cast<std::uint8_t>(luma.row(y)[x] / kSamplesPerLevel));
-  }
-  const GrayView image{levels.data(), luma.height(), luma.width(), luma.width()};
-  const Codebook codebook{.pool = {1, false, 1, 1}, .quantizer = ScaleMean{1, 8}};
-
-  std::vector<pyfic::Range> sample;
-  sample.reserve(kSampled);
-  for (std::size_t i = 0; i < kSampled; ++i) sample.push_back(ranges[i * ranges.size() / kSampled]);
-  const auto is_repeat = [&](const Map& map) {
-    return map.scale == 1 && map.error * kSamplesPerLevel * kSamplesPerLevel < tolerance;
-  };
-  const std::vector<Map> tried =
-      match(image, sample, codebook, {"direct"}, 1, execution.stage(0, 0.1)).maps;
-  if (std::ranges::count_if(tried, is_repeat) < std::ssize(tried) / 3) return;
-
-  const Copies grid({luma.height(), luma.width()});
-  leads.resize(static_cast<std::size_t>(grid.rows()) * grid.columns());
-  const Search search{"ann", {{"epsilon", 4}, {"adaptive", 0}}};
-  const std::vector<Map> maps =
-      match(image, ranges, codebook, search, kNeighbours, execution.stage(0.1, 1)).maps;
-  for (std::size_t i = 0; i < maps.size(); ++i) {
-    const Rect& cell = ranges[i / kNeighbours].box;
-    const Offset offset = offset_to(maps[i].domain_y, maps[i].domain_x, cell);
-    if (grid.allows(cell, offset)) leads[indices[i / kNeighbours]].push_back(offset);
-  }
 }
 
 }  // namespace pyfic::codec

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "codec/overlays/copies.hpp"
-#include "pyfic/execution.hpp"
 
 namespace pyfic::codec {
 
@@ -15,9 +14,5 @@ using Leads = std::vector<std::vector<Offset>>;
 
 /// Exact repeats of the luma, by hashing.
 Leads exact_repeats(const Plane& luma);
-
-/// Adds near repeats, from the engine's search, unless a sample of the cells has none whose squared
-/// error is under `tolerance`. `luma` must be extended.
-void add_near_repeats(const Plane& luma, float tolerance, Leads& leads, const Execution& execution);
 
 }  // namespace pyfic::codec

@@ -58,8 +58,7 @@ bool TileEncoder::fits_palette(const Layout& layout, std::size_t room) {
   return palette_size_ <= room;
 }
 
-void TileEncoder::find_copies(const TileRequest& request, Planes& held,
-                              const Execution& execution) {
+void TileEncoder::find_copies(const TileRequest& request, Planes& held) {
   const Picture& picture = request.picture;
   const Pair size{request.area.height, request.area.width};
   const Shades plain(size);
@@ -69,13 +68,8 @@ void TileEncoder::find_copies(const TileRequest& request, Planes& held,
     const Tradeoff tradeoff = picture.tradeoff(plane, request.lambda, plain);
     lambdas.push_back(tradeoff.lambda / tradeoff.weight(2, kPlainShade));
   }
-  Leads leads;
-  if (request.effort.repeats != Repeats::kNone) leads = exact_repeats(held.planes[0]);
-  if (request.effort.repeats == Repeats::kNear) {
-    constexpr float kToleratedBits = 25;
-    add_near_repeats(held.planes[0], kToleratedBits * lambdas[0], leads, execution);
-  }
-  copies_ = choose_copies(held.planes, lambdas, leads);
+  const Leads leads = request.effort.tries_copies ? exact_repeats(held.planes[0]) : Leads();
+  copies_ = choose_copies(held.planes, held.overlays.coverage, lambdas, leads);
   shades_ = picture.shades(held.planes[0],
                            copies_.empty() ? std::vector<float>() : uses_of(copies_, size));
 }
@@ -86,7 +80,7 @@ CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& e
   const int channels = header.layout.channels;
   // Each plane, once coded, gives way to its decoded self.
   Planes held = picture.load(request.area);
-  if (!request.is_again) find_copies(request, held, execution.stage(0, 0.05));
+  if (!request.is_again) find_copies(request, held);
   hide_copies(copies_, held.planes);
   RangeWriter output;
   output.code_uniform(2, 0);
@@ -101,8 +95,8 @@ CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& e
     const PlaneInput input{held.planes[plane], is_chroma, is_chroma ? held.planes.data() : nullptr,
                            picture.tradeoff(plane, request.lambda, shades_),
                            request.wants_decoded || (plane == 0 && needs_luma)};
-    held.planes[plane] = (planes_[plane].*method)(
-        input, request.effort, output, nth_stage(execution.stage(0.05, 1), plane, channels));
+    held.planes[plane] = (planes_[plane].*method)(input, request.effort, output,
+                                                  nth_stage(execution, plane, channels));
   }
   if (request.wants_decoded) apply_copies(copies_, held.planes);
   const Tradeoff luma = picture.tradeoff(0, request.lambda, shades_);

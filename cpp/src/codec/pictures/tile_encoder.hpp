@@ -35,7 +35,7 @@ class TileEncoder {
  private:
   CodedTile with_trees(const TileRequest& request, const Execution& execution);
   bool fits_palette(const Layout& layout, std::size_t room);
-  void find_copies(const TileRequest& request, Planes& held, const Execution& execution);
+  void find_copies(const TileRequest& request, Planes& held);
 
   std::vector<PlaneEncoder> planes_;
   Copies copies_;
