@@ -96,3 +96,14 @@ def test_a_scan_keeps_its_digits(effort):
     choices, ink = table(inks, 200, 200)
     data = pyfic.encode(printed(ink, *KINDS["scanned"]), quality=50, effort=effort)
     assert swaps(inks, choices, (235.0 - np.atleast_3d(pyfic.decode(data))[..., 0]) / 115) == 0
+
+
+def test_a_map_does_not_shrink_a_heading_into_its_look_alike():
+    inks = glyphs(AMOUNTS, 10, blur=0.2)
+    inks = np.pad(inks, [(0, 0), *((0, -side % 8) for side in inks.shape[1:])])
+    choices, ink = table(inks, 192, 192)
+    heading = np.kron(np.hstack(inks[::2]), np.ones((2, 2)))
+    heading = np.pad(heading, [(0, 0), (0, ink.shape[1] - heading.shape[1])])
+    pixels = printed(np.vstack([ink, heading]), [235], [-115], noise=1)
+    decoded = np.atleast_3d(pyfic.decode(pyfic.encode(pixels, quality=20, effort=9)))
+    assert swaps(inks, choices, (235.0 - decoded[..., 0]) / 115) == 0

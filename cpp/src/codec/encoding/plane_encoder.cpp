@@ -66,8 +66,8 @@ Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeW
 Plan PlaneEncoder::search_and_plan(const PlaneInput& input, const Draft& draft, const Reach& reach,
                                    const Doubt& doubt, const Execution& execution) {
   const Plane& target = draft.target_of(input);
-  candidates_ = search_plane({target, draft.attractor_of(input), input.luma}, input.tradeoff, reach,
-                             execution.stage(0, 0.1));
+  candidates_ = search_plane({target, input.plane, draft.attractor_of(input), input.luma},
+                             input.tradeoff, reach, execution.stage(0, 0.1));
   return plan_plane(target, input.is_chroma, input.tradeoff, candidates_, doubt,
                     execution.stage(0.1, 1));
 }

@@ -8,6 +8,7 @@
 #include "base/parallel.hpp"
 #include "codec/encoding/candidates/cell_table.hpp"
 #include "codec/encoding/candidates/far.hpp"
+#include "codec/encoding/candidates/likeness.hpp"
 #include "codec/encoding/candidates/near.hpp"
 #include "codec/encoding/candidates/node_index.hpp"
 
@@ -156,9 +157,16 @@ class PlaneSearch {
             static_cast<float>(static_cast<double>(squares) - static_cast<double>(sum) * mean);
         const float lambda = lambdas[best - matches.data()];
         const Range range{block, static_cast<float>(mean), error / lambda, lambda};
-        near_.improve(range, reach_.radius, *best);
-        if (shape.pool)
-          shape.pool->improve(input_.plane, range, reach_.pool_leaves, workspace, *best);
+        Match rival = *best;
+        near_.improve(range, reach_.radius, rival);
+        if (may_mislead(input_.original, block, rival.mapping)) {
+          rival = *best;
+          near_.improve(range, own_radius(block), rival);
+        }
+        *best = rival;
+        if (!shape.pool) continue;
+        shape.pool->improve(input_.plane, range, reach_.pool_leaves, workspace, rival);
+        if (!may_mislead(input_.original, block, rival.mapping)) *best = rival;
       }
     }
   }

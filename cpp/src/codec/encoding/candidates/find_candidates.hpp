@@ -21,6 +21,8 @@ struct Reach {
 
 struct SearchInput {
   const Plane& plane;
+  /// The plane before any compensation, in which a domain from elsewhere must match its range.
+  const Plane& original;
   /// What the decoded plane is expected to look like. Domains are cut from it.
   const Plane& guess;
   /// The decoded luma, for a chroma plane; otherwise null.
