@@ -147,6 +147,15 @@ class Pursuit {
   std::optional<Attempt> over_;
 };
 
+/// The share of a ceiling that is close enough. The highest efforts differ by less than a hundredth
+/// of the bytes, which they must not leave unused; but sizes jump by several bytes at a time.
+double enough_of(double ceiling, const Effort& effort) {
+  constexpr double kUsual = 0.982;
+  constexpr double kClosest = 0.996;
+  constexpr double kLeastSpareBytes = 24;
+  return effort.drafts < 2 ? kUsual : std::clamp(1 - kLeastSpareBytes / ceiling, kUsual, kClosest);
+}
+
 }  // namespace
 
 double lambda_of(Quality quality) {
@@ -175,10 +184,11 @@ double psnr_met_by(double error) { return -10 * std::log10(error) - 1e-6; }
 
 Bytes encode_within(const Picture& picture, MaxBytes ceiling, const Effort& effort,
                     const Execution& execution) {
+  const double limit = std::max(static_cast<double>(ceiling.value), 1.0);
   Pursuit pursuit(
       picture,
-      {.limit = std::max(static_cast<double>(ceiling.value), 1.0),
-       .enough = 0.982,
+      {.limit = limit,
+       .enough = enough_of(limit, effort),
        .safest = kCoarsest,
        .measure = [](const Bytes& bytes) { return static_cast<double>(bytes.size()); },
        .forecast = [](const Forecast::Point& point) { return point.bytes * kBytesOverForecast; }},
