@@ -137,6 +137,17 @@ class Chooser {
   RecentOffsets recent_;
 };
 
+/// Copies look crisp, since their sources are coded finely. A mark lost among them would not look
+/// like blur, so a cell counts as if it showed once more for each copy that touches it.
+float least_uses(const Copies& copies, int row, int column) {
+  float uses = 1;
+  for (int y = row - 1; y <= std::min(row + 1, copies.rows() - 1); ++y) {
+    for (int x = column - 1; x <= column + 1; ++x)
+      if (copies.at(y, x).is_copy()) ++uses;
+  }
+  return uses;
+}
+
 }  // namespace
 
 Copies choose_copies(std::span<Plane> planes, const CoverageMask& coverage,
@@ -168,7 +179,7 @@ std::vector<float> uses_of(const Copies& copies, const Pair& size) {
   for (int index = 0; index < std::ssize(uses); ++index) {
     if (copies.at(index / columns, index % columns).is_copy()) continue;
     const int cell = index / columns / 2 * shades.columns() + index % columns / 2;
-    sums[cell] += uses[index];
+    sums[cell] += std::max(uses[index], least_uses(copies, index / columns, index % columns));
     ++counts[cell];
   }
   for (std::size_t cell = 0; cell < sums.size(); ++cell)

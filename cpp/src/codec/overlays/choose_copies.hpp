@@ -15,7 +15,8 @@ namespace pyfic::codec {
 Copies choose_copies(std::span<Plane> planes, const CoverageMask& coverage,
                      std::span<const float> lambdas, const Leads& leads);
 
-/// For each cell of shades, how often its pixels show, themselves and in copies.
+/// For each cell of shades, how often its pixels show, themselves and in copies. Pixels beside
+/// copies count for more.
 std::vector<float> uses_of(const Copies& copies, const Pair& size);
 
 }  // namespace pyfic::codec
