@@ -42,6 +42,13 @@ def test_the_opaque_inside_of_a_sprite_is_copied():
     assert len(copies(pyfic.encode(sheet))) > 5 * (alpha == 255).sum() / 64 * 0.7
 
 
+def test_straight_lines_are_left_to_the_trees():
+    ruled = np.full((96, 256, 3), 240, np.uint8)
+    ruled[5::13] = 20
+    data = pyfic.encode(np.vstack([ruled, photo(64, 256, 3)]))
+    assert len(copies(data)) == 0
+
+
 def test_errors_do_not_grow_along_a_chain():
     drift = np.tile(TILE[:32, :40, 1] // 2, 25) + (np.arange(1000) // 160).astype(np.uint8)
     decoded = pyfic.decode(pyfic.encode(drift))

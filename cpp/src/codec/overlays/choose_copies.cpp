@@ -17,15 +17,30 @@ constexpr float kSharedBits = 5;
 constexpr float kRecentBits = 6;
 constexpr float kNewBits = 9;
 
+using CellValues = std::array<float, std::size_t{kCopySide} * kCopySide>;
+
+/// Whether all the rows are alike, or all the columns.
+bool is_striped(const CellValues& values) {
+  bool rows_alike = true;
+  bool columns_alike = true;
+  for (int i = 0; i < kCopySide * kCopySide; ++i) {
+    rows_alike = rows_alike && values[i] == values[i % kCopySide];
+    columns_alike = columns_alike && values[i] == values[i - i % kCopySide];
+  }
+  return rows_alike || columns_alike;
+}
+
 /// Roughly the bits of a tree for one cell of a plane, from its Haar transform.
 float tree_bits(const Plane& plane, const Rect& cell, float lambda) {
   constexpr float kLeastBits = 4.5F;
-  std::array<float, std::size_t{kCopySide} * kCopySide> values{};
+  CellValues values{};
   for (int i = 0; i < kCopySide * kCopySide; ++i) {
     values[i] = plane.row(
         cell.y +
         std::min(i / kCopySide, cell.height - 1))[cell.x + std::min(i % kCopySide, cell.width - 1)];
   }
+  // Long thin leaves code a straight line once for many cells.
+  if (is_striped(values)) return 0;
   float bits = 0;
   float per_square = 1 / (4 * lambda);
   for (int side = kCopySide / 2; side > 0; side /= 2, per_square /= 4) {
