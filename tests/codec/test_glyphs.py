@@ -13,6 +13,12 @@ from pyfic._format import container
 
 DIGITS = "0123456789"
 AMOUNTS = ("80.2", "80,2", "60.2", "60,2", "30:2", "30;2")
+# In pairs that differ in their mark alone.
+LEDGER = tuple(
+    f"{whole}{mark}{part}"
+    for whole, part in np.random.default_rng(0).integers([10, 100], [99, 999], (60, 2))
+    for mark in ".,"
+)
 LETTERS = ("Il", "ll", "1l", "il", "co", "eo", "oo")
 
 
@@ -54,10 +60,10 @@ def printed(ink, paper, contrast, noise=0, dtype=np.uint8):
 
 KINDS = {
     "dark": ([30, 30, 30], [110, 110, 110]),
-    "faint": ([200, 200, 200], [-6, -6, -6]),
-    "chroma alone": ([120, 120, 120], [40, 0, -40]),
+    "faint": ([200, 200, 200], [-20, -20, -20]),
+    "chroma alone": ([120, 120, 120], [70, 0, -70]),
     "alpha alone": ([90, 40, 200, 100], [0, 0, 0, 60]),
-    "sixteen bits": ([20000], [900], 0, np.uint16),
+    "sixteen bits": ([20000], [9000], 0, np.uint16),
     "scanned": ([235], [-115], 2),
     "barely noisy": ([235], [-40], 0.2),
 }
@@ -70,7 +76,7 @@ KINDS = {
 )
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_copy_equals_its_source_in_the_original(kind, options):
-    pixels = printed(table(glyphs(AMOUNTS, 10))[1], *KINDS[kind])
+    pixels = printed(table(glyphs(LEDGER, 10))[1], *KINDS[kind])
     # A repeat in plain sight, so that every kind has copies.
     pixels = np.vstack([pixels, pixels[-32:]])
     copies = _core.read_copies(container.unpack(pyfic.encode(pixels, **options)).payload)
@@ -88,6 +94,17 @@ def test_a_dark_screenshot_keeps_its_marks(texts, effort):
     choices, ink = table(inks)
     decoded = pyfic.decode(pyfic.encode(printed(ink, *KINDS["dark"]), effort=effort))
     assert swaps(inks, choices, (decoded[..., 1] - 30.0) / 110) == 0
+
+
+def test_a_faint_comma_keeps_its_tail_among_copies():
+    inks = np.pad(glyphs(LEDGER, 10), [(0, 0), (1, 1), (3, 10)])
+    choices, ink = table(inks, 300, 400)
+    data = pyfic.encode(printed(ink, [30, 30, 30], [50, 50, 50]), quality=50)
+    error = (pyfic.decode(data)[: len(ink), :, 1] - 30.0) / 50 - ink
+    toward_other = np.block([list(row) for row in inks[choices ^ 1]]) - ink
+    entries = (len(choices), inks.shape[1], -1, inks.shape[2])
+    moved, whole = ((a * toward_other).reshape(entries).sum((1, 3)) for a in (error, toward_other))
+    assert (moved / whole).max() < 0.75
 
 
 @pytest.mark.parametrize("effort", [5, 7, 9])

@@ -15,7 +15,7 @@ from PIL import Image
 from skimage import data as photographs
 
 import pyfic
-from codec_pictures import echoes, lettering, photo
+from codec_pictures import clouds, echoes, lettering, photo
 from pyfic import _core
 from samples import psnr
 
@@ -94,6 +94,19 @@ def test_more_effort_gives_a_better_picture_and_every_effort_has_maps(astronaut)
         assert np.count_nonzero(pyfic.FractalCode.from_bytes(data).maps["scale"]) > 50
     low, middle, high = (psnr(grey, pyfic.decode(files[effort])) for effort in (1, 5, 9))
     assert low < middle < high
+
+
+def test_no_effort_loses_to_a_lower_one_where_edges_nearly_repeat():
+    y, x = np.mgrid[:192, :192]
+    beams = np.tanh(3 * np.sin((x + 0.03 * y) / 7 + (x / 90) ** 2))
+    pixels = np.rint(110 + 60 * beams + 10 * clouds(192, 192)[..., 0]).astype(np.uint8)
+    files = [pyfic.encode(pixels, bpp=0.25, tune="psnr", effort=effort) for effort in range(1, 10)]
+    psnrs = [psnr(pixels, pyfic.decode(data)) for data in files]
+    assert (np.maximum.accumulate(psnrs) - psnrs).max() <= 0.1
+
+
+def test_high_efforts_use_nearly_all_of_a_bpp(astronaut):
+    assert 0.995 <= len(pyfic.encode(astronaut[..., 1], bpp=1, effort=7)) * 8 / 256**2 <= 1
 
 
 def test_the_whole_pool_is_searched_at_effort_9():
