@@ -103,10 +103,9 @@ def test_nothing_is_overwritten_without_force_and_never_the_input(cli):
 
 
 def test_a_larger_output_is_pointed_out(cli):
-    Path("dots.png").write_bytes(
-        saved(np.random.default_rng(0).random((64, 64)) < 0.5, "PNG").read()
-    )
-    status, _, (warning,) = cli("encode dots.png --quality 100 --effort 1")
+    noise = np.random.default_rng(0).integers(0, 256, (64, 64), np.uint8)
+    Image.fromarray(noise).save("dots.jpg", quality=10)
+    status, _, (warning,) = cli("encode dots.jpg --quality 100 --effort 1")
     assert status == 0
     assert "larger than the input" in warning
 
