@@ -22,7 +22,10 @@ BENCHMARKS = {
     "ann": "Tong and Wong's figures beside ours, and the plot of PSNR against time",
     "papers": "the pyramid, angular, histogram, mae and saupe searches against their papers",
     "neighbors": "`ann` against SciPy's cKDTree and FAISS, at equal PSNR",
-    "backend": "`match` against OpenCV's template matching, and the cost of a radius",
+    "nearest": "`nearest` and `match_template` against OpenCV and FAISS",
+    "nearest_limits": "`nearest` on two threads, on pictures that tie, and at 1920 x 1080",
+    "nearest_methods": "the method that `nearest` picks beside each single one",
+    "backend": "what a radius does to the time of `fit`",
     "coder": "the papers' coder against Mars, and on 12 megapixels",
     "enlarge": "`enlarge` against Lanczos resizing, and its time",
     "merged": "Lena in 800 irregular regions, and what the FFT saves on them",
@@ -34,7 +37,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         prog="python -m bench",
         formatter_class=argparse.RawDescriptionHelpFormatter,
-        epilog="\n".join(f"  {name:12} {summary}" for name, summary in BENCHMARKS.items()),
+        epilog="\n".join(f"  {name:16} {summary}" for name, summary in BENCHMARKS.items()),
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all of those below")
     parser.add_argument(

@@ -11,6 +11,7 @@ void register_code(py::module_& module);
 void register_codec(py::module_& module);
 void register_coder(py::module_& module);
 void register_kdtree(py::module_& module);
+void register_nearest(py::module_& module);
 void register_search(py::module_& module);
 
 }  // namespace pyfic::bindings
@@ -33,5 +34,6 @@ PYBIND11_MODULE(_core, module) {
   register_codec(module);
   register_coder(module);
   register_kdtree(module);
+  register_nearest(module);
   register_search(module);
 }

@@ -10,7 +10,9 @@ from pyfic._engine.correlate import correlate
 from pyfic._engine.kdtree import KdTree
 from pyfic._engine.match import match, score
 from pyfic._engine.model import Pool, ScaleMean, ScaleOffset
+from pyfic._engine.nearest import nearest
 from pyfic._engine.search_options import Angular, Ann, Histogram, Mae, Saupe
+from pyfic._engine.template import match_template
 from pyfic._format.info import Info, info
 from pyfic._plugins import imageio as _imageio
 from pyfic._plugins import pillow as _pillow
@@ -45,6 +47,8 @@ __all__ = [
     "fit",
     "info",
     "match",
+    "match_template",
+    "nearest",
     "score",
 ]
 

@@ -13,6 +13,31 @@ def supported_instruction_sets() -> list[str]: ...
 def correlate(
     image: NDArray[np.float64], block: NDArray[np.float64], method: str
 ) -> NDArray[np.float64]: ...
+def nearest(
+    image: NDArray[np.generic],
+    source: NDArray[np.generic],
+    size: tuple[int, int],
+    k: int,
+    metric: int,
+    stride: int,
+    at: NDArray[np.int32] | None,
+    radius: int | None,
+    apart: int,
+    mask: NDArray[np.uint8] | None,
+    source_mask: NDArray[np.uint8] | None,
+    epsilon: float,
+    method: int,
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> tuple[NDArray[np.float32], NDArray[np.int32]]: ...
+def match_template(
+    image: NDArray[np.generic],
+    template: NDArray[np.generic],
+    mask: NDArray[np.uint8] | None,
+    scores: NDArray[np.float64],
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> None: ...
 def search_names() -> list[str]: ...
 def match(
     image: NDArray[np.uint8],

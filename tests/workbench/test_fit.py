@@ -198,7 +198,7 @@ def test_the_forecast_waits_for_a_steady_pace_and_corrects_itself(monkeypatch):
     clocks = {name: itertools.count().__next__ for name in ("monotonic", "process_time")}
     monkeypatch.setattr(_forecast, "time", SimpleNamespace(**clocks))
     seen = []
-    forecast = _forecast.Forecast("exact", (1, 1), seen.append)
+    forecast = _forecast.Forecast("a search", "another", seen.append)
     with pytest.warns(UserWarning, match="estimated") as said:
         list(map(forecast, steps))
     assert [str(w.message).split("estimated ")[1][:7] for w in said] == ["81 seco", "2 hours"]

@@ -20,6 +20,7 @@ using Words = xsimd::batch<std::uint64_t>;
 using Floats = xsimd::batch<float>;
 using Doubles = xsimd::batch<double>;
 inline constexpr int kFloats = Floats::size;
+inline constexpr int kDoubles = Doubles::size;
 
 /// Vectors of at most 256 bits, for blocks that are too small to fill wider ones.
 #if XSIMD_WITH_AVX2
@@ -169,6 +170,46 @@ inline Ints zip_quarters(Ints a, Ints b, bool is_upper) {
   return is_upper ? _mm256_unpackhi_epi32(a, b) : _mm256_unpacklo_epi32(a, b);
 #else
   return is_upper ? xsimd::zip_hi(a, b) : xsimd::zip_lo(a, b);
+#endif
+}
+
+/// Adds 1 to the lanes in which `condition` holds.
+template <class Batch>
+Batch count_if(typename Batch::batch_bool_type condition, Batch counts) {
+#if XSIMD_WITH_AVX512F
+  if constexpr (Batch::size == 8) {
+    return in_register(Batch(_mm512_mask_add_pd(counts, condition, counts, Batch(1))));
+  } else {
+    return in_register(Batch(_mm512_mask_add_epi32(counts, condition, counts, Batch(1))));
+  }
+#else
+  return counts + xsimd::select(condition, Batch(1), Batch(0));
+#endif
+}
+
+// kDoubles numbers, as doubles.
+
+inline Doubles load_doubles(const double* numbers) { return Doubles::load_unaligned(numbers); }
+
+inline Doubles load_doubles(const float* floats) {
+#if XSIMD_WITH_AVX512F
+  return _mm512_cvtps_pd(_mm256_loadu_ps(floats));
+#elif XSIMD_WITH_AVX2
+  return _mm256_cvtps_pd(_mm_loadu_ps(floats));
+#else
+  return Doubles(double{floats[0]}, double{floats[1]});
+#endif
+}
+
+inline Doubles load_doubles(const std::int32_t* integers) {
+#if XSIMD_WITH_AVX512F
+  return _mm512_cvtepi32_pd(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(integers)));
+#elif XSIMD_WITH_AVX2
+  return _mm256_cvtepi32_pd(_mm_loadu_si128(reinterpret_cast<const __m128i*>(integers)));
+#elif XSIMD_WITH_SSE2
+  return _mm_cvtepi32_pd(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(integers)));
+#else
+  return vcvtq_f64_s64(vmovl_s32(vld1_s32(integers)));
 #endif
 }
 

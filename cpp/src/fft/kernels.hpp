@@ -40,6 +40,12 @@ struct Operands {
   /// May be null.
   Reader* reader = nullptr;
   Real* work = nullptr;
+  /// If there are any, a radix-2 correlation makes only these rows, and sets them or adds to them
+  /// `row_gain` times its results. They start on cache lines, and are written in whole squares of
+  /// 16 by 16.
+  View<Real> rows = {};
+  Real row_gain = 1;
+  bool adds_to_rows = false;
 };
 
 PYFIC_KERNEL(int vector_bytes())

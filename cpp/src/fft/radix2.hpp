@@ -6,6 +6,8 @@
 // half its length. The strips are then transposed, and the columns follow. Spectra stay in
 // bit-reversed order, which the inverse takes as it is. Several stages share each trip to memory.
 
+#include <cstring>
+
 #include "fft/butterflies.hpp"
 #include "fft/kernels.hpp"
 
@@ -39,19 +41,21 @@ class Radix2 {
   void correlate(const Operands<Real>& operands) {
     const Index live = operands.block_spectrum == nullptr ? transform_rows(operands.block) : 0;
     Complex* result = as_complex(operands.result);
+    const Index wanted = operands.rows.data != nullptr ? operands.rows.height : rows_;
     for (Index strip = 0; strip < strips_; ++strip) {
       invert_columns(operands, strip, live);
-      for (Index y = 0; y < rows_; y += kLanes) {
+      for (Index y = 0; y < wanted; y += kLanes) {
         Complex* target = result + y / kLanes * (half_ + 1) + strip * kLanes;
         strip + 1 < strips_ ? transpose<kLanes>(line_ + y, target)
                             : transpose<1>(line_ + y, target);
       }
     }
-    for (Index strip = 0; strip < rows_ / kLanes; ++strip) {
+    for (Index strip = 0; strip * kLanes < wanted; ++strip) {
       untangle_and_merge(result + strip * (half_ + 1));
       merge(result + strip * (half_ + 1), half_, 4, half_);
       if (operands.reader != nullptr)
         operands.reader->read(strip * 2 * (half_ + 1) * kLanes, 2 * half_ * kLanes);
+      if (operands.rows.data != nullptr) write_rows(result + strip * (half_ + 1), strip, operands);
     }
   }
 
@@ -246,6 +250,37 @@ class Radix2 {
     }
   }
 
+  PYFIC_FLATTEN static void write_rows(const Complex* results, Index strip,
+                                       const Operands<Real>& operands) {
+    const View<Real> rows = operands.rows;
+    const Vector gain(operands.row_gain);
+    for (Index x = 0; x < rows.width; x += kLanes) {
+      Vector square[kLanes];
+      unroll<kLanes>([&](int i) { square[i] = reinterpret_cast<const Vector*>(results)[x + i]; });
+      Lanes::transpose(square);
+      unroll<kLanes>([&](int i) {
+        auto* target =
+            reinterpret_cast<Vector*>(rows.data + (strip * kLanes + i) * rows.stride + x);
+        *target = operands.adds_to_rows ? Lanes::fma(square[i], gain, *target) : square[i] * gain;
+      });
+    }
+  }
+
+  /// Transposes the whole squares of kLanes rows from `first` on, and returns the columns done.
+  PYFIC_FLATTEN static Index read_squares(const Real* first, View<const Real> block,
+                                          Vector* columns) {
+    Index x = 0;
+    for (; x + kLanes <= block.width; x += kLanes) {
+      Vector square[kLanes];
+      unroll<kLanes>([&](int i) {
+        std::memcpy(static_cast<void*>(&square[i]), first + i * block.stride + x, sizeof(Vector));
+      });
+      Lanes::transpose(square);
+      unroll<kLanes>([&](int i) { columns[x + i] = square[i]; });
+    }
+    return x;
+  }
+
   /// Fills block_rows_, strip after strip of frequencies, and returns the live length of a column.
   /// When pruning, rows of zeros are not transformed.
   Index transform_rows(View<const Real> block) {
@@ -253,12 +288,16 @@ class Radix2 {
     const Index live = live_length((block.width + 1) / 2, half_);
     const Complex zero{Vector(0), Vector(0)};
     Complex* input = block_rows_ + strips_ * padded(live_rows);
+    auto* columns = reinterpret_cast<Vector*>(input);
     for (Index top = 0; top < live_rows; top += kLanes) {
-      for (Index i = 0; i < live; ++i) input[i] = zero;
+      const Index done = top + kLanes <= block.height
+                             ? read_squares(block.data + top * block.stride, block, columns)
+                             : 0;
+      for (Index i = done; i < 2 * live; ++i) columns[i] = zero.re;
       Real* samples = reinterpret_cast<Real*>(input);
       for (Index y = top; y < top + kLanes && y < block.height; ++y) {
         const Real* row = block.data + y * block.stride;
-        for (Index x = 0; x < block.width; ++x) samples[x * kLanes + y - top] = row[x];
+        for (Index x = done; x < block.width; ++x) samples[x * kLanes + y - top] = row[x];
       }
       const bool is_skipped = top >= block.height && plan_.is_pruned;
       for (Index i = is_skipped ? 0 : half_; i < half_ + kLanes; ++i) line_[i] = zero;

@@ -60,7 +60,7 @@ Transform<Real>::Transform(Fft fft, Shape size)
       size_(size),
       lanes_(fft == Fft::kPocketfft
                  ? 1
-                 : PYFIC_DISPATCH(vector_bytes)() / static_cast<int>(sizeof(Real))),
+                 : vector_size() / static_cast<int>(sizeof(Real))),
       strip_size_(fft == Fft::kPocketfft ? size.width : (size.width + std::size_t{2}) * lanes_),
       tables_(fft == Fft::kPocketfft ? 0 : std::max(size.height, size.width)) {}
 
@@ -76,6 +76,14 @@ void Transform<Real>::correlate(View<const Real> block, const Array& block_spect
   result.resize(places());
   run({block, block_spectrum.empty() ? nullptr : block_spectrum.data(), image_spectrum.data(),
        result.data(), reader});
+}
+
+template <class Real>
+void Transform<Real>::correlate_into(View<const Real> block, const Array& block_spectrum,
+                                     const Array& image_spectrum, View<Real> rows, bool adds) {
+  strips_.resize(places());
+  run({block, block_spectrum.empty() ? nullptr : block_spectrum.data(), image_spectrum.data(),
+       strips_.data(), nullptr, nullptr, rows, static_cast<Real>(1 / gain()), adds});
 }
 
 template <class Real>

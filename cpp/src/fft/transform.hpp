@@ -15,6 +15,9 @@ enum class Fft { kPocketfft, kRadix2, kRadix2Pruned };
 /// kRadix2Pruned in its place.
 Fft library_fft();
 
+/// The bytes in a vector of the kernels in use.
+inline int vector_size() { return PYFIC_DISPATCH(vector_bytes)(); }
+
 /// The least side of a radix-2 transform: a strip of the widest vectors, in complex numbers.
 inline constexpr int kLeastRadix2Side = 32;
 
@@ -62,6 +65,10 @@ class Transform {
   void correlate(View<const Real> block, const Array& block_spectrum, const Array& image_spectrum,
                  Array& result, Reader* reader = nullptr);
 
+  /// Sets `rows`, or adds to them, the sums themselves, for a radix-2 transform. See Operands.
+  void correlate_into(View<const Real> block, const Array& block_spectrum,
+                      const Array& image_spectrum, View<Real> rows, bool adds);
+
   [[nodiscard]] double gain() const;
 
   /// Times the Euclidean norms of the block and of the image, this bounds each result's error.
@@ -91,6 +98,7 @@ class Transform {
   std::size_t strip_size_;
   Radix2Tables<Real> tables_;
   Array work_;
+  Array strips_;
 };
 
 }  // namespace pyfic

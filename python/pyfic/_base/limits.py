@@ -59,6 +59,16 @@ def check_maps(count: int) -> None:
         )
 
 
+def check_neighbors(count: int) -> None:
+    """Raise ValueError if a patch search is asked for too many results."""
+    limit = max(pixel_limit(), DEFAULT_MAX_PIXELS)
+    if count > limit:
+        raise ValueError(
+            f"the patches and k ask for {count} results, over the limit of {limit}, which is the "
+            f"pixel limit; use a stride or a smaller k, or raise {_VARIABLE}"
+        )
+
+
 def check_picture(
     height: int, width: int, max_pixels: int | None = None, name: str = "image"
 ) -> None:

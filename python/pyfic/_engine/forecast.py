@@ -20,7 +20,8 @@ _UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60))
 def watching(progress: Progress, search: str, shape: tuple[int, ...]) -> Iterator[Callback]:
     """Yield the core's callback for a search."""
     with reporting(progress, "searching") as callback:
-        yield Forecast(search, shape, callback)
+        subject = f"search {search!r} on {shape[1]} x {shape[0]} pixels"
+        yield Forecast(subject, "a Pool with a radius or a larger step", callback)
 
 
 class Forecast:
@@ -30,8 +31,9 @@ class Forecast:
     stages, such as building an index, each have their own pace.
     """
 
-    def __init__(self, search: str, shape: tuple[int, ...], callback: Callback | None) -> None:
-        self._subject = f"search {search!r} on {shape[1]} x {shape[0]} pixels"
+    def __init__(self, subject: str, remedy: str, callback: Callback | None) -> None:
+        self._subject = subject
+        self._remedy = remedy
         self._callback = callback
         self._start = time.monotonic()
         # Where the present spell began: the time, the processor's time and the fraction done.
@@ -54,8 +56,8 @@ class Forecast:
         if left > LONG_SECONDS and spent + left > _MISLEADING * self._told:
             self._told = spent + left
             warn(
-                f"{self._subject} will take an estimated {duration(self._told)}; a Pool with a "
-                "radius or a larger step would be much faster"
+                f"{self._subject} will take an estimated {duration(self._told)}; "
+                f"{self._remedy} would be much faster"
             )
 
 

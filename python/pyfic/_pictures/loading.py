@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from PIL import Image
+from PIL import Image, ImageOps
 
 from pyfic._base import limits
 from pyfic._base.warnings import warn
@@ -87,6 +87,23 @@ def grey_plane(name: str, gray: ImageLike) -> NDArray[np.uint8]:
             "or use pyfic.encode, which keeps 16 bits"
         )
     return samples[..., 0].astype(np.uint8, copy=False)
+
+
+def load_values(name: str, image: ImageLike) -> NDArray[Any]:
+    """Return the argument `name` as (H, W) or (H, W, C), with floats and wide integers unscaled."""
+    if not isinstance(image, Image.Image):
+        label = _name(image if isinstance(image, str | os.PathLike) else None)
+        with opening.opened(cast(Any, image), label, None) as opened:
+            with opening.reading(label, opened.format, None):
+                must_choose = frames.needs_choice(opened, label)
+            if must_choose:
+                raise ValueError(f"{name}: {label} has several frames; give one as an array")
+            return load_values(name, opened)
+    if image.mode not in ("I", "F"):
+        return arrays.without_lone_channel(load(image).samples)
+    limits.check_picture(image.height, image.width, name=name)
+    with opening.reading(name, image.format, None):
+        return np.asarray(ImageOps.exif_transpose(image))
 
 
 def load_pillow(

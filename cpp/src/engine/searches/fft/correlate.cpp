@@ -2,15 +2,16 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
+#include <optional>
 #include <stdexcept>
 #include <string>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "engine/searches/brute.hpp"
 #include "engine/searches/direct/products.hpp"
 #include "fft/fold.hpp"
-#include "fft/transform.hpp"
+#include "fft/overlap_save.hpp"
 
 namespace pyfic {
 namespace {
@@ -59,27 +60,52 @@ void correlate_by_sums(Plane image, Plane block, bool on_vectors, View<double> r
   });
 }
 
-/// A side that is no power of two is continued periodically, so far that no result needs to wrap.
-int radix2_side(int side, int extent) {
-  const auto length = static_cast<unsigned>(side);
-  return std::max(
-      kLeastRadix2Side,
-      static_cast<int>(std::has_single_bit(length) ? length : std::bit_ceil(length + extent - 1)));
-}
+/// One worker's correlation of tiles, which continue the image periodically.
+class TileCorrelator {
+ public:
+  TileCorrelator(Fft fft, Shape size) : transform_(fft, size), samples_(size.area()) {}
 
-void correlate_by_fft(Plane image, Plane block, Fft fft, View<double> result) {
-  const Shape size = fft == Fft::kPocketfft ? Shape{image.height, image.width}
-                                            : Shape{radix2_side(image.height, block.height),
-                                                    radix2_side(image.width, block.width)};
-  Transform<double> transform(fft, size);
-  AlignedVector<double> spectrum;
-  transform.forward({repeat(image, size).data(), size.height, size.width, size.width}, spectrum);
-  AlignedVector<double> sums;
-  transform.correlate(block, {}, spectrum, sums);
-  for (int y = 0; y < image.height; ++y) {
-    for (int x = 0; x < image.width; ++x)
-      result(y, x) = sums[transform.place(y, x)] / transform.gain();
+  void run(Plane image, Plane block, const Rect& tile, View<double> result) {
+    const auto [height, width] = transform_.size();
+    if (block_spectrum_.empty()) transform_.forward(block, block_spectrum_);
+    // A tile of one whole period wraps by itself.
+    const View<double> samples{samples_.data(), std::min(height, tile.height + block.height - 1),
+                               std::min(width, tile.width + block.width - 1), width};
+    for (int y = 0; y < samples.height; ++y) {
+      const double* row = image.row((tile.y + y) % image.height);
+      for (int x = 0, from = tile.x; x < samples.width; from = 0) {
+        const int count = std::min(samples.width - x, image.width - from);
+        std::copy_n(row + from, count, &samples(y, x));
+        x += count;
+      }
+    }
+    transform_.forward({samples.data, samples.height, samples.width, width}, spectrum_);
+    transform_.correlate_into(block, block_spectrum_, spectrum_,
+                              {samples.data, tile.height, tile.width, width}, false);
+    for (int y = 0; y < tile.height; ++y)
+      std::copy_n(samples.row(y), tile.width, &result(tile.y + y, tile.x));
   }
+
+ private:
+  Transform<double> transform_;
+  AlignedVector<double> samples_;
+  AlignedVector<double> spectrum_;
+  AlignedVector<double> block_spectrum_;
+};
+
+void correlate_by_fft(Plane image, Plane block, Fft fft, View<double> result,
+                      const Execution& execution) {
+  const TiledAxis down{image.height, block.height, image.height};
+  const TiledAxis across{image.width, block.width, image.width};
+  const Shape size{down.best_side(), across.best_side()};
+  const Tiles tiles({0, 0, image.height, image.width},
+                    {down.reach(size.height), across.reach(size.width)});
+  std::vector<std::optional<TileCorrelator>> correlators(worker_count(tiles.size(), execution));
+  parallel_for(tiles.size(), execution, [&](std::size_t task, Worker& worker) {
+    std::optional<TileCorrelator>& correlator = correlators[worker.index()];
+    if (!correlator) correlator.emplace(fft, size);
+    correlator->run(image, block, tiles[task], result);
+  });
 }
 
 }  // namespace
@@ -98,10 +124,9 @@ void correlate(Plane image, Plane block, std::string_view method, View<double> r
       fold({block.height, block.width}, {image.height, image.width}, storage, block);
   if (method == "brute" || method == "direct") {
     correlate_by_sums(image, folded, method == "direct", result, execution);
-  } else if (method == "fft") {
-    correlate_by_fft(image, folded, library_fft(), result);
-  } else if (method == "radix2" || method == "radix2-pruned") {
-    correlate_by_fft(image, folded, method == "radix2" ? Fft::kRadix2 : Fft::kRadix2Pruned, result);
+  } else if (method == "fft" || method == "radix2" || method == "radix2-pruned") {
+    correlate_by_fft(image, folded, method == "radix2" ? Fft::kRadix2 : Fft::kRadix2Pruned, result,
+                     execution);
   } else {
     throw std::invalid_argument(
         "method must be one of brute, direct, fft, radix2, radix2-pruned, not '" +

@@ -1,6 +1,6 @@
 #pragma once
 
-// Overlap-save: a plane is correlated in tiles of a size that suits the transform and the cache.
+// The tiles in which a pool is correlated.
 
 #include <vector>
 

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+
+#include "base/shape.hpp"
+#include "pyfic/image.hpp"
+
+namespace pyfic {
+
+inline bool is_empty(const Rect& rect) { return rect.height <= 0 || rect.width <= 0; }
+
+/// What two rectangles share. A side is 0 if that is nothing. Kernels use it, so each unit has its
+/// own copy.
+static inline Rect overlap(const Rect& a, const Rect& b) {
+  const int top = a.y > b.y ? a.y : b.y;
+  const int left = a.x > b.x ? a.x : b.x;
+  const int bottom = a.y + a.height < b.y + b.height ? a.y + a.height : b.y + b.height;
+  const int right = a.x + a.width < b.x + b.width ? a.x + a.width : b.x + b.width;
+  return {top, left, bottom > top ? bottom - top : 0, right > left ? right - left : 0};
+}
+
+/// The pixels of the blocks of one shape that have these corners.
+inline Rect covered_by(const Rect& corners, Shape shape) {
+  return {corners.y, corners.x, corners.height + shape.height - 1, corners.width + shape.width - 1};
+}
+
+/// A rectangle cut into tiles, in raster order and clipped at the right and the bottom.
+class Tiles {
+ public:
+  Tiles(const Rect& whole, Shape tile)
+      : whole_(whole),
+        tile_(tile),
+        rows_((whole.height + std::size_t{0} + tile.height - 1) / tile.height),
+        columns_((whole.width + std::size_t{0} + tile.width - 1) / tile.width) {}
+
+  [[nodiscard]] std::size_t size() const { return rows_ * columns_; }
+  [[nodiscard]] Rect operator[](std::size_t index) const {
+    const int y = static_cast<int>(index / columns_) * tile_.height;
+    const int x = static_cast<int>(index % columns_) * tile_.width;
+    return {whole_.y + y, whole_.x + x, std::min(tile_.height, whole_.height - y),
+            std::min(tile_.width, whole_.width - x)};
+  }
+
+ private:
+  Rect whole_;
+  Shape tile_;
+  std::size_t rows_;
+  std::size_t columns_;
+};
+
+}  // namespace pyfic

@@ -1,0 +1,108 @@
+#include "engine/patches/cutout.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+
+namespace pyfic::patches {
+namespace {
+
+constexpr int kLongestSide = 1 << 28;
+constexpr double kFaintestPeak = 1e-30;
+constexpr double kLargestPeak = 1e60;
+
+template <class Sample, class Real>
+void read_row(const Sample* samples, std::ptrdiff_t step, int count, double gain, Real* row) {
+  const auto value = [gain](Sample sample) {
+    const double scaled = sample * gain;
+    return static_cast<Real>(std::is_integral_v<Sample> || std::abs(scaled) <= kLargestPeak ? scaled
+                                                                                            : 0);
+  };
+  if (step == 1) {
+    std::transform(samples, samples + count, row, value);
+  } else {
+    for (int x = 0; x < count; ++x) row[x] = value(samples[x * step]);
+  }
+}
+
+}  // namespace
+
+void check_pixels(const Pixels& pixels, const char* name) {
+  const auto [least, most] = std::minmax({pixels.height, pixels.width, pixels.channels});
+  if (least < 1 || most > kLongestSide || pixels.width > kLongestSide / pixels.channels ||
+      std::visit([](const auto* data) { return data == nullptr; }, pixels.data)) {
+    throw std::invalid_argument(std::string(name) +
+                                " is empty, or has over 2^28 samples in a row or a column");
+  }
+}
+
+Survey::Survey(const Pixels& pixels, std::span<const std::uint8_t> mask) {
+  const std::ptrdiff_t area = Shape{pixels.height, pixels.width}.area();
+  const auto survey = [&]<class Sample>(const Sample* samples) {
+    if constexpr (std::is_floating_point_v<Sample>) {
+      Sample most = 0;
+      for (std::ptrdiff_t pixel = 0; pixel < area; ++pixel, samples += pixels.channels) {
+        if (!mask.empty() && mask[pixel] == 0) continue;
+        for (int channel = 0; channel < pixels.channels; ++channel) {
+          if (std::abs(samples[channel]) <= most) continue;
+          if (std::isfinite(samples[channel])) {
+            most = std::abs(samples[channel]);
+          } else {
+            is_finite.resize(area, 1);
+            is_finite[pixel] = 0;
+          }
+        }
+      }
+      peak = most;
+    } else {
+      peak = 1;
+    }
+  };
+  std::visit(survey, pixels.data);
+}
+
+double safe_gain(double peak) {
+  if (peak == 0 || (peak >= kFaintestPeak && peak <= kLargestPeak)) return 1;
+  return std::ldexp(1.0, std::min(-std::ilogb(peak), 1000));
+}
+
+template <class Real>
+void read(const Pixels& pixels, double gain, Cutout<Real>& cutout, int first_channel) {
+  const Rect& rect = cutout.rect();
+  const Rect inside = overlap(rect, frame_of(pixels));
+  if (inside.height != rect.height || inside.width != rect.width)
+    std::fill_n(cutout.at(0, rect.y, rect.x), cutout.planes() * cutout.plane_size(), Real{0});
+  if (is_empty(inside)) return;
+  const auto read_rows = [&](const auto* samples) {
+    for (int y = inside.y; y < inside.y + inside.height; ++y) {
+      const auto* pixel = samples + (std::ptrdiff_t{y} * pixels.width + inside.x) * pixels.channels;
+      for (int plane = 0; plane < cutout.planes(); ++plane) {
+        read_row(pixel + first_channel + plane, pixels.channels, inside.width, gain,
+                 cutout.at(plane, y, inside.x));
+      }
+    }
+  };
+  std::visit(read_rows, pixels.data);
+}
+
+template void read(const Pixels&, double, Cutout<float>&, int);
+template void read(const Pixels&, double, Cutout<double>&, int);
+
+std::vector<std::uint8_t> boxes_within(std::span<const std::uint8_t> flags, Shape size, Shape box) {
+  std::vector<std::uint8_t> within(size.area());
+  // How many rows in a run, from this one down, are wide enough at each column.
+  std::vector<int> rows(size.width);
+  for (std::ptrdiff_t y = size.height - 1; y >= 0; --y) {
+    int run = 0;
+    for (int x = size.width - 1; x >= 0; --x) {
+      run = flags[y * size.width + x] != 0 ? run + 1 : 0;
+      rows[x] = run >= box.width ? rows[x] + 1 : 0;
+      within[y * size.width + x] = rows[x] >= box.height ? 1 : 0;
+    }
+  }
+  return within;
+}
+
+}  // namespace pyfic::patches

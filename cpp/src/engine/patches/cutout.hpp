@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/rects.hpp"
+#include "pyfic/pixels.hpp"
+
+namespace pyfic::patches {
+
+/// A rectangle of a picture, copied plane by plane. It may reach past the picture's edges.
+template <class Cell>
+class Cutout {
+ public:
+  /// Kernels read whole vectors, up to this many cells past the last.
+  static constexpr std::size_t kSlack = 32;
+
+  /// The cells keep whatever values they had.
+  void reset(const Rect& rect, int planes) {
+    rect_ = rect;
+    planes_ = planes;
+    const std::size_t size = planes * plane_size() + kSlack;
+    if (cells_.size() < size) cells_.resize(size);
+  }
+
+  [[nodiscard]] const Rect& rect() const { return rect_; }
+  [[nodiscard]] int planes() const { return planes_; }
+  [[nodiscard]] std::ptrdiff_t stride() const { return rect_.width; }
+  [[nodiscard]] std::ptrdiff_t plane_size() const { return stride() * rect_.height; }
+
+  /// `y` and `x` are the picture's.
+  [[nodiscard]] const Cell* at(int plane, int y, int x) const {
+    return cells_.data() + offset(plane, y, x);
+  }
+  [[nodiscard]] Cell* at(int plane, int y, int x) { return cells_.data() + offset(plane, y, x); }
+
+ private:
+  [[nodiscard]] std::ptrdiff_t offset(int plane, int y, int x) const {
+    return plane * plane_size() + (y - rect_.y) * stride() + (x - rect_.x);
+  }
+
+  Rect rect_;
+  int planes_ = 0;
+  std::vector<Cell> cells_;
+};
+
+inline Rect frame_of(const Pixels& pixels) { return {0, 0, pixels.height, pixels.width}; }
+inline bool has_floats(const Pixels& pixels) {
+  return std::holds_alternative<const float*>(pixels.data) ||
+         std::holds_alternative<const double*>(pixels.data);
+}
+
+/// Throws unless a picture has samples, and sides that offsets between corners can be made of.
+void check_pixels(const Pixels& pixels, const char* name);
+
+/// What one pass over a picture tells of its samples.
+struct Survey {
+  /// Of the pixels that are nonzero in `mask`, or of all if that is empty.
+  Survey(const Pixels& pixels, std::span<const std::uint8_t> mask);
+
+  /// The largest finite magnitude. Integers are always safe, and count as 1.
+  double peak = 0;
+  /// 0 for each of those pixels that has a NaN or an infinity. Empty if there is none.
+  std::vector<std::uint8_t> is_finite;
+};
+
+/// A power of two, usually 1, that brings samples up to `peak` to where their sums of squares can
+/// neither overflow nor vanish.
+double safe_gain(double peak);
+
+/// Fills `cutout` with the channels from `first_channel` on, times `gain`. Samples outside the
+/// picture are 0, and so are NaNs and others beyond safe_gain()'s reach, which no caller counts.
+template <class Real>
+void read(const Pixels& pixels, double gain, Cutout<Real>& cutout, int first_channel = 0);
+
+/// For each corner of a box within a plane of `size`, in raster order, whether the box lies wholly
+/// on nonzero `flags`. Rows are as long as the plane's, and hold 0 where no box fits.
+std::vector<std::uint8_t> boxes_within(std::span<const std::uint8_t> flags, Shape size, Shape box);
+
+}  // namespace pyfic::patches

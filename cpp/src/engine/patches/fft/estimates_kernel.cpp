@@ -1,0 +1,107 @@
+#include <cfloat>
+
+#include "engine/patches/fft/estimates.hpp"
+#include "engine/patches/formulas.hpp"
+
+namespace pyfic::patches::PYFIC_ISA {
+namespace {
+
+template <class Bound>
+void write_bounds(const Estimates& estimates, const Rounding rounding, double* bounds,
+                  const Bound& bound) {
+  for (std::ptrdiff_t y = 0; y < estimates.height; ++y, bounds += estimates.width) {
+    const double* products = estimates.products + y * estimates.stride;
+    const double* energies = estimates.energies + y * estimates.stride;
+    for (int x = 0; x < estimates.width; x += kDoubles) {
+      rounded(bound(Doubles::load_unaligned(products + x), Doubles::load_unaligned(energies + x)),
+              rounding)
+          .store_unaligned(bounds + x);
+    }
+  }
+}
+
+}  // namespace
+
+Magnitudes subtract(double level, double* samples, std::ptrdiff_t count) {
+  Doubles energies(0);
+  Doubles peaks(0);
+  const std::ptrdiff_t whole = count / kDoubles * kDoubles;
+  for (std::ptrdiff_t i = 0; i < whole; i += kDoubles) {
+    const Doubles sample = Doubles::load_unaligned(samples + i) - level;
+    sample.store_unaligned(samples + i);
+    energies += sample * sample;
+    peaks = xsimd::max(peaks, xsimd::abs(sample));
+  }
+  for (std::ptrdiff_t i = whole; i < count; ++i) {
+    const Doubles sample(samples[i] -= level);
+    energies += sample * sample / kDoubles;
+    peaks = xsimd::max(peaks, xsimd::abs(sample));
+  }
+  return {xsimd::reduce_add(energies), xsimd::reduce_max(peaks)};
+}
+
+double subtract_squares(const double* sums, double weight, View<double> energies) {
+  alignas(64) static constexpr double kLanes[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  Doubles least(kInfinity);
+  for (std::ptrdiff_t y = 0; y < energies.height; ++y) {
+    for (int x = 0; x < energies.width; x += kDoubles) {
+      const std::ptrdiff_t i = y * energies.stride + x;
+      const Doubles sum = Doubles::load_aligned(sums + i);
+      const Doubles energy = Doubles::load_aligned(energies.data + i) - sum * sum * weight;
+      energy.store_aligned(energies.data + i);
+      const auto is_inside = Doubles::load_aligned(kLanes) < Doubles(energies.width - x);
+      least = xsimd::min(least, xsimd::select(is_inside, energy, Doubles(kInfinity)));
+    }
+  }
+  return xsimd::reduce_min(least);
+}
+
+PYFIC_FLATTEN void bound_distances(const Estimates& estimates, Metric metric,
+                                   const Rounding& rounding, double* bounds) {
+  const Doubles product_margin(estimates.product_margin);
+  const Doubles energy_margin(estimates.energy_margin);
+  if (metric != Metric::kNcc) {
+    const Doubles base = estimates.patch_energy - 2 * product_margin - energy_margin;
+    return write_bounds(estimates, rounding, bounds, [&](Doubles product, Doubles energy) {
+      return base + energy - 2 * product;
+    });
+  }
+  write_bounds(estimates, rounding, bounds, [&](Doubles product, Doubles energy) {
+    // The correlation is highest with the least energy if it is positive, and else with the most.
+    product += product_margin;
+    energy += xsimd::select(product > Doubles(0), -energy_margin, energy_margin);
+    return 1 - product / xsimd::sqrt(xsimd::max(energy, Doubles(DBL_MIN)));
+  });
+}
+
+// With V the energy, the margins move a score by product_margin / sqrt(V) and energy_margin / 2V.
+PYFIC_FLATTEN bool write_scores(const Estimates& estimates, View<double> scores) {
+  const double root = 4000 * estimates.product_margin;
+  const Doubles least(root * root + 2000 * estimates.energy_margin + DBL_MIN);
+  std::uint64_t unsure = 0;
+  for (std::ptrdiff_t y = 0; y < estimates.height; ++y) {
+    double* row = scores.data + y * scores.stride;
+    for (int x = 0; x < estimates.width; x += kDoubles) {
+      const std::ptrdiff_t i = y * estimates.stride + x;
+      const Doubles energy = Doubles::load_aligned(estimates.energies + i);
+      const Doubles score =
+          Doubles::load_aligned(estimates.products + i) / xsimd::sqrt(xsimd::max(energy, least));
+      // Adding 0 turns a flat part's -0 into 0.
+      const Doubles written = xsimd::select(energy < least, Doubles(kUnsureScore),
+                                            xsimd::clip(score, Doubles(-1), Doubles(1)) + 0);
+      const int count = estimates.width - x;
+      if (count >= kDoubles) {
+        written.store_unaligned(row + x);
+        unsure |= (energy < least).mask();
+        continue;
+      }
+      alignas(64) double tail[kDoubles];
+      written.store_aligned(tail);
+      for (int lane = 0; lane < count; ++lane) row[x + lane] = tail[lane];
+      unsure |= (energy < least).mask() & ((1U << count) - 1);
+    }
+  }
+  return unsure != 0;
+}
+
+}  // namespace pyfic::patches::PYFIC_ISA

@@ -1,0 +1,157 @@
+// Transforms bound every distance from below, and the few candidates that could win are measured.
+
+#include <map>
+#include <mutex>
+#include <optional>
+
+#include "engine/patches/fft/spectral_tile.hpp"
+#include "engine/patches/methods.hpp"
+
+namespace pyfic::patches {
+namespace {
+
+/// This many patches at most share each tile's transform.
+constexpr std::size_t kBatchSize = 64;
+
+using Batch = std::vector<std::size_t>;
+
+/// The side of the squares whose patches have windows enough alike to share tiles.
+int neighbourhood_of(const Problem& problem) { return std::max(problem.radius / 2, 16); }
+
+std::vector<Batch> batches_of(const Problem& problem) {
+  const int side = problem.search.radius ? neighbourhood_of(problem) : 1 << 30;
+  std::vector<Batch> batches;
+  std::map<std::pair<int, int>, std::size_t> open;
+  for (std::size_t patch = 0; patch < problem.size(); ++patch) {
+    const Place place = problem.place(patch);
+    std::size_t& number =
+        open.try_emplace({place.y / side, place.x / side}, batches.size()).first->second;
+    if (number < batches.size() && batches[number].size() == kBatchSize) number = batches.size();
+    if (number == batches.size()) batches.emplace_back();
+    batches[number].push_back(patch);
+  }
+  return batches;
+}
+
+/// One worker's search of tiles.
+class TileSearch {
+ public:
+  TileSearch(const Problem& problem, Shape size)
+      : problem_(problem),
+        tile_(problem.source, problem.gain, size, problem.shape),
+        patch_(problem.search.metric, problem.shape, problem.image.channels) {}
+
+  void load(const Rect& corners) {
+    corners_ = corners;
+    tile_.load(corners, 0, problem_.source.channels, false);
+  }
+
+  /// `mutex` guards the list, which workers on other tiles share.
+  void search(Place place, Shortlist& list, std::mutex& mutex, Worker& worker) {
+    const Rect window = overlap(corners_, problem_.window({place.y, place.x, 1, 1}));
+    if (is_empty(window)) return;
+    patch_.load(problem_, place, pixels_);
+    Estimates estimates = tile_.estimate(patch_, 0, worker);
+    const std::ptrdiff_t first = (window.y - corners_.y) * estimates.stride + window.x - corners_.x;
+    estimates.products += first;
+    estimates.energies += first;
+    estimates.height = window.height;
+    estimates.width = window.width;
+    bounds_.resize(Shape{window.height, window.width}.area() + kBlockSlack);
+    PYFIC_DISPATCH(bound_distances)(estimates, problem_.search.metric, problem_.rounding,
+                                    bounds_.data());
+    const Rect offsets{window.y - place.y, window.x - place.x, window.height, window.width};
+    problem_.bar(place, offsets, bounds_.data());
+    const std::scoped_lock lock(mutex);
+    // The least bounds are measured first, and nearly always leave no other worth measuring.
+    for (int count = list.k + 1; measure_likeliest(place, offsets, count, list, worker);)
+      count *= 2;
+  }
+
+ private:
+  /// Returns whether more than those `count` could still precede the list's last.
+  bool measure_likeliest(Place place, const Rect& offsets, int count, Shortlist& list,
+                         Worker& worker) {
+    Shortlist& likeliest =
+        *likeliest_.reset(1, static_cast<int>(std::min<std::size_t>(count, bounds_.size())));
+    likeliest.last = list.last;
+    PYFIC_DISPATCH(offer_block)(bounds_.data(), offsets, likeliest);
+    const std::span<const Neighbor> bounds = finish(likeliest);
+    for (const Neighbor& bound : bounds) {
+      if (!precedes(bound, list.last)) return false;
+      const Place corner{place.y + bound.dy, place.x + bound.dx};
+      offer({patch_.distance(tile_.samples(), corner, problem_.rounding), bound.dy, bound.dx},
+            list);
+      bounds_[std::ptrdiff_t{bound.dy - offsets.y} * offsets.width + bound.dx - offsets.x] =
+          kInfinity;
+      worker.poll();
+    }
+    return std::ssize(bounds) == count;
+  }
+
+  const Problem& problem_;
+  SpectralTile tile_;
+  Rect corners_;
+  Cutout<double> pixels_;
+  Patch patch_;
+  std::vector<double> bounds_;
+  Shortlists likeliest_;
+};
+
+void search_batch(const Problem& problem, const Batch& batch, const Execution& execution) {
+  Place least = problem.place(batch[0]);
+  Place most = least;
+  for (const std::size_t patch : batch) {
+    const Place place = problem.place(patch);
+    least = {std::min(least.y, place.y), std::min(least.x, place.x)};
+    most = {std::max(most.y, place.y), std::max(most.x, place.x)};
+  }
+  const Tiling tiling(
+      problem.window({least.y, least.x, most.y - least.y + 1, most.x - least.x + 1}),
+      problem.shape);
+  Shortlists storage;
+  Shortlist* lists = storage.reset(batch.size(), problem.kept);
+  std::vector<std::mutex> mutexes(batch.size());
+  std::vector<std::optional<TileSearch>> searches(worker_count(tiling.tiles.size(), execution));
+  parallel_for(tiling.tiles.size(), execution, [&](std::size_t task, Worker& worker) {
+    std::optional<TileSearch>& search = searches[worker.index()];
+    if (!search) search.emplace(problem, tiling.size);
+    search->load(tiling.tiles[task]);
+    for (std::size_t i = 0; i < batch.size(); ++i)
+      search->search(problem.place(batch[i]), lists[i], mutexes[i], worker);
+  });
+  for (std::size_t i = 0; i < batch.size(); ++i)
+    problem.write(batch[i], problem.place(batch[i]), lists[i]);
+}
+
+}  // namespace
+
+double fft_cost(const Problem& problem) {
+  if (problem.search.metric == Metric::kSad) return kInfinity;
+  const auto patches = static_cast<double>(problem.size());
+  double batch = std::min<double>(patches, kBatchSize);
+  Shape reached = problem.window_size();
+  if (problem.search.radius) {
+    const int side = neighbourhood_of(problem);
+    const double density = patches / problem.image.height / problem.image.width;
+    batch = std::clamp(density * side * side, 1.0, batch);
+    const int spare = batch > 1 ? side : 0;
+    reached = {std::min(reached.height + spare, problem.corners.height),
+               std::min(reached.width + spare, problem.corners.width)};
+  }
+  const double samples = Tiling({0, 0, reached.height, reached.width}, problem.shape).cost();
+  const int correlations = problem.search.mask.empty() ? 1 : (problem.is_centred() ? 3 : 2);
+  const double per_sample = problem.image.channels * correlations * (3.5 + 5 / batch) + 3;
+  return patches * (samples * per_sample + (problem.kept + 8) * (0.3 * problem.samples() + 100) +
+                    100000 / batch);
+}
+
+void search_by_fft(const Problem& problem, const Execution& execution) {
+  const std::vector<Batch> batches = batches_of(problem);
+  parallel_nested(batches.size(), execution.threads, execution,
+                  [&](std::size_t task, const Execution& inner) {
+                    search_batch(problem, batches[task], inner);
+                  });
+}
+
+}  // namespace pyfic::patches

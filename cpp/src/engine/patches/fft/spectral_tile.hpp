@@ -1,0 +1,79 @@
+#pragma once
+
+#include <vector>
+
+#include "base/parallel.hpp"
+#include "engine/patches/fft/estimates.hpp"
+#include "engine/patches/patch.hpp"
+#include "fft/overlap_save.hpp"
+
+namespace pyfic::patches {
+
+/// A rectangle of corners, cut into the tiles that are fastest to correlate with one shape.
+struct Tiling {
+  Tiling(const Rect& corners, Shape shape);
+
+  TiledAxis down;
+  TiledAxis across;
+  /// Of the transform.
+  Shape size;
+  Tiles tiles;
+
+  /// In proportion to the time of one correlation with each tile.
+  [[nodiscard]] double cost() const { return down.cost(size.height) * across.cost(size.width); }
+};
+
+/// One tile of a source at a time, and its correlations with patches, all of one shape and metric.
+/// This is Hartenstein and Saupe's method: products, and for a masked patch sums and sums of
+/// squares too, come from the pruned transform.
+class SpectralTile {
+ public:
+  SpectralTile(const Pixels& source, double gain, Shape size, Shape shape);
+
+  /// Takes the candidates at `corners`, in some of the channels. If they will share a mean, they
+  /// must share a level.
+  void load(const Rect& corners, int first_channel, int channels, bool shares_level);
+
+  /// Compares a patch with the loaded planes from `first_plane` on. Valid until the next call.
+  Estimates estimate(const Patch& patch, int first_plane, Worker& worker);
+
+  /// The samples as the source has them.
+  const Cutout<double>& samples();
+
+ private:
+  struct Plane {
+    /// What has been taken from the samples, since errors grow with their size.
+    double level;
+    Magnitudes magnitudes;
+    AlignedVector<double> spectrum;
+    /// Empty until a masked patch needs it.
+    AlignedVector<double> squares_spectrum;
+  };
+
+  [[nodiscard]] View<const double> centred(int plane) const;
+  [[nodiscard]] View<double> rows_of(AlignedVector<double>& results) const;
+  double multiply(const Patch& patch, int first_plane, Worker& worker);
+  void measure(const Patch& patch, int first_plane, Worker& worker);
+  void add_sums(const Patch& patch, int patch_plane, int plane, bool squares, bool adds);
+  void mark_flat(const Patch& patch, int first_plane);
+
+  const Pixels& source_;
+  double gain_;
+  Shape shape_;
+  Transform<double> transform_;
+  Rect corners_;
+  int first_channel_ = 0;
+  Cutout<double> centred_;
+  Cutout<double> samples_;
+  bool has_samples_ = false;
+  std::vector<Plane> planes_;
+  /// The first plane of the unmasked patch that energies_ hold for, or -1.
+  int measured_ = -1;
+  double energy_margin_ = 0;
+  AlignedVector<double> products_;
+  AlignedVector<double> energies_;
+  AlignedVector<double> sums_;
+  std::vector<double> work_;
+};
+
+}  // namespace pyfic::patches

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "engine/patches/tree/byte_patch.hpp"
+#include "engine/patches/tree/leaves.hpp"
+#include "pyfic/kdcells.hpp"
+
+namespace pyfic::patches {
+
+/// The source's candidates in a kd-tree of their keys. Equal candidates are one point, so that flat
+/// and periodic pictures cost no more than others. Points are numbered leaf after leaf.
+struct PatchIndex {
+  static constexpr std::uint32_t kNoPoint = ~std::uint32_t{0};
+
+  PatchIndex(const Problem& problem, const Execution& execution);
+
+  /// The point of the candidate at a corner, or kNoPoint if there is none.
+  [[nodiscard]] std::uint32_t point_at(Place corner) const {
+    if (corner.y < 0 || corner.x < 0 || corner.y >= corners.height || corner.x >= corners.width)
+      return kNoPoint;
+    return points[static_cast<std::size_t>(corner.y) * corners.width + corner.x];
+  }
+  [[nodiscard]] std::size_t point_count() const { return starts.size() - 1; }
+  /// A point's candidates, in raster order.
+  [[nodiscard]] std::span<const Place> copies_of(std::uint32_t point) const {
+    return {copies.data() + starts[point], starts[point + 1] - starts[point]};
+  }
+
+  /// The patch at a corner, if there are image_shorts.
+  [[nodiscard]] BytePatch byte_patch(const Problem& problem, Place corner) const {
+    const int channels = image.planes();
+    return {&image_shorts[(corner.y * image.stride() + corner.x) * channels],
+            image.stride() * channels,
+            source_shorts.data(),
+            source.stride() * channels,
+            channels,
+            problem.shape.height,
+            problem.shape.width * channels};
+  }
+
+  Rect corners;
+  Cutout<double> image;
+  Cutout<double> source;
+  /// For a quicker kSsd, if both pictures are of bytes: their samples as BytePatch has them.
+  std::vector<std::int16_t> image_shorts;
+  std::vector<std::int16_t> source_shorts;
+  Keys keys;
+  /// Of the problem's patches, one after another.
+  std::vector<float> patch_keys;
+  KdCells<float> cells;
+  Leaves leaves;
+  /// Every candidate, in raster order.
+  std::vector<Place> candidates;
+  std::vector<std::uint32_t> points;
+  std::vector<std::uint32_t> starts;
+  std::vector<Place> copies;
+
+ private:
+  void build(Shape shape, std::vector<float>& rows, const Execution& execution);
+};
+
+}  // namespace pyfic::patches

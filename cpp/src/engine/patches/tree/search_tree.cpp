@@ -1,0 +1,298 @@
+// A priority search of a kd-tree, which leaves out the cells beyond d / (1 + epsilon). As in He and
+// Sun, "Computing Nearest-Neighbor Fields via Propagation-Assisted KD-Trees", each patch starts
+// from its neighbours' answers, so d is small from the first.
+
+#include <bit>
+#include <optional>
+#include <utility>
+
+#include "base/parallel.hpp"
+#include "engine/patches/methods.hpp"
+#include "engine/patches/tree/patch_index.hpp"
+
+namespace pyfic::patches {
+namespace {
+
+/// Answers pass between the patches of one tile only, so they do not depend on the threads.
+constexpr Shape kTile{32, 32};
+
+/// However large epsilon is, this many of the nearest points of so many leaves are tried.
+constexpr int kLikelyLeaves = 2;
+constexpr int kLikelyPoints = 3;
+/// A search that needs more leaves than this goes on through their boxes.
+constexpr int kNearestLeaves = 3;
+
+/// Offers those of some equally distant candidates, in raster order, that win their ties.
+void offer_copies(const Problem& problem, Place patch, std::span<const Place> copies,
+                  double distance, Shortlist& list) {
+  const auto from = [&](int y, int x) {
+    return std::ranges::partition_point(
+        copies, [&](Place copy) { return copy.y != y ? copy.y < y : copy.x < x; });
+  };
+  // Is false once a row's copies have become too far.
+  const auto offer_copy = [&](Place copy) {
+    const Neighbor neighbor{distance, copy.y - patch.y, copy.x - patch.x};
+    return !problem.is_apart(neighbor.dy, neighbor.dx) || offer(neighbor, list);
+  };
+  if (copies.size() == 1) return void(offer_copy(copies[0]));
+  auto below = from(patch.y, 0);
+  auto above = below;
+  while (above != copies.begin() || below != copies.end()) {
+    const bool goes_down = above == copies.begin() ||
+                           (below != copies.end() && below->y - patch.y < patch.y - above[-1].y);
+    const int y = goes_down ? below->y : above[-1].y;
+    if (!precedes({distance, y - patch.y, 0}, list.last)) return;
+    const auto first = goes_down ? below : from(y, 0);
+    const auto last = goes_down ? from(y + 1, 0) : above;
+    // Offering the nearer side first fills the list with copies that stay.
+    for (auto right = from(y, patch.x), left = right; left != first || right != last;) {
+      const bool goes_right =
+          left == first || (right != last && right->x - patch.x < patch.x - left[-1].x);
+      if (!offer_copy(goes_right ? *right++ : *--left)) break;
+    }
+    (goes_down ? below : above) = goes_down ? last : first;
+  }
+}
+
+/// One worker's queries.
+class TreeSearch {
+ public:
+  TreeSearch(const Problem& problem, const PatchIndex& index)
+      : problem_(problem),
+        index_(index),
+        shrink_(1 / ((1 + problem.search.epsilon) * (1 + problem.search.epsilon))),
+        patch_(problem.search.metric, problem.shape, problem.image.channels),
+        workspace_(index.cells),
+        last_queries_(index.point_count()) {}
+
+  /// `tile` counts rows and columns of patches.
+  void search(const Rect& tile, Worker& worker) {
+    const std::size_t width = problem_.grid.width;
+    for (int y = 0; y < tile.height; ++y) {
+      for (int x = 0; x < tile.width; ++x) {
+        const std::size_t patch = (tile.y + y) * width + tile.x + x;
+        begin(patch);
+        if (is_flat()) {
+          offer_copies(problem_, place_, index_.candidates, 1, *list_);
+        } else {
+          if (x > 0) follow(patch - 1);
+          if (y > 0) follow(patch - width);
+          try_point(index_.point_at(place_));
+          descend(&index_.patch_keys[patch * kKeyLength]);
+        }
+        problem_.write(patch, place_, *list_);
+        // Reading the clock would cost a quick query a few per cent.
+        if (measured_ + leaves_ < next_poll_) continue;
+        next_poll_ = measured_ + leaves_ + 256;
+        worker.poll(share_of(y * tile.width + x, tile.height * tile.width));
+      }
+    }
+  }
+
+  /// Passes answers back through a tile that has been searched, against the order of that search.
+  void pass_back(const Rect& tile, Worker& worker) {
+    const std::size_t width = problem_.grid.width;
+    for (int y = tile.height - 1; y >= 0; --y) {
+      for (int x = tile.width - 1; x >= 0; --x) {
+        const std::size_t patch = (tile.y + y) * width + tile.x + x;
+        begin(patch);
+        if (is_flat()) continue;
+        follow(patch);
+        if (x + 1 < tile.width) follow(patch + 1);
+        if (y + 1 < tile.height) follow(patch + width);
+        problem_.write(patch, place_, *list_);
+      }
+      worker.poll();
+    }
+  }
+
+  /// Of the queries so far.
+  [[nodiscard]] double cost() const {
+    return static_cast<double>(query_) * (1000 + problem_.samples()) +
+           static_cast<double>(measured_) *
+               (15 + (index_.source_shorts.empty() ? 1 : 0.1) * problem_.samples()) +
+           static_cast<double>(leaves_ + box_nodes_) * 50;
+  }
+
+ private:
+  void begin(std::size_t patch) {
+    place_ = problem_.place(patch);
+    if (index_.image_shorts.empty()) {
+      patch_.load(index_.image, place_);
+    } else {
+      bytes_ = index_.byte_patch(problem_, place_);
+    }
+    ++query_;
+  }
+
+  /// Such a patch is equally far from every candidate.
+  [[nodiscard]] bool is_flat() const {
+    return problem_.search.metric == Metric::kNcc && patch_.inverse_length() == 0;
+  }
+
+  /// Tries the candidates that lie from this patch as an earlier one's answers lie from it.
+  void follow(std::size_t earlier) {
+    const Place from = problem_.place(earlier);
+    for (const Place answer : problem_.answers(earlier))
+      if (answer.y >= 0)
+        try_point(index_.point_at({answer.y + place_.y - from.y, answer.x + place_.x - from.x}));
+  }
+
+  /// Measures a point, unless this query has. Returns whether it was near enough to be offered.
+  bool try_point(std::uint32_t point) {
+    if (point == PatchIndex::kNoPoint || last_queries_[point] == query_) return false;
+    const bool is_offered = measure(point, 1);
+    last_queries_[point] = query_;
+    return is_offered;
+  }
+
+  /// The same for the points that lie each bit of `points` after `first`, measured before or not.
+  bool measure(std::uint32_t first, std::uint32_t points) {
+    std::array<Place, kLeafKeys> corners;
+    std::array<double, kLeafKeys> distances;
+    int count = 0;
+    for (std::uint32_t rest = points; rest != 0; rest &= rest - 1)
+      corners[count++] = index_.copies_of(first + std::countr_zero(rest))[0];
+    measured_ += count;
+    if (bytes_.corner != nullptr) byte_kernel_(bytes_, corners.data(), count, distances.data());
+    bool is_offered = false;
+    for (int i = 0; i < count; ++i, points &= points - 1) {
+      const std::uint32_t point = first + std::countr_zero(points);
+      const double distance = bytes_.corner != nullptr
+                                  ? distances[i]
+                                  : patch_.distance(index_.source, corners[i], problem_.rounding);
+      if (distance > list_->last.distance || std::exchange(last_queries_[point], query_) == query_)
+        continue;
+      offer_copies(problem_, place_, index_.copies_of(point), distance, *list_);
+      is_offered = true;
+    }
+    return is_offered;
+  }
+
+  void follow_list() {
+    const double distance = list_->last.distance;
+    const auto reach = [&](double share) {
+      // Nothing is nearer than 0, and an approximate search need not settle ties.
+      const float to_keys = shrink_ < 1 && distance == 0 ? 0 : index_.keys.reach(distance * share);
+      return Reach{to_keys, index_.leaves.limit(to_keys)};
+    };
+    useful_ = reach(1);
+    needed_ = shrink_ == 1 || distance == kInfinity ? useful_ : reach(shrink_);
+  }
+
+  void descend(const float* key) {
+    follow_list();
+    const ShortKey short_key = index_.leaves.shorten(key);
+    int visited = 0;
+    index_.cells.search(key, useful_.to_cells, workspace_, [&](std::size_t leaf) {
+      if (++visited > kNearestLeaves) return 0.0F;
+      visit(short_key, leaf, visited <= kLikelyLeaves);
+      return (visited < kLikelyLeaves ? useful_ : needed_).to_cells;
+    });
+    if (visited <= kNearestLeaves) return;
+    box_nodes_ += index_.leaves.search(short_key, needed_.to_leaves,
+                                       [&](std::size_t leaf) { visit(short_key, leaf, false); });
+  }
+
+  /// Measures the points that are needed, and in a likely leaf the nearest few that could be of
+  /// use.
+  void visit(const ShortKey& key, std::size_t leaf, bool is_likely) {
+    ++leaves_;
+    const std::uint32_t start = index_.cells.leaf_start(leaf);
+    const auto count = static_cast<int>(index_.cells.leaf_start(leaf + 1) - start);
+    std::array<std::int32_t, kLeafKeys> bounds;
+    const auto near_keys = [&](const Reach& reach) {
+      return index_.leaves.measure(leaf, count, key, reach.to_leaves, bounds.data());
+    };
+    std::uint32_t hopeful = near_keys(is_likely ? useful_ : needed_);
+    for (int tried = 0; is_likely && tried < kLikelyPoints && hopeful != 0; ++tried) {
+      int least = std::numeric_limits<int>::max();
+      for (std::uint32_t rest = hopeful; rest != 0; rest &= rest - 1) {
+        const int i = std::countr_zero(rest);
+        least = std::min(least, (bounds[i] & -kLeafKeys) | i);
+      }
+      const int i = least % kLeafKeys;
+      hopeful ^= 1U << i;
+      if (bounds[i] < useful_.to_leaves && try_point(start + i)) follow_list();
+    }
+    if (hopeful != 0 && is_likely) hopeful &= near_keys(needed_);
+    if (hopeful != 0 && measure(start, hopeful)) follow_list();
+  }
+
+  /// A squared distance from the key, among keys and among short keys.
+  struct Reach {
+    float to_cells;
+    int to_leaves;
+  };
+
+  const Problem& problem_;
+  const PatchIndex& index_;
+  double shrink_;
+  Patch patch_;
+  Place place_{};
+  BytePatch bytes_{};
+  decltype(&baseline::measure_bytes) byte_kernel_ = PYFIC_DISPATCH(measure_bytes);
+  Shortlists lists_;
+  Shortlist* list_ = lists_.reset(1, problem_.kept);
+  /// Beyond the first, no point could enter the list. Beyond the second, none needs to.
+  Reach useful_{};
+  Reach needed_{};
+  KdCells<float>::Workspace workspace_;
+  /// Queries are numbered from 1, and each point notes the last that measured it.
+  std::uint32_t query_ = 0;
+  std::vector<std::uint32_t> last_queries_;
+  std::int64_t measured_ = 0;
+  std::int64_t leaves_ = 0;
+  std::int64_t next_poll_ = 0;
+  std::int64_t box_nodes_ = 0;
+};
+
+/// Whether short runs of patches, spread over the image, are searched at a pace within the budget.
+bool is_within(double budget, const Problem& problem, const PatchIndex& index,
+               const Execution& execution) {
+  const int length = std::min(problem.grid.width, 8);
+  const std::size_t runs = std::clamp<std::size_t>(problem.size() / length / 64, 1, 32);
+  const double share = budget * share_of(runs * length, problem.size());
+  TreeSearch trial(problem, index);
+  parallel_for(runs, {1, execution.progress}, [&](std::size_t run, Worker& worker) {
+    if (trial.cost() > share) return;
+    // Columns go by the golden ratio.
+    const auto y = static_cast<int>((2 * run + 1) * problem.grid.height / (2 * runs));
+    const auto x =
+        static_cast<int>((run * 618 + 309) % 1000 * (problem.grid.width - length) / 1000);
+    trial.search({y, x, 1, length}, worker);
+  });
+  return trial.cost() <= share;
+}
+
+}  // namespace
+
+bool search_tree(const Problem& problem, double budget, const Execution& execution) {
+  const PatchSearch& search = problem.search;
+  const Shape corners{problem.corners.height, problem.corners.width};
+  const int longest_offset =
+      std::max(std::max(problem.image.height, problem.source.height) - search.height,
+               std::max(problem.image.width, problem.source.width) - search.width);
+  if (search.metric == Metric::kSad || !search.mask.empty() || problem.radius < longest_offset ||
+      std::max<std::int64_t>(corners.area(), problem.grid.area()) > std::numeric_limits<int>::max())
+    return false;
+  // An exact search may well find the tree too slow, so building it must cost little.
+  const double building =
+      static_cast<double>(corners.area()) * 600 +
+      static_cast<double>(corners.area() + problem.grid.area()) * 6 * problem.samples();
+  if (building * (search.epsilon > 0 ? 2 : 4) > budget) return false;
+
+  const PatchIndex index(problem, execution.stage(0, 0));
+  if (budget < kInfinity && !is_within(budget, problem, index, execution.stage(0, 0))) return false;
+  const Tiles tiles({0, 0, problem.grid.height, problem.grid.width}, kTile);
+  std::vector<std::optional<TreeSearch>> searches(worker_count(tiles.size(), execution));
+  parallel_for(tiles.size(), execution, [&](std::size_t task, Worker& worker) {
+    std::optional<TreeSearch>& own = searches[worker.index()];
+    if (!own) own.emplace(problem, index);
+    own->search(tiles[task], worker);
+    if (search.epsilon > 0) own->pass_back(tiles[task], worker);
+  });
+  return true;
+}
+
+}  // namespace pyfic::patches

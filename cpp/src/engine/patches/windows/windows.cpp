@@ -1,0 +1,236 @@
+// Every distance in each patch's window, by running sums where patches overlap.
+
+#include <bit>
+#include <type_traits>
+
+#include "base/aligned.hpp"
+#include "base/parallel.hpp"
+#include "base/rects.hpp"
+#include "engine/patches/methods.hpp"
+#include "engine/patches/windows/cells.hpp"
+#include "engine/patches/windows/tie_orders.hpp"
+#include "fft/transform.hpp"
+
+namespace pyfic::patches {
+namespace {
+
+/// Cuts `offsets` into blocks, the nearest first, so that the lists soon reject most of the others.
+void cut_blocks(const Rect& offsets, Shape size, std::vector<Rect>& blocks) {
+  const Tiles tiles(offsets, size);
+  blocks.resize(tiles.size());
+  for (std::size_t i = 0; i < blocks.size(); ++i) blocks[i] = tiles[i];
+  std::ranges::sort(blocks, {}, [](const Rect& block) { return least_squared_length(block); });
+}
+
+/// All that a sweep may read of the source. A block is swept for a whole tile of patches, so it may
+/// lie partly outside for some.
+Rect source_frame(const Problem& problem, const SweepPlan& plan) {
+  const int down = plan.tile.height > 1 ? plan.block.height - 1 : 0;
+  const int across = plan.tile.width > 1 ? plan.block.width - 1 : 0;
+  return {-down, -across, problem.source.height + 2 * down, problem.source.width + 2 * across};
+}
+
+template <class Cell>
+class TileSweeper {
+ public:
+  /// `shared` holds the whole source, or is null.
+  TileSweeper(const Problem& problem, const SweepPlan& plan, const Cells<Cell>* shared)
+      : problem_(problem), plan_(plan), shared_(shared) {}
+
+  /// `tile` counts rows and columns of patches.
+  void search(const Rect& tile, Worker& worker) {
+    const int stride = problem_.search.stride;
+    const std::size_t first = static_cast<std::size_t>(tile.y) * problem_.grid.width + tile.x;
+    const Place corner = problem_.place(first);
+    const Rect places{corner.y, corner.x, (tile.height - 1) * stride + 1,
+                      (tile.width - 1) * stride + 1};
+    const int radius = problem_.radius;
+    const Rect offsets = overlap(
+        {-radius, -radius, 2 * radius + 1, 2 * radius + 1},
+        {1 - places.y - places.height, 1 - places.x - places.width,
+         problem_.corners.height + places.height - 1, problem_.corners.width + places.width - 1});
+    const Rect patches{corner.y, corner.x, tile.height, tile.width};
+    blocks_.clear();
+    if (!is_empty(offsets)) {
+      load(places, offsets);
+      cut_blocks(offsets, plan_.block, blocks_);
+    }
+    if (blocks_.size() == 1) {
+      const Rect part = served(patches, offsets);
+      if (part.height == tile.height && part.width == tile.width)
+        return sweep(patches, offsets, lists_.reset(1, problem_.kept),
+                     static_cast<std::ptrdiff_t>(first));
+    }
+    Shortlist* lists = lists_.reset(Shape{tile.height, tile.width}.area(), problem_.kept);
+    for (std::size_t i = 0; i < blocks_.size(); ++i) {
+      sweep(patches, blocks_[i], lists);
+      worker.poll(share_of(i, blocks_.size()));
+    }
+    for (int row = 0; row < tile.height; ++row) {
+      for (int column = 0; column < tile.width; ++column) {
+        const std::size_t patch =
+            first + static_cast<std::size_t>(row) * problem_.grid.width + column;
+        problem_.write(patch, problem_.place(patch), *lists++);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] const Cells<Cell>& source() const { return shared_ != nullptr ? *shared_ : own_; }
+
+  void load(const Rect& places, const Rect& offsets) {
+    image_.load(problem_, plan_, problem_.image, covered_by(places, problem_.shape));
+    if (!problem_.search.mask.empty()) image_.weigh(problem_, plan_);
+    if (shared_ == nullptr) {
+      const Rect reached{places.y + offsets.y, places.x + offsets.x,
+                         places.height + offsets.height - 1, places.width + offsets.width - 1};
+      own_.load(problem_, plan_, problem_.source,
+                overlap(covered_by(reached, problem_.shape), source_frame(problem_, plan_)));
+    }
+    const int height = problem_.shape.height;
+    taps_.clear();
+    add_taps(0, std::abs(plan_.gap), false);
+    tap_count_ = static_cast<int>(taps_.size());
+    if (plan_.strips.are_carried) add_taps(height - problem_.search.stride, height, true);
+  }
+
+  void add_taps(int top, int bottom, bool carries) {
+    const Cutout<Cell>& own = image_.values;
+    const Cutout<Cell>& theirs = source().values;
+    for (int plane = 0; plane < own.planes(); ++plane) {
+      for (int y = top; y < bottom; ++y) {
+        Cell weight{};
+        if constexpr (std::is_integral_v<Cell>) {
+          const int rows = plan_.gap < 0 ? 1 : (problem_.shape.height - 1 - y) / plan_.gap + 1;
+          const Cell all = std::is_same_v<Cell, PairCell> ? 0x00010001 : ~Cell{0};
+          weight = all >> ((plan_.rows_in_cell - rows) * 8 * sizeof(Cell) / plan_.rows_in_cell);
+          if (carries) weight = 0xFFFF0001;
+        }
+        for (int x = 0; x < plan_.strips.width; ++x) {
+          taps_.push_back({plane * own.plane_size() + y * own.stride() + x,
+                           plane * theirs.plane_size() + y * theirs.stride() + x, weight});
+        }
+      }
+    }
+  }
+
+  /// The rows and columns of a tile's patches that some offset of a block takes into the source.
+  [[nodiscard]] Rect served(const Rect& patches, const Rect& block) const {
+    const int stride = problem_.search.stride;
+    const auto first = [&](int before) { return before > 0 ? (before - 1) / stride + 1 : 0; };
+    const int top = first(1 - block.y - block.height - patches.y);
+    const int left = first(1 - block.x - block.width - patches.x);
+    return overlap({0, 0, patches.height, patches.width},
+                   {top, left, first(problem_.corners.height - block.y - patches.y) - top,
+                    first(problem_.corners.width - block.x - patches.x) - left});
+  }
+
+  void sweep(const Rect& patches, const Rect& block, Shortlist* lists,
+             std::ptrdiff_t first_written = -1) {
+    const auto [top, left, rows, columns] = served(patches, block);
+    if (rows <= 0 || columns <= 0) return;
+    const int y = patches.y + top * problem_.search.stride;
+    const int x = patches.x + left * problem_.search.stride;
+
+    const std::size_t bytes = vector_size();
+    const Cutout<Cell>& cells = source().values;
+    starts_.clear();
+    for (int dy = 0; dy < block.height; ++dy) {
+      for (int dx = 0; dx < block.width; dx += static_cast<int>(bytes / sizeof(Cell)))
+        starts_.push_back(dy * cells.stride() + dx);
+    }
+    while (starts_.size() % kSweptVectors != 0) starts_.push_back(0);
+    const Strips& strips = plan_.strips;
+    const unsigned slots = strips.are_carried
+                               ? (columns - 1) * strips.per_step + strips.per_patch
+                               : std::bit_ceil<unsigned>(strips.per_patch + strips.per_step);
+    sums_.resize(std::max(sums_.size(), ((slots + 1) * starts_.size() + 1) * bytes));
+    distances_.resize(plan_.block.area() + kBlockSlack);
+
+    const bool ranks_at_once = std::is_same_v<Cell, PairCell> && blocks_.size() == 1 &&
+                               !plan_.uses_moments && problem_.search.source_mask.empty() &&
+                               problem_.kept <= kMostKeptInOrder && rows * columns >= 16;
+    const Sweep<Cell> job{
+        .problem = &problem_,
+        .strips = strips,
+        .patches = {y, x, rows, columns},
+        .offsets = block,
+        .values = image_.values.at(0, y, x),
+        .weights = problem_.search.mask.empty() ? nullptr : image_.weights.at(0, y, x),
+        .source = cells.at(0, y + block.y, x + block.x),
+        .image_stride = image_.values.stride(),
+        .source_stride = cells.stride(),
+        .taps = taps_.data(),
+        .tap_count = tap_count_,
+        .carry_count = static_cast<int>(taps_.size()) - tap_count_,
+        .image_moments = image_.moments_at(y, x),
+        .source_moments = source().moments_at(y + block.y, x + block.x),
+        .lists = lists + top * patches.width + left,
+        .list_stride = patches.width,
+        .ties = ranks_at_once ? &ties_.of(block, problem_) : nullptr,
+        .first_written = first_written,
+        .vectors = static_cast<int>(starts_.size()),
+        .starts = starts_.data(),
+        .sums = sums_.data(),
+        .slots = static_cast<int>(slots),
+        .distances = distances_.data()};
+    if constexpr (std::is_same_v<Cell, PairCell>) {
+      PYFIC_DISPATCH(sweep_pairs)(job);
+    } else if constexpr (std::is_same_v<Cell, WordCell>) {
+      PYFIC_DISPATCH(sweep_words)(job);
+    } else if constexpr (std::is_same_v<Cell, float>) {
+      PYFIC_DISPATCH(sweep_floats)(job);
+    } else {
+      PYFIC_DISPATCH(sweep_doubles)(job);
+    }
+  }
+
+  const Problem& problem_;
+  const SweepPlan& plan_;
+  const Cells<Cell>* shared_;
+  Cells<Cell> own_;
+  Cells<Cell> image_;
+  std::vector<Tap<Cell>> taps_;
+  int tap_count_ = 0;
+  std::vector<Rect> blocks_;
+  std::vector<std::ptrdiff_t> starts_;
+  AlignedVector<std::byte> sums_;
+  AlignedVector<double> distances_;
+  Shortlists lists_;
+  TieOrders ties_;
+};
+
+template <class Cell>
+void sweep_tiles(const Problem& problem, const SweepPlan& plan, const Execution& execution) {
+  const Tiles tiles({0, 0, problem.grid.height, problem.grid.width}, plan.tile);
+  // Each tile copies its own part of the source, unless the parts overlap many times over.
+  const Rect frame = source_frame(problem, plan);
+  const Shape window = problem.window_size();
+  const double copied = static_cast<double>(tiles.size()) * (window.height + problem.shape.height) *
+                        (window.width + problem.shape.width);
+  const bool shares =
+      copied > 4.0 * frame.height * frame.width ||
+      (tiles.size() > 1 &&
+       window.area() == Shape{problem.corners.height, problem.corners.width}.area());
+  Cells<Cell> whole;
+  if (shares) whole.load(problem, plan, problem.source, frame);
+  std::vector<std::unique_ptr<TileSweeper<Cell>>> sweepers(worker_count(tiles.size(), execution));
+  parallel_for(tiles.size(), execution, [&](std::size_t task, Worker& worker) {
+    auto& sweeper = sweepers[worker.index()];
+    if (!sweeper)
+      sweeper = std::make_unique<TileSweeper<Cell>>(problem, plan, shares ? &whole : nullptr);
+    sweeper->search(tiles[task], worker);
+  });
+}
+
+}  // namespace
+
+void search_windows(const Problem& problem, const Execution& execution) {
+  const SweepPlan plan(problem);
+  if (plan.rows_in_cell == 2) return sweep_tiles<PairCell>(problem, plan, execution);
+  if (plan.rows_in_cell == 8) return sweep_tiles<WordCell>(problem, plan, execution);
+  if (plan.uses_floats) return sweep_tiles<float>(problem, plan, execution);
+  sweep_tiles<double>(problem, plan, execution);
+}
+
+}  // namespace pyfic::patches

@@ -1,0 +1,47 @@
+#pragma once
+
+// Overlap-save: a plane is correlated in tiles of a size that suits the transform and the cache.
+
+#include <cmath>
+#include <limits>
+
+#include "fft/transform.hpp"
+
+namespace pyfic {
+
+/// Longer sides put a transform's lines out of the first-level cache, and its planes out of the
+/// second.
+template <class Real>
+inline constexpr int kLongestFastSide = 1024 / sizeof(Real);
+
+/// One direction of a plane that is correlated with a block.
+struct TiledAxis {
+  /// The samples at which the block may start, and its length.
+  int starts;
+  int extent;
+  /// The number of samples in a period of the plane, or 0 if it has none that a tile could use.
+  int period = 0;
+  int longest_fast_side = kLongestFastSide<double>;
+
+  /// How many starts one tile serves; below 1 if it is too short.
+  [[nodiscard]] int reach(int side) const { return side == period ? side : side - extent + 1; }
+
+  /// The samples transformed, weighted by their time against that in the longest fast side.
+  [[nodiscard]] double cost(int side) const {
+    if (reach(side) < 1) return std::numeric_limits<double>::infinity();
+    const double tiles = std::ceil(std::max(starts, 1) / static_cast<double>(reach(side)));
+    const double doublings = std::log2(static_cast<double>(side) / longest_fast_side);
+    return side * tiles * (1 + doublings * (doublings > 0 ? 0.35 : 0.04));
+  }
+
+  /// The side of radix-2 tile that costs least.
+  [[nodiscard]] int best_side() const {
+    int best = kLeastRadix2Side;
+    for (int side = best; side / 2 < starts + extent && side < 1 << 30; side *= 2) {
+      if (cost(side) < cost(best)) best = side;
+    }
+    return best;
+  }
+};
+
+}  // namespace pyfic

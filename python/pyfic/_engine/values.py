@@ -1,0 +1,68 @@
+"""Pictures and masks for the patch searches, which take samples at their values."""
+
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from PIL import Image
+
+from pyfic._base import limits
+from pyfic._pictures import ImageLike, load_values
+
+# Types that the core lacks, and those of its own that hold them.
+_WIDER = {"b1": np.uint8, "i1": np.int16, "f2": np.float32}
+_OWN = ("u1", "u2", "i2", "f4", "f8")
+
+
+def array_of(name: str, image: ImageLike) -> NDArray[Any]:
+    """Return the argument `name` as an array of real numbers, in two or three dimensions."""
+    if isinstance(image, Image.Image | str | os.PathLike) or hasattr(image, "read"):
+        return load_values(name, image)
+    if hasattr(image, "mask") and np.ma.is_masked(image):  # np.ma is slow to import.
+        raise ValueError(f"{name} has masked values: fill them, and say which count with a mask")
+    array = np.asarray(image)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    if array.ndim not in (2, 3) or array.size == 0:
+        raise ValueError(
+            f"{name} must have two or three dimensions and a value, not shape {array.shape}"
+        )
+    limits.check_picture(array.shape[0], array.shape[1], name=name)
+    return array
+
+
+def for_core(array: NDArray[Any]) -> NDArray[Any]:
+    """Return an array as (H, W, C) in a type of the core's, without a copy if it has that form."""
+    code = array.dtype.str[1:]
+    if code in _OWN:
+        dtype = np.dtype(code)
+    elif code in _WIDER:
+        dtype = np.dtype(_WIDER[code])
+    else:
+        dtype = _narrowest(array)
+    return np.require(np.atleast_3d(array), dtype, ["C", "A", "E"])
+
+
+def _narrowest(array: NDArray[Any]) -> np.dtype[Any]:
+    """Wide integers that fit 16 bits keep their exact sums that way."""
+    if array.dtype.kind in "iu":
+        least, most = int(array.min()), int(array.max())
+        for kind in (np.uint8, np.uint16, np.int16):
+            if np.iinfo(kind).min <= least and most <= np.iinfo(kind).max:
+                return np.dtype(kind)
+    return np.dtype(np.float64)
+
+
+def flags_of(
+    name: str, mask: ArrayLike | None, shape: tuple[int, ...], owner: str
+) -> NDArray[np.uint8] | None:
+    """Return a mask, which must have the `shape` of its `owner`, as bytes."""
+    if mask is None:
+        return None
+    flags = np.asarray(mask)
+    if flags.dtype.kind not in "biu":
+        raise TypeError(f"{name} must hold booleans, not {flags.dtype}")
+    if flags.shape != shape:
+        raise ValueError(f"{name} must have the {owner}'s shape {shape}, not {flags.shape}")
+    return np.ascontiguousarray(flags, bool).view(np.uint8)
