@@ -65,7 +65,7 @@ def by_faiss(work: Work, image: Pixels, source: Pixels) -> NDArray[np.float32]:
     """Return the least distances from `faiss.knn` on every patch."""
     views = [sliding_window_view(pixels, (work.size,) * 2, (0, 1)) for pixels in (image, source)]
     rows = [view.reshape(view.shape[0] * view.shape[1], -1).astype(np.float32) for view in views]
-    return np.asarray(faiss.knn(*rows, 1)[0]).reshape(*views[0].shape[:2], 1)
+    return np.asarray(faiss.knn(rows[0], rows[1], 1)[0]).reshape(*views[0].shape[:2], 1)
 
 
 PEERS: dict[str, tuple[str, Callable[[Work, Pixels, Pixels], NDArray[np.float32]]]] = {

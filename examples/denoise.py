@@ -1,47 +1,55 @@
-"""Denoise by averaging each block's likenesses nearby: they share its content, but not its noise.
+"""Denoise by filtering groups of like patches together: they share content, but not noise.
 
-python examples/denoise.py PICTURE
+python examples/denoise.py NOISY OUTPUT DEVIATION
+
+This is the first step of Dabov, Foi, Katkovnik and Egiazarian, "Image Denoising by Sparse 3-D
+Transform-Domain Collaborative Filtering". DEVIATION is the noise's, in levels of 255.
 """
 
 import sys
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageFilter
-from shared import load, psnr
+from shared import read, write
 
 import pyfic
 
-SIDE = 6
-NOISE = 20
+SIDE, STRIDE, GROUP = 8, 3, 16
+THRESHOLD = 2.7
 
 
-def blurred(gray: NDArray[np.uint8], radius: float) -> NDArray[np.uint8]:
-    """Return a picture under a Gaussian blur."""
-    return np.asarray(Image.fromarray(gray).filter(ImageFilter.GaussianBlur(radius)))
+def cosines(length: int) -> NDArray[np.float32]:
+    """Return the orthonormal cosine transform, as a matrix."""
+    rows = np.cos(np.pi * np.outer(np.arange(length), np.arange(length) + 0.5) / length)
+    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True), np.float32)
 
 
-def main(path: str) -> None:
-    """Add noise, and print the PSNR after averaging and after the best blur."""
-    gray = load(path)
-    noisy = np.random.default_rng(0).normal(gray, NOISE).clip(0, 255).round().astype(np.uint8)
-    starts = range(0, len(gray) - SIDE + 1, 2)
-    ranges = [(y, x, SIDE, SIDE) for y in starts for x in starts]
-    guide = blurred(noisy, 0.5)  # Otherwise the noise would choose the domains.
-    pool = pyfic.Pool(step=1, wrap=False, shrink=1, radius=7)
-    maps = pyfic.match(guide, ranges, guide, pool, pyfic.ScaleMean(1, 8), k=16)
+def denoise(noisy: NDArray[np.uint8], deviation: float) -> NDArray[np.float64]:
+    """Return a picture of shape (H, W, channels) with less noise."""
+    # The margin lets the grid of patches cover every pixel.
+    padded = np.pad(noisy, ((STRIDE, SIDE), (STRIDE, SIDE), (0, 0)), "reflect")
+    _, places = pyfic.nearest(padded, SIDE, k=GROUP, stride=STRIDE, radius=19)
 
-    blocks = np.lib.stride_tricks.sliding_window_view(noisy, (SIDE, SIDE))
-    weights = np.exp(-maps["error"] / (SIDE * NOISE) ** 2)[..., None, None]
-    mixes = (blocks[maps["domain_y"], maps["domain_x"]] * weights).sum(axis=1) / weights.sum(axis=1)
-    total, count = np.zeros((2, *gray.shape))
-    for (y, x, _, _), mix, mean in zip(ranges, mixes, maps["offset"][:, 0], strict=True):
-        total[y : y + SIDE, x : x + SIDE] += mix - mix.mean() + mean
-        count[y : y + SIDE, x : x + SIDE] += 1
-
-    print(f"likenesses: {psnr(gray, total / count):.2f} dB")
-    print(f"best blur: {max(psnr(gray, blurred(noisy, r / 10)) for r in range(4, 20)):.2f} dB")
+    patches = np.lib.stride_tricks.sliding_window_view(padded, (SIDE, SIDE), (0, 1))
+    within = np.kron(cosines(noisy.shape[2]), np.kron(cosines(SIDE), cosines(SIDE)))
+    across = cosines(GROUP)
+    total, weight = np.zeros((2, padded.size))
+    samples = np.arange(padded.size).reshape(padded.shape)
+    offsets = samples[:SIDE, :SIDE].transpose(2, 0, 1).ravel()
+    for row in places:
+        ys, xs = row[..., 0], row[..., 1]
+        spectra = across @ patches[ys, xs].reshape(len(row), GROUP, -1) @ within.T
+        is_kept = np.abs(spectra) > THRESHOLD * deviation
+        estimates = across.T @ (spectra * is_kept) @ within
+        # A group that keeps few coefficients keeps little noise.
+        trust = 1 / is_kept.sum((1, 2), keepdims=True).clip(1) + np.zeros(estimates.shape)
+        targets = (samples[ys, xs, :1] + offsets).ravel()
+        np.add.at(total, targets, (trust * estimates).ravel())
+        np.add.at(weight, targets, trust.ravel())
+    return np.asarray(total / weight.clip(1e-12)).reshape(padded.shape)[STRIDE:-SIDE, STRIDE:-SIDE]
 
 
 if __name__ == "__main__":
-    main(sys.argv[1]) if len(sys.argv) == 2 else sys.exit(__doc__)
+    if len(sys.argv) != 4:
+        sys.exit(__doc__)
+    write(sys.argv[2], denoise(read(sys.argv[1]), float(sys.argv[3])))

@@ -1,6 +1,6 @@
 find_path(PYFIC_DOCTEST_DIR doctest.h PATH_SUFFIXES doctest NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 
-add_library(pyfic_samples STATIC samples.cpp)
+add_library(pyfic_samples STATIC samples.cpp patch_cases.cpp)
 pyfic_configure(pyfic_samples)
 target_include_directories(pyfic_samples INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(pyfic_samples PUBLIC pyfic::core)

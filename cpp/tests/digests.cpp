@@ -4,6 +4,7 @@
 #include <iostream>
 #include <string>
 
+#include "patch_cases.hpp"
 #include "pyfic/code_stream.hpp"
 #include "pyfic/merge.hpp"
 #include "samples.hpp"
@@ -39,6 +40,17 @@ void print_workbench() {
   }
 }
 
+void print_patches() {
+  for (PatchCase one : patch_cases()) {
+    for (const patches::Method method : one.methods) {
+      one.search.epsilon = method == patches::Method::kTree ? 2 : 0;
+      const Neighbors found = find_neighbors(one, method, 1);
+      print(one.name + " distances", bytes_of(found.distances));
+      print(one.name + " places", bytes_of(found.places));
+    }
+  }
+}
+
 void print_codec() {
   std::vector<Encoding> cases = encodings();
   for (const int effort : {1, 5, 9}) cases.push_back({{150, 200, 3}, {Quality{50}, effort}});
@@ -63,6 +75,7 @@ void print_codec() {
 int main() try {
   std::cerr << "kernels: " << pyfic::instruction_set() << '\n';
   pyfic::samples::print_workbench();
+  pyfic::samples::print_patches();
   pyfic::samples::print_codec();
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

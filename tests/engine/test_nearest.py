@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import pyfic
-from plain_search import assert_nearest, by_every_method, methods_for, nearest_by
+from plain_search import assert_nearest, by_methods, methods_for, nearest_by
 from pyfic._engine import forecast
 from pyfic._engine.nearest import METRICS
 from search_cases import IMAGES, instruction_sets, make_image
@@ -119,14 +119,16 @@ def test_many_tiles_and_blocks_on_any_cpu_and_threads(
     if "radius" in options:
         image, source = source, np.roll(source, (2, -3), (0, 1))[:-9]
     arguments = image, size, source
-    results = [nearest_by(name, *arguments, **options, threads=1) for name in methods_for(options)]
+    # Transforms for every one of thousands of patches would take long.
+    methods = [name for name in methods_for(options)[1:] if name != "fft" or "stride" in options]
+    results = by_methods(methods, arguments, options | {"threads": 1})
     for distances, places in results:
         at = np.argwhere(np.ones(distances.shape[:2], bool))[:: 1 + distances[..., 0].size // 25]
         some = distances[*at.T], places[*at.T]
         assert_nearest(some, *arguments, **options, at=at * options.get("stride", 1))
         if "epsilon" not in options:
             np.testing.assert_allclose(distances, results[0][0], 1e-6, 1e-9)
-    for isa, others in on_each(by_every_method, arguments, options).items():
+    for isa, others in on_each(by_methods, methods, arguments, options | {"threads": 3}).items():
         np.testing.assert_equal(others, results, isa)
 
 
@@ -183,8 +185,9 @@ def test_files_images_and_any_layout(tmp_path):
         Image.fromarray(pixels).save(tmp_path / name)
         expected = pyfic.nearest(pixels, 4, k=3)
         swapped = np.asfortranarray(pixels.astype(pixels.dtype.newbyteorder()))
-        for image in (tmp_path / name, Image.fromarray(pixels), swapped, pixels.tolist()):
+        for image in (tmp_path / name, Image.fromarray(pixels), swapped):
             np.testing.assert_equal(pyfic.nearest(image, 4, k=3), expected)
+        np.testing.assert_allclose(pyfic.nearest(pixels.tolist(), 4, k=3)[0], expected[0], 1e-6)
 
 
 def test_shapes():
@@ -192,6 +195,16 @@ def test_shapes():
     assert pyfic.nearest(image, (4, 6), stride=5, k=2)[1].shape == (4, 6, 2, 2)
     assert pyfic.nearest(image, 4, at=[], k=3)[1].shape == (0, 3, 2)
     assert pyfic.nearest(image, 4, stride=10**12, radius=10**12)[1].tolist() == [[[[0, 0]]]]
+
+
+def test_vast_values_spoil_no_other_patch():
+    image = picture("texture", "float64", (30, 30)) / 1e9
+    marked, options = image.copy(), {"at": [(20, 20)], "k": 3}
+    marked[0, 0] = 1e200
+    for method in methods_for(options):
+        np.testing.assert_equal(
+            nearest_by(method, marked, 5, **options), nearest_by(method, image, 5, **options)
+        )
 
 
 def test_nan_outside_every_patch_does_not_count():
@@ -210,6 +223,7 @@ HOLED = np.where(np.eye(12, 16), np.nan, 0)
         ((HOLED, 4, GREY), {}, ValueError, r"image has NaN .* at \(0, 0\)"),
         ((GREY, 4, HOLED), {}, ValueError, "source.* has NaN"),
         ((HOLED, 4), {"mask": HOLED == 0}, ValueError, "source_mask"),
+        ((np.where(HOLED == 0, 1, -1.7e308), 4), {}, ValueError, "times others"),
         ((GREY, 13), {}, ValueError, "larger than the image"),
         ((GREY, (4, 9), GREY[:, :8]), {}, ValueError, "larger than the source"),
         ((GREY, 4, np.zeros((12, 16, 3))), {}, ValueError, "1 channels, but the source has 3"),

@@ -21,8 +21,8 @@ def methods_for(options):
     return methods
 
 
-def by_every_method(arguments, options):
-    return [nearest_by(method, *arguments, **options, threads=3) for method in methods_for(options)]
+def by_methods(methods, arguments, options):
+    return [nearest_by(method, *arguments, **options) for method in methods]
 
 
 def centred(samples, axis):

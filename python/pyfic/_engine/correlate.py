@@ -19,7 +19,7 @@ def correlate(image: ArrayLike, block: ArrayLike, method: str = "fft") -> NDArra
     image, block : array_like
         Two-dimensional arrays of real numbers, of any sizes. A block larger than the image folds.
     method : {"fft", "radix2", "radix2-pruned", "direct", "brute"}
-        As for the searches of those names. All of them work in double precision here.
+        As for the searches of those names, but in double precision, and "fft" is "radix2-pruned".
 
     Returns
     -------

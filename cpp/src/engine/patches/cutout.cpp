@@ -11,7 +11,9 @@ namespace {
 
 constexpr int kLongestSide = 1 << 28;
 constexpr double kFaintestPeak = 1e-30;
-constexpr double kLargestPeak = 1e60;
+constexpr double kLargestPeak = 1e140;
+/// Differences of fainter samples have no squares.
+constexpr double kFaintestSample = 1e-130;
 
 template <class Sample, class Real>
 void read_row(const Sample* samples, std::ptrdiff_t step, int count, double gain, Real* row) {
@@ -65,7 +67,23 @@ Survey::Survey(const Pixels& pixels, std::span<const std::uint8_t> mask) {
 
 double safe_gain(double peak) {
   if (peak == 0 || (peak >= kFaintestPeak && peak <= kLargestPeak)) return 1;
-  return std::ldexp(1.0, std::min(-std::ilogb(peak), 1000));
+  return std::ldexp(1.0, std::min(std::ilogb(kLargestPeak) - 1 - std::ilogb(peak), 1000));
+}
+
+void check_gain(const Pixels& pixels, std::span<const std::uint8_t> mask, double gain) {
+  if (gain >= 1) return;
+  const std::ptrdiff_t count = Shape{pixels.height, pixels.width}.area() * pixels.channels;
+  const auto check = [&](const auto* samples) {
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+      const double size = std::abs(static_cast<double>(samples[i]));
+      if (size > 0 && size * gain < kFaintestSample && (mask.empty() || mask[i / pixels.channels] != 0)) {
+        throw std::invalid_argument(
+            "some samples are over 1e270 times others, which no sum of squares can hold; if those "
+            "mark missing data, mask or replace them");
+      }
+    }
+  };
+  std::visit(check, pixels.data);
 }
 
 template <class Real>

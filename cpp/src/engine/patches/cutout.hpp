@@ -70,6 +70,9 @@ struct Survey {
 /// neither overflow nor vanish.
 double safe_gain(double peak);
 
+/// Throws if `gain` makes a sample that counts too faint to be compared.
+void check_gain(const Pixels& pixels, std::span<const std::uint8_t> mask, double gain);
+
 /// Fills `cutout` with the channels from `first_channel` on, times `gain`. Samples outside the
 /// picture are 0, and so are NaNs and others beyond safe_gain()'s reach, which no caller counts.
 template <class Real>

@@ -37,18 +37,18 @@ struct PatchView {
 };
 
 /// Where a candidate's samples are. Rows may be read up to the patch's pitch.
-struct Samples {
+struct PlanarBlock {
   const double* corner;
   std::ptrdiff_t stride;
   std::ptrdiff_t plane_size;
 };
 
 /// Sets the values, sums and spread of `patch`, whose weights are in place.
-PYFIC_KERNEL(void load_patch(const Samples& samples, double* values, double* sums,
+PYFIC_KERNEL(void load_patch(const PlanarBlock& samples, double* values, double* sums,
                              PatchView& patch))
 
 /// The distance from a patch to a candidate, by any metric but kSad.
-PYFIC_KERNEL(double measure(const PatchView& patch, const Samples& candidate,
+PYFIC_KERNEL(double measure(const PatchView& patch, const PlanarBlock& candidate,
                             const Rounding& rounding))
 
 /// One patch, to be compared with one candidate at a time.

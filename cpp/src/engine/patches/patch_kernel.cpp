@@ -10,7 +10,7 @@ namespace {
 /// Calls visit(vector, index, samples) over the group that starts at plane `first`, with the
 /// samples counted from the group's origin, and `index` their place in the patch's arrays.
 template <class Visit>
-void for_each_vector(const PatchView& patch, const Samples& samples, int first, int planes,
+void for_each_vector(const PatchView& patch, const PlanarBlock& samples, int first, int planes,
                      const Visit& visit) {
   const double* corner = samples.corner + first * samples.plane_size;
   const Doubles origin(patch.metric == Metric::kSsd
@@ -34,7 +34,7 @@ void for_each_vector(const PatchView& patch, const Samples& samples, int first, 
 
 }  // namespace
 
-PYFIC_FLATTEN void load_patch(const Samples& samples, double* values, double* sums,
+PYFIC_FLATTEN void load_patch(const PlanarBlock& samples, double* values, double* sums,
                               PatchView& patch) {
   patch.spread = 0;
   for (int first = 0; first < patch.planes; first += patch.planes_in_group) {
@@ -51,7 +51,7 @@ PYFIC_FLATTEN void load_patch(const Samples& samples, double* values, double* su
   }
 }
 
-PYFIC_FLATTEN double measure(const PatchView& patch, const Samples& candidate,
+PYFIC_FLATTEN double measure(const PatchView& patch, const PlanarBlock& candidate,
                              const Rounding& rounding) {
   const auto own = [&](std::ptrdiff_t index) {
     return Doubles::load_aligned(patch.values + index);

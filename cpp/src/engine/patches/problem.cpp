@@ -102,6 +102,8 @@ void Problem::check_samples() {
           "with source_mask");
   peak = std::max(patches.peak, candidates.peak);
   gain = safe_gain(peak);
+  check_gain(image, search.mask, gain);
+  check_gain(source, search.source_mask, gain);
 }
 
 Rect Problem::window(const Rect& places) const {

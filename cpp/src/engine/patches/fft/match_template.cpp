@@ -9,10 +9,13 @@ namespace {
 
 double gain_of_finite(const Pixels& pixels, std::span<const std::uint8_t> mask, const char* name) {
   // Each sample is surveyed as a pixel, since a template's mask has a flag for each.
-  const Survey survey({pixels.data, pixels.height, pixels.width * pixels.channels, 1}, mask);
+  const Pixels samples{pixels.data, pixels.height, pixels.width * pixels.channels, 1};
+  const Survey survey(samples, mask);
   if (!survey.is_finite.empty())
     throw std::invalid_argument(std::string(name) + " has NaN or infinite values");
-  return safe_gain(survey.peak);
+  const double gain = safe_gain(survey.peak);
+  check_gain(samples, mask, gain);
+  return gain;
 }
 
 Patch patch_of(const Pixels& pattern, std::span<const std::uint8_t> mask) {
@@ -57,7 +60,7 @@ void score_tiles(const Pixels& image, const Patch& patch, const Rect& corners,
   std::vector<std::optional<SpectralTile>> tiles(worker_count(tasks, execution));
   parallel_for(tasks, execution, [&](std::size_t task, Worker& worker) {
     std::optional<SpectralTile>& tile = tiles[worker.index()];
-    if (!tile) tile.emplace(image, gain, tiling.size, patch.shape());
+    if (!tile) tile.emplace(image, std::span<const std::uint8_t>{}, gain, tiling.size, patch.shape());
     const Rect rect = tiling.tiles[task / layers];
     const int first = static_cast<int>(task % layers) * layer;
     const int count = std::min(layer, depth - first);

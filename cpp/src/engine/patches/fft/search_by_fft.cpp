@@ -38,7 +38,7 @@ class TileSearch {
  public:
   TileSearch(const Problem& problem, Shape size)
       : problem_(problem),
-        tile_(problem.source, problem.gain, size, problem.shape),
+        tile_(problem.source, problem.search.source_mask, problem.gain, size, problem.shape),
         patch_(problem.search.metric, problem.shape, problem.image.channels) {}
 
   void load(const Rect& corners) {

@@ -38,8 +38,8 @@ Tiling::Tiling(const Rect& corners, Shape shape)
       size{down.best_side(), across.best_side()},
       tiles(corners, {down.reach(size.height), across.reach(size.width)}) {}
 
-SpectralTile::SpectralTile(const Pixels& source, double gain, Shape size, Shape shape)
-    : source_(source), gain_(gain), shape_(shape), transform_(Fft::kRadix2Pruned, size) {}
+SpectralTile::SpectralTile(const Pixels& source, std::span<const std::uint8_t> mask, double gain, Shape size, Shape shape)
+    : source_(source), mask_(mask), gain_(gain), shape_(shape), transform_(Fft::kRadix2Pruned, size) {}
 
 View<const double> SpectralTile::centred(int plane) const {
   const Rect& rect = centred_.rect();
@@ -61,6 +61,7 @@ void SpectralTile::load(const Rect& corners, int first_channel, int channels, bo
   const Rect rect = covered_by(corners, shape_);
   centred_.reset(rect, channels);
   read(source_, gain_, centred_, first_channel);
+  if (!mask_.empty()) cover_masked();
   planes_.resize(channels);
   for (int index = 0; index < channels; ++index) {
     Plane& plane = planes_[index];
@@ -69,6 +70,25 @@ void SpectralTile::load(const Rect& corners, int first_channel, int channels, bo
                                                 centred_.plane_size());
     transform_.forward(centred(index), plane.spectrum);
     plane.squares_spectrum.clear();
+  }
+}
+
+/// Masked pixels may hold anything, which would widen the margins. They copy one that counts.
+void SpectralTile::cover_masked() {
+  const Rect& rect = centred_.rect();
+  std::vector<Place> masked;
+  Place cover{rect.y, rect.x};
+  for (int y = rect.y; y < rect.y + rect.height; ++y) {
+    for (int x = rect.x; x < rect.x + rect.width; ++x) {
+      if (mask_[std::ptrdiff_t{y} * source_.width + x] == 0) {
+        masked.push_back({y, x});
+      } else {
+        cover = {y, x};
+      }
+    }
+  }
+  for (int plane = 0; plane < centred_.planes(); ++plane) {
+    for (const auto [y, x] : masked) *centred_.at(plane, y, x) = *centred_.at(plane, cover.y, cover.x);
   }
 }
 

@@ -28,7 +28,8 @@ struct Tiling {
 /// squares too, come from the pruned transform.
 class SpectralTile {
  public:
-  SpectralTile(const Pixels& source, double gain, Shape size, Shape shape);
+  /// No candidate that matters lies on a pixel at which `mask`, unless it is empty, is 0.
+  SpectralTile(const Pixels& source, std::span<const std::uint8_t> mask, double gain, Shape size, Shape shape);
 
   /// Takes the candidates at `corners`, in some of the channels. If they will share a mean, they
   /// must share a level.
@@ -52,12 +53,14 @@ class SpectralTile {
 
   [[nodiscard]] View<const double> centred(int plane) const;
   [[nodiscard]] View<double> rows_of(AlignedVector<double>& results) const;
+  void cover_masked();
   double multiply(const Patch& patch, int first_plane, Worker& worker);
   void measure(const Patch& patch, int first_plane, Worker& worker);
   void add_sums(const Patch& patch, int patch_plane, int plane, bool squares, bool adds);
   void mark_flat(const Patch& patch, int first_plane);
 
   const Pixels& source_;
+  std::span<const std::uint8_t> mask_;
   double gain_;
   Shape shape_;
   Transform<double> transform_;

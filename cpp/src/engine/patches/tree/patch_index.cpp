@@ -30,13 +30,18 @@ std::vector<std::int16_t> shorts_of(const Problem& problem, const Pixels& pixels
 Keys keys_for(const Problem& problem, const Cutout<double>& image, const Cutout<double>& source) {
   double least = kInfinity;
   double most = -kInfinity;
-  for (const Cutout<double>* cutout : {&image, &source}) {
-    for (const double sample :
-         std::span(cutout->at(0, 0, 0), cutout->planes() * cutout->plane_size())) {
-      least = std::min(least, sample);
-      most = std::max(most, sample);
+  const auto widen = [&](const Cutout<double>& cutout, std::span<const std::uint8_t> mask) {
+    for (int plane = 0; plane < cutout.planes(); ++plane) {
+      const double* samples = cutout.at(plane, 0, 0);
+      for (std::ptrdiff_t i = 0; i < cutout.plane_size(); ++i) {
+        if (!mask.empty() && mask[i] == 0) continue;
+        least = std::min(least, samples[i]);
+        most = std::max(most, samples[i]);
+      }
     }
-  }
+  };
+  widen(image, {});
+  widen(source, problem.search.source_mask);
   return {problem, least, most};
 }
 

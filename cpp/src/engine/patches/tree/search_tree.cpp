@@ -23,35 +23,40 @@ constexpr int kLikelyPoints = 3;
 constexpr int kNearestLeaves = 3;
 
 /// Offers those of some equally distant candidates, in raster order, that win their ties.
-void offer_copies(const Problem& problem, Place patch, std::span<const Place> copies,
+/// Returns how many of their rows were searched.
+int offer_copies(const Problem& problem, Place patch, std::span<const Place> copies,
                   double distance, Shortlist& list) {
   const auto from = [&](int y, int x) {
     return std::ranges::partition_point(
         copies, [&](Place copy) { return copy.y != y ? copy.y < y : copy.x < x; });
   };
-  // Is false once a row's copies have become too far.
-  const auto offer_copy = [&](Place copy) {
-    const Neighbor neighbor{distance, copy.y - patch.y, copy.x - patch.x};
-    return !problem.is_apart(neighbor.dy, neighbor.dx) || offer(neighbor, list);
-  };
-  if (copies.size() == 1) return void(offer_copy(copies[0]));
+  const auto offer_copy = [&](Place copy) { return offer({distance, copy.y - patch.y, copy.x - patch.x}, list); };
+  if (copies.size() == 1) {
+    if (problem.is_apart(copies[0].y - patch.y, copies[0].x - patch.x)) offer_copy(copies[0]);
+    return 0;
+  }
+  const int apart = std::min(problem.search.apart, problem.radius + 1);
   auto below = from(patch.y, 0);
   auto above = below;
-  while (above != copies.begin() || below != copies.end()) {
+  int rows = 0;
+  for (; above != copies.begin() || below != copies.end(); ++rows) {
     const bool goes_down = above == copies.begin() ||
                            (below != copies.end() && below->y - patch.y < patch.y - above[-1].y);
     const int y = goes_down ? below->y : above[-1].y;
-    if (!precedes({distance, y - patch.y, 0}, list.last)) return;
+    if (!precedes({distance, y - patch.y, 0}, list.last)) break;
     const auto first = goes_down ? below : from(y, 0);
     const auto last = goes_down ? from(y + 1, 0) : above;
     // Offering the nearer side first fills the list with copies that stay.
-    for (auto right = from(y, patch.x), left = right; left != first || right != last;) {
+    const int gap = std::abs(y - patch.y) < apart ? apart : 0;
+    auto right = from(y, patch.x + gap);
+    for (auto left = gap > 0 ? from(y, patch.x - gap + 1) : right; left != first || right != last;) {
       const bool goes_right =
           left == first || (right != last && right->x - patch.x < patch.x - left[-1].x);
       if (!offer_copy(goes_right ? *right++ : *--left)) break;
     }
     (goes_down ? below : above) = goes_down ? last : first;
   }
+  return rows;
 }
 
 /// One worker's queries.
@@ -73,7 +78,7 @@ class TreeSearch {
         const std::size_t patch = (tile.y + y) * width + tile.x + x;
         begin(patch);
         if (is_flat()) {
-          offer_copies(problem_, place_, index_.candidates, 1, *list_);
+          offer_all(index_.candidates, 1);
         } else {
           if (x > 0) follow(patch - 1);
           if (y > 0) follow(patch - width);
@@ -163,10 +168,15 @@ class TreeSearch {
                                   : patch_.distance(index_.source, corners[i], problem_.rounding);
       if (distance > list_->last.distance || std::exchange(last_queries_[point], query_) == query_)
         continue;
-      offer_copies(problem_, place_, index_.copies_of(point), distance, *list_);
+      offer_all(index_.copies_of(point), distance);
       is_offered = true;
     }
     return is_offered;
+  }
+
+  void offer_all(std::span<const Place> copies, double distance) {
+    // A row of copies costs about as much as a leaf.
+    leaves_ += offer_copies(problem_, place_, copies, distance, *list_);
   }
 
   void follow_list() {

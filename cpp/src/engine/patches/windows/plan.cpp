@@ -10,7 +10,9 @@ namespace {
 
 /// A window of up to this many offsets is one block.
 constexpr int kMostOffsets = 4096;
-/// Keeps cancelling prompt.
+/// These keep cancelling prompt: the samples that one patch compares in a block, and the nanoseconds of
+/// a tile's block.
+constexpr double kMostComparisons = 2e8;
 constexpr double kLongestSweep = 2e7;
 
 Shape block_for(const Problem& problem, const Strips& strips) {
@@ -21,10 +23,11 @@ Shape block_for(const Problem& problem, const Strips& strips) {
   const Shape window{
       offsets(problem.image.height - problem.shape.height + 1, problem.corners.height),
       offsets(problem.image.width - problem.shape.width + 1, problem.corners.width)};
-  if (window.area() <= kMostOffsets) return window;
+  const int most = static_cast<int>(std::clamp<double>(kMostComparisons / problem.samples(), 64, kMostOffsets));
+  if (window.area() <= most) return window;
   // Shared strips should stay in the first-level cache, but each block that is offered costs more
   // with a larger k.
-  const int area = strips.per_patch == 1 ? 2048 : (problem.kept == 1 ? 512 : 1024);
+  const int area = std::min(most, strips.per_patch == 1 ? 2048 : (problem.kept == 1 ? 512 : 1024));
   const int width = std::min(window.width, std::max(area / std::min(window.height, 16), 16));
   return {std::min(window.height, area / width), width};
 }
@@ -70,8 +73,6 @@ SweepPlan::SweepPlan(const Problem& problem) {
   const double per_candidate = strips.per_step * taps * per_tap + 0.04 * strips.per_patch + 0.2 +
                                (uses_moments ? 3 + 0.8 * problem.image.channels : 0);
   const auto candidates = static_cast<double>(problem.window_size().area());
-  cost =
-      static_cast<double>(problem.size()) * (candidates * per_candidate + 100 + 20 * problem.kept);
 
   // Tiles are bounded by their time, their lists, their carried sums and their pixels.
   const auto offsets = static_cast<double>(block.area());
@@ -92,6 +93,12 @@ SweepPlan::SweepPlan(const Problem& problem) {
     return (whole + count - 1) / count;
   };
   tile = {evened(tile.height, problem.grid.height), evened(tile.width, problem.grid.width)};
+
+  // A tile's first row and column share nothing.
+  const double rows = carries ? stride + (height - stride) / static_cast<double>(tile.height) : gap;
+  const double columns = strips.per_step + (strips.per_patch - strips.per_step) / static_cast<double>(tile.width);
+  const double starting = (problem.image.channels * rows * strips.width * columns - strips.per_step * taps) * per_tap;
+  cost = static_cast<double>(problem.size()) * (candidates * (per_candidate + starting) + 100 + 40 * problem.kept);
 }
 
 double windows_cost(const Problem& problem) { return SweepPlan(problem).cost; }

@@ -7,7 +7,7 @@
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "engine/patches/methods.hpp"
-#include "engine/patches/windows/cells.hpp"
+#include "engine/patches/windows/cell_planes.hpp"
 #include "engine/patches/windows/tie_orders.hpp"
 #include "fft/transform.hpp"
 
@@ -34,7 +34,7 @@ template <class Cell>
 class TileSweeper {
  public:
   /// `shared` holds the whole source, or is null.
-  TileSweeper(const Problem& problem, const SweepPlan& plan, const Cells<Cell>* shared)
+  TileSweeper(const Problem& problem, const SweepPlan& plan, const CellPlanes<Cell>* shared)
       : problem_(problem), plan_(plan), shared_(shared) {}
 
   /// `tile` counts rows and columns of patches.
@@ -76,7 +76,7 @@ class TileSweeper {
   }
 
  private:
-  [[nodiscard]] const Cells<Cell>& source() const { return shared_ != nullptr ? *shared_ : own_; }
+  [[nodiscard]] const CellPlanes<Cell>& source() const { return shared_ != nullptr ? *shared_ : own_; }
 
   void load(const Rect& places, const Rect& offsets) {
     image_.load(problem_, plan_, problem_.image, covered_by(places, problem_.shape));
@@ -187,9 +187,9 @@ class TileSweeper {
 
   const Problem& problem_;
   const SweepPlan& plan_;
-  const Cells<Cell>* shared_;
-  Cells<Cell> own_;
-  Cells<Cell> image_;
+  const CellPlanes<Cell>* shared_;
+  CellPlanes<Cell> own_;
+  CellPlanes<Cell> image_;
   std::vector<Tap<Cell>> taps_;
   int tap_count_ = 0;
   std::vector<Rect> blocks_;
@@ -212,7 +212,7 @@ void sweep_tiles(const Problem& problem, const SweepPlan& plan, const Execution&
       copied > 4.0 * frame.height * frame.width ||
       (tiles.size() > 1 &&
        window.area() == Shape{problem.corners.height, problem.corners.width}.area());
-  Cells<Cell> whole;
+  CellPlanes<Cell> whole;
   if (shares) whole.load(problem, plan, problem.source, frame);
   std::vector<std::unique_ptr<TileSweeper<Cell>>> sweepers(worker_count(tiles.size(), execution));
   parallel_for(tiles.size(), execution, [&](std::size_t task, Worker& worker) {

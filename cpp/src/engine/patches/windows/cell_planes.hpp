@@ -8,7 +8,7 @@ namespace pyfic::patches {
 
 /// A part of a picture as a sweep reads it.
 template <class Cell>
-struct Cells {
+struct CellPlanes {
   void load(const Problem& problem, const SweepPlan& plan, const Pixels& pixels, const Rect& rect);
   /// Fills `weights` from the image's mask.
   void weigh(const Problem& problem, const SweepPlan& plan);
@@ -23,9 +23,9 @@ struct Cells {
   Cutout<double> moments;
 };
 
-extern template struct Cells<PairCell>;
-extern template struct Cells<WordCell>;
-extern template struct Cells<float>;
-extern template struct Cells<double>;
+extern template struct CellPlanes<PairCell>;
+extern template struct CellPlanes<WordCell>;
+extern template struct CellPlanes<float>;
+extern template struct CellPlanes<double>;
 
 }  // namespace pyfic::patches

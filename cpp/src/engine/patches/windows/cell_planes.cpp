@@ -1,4 +1,4 @@
-#include "engine/patches/windows/cells.hpp"
+#include "engine/patches/windows/cell_planes.hpp"
 
 #include <cmath>
 #include <type_traits>
@@ -63,7 +63,7 @@ void measure_moments(const Problem& problem, const Pixels& pixels, const Rect& r
 }  // namespace
 
 template <class Cell>
-void Cells<Cell>::load(const Problem& problem, const SweepPlan& plan, const Pixels& pixels,
+void CellPlanes<Cell>::load(const Problem& problem, const SweepPlan& plan, const Pixels& pixels,
                        const Rect& rect) {
   values.reset(rect, pixels.channels);
   if (plan.uses_moments) measure_moments(problem, pixels, rect, moments);
@@ -82,7 +82,7 @@ void Cells<Cell>::load(const Problem& problem, const SweepPlan& plan, const Pixe
 }
 
 template <class Cell>
-void Cells<Cell>::weigh(const Problem& problem, const SweepPlan& plan) {
+void CellPlanes<Cell>::weigh(const Problem& problem, const SweepPlan& plan) {
   const Rect& rect = values.rect();
   weights.reset(rect, values.planes());
   const std::uint8_t* mask = problem.search.mask.data();
@@ -96,9 +96,9 @@ void Cells<Cell>::weigh(const Problem& problem, const SweepPlan& plan) {
   }
 }
 
-template struct Cells<PairCell>;
-template struct Cells<WordCell>;
-template struct Cells<float>;
-template struct Cells<double>;
+template struct CellPlanes<PairCell>;
+template struct CellPlanes<WordCell>;
+template struct CellPlanes<float>;
+template struct CellPlanes<double>;
 
 }  // namespace pyfic::patches
