@@ -187,6 +187,16 @@ Batch count_if(typename Batch::batch_bool_type condition, Batch counts) {
 #endif
 }
 
+/// 1 / sqrt(x), to eight digits at least. Instruction sets differ in the rest.
+inline Doubles inverse_root(Doubles x) {
+#if XSIMD_WITH_AVX512F
+  const Doubles guess = _mm512_rsqrt14_pd(x);
+  return guess * (1.5 - 0.5 * x * guess * guess);
+#else
+  return 1 / xsimd::sqrt(x);
+#endif
+}
+
 // kDoubles numbers, as doubles.
 
 inline Doubles load_doubles(const double* numbers) { return Doubles::load_unaligned(numbers); }

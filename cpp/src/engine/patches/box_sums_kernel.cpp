@@ -3,13 +3,28 @@
 
 namespace pyfic::patches::PYFIC_ISA {
 
-// Columns are running sums. Along a row, sums of 1, 2, 4... columns are made from each other, and
-// the bits of the box's width say which to add up.
-void sum_boxes(const BoxSums& job) {
-  const int width = job.sums.width;
-  const int length = width + job.box_width - 1;
+namespace {
+
+/// Each lane becomes the sum of those up to it.
+template <int kLanes = 1>
+PYFIC_INLINE Doubles running_sums(Doubles values) {
+  if constexpr (kLanes < kDoubles) {
+    const Words moved = xsimd::slide_left<8 * kLanes>(xsimd::bitwise_cast<std::uint64_t>(values));
+    return running_sums<2 * kLanes>(values + xsimd::bitwise_cast<double>(moved));
+  } else {
+    return values;
+  }
+}
+
+}  // namespace
+
+// Sums of columns slide down, and two of their running totals along the row give a box.
+PYFIC_FLATTEN void sum_boxes(const BoxSums& request) {
+  const BoxSums job = request;
+  const int length = job.sums.width + job.box_width - 1;
   double* columns = job.work;
-  double* runs = columns + length + 16;
+  double* totals = columns + length + 16;
+  totals[-1] = 0;
   const auto sample = [&](std::ptrdiff_t y, int x) {
     const Doubles value = Doubles::load_unaligned(job.plane + y * job.stride + x);
     return job.squares ? value * value : value;
@@ -20,25 +35,19 @@ void sum_boxes(const BoxSums& job) {
     sum.store_unaligned(columns + x);
   }
   for (int y = 0; y < job.sums.height; ++y) {
+    Doubles before(0);
     for (int x = 0; x < length; x += kDoubles) {
       const Doubles sum = Doubles::load_unaligned(columns + x) + sample(y + job.box_height - 1, x);
-      sum.store_unaligned(runs + x);
       (sum - sample(y, x)).store_unaligned(columns + x);
+      const Doubles own = running_sums(sum);
+      (before + own).store_unaligned(totals + x);
+      before += xsimd::swizzle(own, xsimd::make_batch_constant<std::uint64_t, kDoubles - 1>());
     }
     double* row = job.sums.data + y * job.sums.stride;
-    bool adds = job.adds;
-    for (int run = 1, done = 0; done < job.box_width; run *= 2) {
-      for (int x = 0; run > 1 && x <= length - run; x += kDoubles) {
-        (Doubles::load_unaligned(runs + x) + Doubles::load_unaligned(runs + x + run / 2))
-            .store_unaligned(runs + x);
-      }
-      if ((job.box_width & run) == 0) continue;
-      for (int x = 0; x < width; x += kDoubles) {
-        const Doubles before = adds ? Doubles::load_unaligned(row + x) : Doubles(0);
-        (before + Doubles::load_unaligned(runs + done + x)).store_unaligned(row + x);
-      }
-      adds = true;
-      done += run;
+    for (int x = 0; x < job.sums.width; x += kDoubles) {
+      const Doubles box = Doubles::load_unaligned(totals + x + job.box_width - 1) -
+                          Doubles::load_unaligned(totals + x - 1);
+      (job.adds ? box + Doubles::load_unaligned(row + x) : box).store_unaligned(row + x);
     }
   }
 }

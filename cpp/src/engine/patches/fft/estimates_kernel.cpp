@@ -84,11 +84,11 @@ PYFIC_FLATTEN bool write_scores(const Estimates& estimates, View<double> scores)
     for (int x = 0; x < estimates.width; x += kDoubles) {
       const std::ptrdiff_t i = y * estimates.stride + x;
       const Doubles energy = Doubles::load_aligned(estimates.energies + i);
-      const Doubles score =
-          Doubles::load_aligned(estimates.products + i) / xsimd::sqrt(xsimd::max(energy, least));
-      // Adding 0 turns a flat part's -0 into 0.
-      const Doubles written = xsimd::select(energy < least, Doubles(kUnsureScore),
-                                            xsimd::clip(score, Doubles(-1), Doubles(1)) + 0);
+      const Doubles score = Doubles::load_aligned(estimates.products + i) *
+                            inverse_root(xsimd::clip(energy, least, Doubles(DBL_MAX)));
+      const Doubles sure = xsimd::select(energy == kInfinity, Doubles(0),
+                                         xsimd::clip(score, Doubles(-1), Doubles(1)));
+      const Doubles written = xsimd::select(energy < least, Doubles(kUnsureScore), sure);
       const int count = estimates.width - x;
       if (count >= kDoubles) {
         written.store_unaligned(row + x);

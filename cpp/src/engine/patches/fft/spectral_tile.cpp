@@ -25,8 +25,9 @@ double typical_sample(View<const double> plane) {
 /// transform's own error, it allows a rounding for each term that is added one by one: in running
 /// sums, in centring the patch, and in the distance that a bound must stay under.
 double tolerance_of(const Transform<double>& transform, const PatchView& patch) {
-  const double terms =
-      1.0 * patch.planes * patch.height * patch.pitch + 2 * transform.size().height;
+  const auto [height, width] = transform.size();
+  const double terms = 1.0 * patch.planes * patch.height * patch.pitch + 2 * height +
+                       width * std::sqrt(1.0 * width * kPatchLanes / patch.pitch);
   return transform.relative_error() + (terms + 64) * 0x1p-53;
 }
 
@@ -38,8 +39,13 @@ Tiling::Tiling(const Rect& corners, Shape shape)
       size{down.best_side(), across.best_side()},
       tiles(corners, {down.reach(size.height), across.reach(size.width)}) {}
 
-SpectralTile::SpectralTile(const Pixels& source, std::span<const std::uint8_t> mask, double gain, Shape size, Shape shape)
-    : source_(source), mask_(mask), gain_(gain), shape_(shape), transform_(Fft::kRadix2Pruned, size) {}
+SpectralTile::SpectralTile(const Pixels& source, std::span<const std::uint8_t> mask, double gain,
+                           Shape size, Shape shape)
+    : source_(source),
+      mask_(mask),
+      gain_(gain),
+      shape_(shape),
+      transform_(Fft::kRadix2Pruned, size) {}
 
 View<const double> SpectralTile::centred(int plane) const {
   const Rect& rect = centred_.rect();
@@ -88,7 +94,8 @@ void SpectralTile::cover_masked() {
     }
   }
   for (int plane = 0; plane < centred_.planes(); ++plane) {
-    for (const auto [y, x] : masked) *centred_.at(plane, y, x) = *centred_.at(plane, cover.y, cover.x);
+    for (const auto [y, x] : masked)
+      *centred_.at(plane, y, x) = *centred_.at(plane, cover.y, cover.x);
   }
 }
 

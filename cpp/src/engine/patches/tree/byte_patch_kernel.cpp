@@ -1,3 +1,5 @@
+#include <bit>
+
 #include "base/vectors.hpp"
 #include "engine/patches/tree/byte_patch.hpp"
 
@@ -6,39 +8,55 @@ namespace {
 
 alignas(64) constexpr std::int64_t kOnesThenZeros[16] = {-1, -1, -1, -1, -1, -1, -1, -1};
 
+/// Serves the lowest kCount bits of `wanted`, and clears them.
 template <int kCount>
-void measure_together(const BytePatch& patch, const Place* corners, double* distances) {
+std::uint32_t measure_together(const ByteLayout& layout, const BytePatch& patch,
+                               const BytePatch* candidates, std::uint32_t& wanted, double limit,
+                               double* distances) {
   constexpr int kLanes = Shorts::size;
-  const std::int16_t* candidates[kCount];
+  int indices[kCount];
+  const std::int16_t* corners[kCount];
   Ints sums[kCount];
   unroll<kCount>([&](int i) {
-    candidates[i] =
-        patch.source + corners[i].y * patch.source_stride + corners[i].x * patch.channels;
+    indices[i] = std::countr_zero(wanted);
+    wanted &= wanted - 1;
+    corners[i] = candidates[indices[i]].corner;
     sums[i] = Ints(0);
   });
-  for (int x = 0; x < patch.length; x += kLanes) {
-    const int left = patch.length - x;
+  for (int x = 0; x < layout.length; x += kLanes) {
+    const int left = layout.length - x;
     const Shorts keep = Shorts::load_unaligned(
         reinterpret_cast<const std::int16_t*>(kOnesThenZeros) + (left < kLanes ? 32 - left : 0));
-    for (std::ptrdiff_t y = 0; y < patch.rows; ++y) {
-      const Shorts own = Shorts::load_unaligned(patch.corner + y * patch.stride + x);
+    for (std::ptrdiff_t y = 0; y < layout.rows; ++y) {
+      const Shorts own = Shorts::load_unaligned(patch.corner + y * layout.image_stride + x) & keep;
       unroll<kCount>([&](int i) {
-        const Shorts gaps =
-            (own - Shorts::load_unaligned(candidates[i] + y * patch.source_stride + x)) & keep;
-        sums[i] += multiply_pairs(gaps, gaps);
+        sums[i] +=
+            multiply_pairs(own, Shorts::load_unaligned(corners[i] + y * layout.source_stride + x));
       });
     }
   }
-  unroll<kCount>([&](int i) { distances[i] = xsimd::reduce_add(sums[i]); });
+  std::uint32_t within = 0;
+  unroll<kCount>([&](int i) {
+    const std::int64_t product = xsimd::reduce_add(sums[i]);
+    const auto distance =
+        static_cast<double>(patch.energy + candidates[indices[i]].energy - 2 * product);
+    distances[indices[i]] = distance;
+    within |= (distance <= limit ? 1U : 0U) << indices[i];
+  });
+  return within;
 }
 
 }  // namespace
 
-PYFIC_FLATTEN void measure_bytes(const BytePatch& patch, const Place* corners, int count,
-                                 double* distances) {
-  int i = 0;
-  for (; i + 4 <= count; i += 4) measure_together<4>(patch, corners + i, distances + i);
-  for (; i < count; ++i) measure_together<1>(patch, corners + i, distances + i);
+PYFIC_FLATTEN std::uint32_t measure_bytes(const ByteLayout& layout, const BytePatch& patch,
+                                          const BytePatch* candidates, std::uint32_t wanted,
+                                          double limit, double* distances) {
+  std::uint32_t within = 0;
+  for (int count = std::popcount(wanted); count >= 4; count -= 4)
+    within |= measure_together<4>(layout, patch, candidates, wanted, limit, distances);
+  while (wanted != 0)
+    within |= measure_together<1>(layout, patch, candidates, wanted, limit, distances);
+  return within;
 }
 
 }  // namespace pyfic::patches::PYFIC_ISA

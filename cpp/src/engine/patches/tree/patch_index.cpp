@@ -94,6 +94,8 @@ PatchIndex::PatchIndex(const Problem& problem, const Execution& execution)
       source(whole(problem.source, problem.gain)),
       image_shorts(shorts_of(problem, problem.image)),
       source_shorts(shorts_of(problem, problem.source)),
+      byte_layout{problem.shape.height, problem.shape.width * image.planes(),
+                  image.stride() * image.planes(), source.stride() * image.planes()},
       keys(keys_for(problem, image, source)),
       points(Shape{corners.height, corners.width}.area(), kNoPoint) {
   candidates.reserve(points.size());
@@ -144,6 +146,19 @@ void PatchIndex::build(Shape shape, std::vector<float>& rows, const Execution& e
     points[static_cast<std::size_t>(y) * corners.width + x] = numbers[i];
   }
   starts.pop_back();
+  for (std::uint32_t point = 0; !source_shorts.empty() && point < point_count(); ++point)
+    byte_points.push_back(
+        byte_patch(source_shorts, byte_layout.source_stride, copies_of(point)[0]));
+}
+
+BytePatch PatchIndex::byte_patch(const std::vector<std::int16_t>& shorts, std::ptrdiff_t stride,
+                                 Place corner) const {
+  BytePatch patch{&shorts[corner.y * stride + std::ptrdiff_t{corner.x} * image.planes()], 0};
+  for (int y = 0; y < byte_layout.rows; ++y) {
+    const std::int16_t* row = patch.corner + y * stride;
+    patch.energy += std::inner_product(row, row + byte_layout.length, row, 0);
+  }
+  return patch;
 }
 
 }  // namespace pyfic::patches

@@ -29,17 +29,9 @@ struct PatchIndex {
     return {copies.data() + starts[point], starts[point + 1] - starts[point]};
   }
 
-  /// The patch at a corner, if there are image_shorts.
-  [[nodiscard]] BytePatch byte_patch(const Problem& problem, Place corner) const {
-    const int channels = image.planes();
-    return {&image_shorts[(corner.y * image.stride() + corner.x) * channels],
-            image.stride() * channels,
-            source_shorts.data(),
-            source.stride() * channels,
-            channels,
-            problem.shape.height,
-            problem.shape.width * channels};
-  }
+  /// The patch at a corner of image_shorts or source_shorts, whose rows are `stride` apart.
+  [[nodiscard]] BytePatch byte_patch(const std::vector<std::int16_t>& shorts, std::ptrdiff_t stride,
+                                     Place corner) const;
 
   Rect corners;
   Cutout<double> image;
@@ -47,6 +39,9 @@ struct PatchIndex {
   /// For a quicker kSsd, if both pictures are of bytes: their samples as BytePatch has them.
   std::vector<std::int16_t> image_shorts;
   std::vector<std::int16_t> source_shorts;
+  ByteLayout byte_layout;
+  /// For each point, if there are those.
+  std::vector<BytePatch> byte_points;
   Keys keys;
   /// Of the problem's patches, one after another.
   std::vector<float> patch_keys;

@@ -25,12 +25,14 @@ constexpr int kNearestLeaves = 3;
 /// Offers those of some equally distant candidates, in raster order, that win their ties.
 /// Returns how many of their rows were searched.
 int offer_copies(const Problem& problem, Place patch, std::span<const Place> copies,
-                  double distance, Shortlist& list) {
+                 double distance, Shortlist& list) {
   const auto from = [&](int y, int x) {
     return std::ranges::partition_point(
         copies, [&](Place copy) { return copy.y != y ? copy.y < y : copy.x < x; });
   };
-  const auto offer_copy = [&](Place copy) { return offer({distance, copy.y - patch.y, copy.x - patch.x}, list); };
+  const auto offer_copy = [&](Place copy) {
+    return offer({distance, copy.y - patch.y, copy.x - patch.x}, list);
+  };
   if (copies.size() == 1) {
     if (problem.is_apart(copies[0].y - patch.y, copies[0].x - patch.x)) offer_copy(copies[0]);
     return 0;
@@ -49,7 +51,8 @@ int offer_copies(const Problem& problem, Place patch, std::span<const Place> cop
     // Offering the nearer side first fills the list with copies that stay.
     const int gap = std::abs(y - patch.y) < apart ? apart : 0;
     auto right = from(y, patch.x + gap);
-    for (auto left = gap > 0 ? from(y, patch.x - gap + 1) : right; left != first || right != last;) {
+    for (auto left = gap > 0 ? from(y, patch.x - gap + 1) : right;
+         left != first || right != last;) {
       const bool goes_right =
           left == first || (right != last && right->x - patch.x < patch.x - left[-1].x);
       if (!offer_copy(goes_right ? *right++ : *--left)) break;
@@ -115,7 +118,7 @@ class TreeSearch {
   [[nodiscard]] double cost() const {
     return static_cast<double>(query_) * (1000 + problem_.samples()) +
            static_cast<double>(measured_) *
-               (15 + (index_.source_shorts.empty() ? 1 : 0.1) * problem_.samples()) +
+               (10 + (index_.source_shorts.empty() ? 1 : 0.08) * problem_.samples()) +
            static_cast<double>(leaves_ + box_nodes_) * 50;
   }
 
@@ -125,7 +128,7 @@ class TreeSearch {
     if (index_.image_shorts.empty()) {
       patch_.load(index_.image, place_);
     } else {
-      bytes_ = index_.byte_patch(problem_, place_);
+      bytes_ = index_.byte_patch(index_.image_shorts, index_.byte_layout.image_stride, place_);
     }
     ++query_;
   }
@@ -153,19 +156,19 @@ class TreeSearch {
 
   /// The same for the points that lie each bit of `points` after `first`, measured before or not.
   bool measure(std::uint32_t first, std::uint32_t points) {
-    std::array<Place, kLeafKeys> corners;
     std::array<double, kLeafKeys> distances;
-    int count = 0;
-    for (std::uint32_t rest = points; rest != 0; rest &= rest - 1)
-      corners[count++] = index_.copies_of(first + std::countr_zero(rest))[0];
-    measured_ += count;
-    if (bytes_.corner != nullptr) byte_kernel_(bytes_, corners.data(), count, distances.data());
+    measured_ += std::popcount(points);
+    if (bytes_.corner != nullptr) {
+      points = byte_kernel_(index_.byte_layout, bytes_, &index_.byte_points[first], points,
+                            list_->last.distance, distances.data());
+    }
     bool is_offered = false;
-    for (int i = 0; i < count; ++i, points &= points - 1) {
+    for (; points != 0; points &= points - 1) {
       const std::uint32_t point = first + std::countr_zero(points);
-      const double distance = bytes_.corner != nullptr
-                                  ? distances[i]
-                                  : patch_.distance(index_.source, corners[i], problem_.rounding);
+      const double distance =
+          bytes_.corner != nullptr
+              ? distances[point - first]
+              : patch_.distance(index_.source, index_.copies_of(point)[0], problem_.rounding);
       if (distance > list_->last.distance || std::exchange(last_queries_[point], query_) == query_)
         continue;
       offer_all(index_.copies_of(point), distance);
@@ -193,13 +196,15 @@ class TreeSearch {
   void descend(const float* key) {
     follow_list();
     const ShortKey short_key = index_.leaves.shorten(key);
+    // An exact search nearly always needs the boxes, so one likely leaf is enough.
+    const int likely = shrink_ < 1 ? kLikelyLeaves : 1;
     int visited = 0;
     index_.cells.search(key, useful_.to_cells, workspace_, [&](std::size_t leaf) {
       if (++visited > kNearestLeaves) return 0.0F;
-      visit(short_key, leaf, visited <= kLikelyLeaves);
-      return (visited < kLikelyLeaves ? useful_ : needed_).to_cells;
+      visit(short_key, leaf, visited <= likely);
+      return shrink_ < 1 ? (visited < likely ? useful_ : needed_).to_cells : 0;
     });
-    if (visited <= kNearestLeaves) return;
+    if (shrink_ < 1 && visited <= kNearestLeaves) return;
     box_nodes_ += index_.leaves.search(short_key, needed_.to_leaves,
                                        [&](std::size_t leaf) { visit(short_key, leaf, false); });
   }

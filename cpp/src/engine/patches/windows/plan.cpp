@@ -10,8 +10,8 @@ namespace {
 
 /// A window of up to this many offsets is one block.
 constexpr int kMostOffsets = 4096;
-/// These keep cancelling prompt: the samples that one patch compares in a block, and the nanoseconds of
-/// a tile's block.
+/// These keep cancelling prompt: the samples that one patch compares in a block, and the
+/// nanoseconds of a tile's block.
 constexpr double kMostComparisons = 2e8;
 constexpr double kLongestSweep = 2e7;
 
@@ -23,7 +23,8 @@ Shape block_for(const Problem& problem, const Strips& strips) {
   const Shape window{
       offsets(problem.image.height - problem.shape.height + 1, problem.corners.height),
       offsets(problem.image.width - problem.shape.width + 1, problem.corners.width)};
-  const int most = static_cast<int>(std::clamp<double>(kMostComparisons / problem.samples(), 64, kMostOffsets));
+  const int most =
+      static_cast<int>(std::clamp<double>(kMostComparisons / problem.samples(), 64, kMostOffsets));
   if (window.area() <= most) return window;
   // Shared strips should stay in the first-level cache, but each block that is offered costs more
   // with a larger k.
@@ -46,9 +47,11 @@ bool suits_floats(const Problem& problem) {
 SweepPlan::SweepPlan(const Problem& problem) {
   const PatchSearch& search = problem.search;
   const auto [height, width] = problem.shape;
-  // The area times a sum of squares must be exact in a double.
+  // The area times a sum of squares, and such a sum along a whole row, must be exact in a double.
   uses_moments = problem.is_centred() && search.mask.empty() && problem.has_integers() &&
-                 problem.samples() * height * width < (problem.has_bytes() ? 0x1p36 : 0x1p18);
+                 problem.samples() * height * width < (problem.has_bytes() ? 0x1p36 : 0x1p18) &&
+                 1.0 * height * std::max(problem.image.width, problem.source.width) <
+                     (problem.has_bytes() ? 0x1p36 : 0x1p20);
   const bool is_additive = !problem.is_centred() || uses_moments;
   if (search.metric == Metric::kSad) {
     rows_in_cell = problem.has_bytes() ? 8 : 1;
@@ -96,9 +99,12 @@ SweepPlan::SweepPlan(const Problem& problem) {
 
   // A tile's first row and column share nothing.
   const double rows = carries ? stride + (height - stride) / static_cast<double>(tile.height) : gap;
-  const double columns = strips.per_step + (strips.per_patch - strips.per_step) / static_cast<double>(tile.width);
-  const double starting = (problem.image.channels * rows * strips.width * columns - strips.per_step * taps) * per_tap;
-  cost = static_cast<double>(problem.size()) * (candidates * (per_candidate + starting) + 100 + 40 * problem.kept);
+  const double columns =
+      strips.per_step + (strips.per_patch - strips.per_step) / static_cast<double>(tile.width);
+  const double starting =
+      (problem.image.channels * rows * strips.width * columns - strips.per_step * taps) * per_tap;
+  cost = static_cast<double>(problem.size()) *
+         (candidates * (per_candidate + starting) + 100 + 40 * problem.kept);
 }
 
 double windows_cost(const Problem& problem) { return SweepPlan(problem).cost; }
