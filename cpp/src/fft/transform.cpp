@@ -58,9 +58,7 @@ template <class Real>
 Transform<Real>::Transform(Fft fft, Shape size)
     : fft_(fft),
       size_(size),
-      lanes_(fft == Fft::kPocketfft
-                 ? 1
-                 : vector_size() / static_cast<int>(sizeof(Real))),
+      lanes_(fft == Fft::kPocketfft ? 1 : vector_size() / static_cast<int>(sizeof(Real))),
       strip_size_(fft == Fft::kPocketfft ? size.width : (size.width + std::size_t{2}) * lanes_),
       tables_(fft == Fft::kPocketfft ? 0 : std::max(size.height, size.width)) {}
 

@@ -76,7 +76,8 @@ void check_gain(const Pixels& pixels, std::span<const std::uint8_t> mask, double
   const auto check = [&](const auto* samples) {
     for (std::ptrdiff_t i = 0; i < count; ++i) {
       const double size = std::abs(static_cast<double>(samples[i]));
-      if (size > 0 && size * gain < kFaintestSample && (mask.empty() || mask[i / pixels.channels] != 0)) {
+      if (size > 0 && size * gain < kFaintestSample &&
+          (mask.empty() || mask[i / pixels.channels] != 0)) {
         throw std::invalid_argument(
             "some samples are over 1e270 times others, which no sum of squares can hold; if those "
             "mark missing data, mask or replace them");

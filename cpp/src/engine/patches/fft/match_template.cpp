@@ -60,7 +60,8 @@ void score_tiles(const Pixels& image, const Patch& patch, const Rect& corners,
   std::vector<std::optional<SpectralTile>> tiles(worker_count(tasks, execution));
   parallel_for(tasks, execution, [&](std::size_t task, Worker& worker) {
     std::optional<SpectralTile>& tile = tiles[worker.index()];
-    if (!tile) tile.emplace(image, std::span<const std::uint8_t>{}, gain, tiling.size, patch.shape());
+    if (!tile)
+      tile.emplace(image, std::span<const std::uint8_t>{}, gain, tiling.size, patch.shape());
     const Rect rect = tiling.tiles[task / layers];
     const int first = static_cast<int>(task % layers) * layer;
     const int count = std::min(layer, depth - first);

@@ -29,7 +29,8 @@ struct Tiling {
 class SpectralTile {
  public:
   /// No candidate that matters lies on a pixel at which `mask`, unless it is empty, is 0.
-  SpectralTile(const Pixels& source, std::span<const std::uint8_t> mask, double gain, Shape size, Shape shape);
+  SpectralTile(const Pixels& source, std::span<const std::uint8_t> mask, double gain, Shape size,
+               Shape shape);
 
   /// Takes the candidates at `corners`, in some of the channels. If they will share a mean, they
   /// must share a level.

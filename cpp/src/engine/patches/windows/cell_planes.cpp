@@ -64,7 +64,7 @@ void measure_moments(const Problem& problem, const Pixels& pixels, const Rect& r
 
 template <class Cell>
 void CellPlanes<Cell>::load(const Problem& problem, const SweepPlan& plan, const Pixels& pixels,
-                       const Rect& rect) {
+                            const Rect& rect) {
   values.reset(rect, pixels.channels);
   if (plan.uses_moments) measure_moments(problem, pixels, rect, moments);
   if constexpr (std::is_integral_v<Cell>) {

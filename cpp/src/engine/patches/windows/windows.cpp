@@ -76,7 +76,9 @@ class TileSweeper {
   }
 
  private:
-  [[nodiscard]] const CellPlanes<Cell>& source() const { return shared_ != nullptr ? *shared_ : own_; }
+  [[nodiscard]] const CellPlanes<Cell>& source() const {
+    return shared_ != nullptr ? *shared_ : own_;
+  }
 
   void load(const Rect& places, const Rect& offsets) {
     image_.load(problem_, plan_, problem_.image, covered_by(places, problem_.shape));
