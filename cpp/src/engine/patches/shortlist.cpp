@@ -37,7 +37,7 @@ Shortlist* Shortlists::reset(std::size_t count, int k) {
   const int capacity = 2 * k + 8;
   if (entry_count_ < count * capacity) {
     entry_count_ = count * capacity;
-    entries_.reset(new Neighbor[entry_count_]);
+    entries_ = std::make_unique_for_overwrite<Neighbor[]>(entry_count_);
   }
   lists_.resize(count);
   for (std::size_t i = 0; i < count; ++i)
