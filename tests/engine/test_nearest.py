@@ -193,6 +193,7 @@ def test_files_images_and_any_layout(tmp_path):
 def test_shapes():
     image = np.zeros((20, 31))
     assert pyfic.nearest(image, (4, 6), stride=5, k=2)[1].shape == (4, 6, 2, 2)
+    assert pyfic.nearest(image, 4, at=[(1, 2)], stride=5)[1].tolist() == [[[1, 2]]]
     assert pyfic.nearest(image, 4, at=[], k=3)[1].shape == (0, 3, 2)
     assert pyfic.nearest(image, 4, stride=10**12, radius=10**12)[1].tolist() == [[[[0, 0]]]]
 

@@ -109,12 +109,12 @@ def nearest(
     if metric not in METRICS:
         raise ValueError(f"metric must be one of {', '.join(METRICS)}, not {metric!r}")
     stride = _length("stride", stride, 1)
-    corners = None if at is None else _corners(at, stride)
+    corners = None if at is None else _corners(at)
     if corners is None:
         spare = [max(whole - side, 0) for whole, side in zip(pixels.shape, sides, strict=False)]
         shape = tuple(length // stride + 1 for length in spare)
     else:
-        shape = (len(corners),)
+        shape, stride = (len(corners),), 1
     limits.check_neighbors(math.prod(shape) * k)
     search = (
         sides,
@@ -151,9 +151,7 @@ def _sides(size: Any) -> tuple[int, int]:
     return height, width
 
 
-def _corners(at: ArrayLike, stride: int) -> NDArray[np.int32]:
-    if stride != 1:
-        raise ValueError("at and stride both say where the patches are: give only one")
+def _corners(at: ArrayLike) -> NDArray[np.int32]:
     try:
         rows = np.asarray(at)
     except ValueError:
