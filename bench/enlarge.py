@@ -10,7 +10,7 @@ from bench import common
 from pyfic import _core
 
 LEAST_GAIN = 0.85
-MOST_G = 1.5
+MOST_G = 0.6
 
 
 def main() -> bool:

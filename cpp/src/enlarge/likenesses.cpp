@@ -10,60 +10,76 @@
 #include <numeric>
 
 #include "base/isometry.hpp"
-#include "pyfic/search.hpp"
+#include "base/parallel.hpp"
+#include "enlarge/poses.hpp"
+#include "pyfic/kdtree.hpp"
 
 namespace pyfic::enlarging {
 namespace {
 
-constexpr int kSide = 4;
-constexpr int kArea = kSide * kSide;
 constexpr int kStride = 2;
 constexpr int kDomains = 12;
-constexpr double kEpsilon = 40;
+/// A range's domains are the nearest in this many leaves of the tree. This and the penalties were
+/// chosen by PSNR on CID22's training set.
+constexpr int kLeaves = 8;
 /// A domain's weight is held back by these shares of its energy and of its collage error.
 constexpr float kEnergyPenalty = 0.02F;
-constexpr float kErrorPenalty = 3;
-/// In squared levels of the guide. A range with less energy has nothing to sharpen.
+constexpr float kErrorPenalty = 4;
+/// In squared levels of 255. A range with less energy has nothing to sharpen.
 constexpr float kNoise = 4;
 
-using Block = std::array<float, kArea>;
 using Weights = std::array<float, kDomains>;
+using Detail = std::array<float, 4 * std::size_t{kArea}>;
 
-Block centred(const Turned<const float>& source) {
-  Block block;
-  for (int i = 0; i < kArea; ++i) block[i] = source(i / kSide, i % kSide);
-  const float mean = std::accumulate(block.begin(), block.end(), 0.0F) / kArea;
-  for (float& value : block) value -= mean;
-  return block;
-}
+/// Every domain of a plane, in its standard pose.
+struct Domains {
+  Domains(const Raster& shrunk, const Raster& lost) {
+    const std::size_t count = (shrunk.height - kSide + std::size_t{1}) * (shrunk.width - kSide + 1);
+    coefficients.reserve(count * kArea);
+    details.reserve(count);
+    for (int y = 0; y + kSide <= shrunk.height; ++y) {
+      for (int x = 0; x + kSide <= shrunk.width; ++x) {
+        const Pose pose = pose_of(shrunk, y, x);
+        coefficients.insert(coefficients.end(), pose.coefficients.begin(), pose.coefficients.end());
+        const Turned turned(crop(lost.view(), {2 * y, 2 * x, 2 * kSide, 2 * kSide}), pose.isometry);
+        Detail& detail = details.emplace_back();
+        for (int i = 0; i < 4 * kArea; ++i)
+          detail[i] = pose.sign * turned(i / (2 * kSide), i % (2 * kSide));
+      }
+    }
+  }
 
-Block centred(const Raster& plane, int y, int x, int isometry) {
-  return centred({crop(plane.view(), {y, x, kSide, kSide}), isometry});
-}
+  /// kArea for each domain.
+  std::vector<float> coefficients;
+  /// What interpolation misses of each, at its full size.
+  std::vector<Detail> details;
+};
 
-float inner_product(const Block& a, const Block& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0F);
-}
+/// A range as a weighted sum of domains, both in their standard poses.
+struct Mix {
+  int isometry = 0;
+  std::array<std::uint32_t, kDomains> domains{};
+  /// They include the range's sign. All are 0 for a range with nothing to sharpen.
+  Weights weights{};
+};
 
 /// Ridge regression of a range on its domains. The penalties make the system positive definite, so
 /// elimination needs no pivoting. A missing domain gets no weight.
-Weights mix_of(const Block& range, const Raster& shrunk, std::span<const Map> maps) {
-  std::array<Weights, kArea> by_pixel{};
-  for (int i = 0; i < kDomains && std::isfinite(maps[i].error); ++i) {
-    const Block domain = centred(shrunk, maps[i].domain_y / 2, maps[i].domain_x / 2,
-                                 static_cast<int>(maps[i].isometry));
-    for (int pixel = 0; pixel < kArea; ++pixel) by_pixel[pixel][i] = domain[pixel];
-  }
+Weights weights_of(const Coefficients& range, float energy,
+                   const std::array<Weights, kArea>& domains) {
   std::array<Weights, kDomains> system{};
   Weights weights{};
   for (int i = 0; i < kDomains; ++i) {
-    for (int pixel = 0; pixel < kArea; ++pixel) {
-      const float value = by_pixel[pixel][i];
-      for (int j = 0; j < kDomains; ++j) system[i][j] += value * by_pixel[pixel][j];
-      weights[i] += value * range[pixel];
+    Weights row{};
+    for (int axis = 1; axis < kArea; ++axis) {
+      const float value = domains[axis][i];
+      for (int j = 0; j < kDomains; ++j) row[j] += value * domains[axis][j];
+      weights[i] += value * range[axis];
     }
-    const float error = std::isfinite(maps[i].error) ? static_cast<float>(maps[i].error) : 0;
-    system[i][i] += kEnergyPenalty * system[i][i] + kErrorPenalty * error + kNoise;
+    // The collage error at the better of the scales 1/2 and 1.
+    const float error = energy + std::min(row[i] / 4 - weights[i], row[i] - 2 * weights[i]);
+    row[i] += kEnergyPenalty * row[i] + kErrorPenalty * std::max(error, 0.0F) + kNoise;
+    system[i] = row;
   }
   for (int i = 0; i < kDomains; ++i) {
     const Weights pivot = system[i];
@@ -78,6 +94,28 @@ Weights mix_of(const Block& range, const Raster& shrunk, std::span<const Map> ma
     weights[i] /= system[i][i];
   }
   return weights;
+}
+
+Mix mix_of(const Pose& range, const Domains& domains, const KdTree<float>& tree,
+           KdTree<float>::Workspace& workspace) {
+  const Coefficients& own = range.coefficients;
+  const float energy = std::inner_product(own.begin(), own.end(), own.begin(), 0.0F);
+  Mix mix{range.isometry};
+  if (energy <= kNoise) return mix;
+  std::array<KdTree<float>::Neighbor, kDomains> nearest;
+  const auto found = tree.query(own.data(), nearest, {.max_leaves = kLeaves}, workspace);
+  std::array<Weights, kArea> by_axis{};
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    mix.domains[i] = found[i].index;
+    prefetch(&domains.coefficients[found[i].index * std::size_t{kArea}], sizeof own);
+  }
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    for (std::size_t axis = 0; axis < kArea; ++axis)
+      by_axis[axis][i] = domains.coefficients[found[i].index * std::size_t{kArea} + axis];
+  }
+  mix.weights = weights_of(own, energy, by_axis);
+  for (float& weight : mix.weights) weight *= range.sign;
+  return mix;
 }
 
 std::vector<int> range_starts(int length) {
@@ -103,31 +141,6 @@ std::vector<std::array<float, 2 * kSide>> blending(const std::vector<int>& start
   return weights;
 }
 
-std::vector<Range> busy_ranges(const Raster& guide) {
-  std::vector<Range> ranges;
-  const std::vector<int> columns = range_starts(guide.width);
-  for (const int y : range_starts(guide.height)) {
-    for (const int x : columns) {
-      const Block block = centred(guide, y, x, 0);
-      if (inner_product(block, block) > kNoise) ranges.push_back({{y, x, kSide, kSide}});
-    }
-  }
-  return ranges;
-}
-
-std::vector<Map> likenesses(const Raster& guide, std::span<const Range> ranges,
-                            const Execution& execution) {
-  std::vector<std::uint8_t> levels(guide.values.size());
-  std::ranges::transform(guide.values, levels.begin(),
-                         [](float value) { return static_cast<std::uint8_t>(std::lrint(value)); });
-  const Codebook codebook{.pool = {.step = 2, .wrap = false, .isometries = 8},
-                          .quantizer = ScaleMean{1, 8, true}};
-  const Search search{"ann", {{"epsilon", kEpsilon}, {"adaptive", 0}}};
-  return match({levels.data(), guide.height, guide.width, guide.width}, ranges, codebook, search,
-               kDomains, execution)
-      .maps;
-}
-
 /// What is lost when a plane is halved and doubled again.
 Raster lost_detail(const Raster& plane) {
   Raster lost = doubled(halved(plane));
@@ -141,32 +154,45 @@ Raster predict_detail(const Raster& plane, const Execution& execution) {
   Raster detail(2 * plane.height, 2 * plane.width);
   const auto [least, most] = std::ranges::minmax(plane.values);
   if (std::min(plane.height, plane.width) < 2 * kSide || least == most) return detail;
-  // The engine takes 8 bits, so they are spent on the values in use.
+  // The penalties are in levels of 255, which are spent on the values in use.
   Raster guide = plane;
   for (float& value : guide.values) value = (value - least) / (most - least) * 255;
 
-  const std::vector<Range> ranges = busy_ranges(guide);
-  const std::vector<Map> maps = likenesses(guide, ranges, execution);
-  const Raster shrunk = halved(guide);
-  const Raster lost = lost_detail(plane);
-  const auto down = blending(range_starts(plane.height), plane.height);
-  const auto across = blending(range_starts(plane.width), plane.width);
-  for (std::size_t index = 0; index < ranges.size(); ++index) {
-    const Rect& box = ranges[index].box;
-    const std::span<const Map> own = std::span(maps).subspan(index * kDomains, kDomains);
-    const Weights weights = mix_of(centred(guide, box.y, box.x, 0), shrunk, own);
-    std::array<std::array<float, 2 * kSide>, 2 * kSide> mixed{};
-    for (int i = 0; i < kDomains; ++i) {
-      const Turned domain(
-          crop(lost.view(), {own[i].domain_y, own[i].domain_x, 2 * kSide, 2 * kSide}),
-          static_cast<int>(own[i].isometry));
-      for (int y = 0; y < 2 * kSide; ++y) {
-        for (int x = 0; x < 2 * kSide; ++x) mixed[y][x] += weights[i] * domain(y, x);
-      }
+  const Domains domains(halved(guide), lost_detail(plane));
+  const KdTree<float> tree(domains.coefficients, kArea, execution.stage(0, 0.1));
+  const std::vector<int> rows = range_starts(plane.height);
+  const std::vector<int> columns = range_starts(plane.width);
+  std::vector<Mix> mixes(rows.size() * columns.size());
+  parallel_for(rows.size(), execution.stage(0.1, 1), [&](std::size_t row, Worker&) {
+    KdTree<float>::Workspace workspace(tree);
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+      mixes[row * columns.size() + column] =
+          mix_of(pose_of(guide, rows[row], columns[column]), domains, tree, workspace);
     }
-    for (int y = 0; y < 2 * kSide; ++y) {
-      float* row = detail.row(2 * box.y + y) + std::ptrdiff_t{2} * box.x;
-      for (int x = 0; x < 2 * kSide; ++x) row[x] += down[box.y][y] * across[box.x][x] * mixed[y][x];
+  });
+
+  const auto down = blending(rows, plane.height);
+  const auto across = blending(columns, plane.width);
+  for (std::size_t index = 0; index < mixes.size(); ++index) {
+    const Mix& mix = mixes[index];
+    if (mix.weights == Weights{}) continue;
+    for (const std::uint32_t next : mixes[std::min(index + 1, mixes.size() - 1)].domains)
+      prefetch(&domains.details[next], sizeof(Detail));
+    Detail posed{};
+    for (int i = 0; i < kDomains; ++i) {
+      const Detail& own = domains.details[mix.domains[i]];
+      for (std::size_t j = 0; j < posed.size(); ++j) posed[j] += mix.weights[i] * own[j];
+    }
+    Detail mixed;
+    constexpr int kLarge = 2 * kSide;
+    unturn(View<float>{posed.data(), kLarge, kLarge, kLarge}, mix.isometry,
+           View<float>{mixed.data(), kLarge, kLarge, kLarge});
+    const int top = rows[index / columns.size()];
+    const int left = columns[index % columns.size()];
+    for (int y = 0; y < kLarge; ++y) {
+      float* row = detail.row(2 * top + y) + std::ptrdiff_t{2} * left;
+      for (int x = 0; x < kLarge; ++x)
+        row[x] += down[top][y] * across[left][x] * mixed[y * kLarge + x];
     }
   }
   return detail;
