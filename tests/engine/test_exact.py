@@ -173,3 +173,32 @@ def test_large_blocks_of_full_contrast_do_not_overflow_a_panel(check):
     image = np.kron(np.random.default_rng(0).integers(0, 2, (12, 12)), np.full((16, 16), 255))
     searches = ["sieve", "pyramid", "angular"]
     check(image.astype(np.uint8), partition=Uniform(63), pool=Pool(16), searches=searches)
+
+
+@pytest.mark.parametrize("kind", list(IMAGES))
+@pytest.mark.parametrize("quantizer", [pyfic.ScaleOffset(), pyfic.ScaleMean(3, 5, True)])
+@pytest.mark.parametrize("tolerance", [0, 1, 8, 60])
+def test_a_quadtree_is_the_same_though_squares_that_split_are_cut_short(kind, quantizer, tolerance):
+    arguments = (
+        make_image(kind, (70, 84)),
+        pyfic.Quadtree(4, 16, tolerance),
+        pyfic.Pool(),
+        quantizer,
+    )
+    assert pyfic.fit(*arguments, "exact") == pyfic.fit(*arguments, "direct")
+
+
+@pytest.mark.parametrize("kind", ["texture", "specks", "bright-beside-dark", "two-level"])
+@pytest.mark.parametrize("quantizer", [pyfic.ScaleOffset(), pyfic.ScaleMean()])
+@pytest.mark.parametrize(
+    "pool", [pyfic.Pool(2, False, radius=16), pyfic.Pool(2, True, 8, radius=32)]
+)
+def test_small_windows_are_scanned_exactly(kind, quantizer, pool):
+    image = make_image(kind, (75, 290))
+    ranges = [
+        (y, x, side, side + 1) for side in (2, 7, 32) for y, x in ((0, 0), (41, 130), (9, 257))
+    ]
+    expected = pyfic.match(image, ranges, None, pool, quantizer, "brute", 3)
+    for search in ("exact", "ann"):
+        maps = pyfic.match(image, ranges, None, pool, quantizer, search, 3)
+        assert maps.tobytes() == expected.tobytes()

@@ -3,6 +3,7 @@
 // An isometry flips a block left-right (bit 0), then top-bottom (bit 1), then transposes it (bit
 // 2).
 
+#include <algorithm>
 #include <cstddef>
 
 #include "base/hints.hpp"
@@ -34,7 +35,16 @@ template <class Source, class Target>
 void unturn(const View<Source>& range, int isometry, const View<Target>& target) {
   const Turned<Target> turned(target, isometry);
   for (int y = 0; y < range.height; ++y) {
-    for (int x = 0; x < range.width; ++x) turned(y, x) = range(y, x);
+    const Source* row = range.row(y);
+    Target* first = &turned(y, 0);
+    // Flips copy whole rows, which compilers vectorize.
+    if (turned.across == 1) {
+      std::copy_n(row, range.width, first);
+    } else if (turned.across == -1) {
+      std::reverse_copy(row, row + range.width, first + 1 - range.width);
+    } else {
+      for (int x = 0; x < range.width; ++x) turned(y, x) = row[x];
+    }
   }
 }
 

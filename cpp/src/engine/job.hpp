@@ -1,6 +1,8 @@
 #pragma once
 
 #include <atomic>
+#include <cmath>
+#include <limits>
 #include <mutex>
 #include <optional>
 #include <span>
@@ -63,6 +65,10 @@ class Job {
   /// Beside the search's own, "smallest_side" may give the side of the partition's least square.
   [[nodiscard]] double option(std::string_view name, double fallback) const;
 
+  /// The option "tolerance", squared. If a range's best map has a greater error a pixel, the caller
+  /// has no use for it, and any map will do.
+  [[nodiscard]] double tolerated_error() const { return tolerated_error_; }
+
   [[nodiscard]] Matcher matcher(std::size_t index) const {
     return {domains_, levels(), range(index), k()};
   }
@@ -87,6 +93,8 @@ class Job {
   const DomainPool& domains_;
   const Request& request_;
   std::vector<std::size_t> chosen_;
+  double tolerated_error_ =
+      std::pow(option("tolerance", std::numeric_limits<double>::infinity()), 2);
   Counters& counters_;
   /// Counted without the lock, as it is for every range.
   std::atomic<std::int64_t> scored_ = 0;

@@ -23,20 +23,14 @@ std::vector<std::int16_t> turned_copies(const DomainPool& domains, const Range& 
     if (range.mask[i] == 0) pixels[i] = 0;
   }
   for (int plane = 0; plane < planes; ++plane, pixels += copies * area) {
-    if (copies == 1) continue;
-    // Flips are copies of whole rows, so only one transpose goes a sample at a time.
-    for (const int upright : {0, 4}) {
-      const int height = shape.turned(upright).height;
-      const int width = shape.turned(upright).width;
-      const auto copy = [&](int flips) {
-        return View<std::int16_t>{pixels + (upright + flips) * area, height, width, width};
-      };
-      if (upright > 0)
-        unturn(View<std::int16_t>{pixels, box.height, box.width, box.width}, 4, copy(0));
-      for (int y = 0; y < height; ++y)
-        std::copy_n(copy(0).row(y), width, copy(2).row(height - 1 - y));
-      std::reverse_copy(copy(2).data, copy(2).data + area, copy(1).data);
-      std::reverse_copy(copy(0).data, copy(0).data + area, copy(3).data);
+    const auto copy = [&](int isometry) {
+      const Shape size = shape.turned(isometry);
+      return View<std::int16_t>{pixels + isometry * area, size.height, size.width, size.width};
+    };
+    // Only one copy is transposed, and the rest are flips of that or of the first.
+    for (int isometry = 1; isometry < copies; ++isometry) {
+      const int upright = isometry > 4 ? 4 : 0;
+      unturn(copy(upright), isometry - upright, copy(isometry));
     }
   }
   return samples;

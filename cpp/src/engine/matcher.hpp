@@ -86,6 +86,11 @@ class Matcher {
     return avoidable_error() + 1e-9 * (collage_.variation() + error());
   }
 
+  /// True if the maps kept are perfect, and the candidate would lose a tie with the last.
+  [[nodiscard]] bool is_out_of_reach(const Candidate& candidate) const {
+    return error() <= fixed_error_ && last_.candidate < candidate;
+  }
+
   [[nodiscard]] std::int64_t scored() const { return scored_; }
 
   /// Writes the best maps over the first of k, as far as there are any.

@@ -104,8 +104,9 @@ void Transform<Real>::run(Operands<Real> operands) {
 }
 
 template <class Real>
-auto Transform<Real>::turn(const Transform& source, const Array& spectrum, int isometry) const
-    -> Array {
+template <class Other>
+auto Transform<Real>::turn(const Transform<Other>& source, const AlignedVector<Other>& spectrum,
+                           int isometry) const -> Array {
   // The isometry acts on frequencies as it does on positions. Those beyond the half that is stored
   // are the conjugates of their negatives.
   const std::vector<std::size_t> rows = row_offsets();
@@ -123,11 +124,11 @@ auto Transform<Real>::turn(const Transform& source, const Array& spectrum, int i
       const int row = negate_if((isometry & 2) != 0, transposes ? x : y, height);
       const int column = negate_if((isometry & 1) != 0, transposes ? y : x, width);
       const bool mirrored = column > width / 2;
-      const Real* from = &spectrum[source_rows[negate_if(mirrored, row, height)] +
-                                   source_columns[negate_if(mirrored, column, width)]];
+      const Other* from = &spectrum[source_rows[negate_if(mirrored, row, height)] +
+                                    source_columns[negate_if(mirrored, column, width)]];
       Real* to = &turned[rows[y] + columns[x]];
-      to[0] = from[0];
-      to[lanes_] = mirrored ? -from[lanes_] : from[lanes_];
+      to[0] = static_cast<Real>(from[0]);
+      to[lanes_] = static_cast<Real>(mirrored ? -from[source.lanes_] : from[source.lanes_]);
     }
   }
   return turned;
@@ -149,6 +150,44 @@ double Transform<Real>::relative_error() const {
   const double unit_roundoff = std::numeric_limits<Real>::epsilon() / 2;
   const double stages = std::log2(static_cast<double>(size_.area())) + 2;
   return (fft_ == Fft::kPocketfft ? 4096 : 1) * 36 * unit_roundoff * stages;
+}
+
+// Smooth images allow a second bound on each term of relative_error(). Let b be the block, of n
+// samples, and I the image's spectrum over its area.
+// - The values that lead to one frequency of b sum to at most |b|_1 <= sqrt(n) |b| in magnitude. So
+// a
+//   forward stage adds 12 u sqrt(n) |b| sum |I| to a result, and those that only copy add nothing.
+// - b sums to 0, so by Cauchy-Schwarz its spectrum at the angular frequency w is at most
+//   sqrt(n) |b| min(1, |w| side / sqrt(12)). That bounds the product's mean magnitude in the
+//   inverse.
+// The spare stages also cover the rounding of I, and what rounding left of b's sum.
+template <class Real>
+double Transform<Real>::error_in_floats(const Array& spectrum, double norm, int side) const {
+  const std::vector<std::size_t> rows = row_offsets();
+  const std::vector<std::size_t> columns = column_offsets();
+  const double radians = 2 * std::numbers::pi * side / std::sqrt(12.0);
+  double sum = 0;
+  double weighted_sum = 0;
+  for (int y = 0; y < size_.height; ++y) {
+    const double down = radians * std::min(y, size_.height - y) / size_.height;
+    for (int x = 0; x <= size_.width / 2; ++x) {
+      const Real* value = &spectrum[rows[y] + columns[x]];
+      const double power = value[0] * value[0] + value[lanes_] * value[lanes_];
+      const double across = radians * x / size_.width;
+      const double squared_weight = down * down + across * across;
+      const double magnitude = std::sqrt(power);
+      sum += magnitude;
+      weighted_sum += squared_weight < 1 ? magnitude * std::sqrt(squared_weight) : magnitude;
+    }
+  }
+  // Half of the frequencies are stored, each as a half of I.
+  const auto least = [&](double stored) { return std::min(norm, 4.0 * side * stored); };
+  const double all_stages = std::log2(static_cast<double>(size_.area()));
+  const double live_stages =
+      fft_ == Fft::kRadix2Pruned ? 2.0 * std::bit_width(std::max(side, 8) - 1U) : all_stages;
+  return 12 * 0x1p-24 *
+         ((std::min(live_stages, all_stages) + 3) * least(sum) +
+          (all_stages + 2) * least(weighted_sum));
 }
 
 template <class Real>
@@ -183,5 +222,10 @@ template struct Radix2Tables<float>;
 template struct Radix2Tables<double>;
 template class Transform<float>;
 template class Transform<double>;
+
+template AlignedVector<float> Transform<float>::turn(const Transform<double>&,
+                                                     const AlignedVector<double>&, int) const;
+template AlignedVector<double> Transform<double>::turn(const Transform<double>&,
+                                                       const AlignedVector<double>&, int) const;
 
 }  // namespace pyfic

@@ -58,7 +58,9 @@ class Transform {
 
   /// The spectrum of the plane that `isometry` makes of the one that `spectrum` came from, where
   /// flipping means negating an index. `source` made `spectrum`, and its size turns into this one.
-  [[nodiscard]] Array turn(const Transform& source, const Array& spectrum, int isometry) const;
+  template <class Other>
+  [[nodiscard]] Array turn(const Transform<Other>& source, const AlignedVector<Other>& spectrum,
+                           int isometry) const;
 
   /// Sets result[place(y, x)] to gain() times the sum of block(i, j) * image(y + i, x + j).
   /// `block_spectrum` may be empty; if it is not, `block` is not read.
@@ -74,6 +76,11 @@ class Transform {
   /// Times the Euclidean norms of the block and of the image, this bounds each result's error.
   [[nodiscard]] double relative_error() const;
 
+  /// Times the norm of a block that sums to 0 and fits a square of `side`, this bounds the error of
+  /// a correlation in floats, if the image's spectrum was rounded from this transform's. The image
+  /// has the norm `norm`, and was divided by gain() before it was transformed.
+  [[nodiscard]] double error_in_floats(const Array& spectrum, double norm, int side) const;
+
   /// Results come in strips of lanes() rows, column after column, with gaps between strips.
   [[nodiscard]] int lanes() const { return lanes_; }
   [[nodiscard]] std::size_t strip_size() const { return strip_size_; }
@@ -86,6 +93,9 @@ class Transform {
   }
 
  private:
+  template <class Other>
+  friend class Transform;
+
   /// The real part of frequency (y, x), for x up to half the width, is at the sum of these.
   [[nodiscard]] std::vector<std::size_t> row_offsets() const;
   [[nodiscard]] std::vector<std::size_t> column_offsets() const;

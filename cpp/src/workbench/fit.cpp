@@ -17,7 +17,7 @@ struct Fitter {
   void operator()(const Uniform& uniform) { (*this)(Quadtree{uniform.size, uniform.size}); }
 
   void operator()(const Quadtree& quadtree) {
-    SquareTree tree(image, quadtree.min_size, quadtree.max_size, method);
+    SquareTree tree(image, quadtree.min_size, quadtree.max_size, method, quadtree.tolerance);
     tree.grow(
         [&](const SquareTree::Node& node) {
           return std::sqrt(node.map.error / node.map.height / node.map.width) > quadtree.tolerance;

@@ -2,15 +2,19 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <numeric>
 #include <stdexcept>
 
-#include "base/parallel.hpp"
-
 namespace pyfic {
 
-SquareTree::SquareTree(GrayView image, int min_size, int max_size, const Method& method)
-    : image_(image), min_size_(min_size), max_size_(max_size), method_(method) {
+SquareTree::SquareTree(GrayView image, int min_size, int max_size, const Method& method,
+                       std::optional<double> tolerance)
+    : image_(image),
+      min_size_(min_size),
+      max_size_(max_size),
+      method_(method),
+      tolerance_(tolerance) {
   if (min_size < 1 || max_size < min_size || max_size % min_size != 0 ||
       !std::has_single_bit(static_cast<unsigned>(max_size / min_size))) {
     throw std::invalid_argument(
@@ -22,6 +26,9 @@ void SquareTree::add(const std::vector<Range>& ranges, int size, const Execution
   if (ranges.empty()) return;
   Search search = method_.search;
   search.options.try_emplace("smallest_side", min_size_);
+  // The papers' searches stay as published.
+  if (tolerance_ && size > min_size_ && search.name == "exact")
+    search.options["tolerance"] = *tolerance_;
   const SearchResult found =
       find_maps(image_, ranges, method_.pool, method_.quantizer, search, execution);
   for (const Map& map : found.maps) nodes_.push_back({map, size});
@@ -31,9 +38,15 @@ void SquareTree::add(const std::vector<Range>& ranges, int size, const Execution
 void SquareTree::grow(const Test& splits, const Execution& execution) {
   const auto levels =
       static_cast<std::size_t>(std::bit_width(static_cast<unsigned>(max_size_ / min_size_)));
+  // Only some squares split, so each level is taken to cost half as much as the one before.
+  const auto stage = [&](std::size_t level) {
+    const auto done = [&](std::size_t count) {
+      return 1 - std::ldexp(1.0, -static_cast<int>(count));
+    };
+    return execution.stage(done(level) / done(levels), done(level + 1) / done(levels));
+  };
   if (nodes_.empty()) {
-    add(uniform_ranges(image_.height, image_.width, max_size_), max_size_,
-        nth_stage(execution, 0, levels));
+    add(uniform_ranges(image_.height, image_.width, max_size_), max_size_, stage(0));
     roots_ = nodes_.size();
   }
   std::vector<int> reached(roots_);
@@ -54,7 +67,7 @@ void SquareTree::grow(const Test& splits, const Execution& execution) {
       }
       for (int i = 0; i < node.quarters; ++i) quarters.push_back(node.first_quarter + i);
     }
-    add(unsearched, size, nth_stage(execution, level, levels));
+    add(unsearched, size, stage(level));
     reached = std::move(quarters);
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "pyfic/fit.hpp"
@@ -21,7 +22,10 @@ class SquareTree {
   using Test = std::function<bool(const Node&)>;
 
   /// Keeps a reference to `method`, whose partition is not read.
-  SquareTree(GrayView image, int min_size, int max_size, const Method& method);
+  /// With a `tolerance`, the caller splits each square whose root mean squared error is above it.
+  /// Such a square's map then need not be its best.
+  SquareTree(GrayView image, int min_size, int max_size, const Method& method,
+             std::optional<double> tolerance = {});
 
   /// Searches the roots, and level by level the quarters of each square that passes `splits`.
   void grow(const Test& splits, const Execution& execution);
@@ -40,6 +44,7 @@ class SquareTree {
   int min_size_;
   int max_size_;
   const Method& method_;
+  std::optional<double> tolerance_;
   std::size_t roots_ = 0;
   std::vector<Node> nodes_;
   Counters counters_;

@@ -12,12 +12,6 @@ constexpr std::int64_t kProductsBetweenPolls = 1 << 21;
 
 }  // namespace
 
-PanelStore::PanelStore(Shape shape)
-    : pairs_(static_cast<std::size_t>(shape.height) * ((shape.width + 1) / 2)) {
-  panel.height = shape.height;
-  panel.width = shape.width;
-}
-
 void Scanner::resize(int probes) {
   samples_.assign(probes * stride() * planes_.shape().height + kPanelSlack, 0);
   probes_.resize(probes);
@@ -176,13 +170,6 @@ std::span<const int> Scanner::offer(std::span<const Corner> panel, std::span<con
     raised_.push_back(probe);
   }
   return raised_;
-}
-
-void Scanner::offer_run(std::span<const Corner> corners, std::span<Ask> asks) {
-  for_each_panel(corners, [&](std::size_t /*first*/, std::span<const Corner> panel) {
-    for (Ask& ask : asks) ask.lanes = first_lanes(panel.size());
-    offer(panel, asks);
-  });
 }
 
 std::span<const PanelRow<float>> Scanner::cosines(std::span<const Corner> panel) {

@@ -5,51 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "engine/panel/panel.hpp"
-#include "engine/panel/planes.hpp"
+#include "engine/panel/panel_store.hpp"
 #include "engine/screen/screen.hpp"
 
 namespace pyfic {
-
-/// A panel of one shape, with its memory.
-class PanelStore {
- public:
-  explicit PanelStore(Shape shape);
-
-  /// Takes block_of(lane) for each bit of `lanes`, of which there is one at least. The other lanes
-  /// repeat the first of those.
-  template <class BlockOf>
-  Panel& fill(unsigned lanes, const BlockOf& block_of) {
-    const Block first = block_of(std::countr_zero(lanes));
-    const std::int16_t* blocks[kPanelLanes];
-    std::ranges::fill(blocks, first.data);
-    while ((lanes &= lanes - 1) != 0) {
-      const int lane = std::countr_zero(lanes);
-      blocks[lane] = block_of(lane).data;
-    }
-    panel.pairs = pairs_.data();
-    PYFIC_DISPATCH(fill_panel)(blocks, first.stride, panel);
-    return panel;
-  }
-
-  Panel panel{};
-
- private:
-  std::vector<PanelRow<std::int32_t>> pairs_;
-};
-
-/// The first `count` lanes, or all.
-inline std::uint16_t first_lanes(std::size_t count) {
-  return static_cast<std::uint16_t>((1U << std::min<std::size_t>(count, kPanelLanes)) - 1);
-}
-
-/// Calls visit(first, those of `corners` from there on that fit a panel).
-template <class Visit>
-void for_each_panel(std::span<const Corner> corners, const Visit& visit) {
-  for (std::size_t first = 0; first < corners.size(); first += kPanelLanes)
-    visit(first,
-          corners.subspan(first, std::min<std::size_t>(corners.size() - first, kPanelLanes)));
-}
 
 /// Ranges that are searched together, under isometries whose domains have one shape. Each range
 /// under each of those is a probe, and they are numbered range by range.
@@ -102,7 +61,9 @@ class Scanner {
   /// screens' bars rose.
   std::span<const int> offer(std::span<const Corner> panel, std::span<const Ask> asks);
   /// The same for every domain of a list of any length. It sets the asks' lanes.
-  void offer_run(std::span<const Corner> corners, std::span<Ask> asks);
+  void offer_run(std::span<const Corner> corners, std::span<Ask> asks) {
+    ask_about_run(corners, asks, [&](std::span<const Corner> panel) { offer(panel, asks); });
+  }
   /// Brings the bars of a range's probes up to date with its screen's. Down-filtered ones also pass
   /// no |r - s d|^2 above `farthest`.
   void follow(int range, double farthest = kNoDomain);

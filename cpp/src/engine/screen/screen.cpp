@@ -36,11 +36,15 @@ Screen::Screen(Job& job, std::size_t index, Worker& worker)
   // ScaleOffset gives a constant range the scale 0 with every domain, so the first win the tie.
   is_settled_ = !levels.removes_mean() && bar.norm == 0;
   if (is_settled_ && matcher_.scored() == 0) matcher_.consider_first(job.k());
+  tolerated_limit_ =
+      (job.tolerated_error() * collage.pixels() + 1e-9 * collage.variation()) * (1 + 1e-9);
+  // No candidate may pass such a bar, and the range needs a map.
+  if (tolerated_limit_ < matcher_.limit() && !matcher_.is_full()) matcher_.consider_first(job.k());
   raise_bar();
 }
 
 bool Screen::offer(const Candidate& candidate) {
-  if (!matcher_.admits(candidate)) return false;
+  if (matcher_.is_out_of_reach(candidate) || !matcher_.admits(candidate)) return false;
   const Score score = matcher_.score(candidate);
   const double before = matcher_.error();
   matcher_.consider(candidate, score);
@@ -61,7 +65,8 @@ bool Screen::offer(const Candidate& candidate) {
 }
 
 void Screen::raise_bar() {
-  set_bar(bar, matcher_.collage().variation(), is_settled_ ? -kVastGain : matcher_.limit());
+  set_bar(bar, matcher_.collage().variation(),
+          is_settled_ ? -kVastGain : std::min(matcher_.limit(), tolerated_limit_));
 }
 
 }  // namespace pyfic

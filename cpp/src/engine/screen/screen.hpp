@@ -41,6 +41,8 @@ class Screen {
   std::size_t index_;
   Worker* worker_;
   Matcher matcher_;
+  /// Matcher::limit() at the job's tolerated error.
+  double tolerated_limit_;
   bool is_settled_ = false;
   int flat_maps_seen_ = 0;
   std::int64_t work_since_poll_ = 0;

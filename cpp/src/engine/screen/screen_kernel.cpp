@@ -10,35 +10,35 @@ constexpr int kBlockVectors = 4;
 constexpr std::size_t kBlock = std::size_t{kBlockVectors} * kFloats;
 static_assert(kEstimateBlock % kBlock == 0);
 
-/// The estimates go through each test this many at a time, with no branch on any one's fate.
+/// The estimates go through each test this many at a time.
 constexpr std::size_t kPiece = 1024;
 constexpr std::size_t kPieceVectors = kPiece / kFloats;
 
 /// Lists the vectors from `first` to `last` in which some |<r, d>| may reach needed_product * |d|.
 std::size_t list_hopeful(const Estimates& estimates, std::size_t first, std::size_t last,
                          const Bar& bar, std::size_t* vectors) {
-  // Not 0, since that times kNoDomain is NaN, which would hide its neighbours from the maximum.
-  const Floats slope(bar.needed_product > 0 ? bar.needed_product : 1e-30F);
-
-  const Floats floor(-estimates.margin - 1e-20F);
+  std::size_t count = 0;
+  if (bar.needed_product == 0) {
+    for (; first < last; first += kFloats) vectors[count++] = first;
+    return count;
+  }
+  const Floats slope(bar.needed_product);
+  const Floats floor(-estimates.margin);
   const auto excess = [&, norms = estimates.norms, products = estimates.products](std::size_t i) {
     return xsimd::fnma(slope, Floats::load_aligned(norms + i),
                        xsimd::abs(Floats::load_aligned(products + i)));
   };
-  std::size_t blocks[kPiece / kBlock];
-  std::size_t block_count = 0;
   for (; first < last; first += kBlock) {
-    Floats most = excess(first);
-    unroll<kBlockVectors - 1>(
-        [&](int i) { most = xsimd::max(most, excess(first + (i + 1) * kFloats)); });
-    blocks[block_count] = first;
-    block_count += xsimd::any(most >= floor) ? 1 : 0;
-  }
-  std::size_t count = 0;
-  for (std::size_t block = 0; block < block_count; ++block) {
+    Floats excesses[kBlockVectors];
+    Floats most;
     unroll<kBlockVectors>([&](int i) {
-      vectors[count] = blocks[block] + i * kFloats;
-      count += xsimd::any(excess(vectors[count]) >= floor) ? 1 : 0;
+      excesses[i] = excess(first + i * kFloats);
+      most = i == 0 ? excesses[i] : xsimd::max(most, excesses[i]);
+    });
+    if (xsimd::none(most >= floor)) continue;
+    unroll<kBlockVectors>([&](int i) {
+      vectors[count] = first + i * kFloats;
+      count += xsimd::any(excesses[i] >= floor) ? 1 : 0;
     });
   }
   return count;

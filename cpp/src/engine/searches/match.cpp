@@ -8,6 +8,7 @@
 
 #include "base/parallel.hpp"
 #include "engine/ranges.hpp"
+#include "engine/searches/nearby/nearby.hpp"
 #include "engine/searches/table.hpp"
 #include "pyfic/search.hpp"
 
@@ -54,7 +55,12 @@ class Dispatcher {
  public:
   Dispatcher(GrayView image, const Codebook& codebook, const SearchEntry& entry,
              const Request& request)
-      : image_(image), codebook_(codebook), entry_(entry), request_(request) {}
+      : image_(image),
+        codebook_(codebook),
+        entry_(entry),
+        request_(request),
+        has_masks_(std::ranges::any_of(request.ranges,
+                                       [](const Range& range) { return !range.mask.empty(); })) {}
 
   Counters run(const Execution& execution) {
     const std::vector<std::vector<std::size_t>> groups = neighbourhoods();
@@ -79,17 +85,23 @@ class Dispatcher {
     return {codebook_.pool, {source.height, source.width}, box(index), isometry};
   }
 
+  [[nodiscard]] bool scans(std::size_t index) const {
+    return entry_.scans_windows && !has_masks_ && has_small_windows(codebook_.pool, shape(index));
+  }
+
   /// The ranges that have a domain, in groups that share a pool. With a radius those are near
   /// neighbours of one shape, whose windows together are a few times one's own. So any search takes
   /// a time that follows the window.
   [[nodiscard]] std::vector<std::vector<std::size_t>> neighbourhoods() const {
     const Pool& pool = codebook_.pool;
-    // An index takes long to build, so more ranges share it.
-    const std::int64_t side = std::max(pool.radius.value_or(0), 8) *
-                              std::int64_t{entry_.takes == Takes::kRectangles ? 2 : 1};
+    // An index takes long to build, so more ranges share it. A scan reads only its own window.
+    constexpr std::int64_t kScannedSide = 256;
+    const std::int64_t shared_side = std::max(pool.radius.value_or(0), 8) *
+                                     std::int64_t{entry_.takes == Takes::kRectangles ? 2 : 1};
     std::map<std::tuple<Shape, std::int64_t, std::int64_t>, std::vector<std::size_t>> by_place;
     for (std::size_t index = 0; index < request_.ranges.size(); ++index) {
       if (window(index, 0).empty() && window(index, pool.isometries - 1).empty()) continue;
+      const std::int64_t side = scans(index) ? kScannedSide : shared_side;
       by_place[pool.radius ? std::tuple(shape(index), box(index).y / side, box(index).x / side)
                            : decltype(by_place)::key_type{}]
           .push_back(index);
@@ -136,7 +148,7 @@ class Dispatcher {
     for (auto& [kind, chosen] : jobs) {
       const double share = share_of(chosen.size(), indices.size());
       Job job(domains, request_, std::move(chosen), counters);
-      entry_.run(job, execution.stage(done, done + share));
+      (scans(indices[0]) ? search_nearby : entry_.run)(job, execution.stage(done, done + share));
       done += share;
     }
     return counters;
@@ -146,6 +158,7 @@ class Dispatcher {
   const Codebook& codebook_;
   const SearchEntry& entry_;
   const Request& request_;
+  bool has_masks_;
 };
 
 /// Missing maps are flat, with their true error if `prices_missing`, or else an infinite one.

@@ -38,10 +38,12 @@ struct SearchEntry {
   Takes takes;
   /// True if it finds one map a range, and cannot leave out the domains that overlap it.
   bool is_single = false;
+  /// True if it scans a small window whole, as one leaf; see search_nearby().
+  bool scans_windows = false;
 };
 
 inline constexpr std::array kSearches{
-    SearchEntry{"exact", search_exact, Takes::kAnyRanges},
+    SearchEntry{"exact", search_exact, Takes::kAnyRanges, false, true},
     SearchEntry{"brute", search_brute, Takes::kAnyRanges},
     SearchEntry{"direct", search_direct, Takes::kAnyRanges},
     SearchEntry{"fft", search_fft, Takes::kAnyRanges},
@@ -50,7 +52,7 @@ inline constexpr std::array kSearches{
     SearchEntry{"sieve", search_sieve, Takes::kRectangles},
     SearchEntry{"pyramid", search_pyramid, Takes::kRectangles},
     SearchEntry{"angular", search_angular, Takes::kRectangles},
-    SearchEntry{"ann", search_ann, Takes::kRectangles},
+    SearchEntry{"ann", search_ann, Takes::kRectangles, false, true},
     SearchEntry{"saupe", search_saupe, Takes::kRectangles, true},
     SearchEntry{"histogram", search_histogram, Takes::kRectangles, true},
     SearchEntry{"mae", search_mae, Takes::kRectangles, true},

@@ -145,9 +145,8 @@ class TreeQuery {
   /// Each domain is measured at its best scale, whichever query reached it.
   void visit(std::size_t leaf, std::span<const std::uint16_t> probes) {
     asks_.resize(probes.size());
-    for_each_panel(tree_.corners_of(leaf), [&](std::size_t, std::span<const Corner> panel) {
-      for (std::size_t i = 0; i < probes.size(); ++i)
-        asks_[i] = {probes[i], first_lanes(panel.size())};
+    for (std::size_t i = 0; i < probes.size(); ++i) asks_[i].probe = probes[i];
+    ask_about_run(tree_.corners_of(leaf), asks_, [&](std::span<const Corner> panel) {
       if (scores_nearest_only_) return pick_nearest(panel);
       for (const int probe : scanner_.offer(panel, asks_)) follow(batch_.range_of(probe));
     });

@@ -219,13 +219,13 @@ void search_direct(Job& job, const Execution& execution) {
     const int first_row = number * band_rows;
     const Band band(domains, largest, grid.columns, first_row,
                     std::min(band_rows, grid.rows - first_row), groups.contains({}));
-    std::vector<BandSearch> scanners(worker_count(tasks.size(), execution), {domains, band});
+    std::vector<BandSearch> searches(worker_count(tasks.size(), execution), {domains, band});
     parallel_for(tasks.size(), nth_stage(execution, number, bands),
                  [&](std::size_t task, Worker& worker) {
                    std::vector<Screen> screens;
                    for (const std::size_t index : tasks[task])
                      screens.emplace_back(job, index, worker);
-                   scanners[worker.index()].scan(screens, worker);
+                   searches[worker.index()].scan(screens, worker);
                    for (Screen& screen : screens) screen.finish();
                  });
   }

@@ -231,10 +231,12 @@ void search_tiles(Job& job, Fft fft, Shape size, Isometries isometries,
     const Tile& tile = tiles[number];
     TileJob<Real> tile_job{
         domains, fft,        tile,
-        size,    isometries, {domains, tile, size, fft, 1, isometries, execution.threads}};
+        size,    isometries, {domains, tile, size, fft, 1, isometries, largest, execution.threads}};
     if (has_masks) {
-      tile_job.exact_samples.emplace(domains, tile, size, fft, 1, isometries, execution.threads);
-      tile_job.exact_squares.emplace(domains, tile, size, fft, 2, isometries, execution.threads);
+      tile_job.exact_samples.emplace(domains, tile, size, fft, 1, isometries, largest,
+                                     execution.threads);
+      tile_job.exact_squares.emplace(domains, tile, size, fft, 2, isometries, largest,
+                                     execution.threads);
     }
     for (Correlator<Real>& correlator : correlators) correlator.begin_tile();
     parallel_for(order.size(), nth_stage(execution, number, tiles.size()),

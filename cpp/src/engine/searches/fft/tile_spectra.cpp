@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <type_traits>
 
 #include "base/parallel.hpp"
 
@@ -10,7 +11,7 @@ namespace pyfic {
 
 template <class Real>
 TileSpectra<Real>::TileSpectra(const DomainPool& domains, const Tile& tile, Shape size, Fft fft,
-                               int power, Isometries isometries, int threads) {
+                               int power, Isometries isometries, Shape largest, int threads) {
   const View<const std::int16_t> source{
       domains.block(tile.y, tile.x), std::min(size.height, domains.plane().height - tile.y / 2),
       std::min(size.width, domains.plane().width - tile.x / 2), domains.stride()};
@@ -20,30 +21,32 @@ TileSpectra<Real>::TileSpectra(const DomainPool& domains, const Tile& tile, Shap
     sum = std::accumulate(source.row(y), source.row(y) + source.width, sum);
   const auto mean = static_cast<int>(sum / source.height / source.width);
 
-  Transform<Real> transform(fft, size);
+  Transform<double> transform(fft, size);
   const double unit = power == 1 ? 0.25 : 0.0625;
-  const auto scale = static_cast<Real>(unit / transform.gain());
-  std::vector<Real> samples(static_cast<std::size_t>(source.height) * source.width);
+  const double scale = unit / transform.gain();
+  std::vector<double> samples(static_cast<std::size_t>(source.height) * source.width);
   double energy = 0;
   for (int y = 0; y < source.height; ++y) {
-    Real* row = &samples[static_cast<std::size_t>(y) * source.width];
+    double* row = &samples[static_cast<std::size_t>(y) * source.width];
     std::int64_t row_energy = 0;
     for (int x = 0; x < source.width; ++x) {
       const int level = source(y, x) - mean;
       const int value = power == 1 ? level : level * level;
-      row[x] = static_cast<Real>(value) * scale;
+      row[x] = value * scale;
       row_energy += std::int64_t{value} * value;
     }
     energy += static_cast<double>(row_energy);
   }
-  error = transform.relative_error() * unit * std::sqrt(energy);
-
-  transform.forward({samples.data(), source.height, source.width, source.width}, turned[0]);
-  const int first = std::max(isometries.first, 1);
-  parallel_for(isometries.last - first, {threads}, [&](std::size_t index, Worker&) {
-    const int isometry = first + static_cast<int>(index);
+  AlignedVector<double> spectrum;
+  transform.forward({samples.data(), source.height, source.width, source.width}, spectrum);
+  const double norm = unit * std::sqrt(energy);
+  error = std::is_same_v<Real, float>
+              ? transform.error_in_floats(spectrum, norm, std::max(largest.height, largest.width))
+              : transform.relative_error() * norm;
+  parallel_for(isometries.last - isometries.first, {threads}, [&](std::size_t index, Worker&) {
+    const int isometry = isometries.first + static_cast<int>(index);
     turned[isometry] =
-        Transform<Real>(fft, size.turned(isometry)).turn(transform, turned[0], isometry);
+        Transform<Real>(fft, size.turned(isometry)).turn(transform, spectrum, isometry);
   });
 }
 
