@@ -64,6 +64,28 @@ TEST_CASE("merging gives the regions asked for, on any number of threads") {
   }
 }
 
+TEST_CASE("a search that indexes reports progress, and can be cancelled, within its one batch") {
+  struct Cancelled : std::exception {};
+  const Gray image(48, 48);
+  const std::vector<Range> ranges = uniform_ranges(48, 48, 8);
+  for (const char* name : {"pyramid", "angular", "ann", "histogram", "fisher", "hurtgen"}) {
+    INFO(std::string(name));
+    std::vector<double> seen;
+    const auto run = [&](double stop) {
+      const auto record = [&](double done) {
+        seen.push_back(done);
+        if (done > stop) throw Cancelled();
+      };
+      find_maps(image.view(), ranges, {}, {}, {name}, {1, record});
+    };
+    run(2);
+    CHECK(std::ranges::is_sorted(seen));
+    // The index takes the first fifth.
+    CHECK_THROWS_AS(run(0.3), Cancelled);
+    CHECK(seen.back() < 1);
+  }
+}
+
 TEST_CASE("a range outside the image is refused") {
   const std::vector<Range> ranges{{{4, 4, 8, 8}}};
   CHECK_THROWS_AS(find_maps(Gray(8, 16).view(), ranges), std::invalid_argument);

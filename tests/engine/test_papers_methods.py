@@ -1,5 +1,8 @@
 """That each indexed search is its paper's method, against NumPy models."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from skimage import data
@@ -164,3 +167,48 @@ def test_mae_memory_does_not_grow_with_the_pool():
     )
     assert large["coarse_comparisons"] == 2048 * small["coarse_comparisons"]
     assert large["index_bytes"] == small["index_bytes"]
+
+
+def classes_of(blocks, search):
+    """Return each square's class, and the order of its quadrants' variances, as rows."""
+    half = blocks.shape[-1] // 2
+    quadrants = blocks.reshape(-1, 2, half, 2, half).swapaxes(2, 3).reshape(-1, 4, half * half)
+    means = quadrants.mean(axis=2)
+    by_means = {
+        "fisher": np.argsort(-means, kind="stable"),
+        "hurtgen": means > means.mean(axis=1, keepdims=True),
+    }
+    return np.hstack([by_means[search], np.argsort(-quadrants.var(axis=2), kind="stable")])
+
+
+@pytest.mark.parametrize("search", ["fisher", "hurtgen"])
+def test_a_classifying_search_takes_the_best_domain_of_the_ranges_class(search):
+    image = np.random.default_rng(2).integers(0, 256, (96, 96), np.uint8)
+    pool = pyfic.Pool(step=1)
+    code = pyfic.fit(image, pyfic.Uniform(4), pool, PAPER, search)
+    domains, ranges = domains_of(image, 4, pool), ranges_of(image, 4)
+    domain_classes = classes_of(domains.reshape(-1, 4, 4), search)
+    range_classes = classes_of(ranges.reshape(-1, 4, 4), search)
+    checked = 0
+    for found, pixels, own in zip(code.maps, ranges, range_classes, strict=True):
+        members = (domain_classes == own).all(axis=1)
+        if members.any():
+            errors, _ = quantized_errors(pixels, domains[members], PAPER)
+            assert found["error"] == pytest.approx(errors.min())
+            checked += 1
+    assert checked > 0.9 * len(ranges)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
+def test_angular_does_not_hold_every_ranges_angle_to_every_centre():
+    # Those 8,100 times 8,000 angles would take 260 MB.
+    program = """
+import re, numpy as np, pyfic
+def kilobytes(field):
+    return int(re.search(field + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
+image = np.random.default_rng(0).integers(0, 256, (360, 360), np.uint8)
+before = kilobytes("VmRSS")
+pyfic.fit(image, pyfic.Uniform(4), pyfic.Pool(4), search=pyfic.Angular(clusters=8000), threads=1)
+print(kilobytes("VmHWM") - before)
+"""
+    assert int(subprocess.check_output([sys.executable, "-c", program])) < 80_000

@@ -193,6 +193,13 @@ def test_a_long_search_warns_with_its_time(monkeypatch, search):
         )
 
 
+@pytest.mark.parametrize(("radius", "advice"), [(None, "with a radius"), (900, "a smaller radius")])
+def test_the_forecast_advises_what_is_not_there_yet(monkeypatch, radius, advice):
+    monkeypatch.setattr(_forecast, "WATCH_SECONDS", 0.1)
+    with pytest.raises(UserWarning, match=advice):
+        pyfic.fit(make_image("noise", (1000, 1000)), pool=Pool(radius=radius), search="brute")
+
+
 def test_the_forecast_waits_for_a_steady_pace_and_corrects_itself(monkeypatch):
     steps = [0.2, 0.21, 0.22, 0.23, 0.2301, 0.2302, 0.2303]
     clocks = {name: itertools.count().__next__ for name in ("monotonic", "process_time")}

@@ -54,5 +54,6 @@ class Coder:
             check_partition(self.partition, samples.shape[:2])
         search = name_and_options(self.search or "exact")
         choices = self.partition, self.pool, self.quantizer
-        with watching(progress, search[0], samples.shape) as callback:
+        has_radius = self.pool is None or self.pool.radius is not None
+        with watching(progress, search[0], samples.shape, has_radius) as callback:
             return _core.encode_codes(samples, unit, value, search, *choices, threads, callback)

@@ -17,11 +17,14 @@ _UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60))
 
 
 @contextmanager
-def watching(progress: Progress, search: str, shape: tuple[int, ...]) -> Iterator[Callback]:
-    """Yield the core's callback for a search."""
+def watching(
+    progress: Progress, search: str, shape: tuple[int, ...], has_radius: bool
+) -> Iterator[Callback]:
+    """Yield the core's callback for a search of maps."""
+    subject = f"search {search!r} on {shape[1]} x {shape[0]} pixels"
+    remedy = f"a Pool with a {'smaller ' if has_radius else ''}radius or a larger step"
     with reporting(progress, "searching") as callback:
-        subject = f"search {search!r} on {shape[1]} x {shape[0]} pixels"
-        yield Forecast(subject, "a Pool with a radius or a larger step", callback)
+        yield Forecast(subject, remedy, callback)
 
 
 class Forecast:
