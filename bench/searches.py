@@ -11,6 +11,7 @@ import numpy as np
 
 import pyfic
 from bench import common
+from bench.patch_work import photographs
 
 Work = Callable[[], object]
 
@@ -42,7 +43,7 @@ def cases() -> Iterator[tuple[str, float, list[Work]]]:
     """Yield each row's name, the most G that it should take, and its work on each picture."""
     fit = partial(pyfic.fit, threads=1)
     images, lena = common.dozen(), common.classic("lena")
-    for side, most in {4: 0.35, 8: 0.25, 16: 0.25, 32: 0.08}.items():
+    for side, most in {4: 0.27, 8: 0.2, 16: 0.2, 32: 0.06}.items():
         yield (
             f"`exact`, {side} × {side}",
             most,
@@ -50,13 +51,31 @@ def cases() -> Iterator[tuple[str, float, list[Work]]]:
         )
     radial = np.rint(255 - 0.7 * np.hypot(*(np.indices((512, 512)) - 256))).astype(np.uint8)
     yield "`exact`, on a radial gradient", 1, [partial(fit, radial)]
-    yield "`ann`", 0.2, [partial(fit, image, search="ann") for image in images]
+    yield "`ann`", 0.12, [partial(fit, image, search="ann") for image in images]
     for name, most in {"pyramid": 2, "angular": 2, "histogram": 2, "mae": 1}.items():
         yield f"`{name}`", most, [partial(fit, image, search=name) for image in images]
     setup = pyfic.Quadtree(4, 16, 8), pyfic.Pool(4, False, 8), pyfic.ScaleMean(3, 7), pyfic.Ann(9)
     yield "`Ann(9)`, Lena's quadtree", 0.2, [partial(fit, lena, *setup)]
     yield "decoding that code", 0.015, [partial(fit(lena, *setup).decode, threads=1)]
     yield "`Merged(800)`, Lena", 12, [partial(fit, lena, pyfic.Merged(800))]
+    mosaic = np.block([images[3 * row : 3 * row + 3] for row in range(3)])
+    for name, most in {"exact": 12, "ann": 2}.items():
+        yield (
+            f"`{name}`, a mosaic's quadtree",
+            most,
+            [partial(fit, mosaic, pyfic.Quadtree(), search=name)],
+        )
+    colours = photographs()
+    megapixels = [
+        np.vstack([np.hstack(colours[i : i + 2]) for i in (first, first + 2)])
+        for first in (0, 4, 8)
+    ]
+    for name in ("exact", "ann"):
+        works: list[Work] = [
+            partial(pyfic.encode, rgb, search=name, threads=1) for rgb in megapixels
+        ]
+        yield f"the papers' coder, `{name}`", 1, works
+    yield "`enlarge` by 2", 10, [partial(pyfic.enlarge, rgb, threads=1) for rgb in megapixels]
 
 
 def twice_at_once(work: Work) -> None:
