@@ -107,6 +107,12 @@ def test_many_ranges_on_a_larger_picture(search, pool):
     assert pyfic.match(image, ranges, pool=pool, search=search, k=3).tobytes() == expected.tobytes()
 
 
+def test_ann_keeps_its_counters_where_it_scans_small_windows():
+    near, far = (pyfic.fit(IMAGE, pool=Pool(radius=r), search="ann").counters for r in (4, 40))
+    assert near.keys() >= far.keys()
+    assert near["nodes_visited"] == 0 < far["nodes_visited"]
+
+
 def test_a_radius_makes_a_smaller_file_that_keeps_it():
     image = make_image("noise", (128, 128))
     near, far = (pyfic.fit(image, pyfic.Uniform(4), Pool(radius=r)) for r in (4, None))

@@ -86,7 +86,7 @@ class Dispatcher {
   }
 
   [[nodiscard]] bool scans(std::size_t index) const {
-    return entry_.scans_windows && !has_masks_ && has_small_windows(codebook_.pool, shape(index));
+    return entry_.scan != nullptr && !has_masks_ && has_small_windows(codebook_.pool, shape(index));
   }
 
   /// The ranges that have a domain, in groups that share a pool. With a radius those are near
@@ -148,7 +148,7 @@ class Dispatcher {
     for (auto& [kind, chosen] : jobs) {
       const double share = share_of(chosen.size(), indices.size());
       Job job(domains, request_, std::move(chosen), counters);
-      (scans(indices[0]) ? search_nearby : entry_.run)(job, execution.stage(done, done + share));
+      (scans(indices[0]) ? entry_.scan : entry_.run)(job, execution.stage(done, done + share));
       done += share;
     }
     return counters;

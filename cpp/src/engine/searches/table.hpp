@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "engine/job.hpp"
+#include "engine/searches/nearby/nearby.hpp"
 
 namespace pyfic {
 
@@ -19,6 +20,7 @@ void search_sieve(Job& job, const Execution& execution);
 void search_pyramid(Job& job, const Execution& execution);
 void search_angular(Job& job, const Execution& execution);
 void search_ann(Job& job, const Execution& execution);
+void scan_ann(Job& job, const Execution& execution);
 void search_saupe(Job& job, const Execution& execution);
 void search_histogram(Job& job, const Execution& execution);
 void search_mae(Job& job, const Execution& execution);
@@ -38,12 +40,12 @@ struct SearchEntry {
   Takes takes;
   /// True if it finds one map a range, and cannot leave out the domains that overlap it.
   bool is_single = false;
-  /// True if it scans a small window whole, as one leaf; see search_nearby().
-  bool scans_windows = false;
+  /// If not null, it runs in place of `run` where the ranges have small windows.
+  void (*scan)(Job&, const Execution&) = nullptr;
 };
 
 inline constexpr std::array kSearches{
-    SearchEntry{"exact", search_exact, Takes::kAnyRanges, false, true},
+    SearchEntry{"exact", search_exact, Takes::kAnyRanges, false, search_nearby},
     SearchEntry{"brute", search_brute, Takes::kAnyRanges},
     SearchEntry{"direct", search_direct, Takes::kAnyRanges},
     SearchEntry{"fft", search_fft, Takes::kAnyRanges},
@@ -52,7 +54,7 @@ inline constexpr std::array kSearches{
     SearchEntry{"sieve", search_sieve, Takes::kRectangles},
     SearchEntry{"pyramid", search_pyramid, Takes::kRectangles},
     SearchEntry{"angular", search_angular, Takes::kRectangles},
-    SearchEntry{"ann", search_ann, Takes::kRectangles, false, true},
+    SearchEntry{"ann", search_ann, Takes::kRectangles, false, scan_ann},
     SearchEntry{"saupe", search_saupe, Takes::kRectangles, true},
     SearchEntry{"histogram", search_histogram, Takes::kRectangles, true},
     SearchEntry{"mae", search_mae, Takes::kRectangles, true},

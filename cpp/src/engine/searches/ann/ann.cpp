@@ -231,3 +231,13 @@ class TreeQuery {
 void pyfic::search_ann(Job& job, const Execution& execution) {
   indexed::search_indexed<indexed::Tree, indexed::TreeQuery>(job, execution);
 }
+
+// A small window is a tree of one leaf. The options are checked and the counters kept as ever.
+void pyfic::scan_ann(Job& job, const Execution& execution) {
+  indexed::option(job, "epsilon", 0.0, 0.0, indexed::kAnyNumber);
+  indexed::option(job, "feature_size", 0, 0, indexed::kAnyCount);
+  for (const char* counter :
+       {"nodes_visited", "domains_indexed", "index_bytes", "leaf_bytes", "coarse_comparisons"})
+    job.count(counter, 0);
+  search_nearby(job, execution);
+}
