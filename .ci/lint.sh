@@ -1,11 +1,14 @@
 #!/usr/bin/env bash
-# Runs the formatters' checks and the linters on all Python and C++, and on the workflows.
+# Runs the formatters' checks and the linters on all Python, JavaScript and C++, and on the workflows.
 . "$(dirname "$0")/native.bash"
 
 ruff check
 ruff format --check
 mypy
 python3 .ci/layers.py
+need eslint
+# A Node.js that is not Debian's does not look there for modules.
+NODE_PATH=/usr/share/nodejs eslint --format unix python/pyfic/_cli/explorer
 check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 git ls-files -z '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 

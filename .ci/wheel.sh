@@ -19,6 +19,7 @@ cd "$scratch"
 python -m venv clean
 clean/bin/pip --disable-pip-version-check install --quiet ./*manylinux*.whl
 clean/bin/pyfic demo -o picture.png
+test -s pyfic-demo.html  # So the explorer's files are in the wheel.
 clean/bin/pyfic encode picture.png --psnr 35
 clean/bin/pyfic decode picture.pyfic -o copy.png
 clean/bin/python - <<'EOF'

@@ -67,6 +67,13 @@ def test_a_frame_is_picked(cli):
         ("decode good.pyfic -o a.xyz", ".xyz"),
         ("info cut.pyfic", "cut.pyfic: the file is damaged"),
         ("demo missing.png", "missing.png"),
+        ("explore missing.png", "missing.png: No such file"),
+        ("explore cut.pyfic", "cut.pyfic"),
+        ("explore photo.png --crop -1", "--crop"),
+        ("explore photo.png --search nothing", "nothing"),
+        ("explore photo.png --count 9 --search ann", "irregular regions"),
+        ("explore photo.png --size 8 --tolerance 3", "cannot go with"),
+        ("explore photo.png -o a.svg --plot a.svg", "both the page and the chart"),
     ],
 )
 def test_an_error_is_one_line_and_leaves_no_file(cli, line, cause):
@@ -97,6 +104,8 @@ def test_nothing_is_overwritten_without_force_and_never_the_input(cli):
         "encode photo.png -o photo.png",
         "encode photo.png -o link.png",
         "demo photo.png -o link.png",
+        "explore photo.png -o link.png",
+        "explore photo.png --plot link.png",
     ):
         assert "is an input" in cli(f"{line} --force").err[0]
     assert Path("photo.png").read_bytes() == original
@@ -175,5 +184,5 @@ def test_demo_reports_what_it_draws(cli):
 
 def test_version_and_help(cli):
     assert cli("--version").out == [f"pyfic {pyfic.__version__}"]
-    for command in ("", "encode", "decode", "info", "demo"):
+    for command in ("", "encode", "decode", "info", "demo", "explore"):
         assert "examples:" in cli(f"{command} --help").out

@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -81,3 +83,16 @@ def test_the_command_draws_a_file(tmp_path, capsys):
     assert "--force" in capsys.readouterr().err
     assert main([*command, "--force", "--count", "3"]) == 1
     assert "its own partition" in capsys.readouterr().err
+
+
+def test_a_notebook_shows_the_attractor_beside_the_partition():
+    code = pyfic.fit(CAMERA, pyfic.Uniform(8))
+    left, right = np.hsplit(np.asarray(Image.open(io.BytesIO(code._repr_png_()))), 2)
+    np.testing.assert_array_equal(left[..., 1], code.decode(16))
+    np.testing.assert_array_equal(right, code.draw(scale=16))
+
+
+@pytest.mark.parametrize(("shape", "size"), [((1, 1), (1024, 512)), ((16, 4096), (2048, 4))])
+def test_a_notebook_shows_any_code_at_a_modest_size(shape, size):
+    code = pyfic.fit(np.zeros(shape, np.uint8), pool=pyfic.Pool(radius=8))
+    assert Image.open(io.BytesIO(code._repr_png_())).size == size

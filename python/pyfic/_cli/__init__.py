@@ -19,6 +19,7 @@ _COMMANDS = [
     "info",
     "enlarge",
     "compare",
+    "explore",
     "demo",
     "draw",
 ]
@@ -27,6 +28,7 @@ _EXAMPLES = """\
 pyfic encode photo.jpg                  write photo.pyfic
 pyfic decode photo.pyfic -o copy.png    and turn it back into a picture
 pyfic demo                              try it without a picture of your own
+pyfic explore photo.jpg                 watch the papers' searches work, in a web page
 pyfic encode --help                     the options of one command
 """
 _INTERRUPTED = 130

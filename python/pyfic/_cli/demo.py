@@ -1,17 +1,21 @@
 """`pyfic demo`."""
 
 import argparse
+import contextlib
 import itertools
 import math
+import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 
 from pyfic import _pictures
 from pyfic._base import checks
 from pyfic._base.progress import reporting
-from pyfic._cli import console, output, parsing, tasks
+from pyfic._cli import comparison, console, explore, explore_page, output, parsing, tasks
 from pyfic._cli.landscape import landscape
 from pyfic._codec.decode import decode_picture
 from pyfic._codec.encode import encode_picture
@@ -31,7 +35,7 @@ def add_parser(commands: parsing.Commands) -> None:
         commands,
         "demo",
         _run,
-        summary="code a picture, and draw it beside its decoded copy",
+        summary="code a picture, run the papers' searches on it, and show the results",
         examples=_EXAMPLES,
     )
     parser.add_argument("picture", nargs="?", type=Path, help="default: a generated landscape")
@@ -40,7 +44,8 @@ def add_parser(commands: parsing.Commands) -> None:
         "--output",
         type=Path,
         metavar="OUT",
-        help="default: pyfic-demo.png, with a number if that exists",
+        help="the picture beside its copy (default: pyfic-demo.png, with a number if that exists); "
+        "the explorer's page goes in the same folder",
     )
     parsing.add_target(parser)
     parsing.add_frame(parser)
@@ -51,7 +56,9 @@ def add_parser(commands: parsing.Commands) -> None:
 def _run(arguments: argparse.Namespace) -> int:
     target = parsing.target_of(arguments)
     threads = checks.thread_count(arguments.threads)
-    path = arguments.output or _free_name(arguments.force)
+    path = arguments.output or next(
+        name for name in _names(".png") if arguments.force or not name.exists()
+    )
     output.check(path, force=arguments.force, inputs=filter(None, [arguments.picture]))
     if arguments.picture:
         with tasks.reading(arguments.picture) as (file, _):
@@ -70,8 +77,10 @@ def _run(arguments: argparse.Namespace) -> int:
     height, width, _ = samples.shape
     gap = np.full_like(samples[:, :1], np.iinfo(samples.dtype).max).repeat(_GAP, axis=1)
     output.write_picture(path, np.hstack([samples, gap, copy]), force=arguments.force)
+    name = str(arguments.picture or "a generated landscape")
+    stream = output.report_stream([path])
     for line in (
-        f"picture  {arguments.picture or 'a generated landscape'}, {width} x {height} pixels",
+        f"picture  {name}, {width} x {height} pixels",
         f"size     {len(data):,} bytes, {8 * len(data) / (height * width):.3f} bpp, "
         f"{samples.nbytes / len(data):.1f} times smaller than its pixels",
         f"PSNR     {_psnr(samples, copy):.2f} dB",
@@ -79,13 +88,48 @@ def _run(arguments: argparse.Namespace) -> int:
         f"{1000 * (decoded - encoded):.0f} ms to decode",
         f"wrote    {path}: the original on the left, the decoded copy on the right",
     ):
-        console.say(line, output.report_stream([path]))
+        console.say(line, stream)
+
+    subject = explore.shrunk(name, _pictures.load_gray(samples))
+    results = _run_searches(subject, threads, stream)
+    if stream is sys.stdout and path.is_file():  # A pipe or a device has no folder for a page.
+        page = _page_name(path.parent, arguments.picture, arguments.force)
+        explore_page.write(page, subject, explore.SETUP, results, threads, force=arguments.force)
+        console.say("", stream)
+        console.say(f"wrote    {page}: open it in a browser, and point at the picture", stream)
     return 0
 
 
-def _free_name(force: bool) -> Path:
-    names = (Path(f"pyfic-demo{f'-{n}' if n > 1 else ''}.png") for n in itertools.count(1))
-    return next(name for name in names if force or not name.exists())
+def _run_searches(
+    subject: comparison.Subject, threads: int, stream: TextIO
+) -> list[comparison.Result]:
+    searches = {name: name for name in explore_page.AUTHORS}
+    for line in (
+        "",
+        f"The papers' searches, each fitting a quadtree in grey to {subject.size()}:",
+        comparison.line("search", searches, comparison.FIGURES) + "  paper",
+    ):
+        console.say(line, stream)
+    results = []
+    for result in comparison.measure(subject.gray, explore.SETUP, searches, threads):
+        results.append(result)
+        line = comparison.line(result.search, searches, comparison.figures(result))
+        console.say(f"{line}  {explore_page.AUTHORS[result.search]}", stream)
+        stream.flush()
+    return results
+
+
+def _names(extension: str) -> Iterator[Path]:
+    return (Path(f"pyfic-demo{f'-{n}' if n > 1 else ''}{extension}") for n in itertools.count(1))
+
+
+def _page_name(folder: Path, picture: Path | None, force: bool) -> Path:
+    """Return the first name that may be written: no option names the page, so none may fail."""
+    for name in _names(".html"):
+        with contextlib.suppress(ValueError):
+            output.check(folder / name, force=force, inputs=filter(None, [picture]))
+            break
+    return folder / name
 
 
 def _psnr(original: Samples, copy: Samples) -> float:

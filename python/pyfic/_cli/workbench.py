@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import dataclasses
 import json
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pyfic._cli import parsing
@@ -30,7 +31,7 @@ def add_options(parser: parsing.Parser) -> None:
     """Add the options that `setup_of` and `coder_of` read."""
     group = parser.add_argument_group("partition", "squares, merged regions, or else a quadtree")
     group.add_argument("--count", type=int, metavar="N", help="this many merged regions")
-    group.add_argument("--size", type=int, metavar="N", help=f"default: {Uniform.size}")
+    group.add_argument("--size", type=int, metavar="N", help="squares of this side")
     group.add_argument("--min-size", type=int, metavar="N", help=f"default: {Quadtree.min_size}")
     group.add_argument("--max-size", type=int, metavar="N", help=f"default: {Quadtree.max_size}")
     group.add_argument(
@@ -50,11 +51,11 @@ def add_options(parser: parsing.Parser) -> None:
     group.add_argument("--signed", action="store_true", default=None, help="for scale-mean")
 
 
-def setup_of(arguments: argparse.Namespace) -> Setup:
+def setup_of(arguments: argparse.Namespace, default_partition: Partition = Uniform()) -> Setup:
     """Return the partition, the pool and the quantizer that were asked for."""
     coder = coder_of(arguments, None)
     return Setup(
-        coder.partition or Uniform(), coder.pool or Pool(), coder.quantizer or ScaleOffset()
+        coder.partition or default_partition, coder.pool or Pool(), coder.quantizer or ScaleOffset()
     )
 
 
@@ -71,11 +72,16 @@ def search_of(arguments: argparse.Namespace) -> str | SearchOptions | None:
     return None if arguments.search is None else _search(arguments.search.strip())
 
 
-def searches_of(arguments: argparse.Namespace) -> dict[str, str | SearchOptions]:
-    """Return each search that was asked for, under the words that named it; else all that suit."""
+def searches_of(
+    arguments: argparse.Namespace, defaults: Sequence[str] = ()
+) -> dict[str, str | SearchOptions]:
+    """Return each search that was asked for, under the words that named it.
+
+    If none was, return those of `defaults`, or else of all searches, that suit the partition.
+    """
     partition = _partition(arguments)
     if not arguments.search:
-        return {name: name for name in search_names() if not objection(name, partition)}
+        return {name: name for name in defaults or search_names() if not objection(name, partition)}
     labels = ",".join(arguments.search).split(",")
     searches = {label: _search(label) for label in map(str.strip, labels)}
     for search in searches.values():

@@ -17,6 +17,8 @@ from pyfic._pictures import ImageLike
 from pyfic._workbench import code_arrays, drawing
 
 MAX_ITERATIONS = 10_000
+# A notebook enlarges a smaller code, whose outlines would hide its pixels.
+_LEAST_SHOWN_SIDE = 512
 
 
 class FractalCode:
@@ -89,6 +91,13 @@ class FractalCode:
     def __repr__(self) -> str:
         height, width = self.shape
         return f"<FractalCode of {width} x {height} pixels in {len(self.maps)} ranges>"
+
+    def _repr_png_(self) -> bytes:
+        """Return what a notebook shows: the attractor, and beside it the partition."""
+        scale = max(1, _LEAST_SHOWN_SIDE // max(self.shape))
+        attractor = self.decode(scale)
+        partition = drawing.outline(self._snapshot().range_labels(), attractor, scale, (255, 0, 0))
+        return drawing.side_by_side_png(attractor, partition)
 
     def __eq__(self, other: object) -> bool:
         """Compare all that a file holds, which leaves out the errors and the counters."""

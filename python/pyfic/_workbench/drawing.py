@@ -1,17 +1,20 @@
 """A partition's outlines over a picture."""
 
+import io
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import ImageColor
+from PIL import Image, ImageColor
 
 from pyfic import _pictures
 from pyfic._base import checks
 from pyfic._pictures import arrays
 
 Color: TypeAlias = str | Sequence[int]
+# A notebook stores what it shows, so a large code is shrunk to this.
+_LARGEST_PNG = (2048, 1024)
 
 
 def rgb_of(color: Color) -> list[int]:
@@ -47,6 +50,15 @@ def outline(
     drawing[1:][enlarged[1:] != enlarged[:-1]] = rgb
     drawing[:, 1:][enlarged[:, 1:] != enlarged[:, :-1]] = rgb
     return drawing
+
+
+def side_by_side_png(gray: NDArray[np.uint8], rgb: NDArray[np.uint8]) -> bytes:
+    """Return a PNG file of two pictures of one height."""
+    image = Image.fromarray(np.hstack([np.dstack([gray] * 3), rgb]))
+    image.thumbnail(_LARGEST_PNG)
+    file = io.BytesIO()
+    image.save(file, "PNG")
+    return file.getvalue()
 
 
 def _enlarged(array: NDArray[Any], scale: int) -> NDArray[Any]:
