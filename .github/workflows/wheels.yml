@@ -44,3 +44,20 @@ jobs:
         with:
           name: sdist
           path: dist/*.tar.gz
+
+  # PyPI must list this workflow, with the environment "pypi", as the project's trusted publisher.
+  publish:
+    if: github.event_name == 'push' && github.ref_type == 'tag'
+    needs: [wheels, sdist]
+    runs-on: ubuntu-24.04
+    environment: pypi
+    permissions:
+      id-token: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          path: dist
+          merge-multiple: true
+      - name: The tag names the version that was built
+        run: test -f "dist/pyfic-${GITHUB_REF_NAME#v}.tar.gz"
+      - uses: pypa/gh-action-pypi-publish@release/v1
