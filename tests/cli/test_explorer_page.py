@@ -13,7 +13,7 @@ from PIL import Image
 from skimage import data as photographs
 
 import pyfic
-from pyfic._cli import main
+from pyfic._cli import explore_page, main
 from samples import psnr, saved
 
 CHROMIUM = shutil.which("chromium")
@@ -164,6 +164,13 @@ def test_the_page_decodes_as_the_library_does(explorer, options, gray, arguments
     explorer.shows(code.decode(4, iterations=2))
 
 
+def test_zooming_decodes_no_more_pixels_than_a_page_holds(explorer, monkeypatch):
+    monkeypatch.setattr(explore_page, "MAX_PIXELS", 10 * GRAY.size)
+    explorer.open(TURNING)
+    explorer.press("4×")
+    explorer.shows(turning_code().decode(3))
+
+
 def test_pointing_shows_the_map(explorer):
     explorer.open(TURNING)
     code = turning_code()
@@ -244,6 +251,11 @@ def test_passes_lead_from_any_start_to_the_attractor(explorer):
     explorer.shows(other, levels=0)
     explorer.press("Step")
     explorer.shows(code.decode(iterations=1, start=other))
+    with page.expect_file_chooser() as chooser:
+        page.click("[value=own]")
+    chooser.value.set_files("gray.png")
+    page.wait_for_selector("#status:has-text('pass 0')")
+    explorer.shows(GRAY, levels=0)
 
     page.fill("#pass", "15")
     explorer.press("Play")

@@ -12,7 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyfic import _pictures
-from pyfic._cli import compare_plot, console, output, parsing, sweep, tasks, workbench
+from pyfic._cli import (
+    compare_plot,
+    console,
+    output,
+    parsing,
+    picture_files,
+    sweep,
+    tasks,
+    workbench,
+)
 from pyfic._cli.workbench import Setup
 from pyfic._engine.search_options import SearchOptions
 from pyfic._workbench.code import FractalCode
@@ -100,7 +109,7 @@ def check_plot(arguments: argparse.Namespace) -> None:
 
 def read(arguments: argparse.Namespace, side: int) -> Subject:
     """Return the central `side` x `side` pixels of the picture in grey, or with 0 all of them."""
-    with tasks.reading(arguments.picture) as (file, _):
+    with picture_files.reading_pictures(None), tasks.reading(arguments.picture) as (file, _):
         whole = _pictures.load_gray(file, arguments.frame)
     side = side or max(whole.shape)
     top, left = (max(length - side, 0) // 2 for length in whole.shape)

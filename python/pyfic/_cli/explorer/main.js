@@ -33,6 +33,11 @@ const showsAttractor = () => slider.value === slider.max;
 
 // Decoding
 
+/** A picture that would outgrow the browser is decoded as large as it can be, and magnified. */
+function decodedZoom() {
+  return Math.min(Number(chosen("zoom")), Math.floor(Math.sqrt(data.maxPixels / original.length)));
+}
+
 function newDecoder(zoom) {
   const start = { grey: greyStart, noise: noiseStart, own: imageStart }[lastStart];
   return new Decoder(currentCode(), zoom, start(zoom * data.height, zoom * data.width, ownImage));
@@ -67,7 +72,7 @@ async function settledDecoder(zoom, request) {
 /** Brings the picture to the slider's pass. With `goesOn`, nothing but the slider has changed. */
 async function decode(goesOn = false) {
   const request = ++latestRequest;
-  const zoom = Number(chosen("zoom"));
+  const zoom = decodedZoom();
   const passes = Number(slider.value);
   viewport.setAttribute("aria-busy", "true");
   let running = goesOn && decoder && decoder.passes <= passes ? decoder : null;
@@ -283,9 +288,6 @@ function listenToStarts() {
 
 viewport.style.setProperty("--aspect", data.width / data.height);
 byId("overlay").setAttribute("viewBox", `0 0 ${data.width} ${data.height}`);
-for (const radio of radios("zoom")) {
-  radio.disabled = original.length * Number(radio.value) ** 2 > data.maxPixels;
-}
 fillTable(data.searches, codes, exact);
 listenToPointing();
 listenToControls();
