@@ -91,3 +91,15 @@ def test_links():
     assert links
     assert [str(file) for file, _ in links if not file.exists()] == []
     assert [(file.name, name) for file, name in links if name and name not in anchors(file)] == []
+
+
+def test_every_picture_has_a_caption():
+    text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+    pictures = re.findall(r"!\[.*\]\((.*)\)(\n\n\*\w)?", text)
+    assert pictures
+    assert [name for name, caption in pictures if not caption] == []
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
