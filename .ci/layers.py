@@ -15,27 +15,49 @@ CORE = {
     "kdtree": {"base"},
     "engine": {"base", "fft", "kdtree"},
     "workbench": {"base", "engine"},
-    "codec": {"base", "engine"},
-    "enlarge": {"base", "engine", "codec"},
+    "codec": {"base", "kdtree", "engine"},
+    "enlarge": {"base", "kdtree", "codec"},
     "coder": {"base", "engine", "workbench", "codec"},
+}
+# The headers in cpp/include/pyfic, by the folder that each belongs to.
+PUBLIC = {
+    "base": {"error", "execution", "image"},
+    "kdtree": {"kdcells", "kdtree"},
+    "engine": {"code", "correlate", "nearest", "pixels", "search"},
+    "workbench": {"attractor", "code_stream", "fit", "fractal_code", "merge"},
+    "codec": {"codec"},
+    "enlarge": {"enlarge"},
+    "coder": {"coder"},
 }
 PACKAGE = ["_base", "_pictures", "_format", "_engine", "_workbench", "_codec", "_plugins", "_cli"]
 
 
-def core_faults(sources: Path) -> Iterator[str]:
+def layer_of(file: Path) -> str | None:
+    """Return the top folder of a file, which is named as an include would name it."""
+    if file.parts[0] != "pyfic":
+        return file.parts[0]
+    return next((layer for layer, names in PUBLIC.items() if file.stem in names), None)
+
+
+def core_faults(core: Path) -> Iterator[str]:
     """Yield a line for each include that runs the wrong way, and each name used twice."""
     uses: defaultdict[str, set[str]] = defaultdict(set)
     headers: dict[str, Path] = {}
-    for path in sorted(sources.rglob("*.?pp")):
-        file = path.relative_to(sources)
-        if path.suffix == ".hpp" and headers.setdefault(path.name, file) != file:
+    for path in sorted([*core.glob("include/**/*.hpp"), *core.glob("src/**/*.?pp")]):
+        file = Path(*path.relative_to(core).parts[1:])
+        is_public = file.parts[0] == "pyfic"
+        layer = layer_of(file)
+        if layer not in CORE:
+            yield f"{file} has no layer"
+            continue
+        if path.suffix == ".hpp" and not is_public and headers.setdefault(path.name, file) != file:
             yield f"{file} has the name of {headers[path.name]}"
         for header in map(Path, re.findall(r'#include "(.+/.+)"', path.read_text())):
-            if header.parts[0] == "pyfic" or header.parent == file.parent:
-                continue
-            uses[file.parent.as_posix()].add(header.parent.as_posix())
-            if header.parts[0] not in {file.parts[0], *CORE[file.parts[0]]}:
-                yield f"{file} may not include {header}"
+            is_private = header.parts[0] != "pyfic"
+            if layer_of(header) not in {layer, *CORE[layer]} or (is_public and is_private):
+                yield f"{file.as_posix()} may not include {header.as_posix()}"
+            elif is_private and header.parent != file.parent:
+                uses[file.parent.as_posix()].add(header.parent.as_posix())
     try:
         TopologicalSorter(uses).prepare()
     except CycleError as error:
@@ -52,7 +74,7 @@ def package_faults(package: Path) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    faults = [*core_faults(ROOT / "cpp" / "src"), *package_faults(ROOT / "python" / "pyfic")]
+    faults = [*core_faults(ROOT / "cpp"), *package_faults(ROOT / "python" / "pyfic")]
     if faults:
         sys.exit("\n".join(faults))
     print("includes and imports run one way")

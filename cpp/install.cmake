@@ -10,7 +10,7 @@ include(CMakeFindDependencyMacro)
 find_dependency(Threads)
 include("${CMAKE_CURRENT_LIST_DIR}/pyficTargets.cmake")
 ]])
-write_basic_package_version_file("${generated}ConfigVersion.cmake" COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file("${generated}ConfigVersion.cmake" COMPATIBILITY AnyNewerVersion)
 
 install(TARGETS pyfic_core EXPORT pyficTargets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY include/pyfic TYPE INCLUDE)

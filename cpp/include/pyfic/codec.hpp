@@ -16,9 +16,6 @@
 
 namespace pyfic {
 
-/// The longest side of a picture, before or after scaling.
-inline constexpr int kMaxSide = 1 << 24;
-
 /// The shape of a picture's samples: packed rows of interleaved channels, in native byte order.
 struct Layout {
   int height = 0;

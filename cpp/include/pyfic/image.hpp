@@ -5,6 +5,9 @@
 
 namespace pyfic {
 
+/// The longest side of a picture, before or after scaling.
+inline constexpr int kMaxSide = 1 << 24;
+
 /// A plane of samples that someone else owns. `stride` counts samples, not bytes.
 template <class Sample>
 struct View {

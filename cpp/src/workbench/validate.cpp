@@ -7,8 +7,8 @@
 
 #include "engine/ranges.hpp"
 #include "engine/window.hpp"
-#include "pyfic/codec.hpp"
 #include "pyfic/fractal_code.hpp"
+#include "pyfic/image.hpp"
 #include "workbench/geometry.hpp"
 
 namespace pyfic {

@@ -4,7 +4,7 @@
 #include <variant>
 
 #include "base/varint.hpp"
-#include "pyfic/codec.hpp"
+#include "pyfic/image.hpp"
 
 namespace pyfic::stream {
 namespace {
