@@ -20,7 +20,9 @@ namespace pyfic {
 inline constexpr int kProbabilityBits = 16;
 inline constexpr std::uint32_t kEvenOdds = 1U << (kProbabilityBits - 1);
 
-/// An adaptive probability that learns fast at first, then settles.
+/// An adaptive probability that learns fast at first, then settles. The codec's Context does the
+/// same by shifts, where this divides. They round differently and stored streams depend on both,
+/// so they cannot be one.
 class BitModel {
  public:
   [[nodiscard]] std::uint32_t probability() const { return probability_; }

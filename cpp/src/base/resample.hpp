@@ -4,9 +4,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "base/parallel.hpp"
-#include "pyfic/image.hpp"
-
 namespace pyfic {
 
 /// Calls add(index, share) for each cell of `length` that the interval from `begin`, which is not
@@ -19,32 +16,33 @@ void for_each_overlap(Number begin, Number end, Number length, const Add& add) {
   }
 }
 
-/// Sets each sample of `target` to convert(the average of `source` over its area).
-template <class Source, class Target, class Convert>
-void resample(View<const Source> source, View<Target> target, const Execution& execution,
-              const Convert& convert) {
-  const double area = static_cast<double>(source.height) * source.width;
-  const bool same_size = source.height == target.height && source.width == target.width;
-  parallel_for(target.height, execution, [&](std::size_t index, Worker&) {
-    const auto y = static_cast<int>(index);
-    if (same_size) {
-      std::transform(source.row(y), source.row(y) + source.width, target.row(y), convert);
-      return;
-    }
-    const auto under = [](std::int64_t cell, std::int64_t from, std::int64_t to, const auto& add) {
-      for_each_overlap(cell * from, (cell + 1) * from, to, add);
-    };
-    std::vector<double> columns(source.width, 0.0);
-    under(y, source.height, target.height, [&](int row, double share) {
-      for (int x = 0; x < source.width; ++x) columns[x] += share * source(row, x);
-    });
-    for (int x = 0; x < target.width; ++x) {
-      double total = 0;
-      under(x, source.width, target.width,
-            [&](int column, double share) { total += share * columns[column]; });
-      target(y, x) = convert(total / area);
-    }
-  });
-}
+/// Which target pixels to make along one axis. Pixel i has its centre at (i + 1/2) * pitch - origin
+/// in the source, where pixel j covers j..j + 1.
+struct Sampling {
+  int first;
+  int count;
+  double pitch;
+  int origin = 0;
+};
+
+/// A resampling filter along one axis: for each target pixel, the weights of `taps` source pixels
+/// in a row. Edges repeat. The codec's scaled pixels depend on every rounding here.
+struct Resampler {
+  static constexpr int kWeightBits = 14;
+  /// A filter's weight at a distance, which is 0 from three pixels on.
+  using Curve = double (*)(double distance);
+
+  /// `size` is the source's. Interpolates with `curve`, stretched where that shrinks; or, without
+  /// one, takes the average over each target pixel's area.
+  Resampler(const Sampling& sampling, int size, Curve curve);
+
+  [[nodiscard]] const std::int16_t* at(int i) const {
+    return &weights[static_cast<std::size_t>(i) * taps];
+  }
+
+  int taps;
+  std::vector<int> firsts;
+  std::vector<std::int16_t> weights;
+};
 
 }  // namespace pyfic

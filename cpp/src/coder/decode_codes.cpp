@@ -3,8 +3,7 @@
 #include "base/parallel.hpp"
 #include "base/varint.hpp"
 #include "codec/decoding/alpha_weighting.hpp"
-#include "codec/overlays/coverage.hpp"
-#include "coder/colours.hpp"
+#include "codec/pictures/samples.hpp"
 #include "pyfic/attractor.hpp"
 #include "pyfic/code_stream.hpp"
 #include "pyfic/coder.hpp"
@@ -74,8 +73,8 @@ void render(const Parts& parts, int height, int width, std::uint8_t* samples,
                      {plane.data(), height, width, width}, {.smooths = true}, stage.stage(0.2, 1));
     for (std::size_t i = 0; i < plane.size(); ++i) samples[i * channels + channel] = plane[i];
   }
-  for (std::size_t i = 0; channels >= 3 && i < plane.size(); ++i)
-    restore_rgb(samples + i * channels);
+  codec::convert_bytes({samples, plane.size() * channels}, parts.layout.channels,
+                       /*makes_rgb=*/true);
   if (!parts.coverage.empty()) apply_coverage(parts, height, width, samples);
 }
 

@@ -7,8 +7,8 @@
 #include "base/varint.hpp"
 #include "codec/arguments.hpp"
 #include "codec/pictures/colour.hpp"
+#include "codec/pictures/samples.hpp"
 #include "codec/pictures/targets.hpp"
-#include "coder/colours.hpp"
 #include "coder/steered_plane.hpp"
 #include "engine/searches/table.hpp"
 #include "pyfic/coder.hpp"
@@ -48,10 +48,12 @@ class SteeredPicture {
       : header_{layout} {
     for (const int field : {layout.channels, layout.height, layout.width})
       write_varint(head_, field);
+    const std::size_t area = static_cast<std::size_t>(layout.height) * layout.width;
+    Bytes pixels(samples, samples + area * layout.channels);
+    codec::convert_bytes(pixels, layout.channels, /*makes_rgb=*/false);
     for (int plane = 0; plane < layout.channels; ++plane) {
-      Bytes values(static_cast<std::size_t>(layout.height) * layout.width);
-      for (std::size_t i = 0; i < values.size(); ++i)
-        values[i] = plane_sample(samples + i * layout.channels, layout.channels, plane);
+      Bytes values(area);
+      for (std::size_t i = 0; i < area; ++i) values[i] = pixels[i * layout.channels + plane];
       if (plane == header_.colours()) take_coverage(values);
       planes_.emplace_back(std::move(values), layout.height, layout.width, method,
                            header_.is_chroma(plane) ? 4 : 1);

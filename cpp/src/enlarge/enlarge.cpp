@@ -21,6 +21,8 @@ namespace {
 constexpr int kTileSide = 384;
 /// What the filters and the overlapping ranges reach.
 constexpr int kMargin = 8;
+/// Rec. 601's weights, which say where detail shows. Nothing is converted back, so this needs no
+/// chromas.
 constexpr std::array kLuma = {0.299F, 0.587F, 0.114F};
 
 /// A tile along one axis.
@@ -31,23 +33,22 @@ struct Stretch {
     const auto boundary = [&](std::int64_t at) {
       return static_cast<int>(at * target_length / count);
     };
-    target_first = boundary(index);
+    const int target_first = boundary(index);
     const int target_end = boundary(index + 1);
     first = std::max(0, static_cast<int>(target_first * step) - kMargin);
     size = std::min(length, static_cast<int>(target_end * step) + kMargin) - first;
-    sampling = {2 * (target_first * step - first), 2 * step, target_end - target_first};
+    sampling = {target_first, target_end - target_first, 2 * step, 2 * first};
   }
 
   static int tiles_along(int length) { return (length + kTileSide - 1) / kTileSide; }
 
   /// The source's pixel under one of the target's, both counted from the tile's first.
   [[nodiscard]] int under(int at) const {
-    return static_cast<int>((sampling.start + (at + 0.5) * sampling.step) / 2);
+    return static_cast<int>((sampling.first + at + 0.5) * sampling.pitch / 2) - first;
   }
 
   int first;
   int size;
-  int target_first;
   /// The target's pixels in the doubled tile.
   Sampling sampling;
 };
@@ -127,15 +128,15 @@ class Tile {
   }
 
   void weigh_colours(const void* source, void* target) const {
-    const auto sampling = [](const Stretch& stretch, double length, int target_length) {
-      return codec::Sampling{stretch.target_first, stretch.sampling.count, length / target_length};
+    const auto in_source = [](const Sampling& sampling) {
+      return Sampling{sampling.first, sampling.count, sampling.pitch / 2};
     };
-    const std::ptrdiff_t corner = place(to_, down_.target_first, across_.target_first, 0);
+    const std::ptrdiff_t corner = place(to_, down_.sampling.first, across_.sampling.first, 0);
     codec::weigh_by_alpha(source, from_,
                           {.samples = static_cast<std::uint8_t*>(target) + corner * (to_.depth / 8),
                            .row_pixels = static_cast<std::size_t>(to_.width),
-                           .down = sampling(down_, from_.height, to_.height),
-                           .across = sampling(across_, from_.width, to_.width),
+                           .down = in_source(down_.sampling),
+                           .across = in_source(across_.sampling),
                            .keeps_alpha = true});
   }
 
@@ -176,7 +177,7 @@ class Tile {
     for (int y = 0; y < plane.height; ++y) {
       for (int x = 0; x < plane.width; ++x) {
         const std::ptrdiff_t at =
-            place(to_, down_.target_first + y, across_.target_first + x, channel);
+            place(to_, down_.sampling.first + y, across_.sampling.first + x, channel);
         const long value = std::lrint(std::clamp(plane.row(y)[x], 0.0F, white));
         if (to_.depth == 8) {
           static_cast<std::uint8_t*>(target)[at] = static_cast<std::uint8_t>(value);

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "base/resample.hpp"
 #include "pyfic/image.hpp"
 
 namespace pyfic::enlarging {
@@ -23,13 +24,6 @@ struct Raster {
   int height;
   int width;
   std::vector<float> values;
-};
-
-/// `count` samples along an axis, each `step` long, of which the first starts at `start`.
-struct Sampling {
-  double start;
-  double step;
-  int count;
 };
 
 /// Samples a raster with Lanczos's filter of three lobes.

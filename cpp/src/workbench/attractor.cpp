@@ -159,6 +159,35 @@ void settle(Iterate& iterate, const FractalCode& code, int zoom, const Execution
   converge(iterate, execution);
 }
 
+/// Sets each sample of `target` to convert(the average of `source` over its area). The shares
+/// are exact: a Resampler's rounded weights would change the pixels that stored codes decode to.
+template <class Source, class Target, class Convert>
+void average_areas(View<const Source> source, View<Target> target, const Execution& execution,
+                   const Convert& convert) {
+  const double area = static_cast<double>(source.height) * source.width;
+  const bool same_size = source.height == target.height && source.width == target.width;
+  parallel_for(target.height, execution, [&](std::size_t index, Worker&) {
+    const auto y = static_cast<int>(index);
+    if (same_size) {
+      std::transform(source.row(y), source.row(y) + source.width, target.row(y), convert);
+      return;
+    }
+    const auto under = [](std::int64_t cell, std::int64_t from, std::int64_t to, const auto& add) {
+      for_each_overlap(cell * from, (cell + 1) * from, to, add);
+    };
+    std::vector<double> columns(source.width, 0.0);
+    under(y, source.height, target.height, [&](int row, double share) {
+      for (int x = 0; x < source.width; ++x) columns[x] += share * source(row, x);
+    });
+    for (int x = 0; x < target.width; ++x) {
+      double total = 0;
+      under(x, source.width, target.width,
+            [&](int column, double share) { total += share * columns[column]; });
+      target(y, x) = convert(total / area);
+    }
+  });
+}
+
 int grid_zoom(const FractalCode& code, View<std::uint8_t> picture) {
   if (picture.data == nullptr || picture.height < 1 || picture.width < 1) {
     throw std::invalid_argument("the picture to render must not be empty");
@@ -188,7 +217,7 @@ void render_attractor(const FractalCode& code, View<std::uint8_t> picture,
   const View<const float> start = iteration.start;
   const bool has_start = start.data != nullptr && start.height > 0 && start.width > 0;
   if (has_start && iteration.count == 0 && !iteration.smooths) {
-    resample(start, picture, execution, [](double level) {
+    average_areas(start, picture, execution, [](double level) {
       return static_cast<std::uint8_t>(std::lround(clamp_grey(level)));
     });
     return;
@@ -197,8 +226,9 @@ void render_attractor(const FractalCode& code, View<std::uint8_t> picture,
   const Execution before = execution.stage(0, 0);
   Iterate iterate(code, zoom, before);
   if (has_start) {
-    resample(start, iterate.samples(), before,
-             [](double level) { return static_cast<std::int32_t>(clamp_grey(level) * kGreyUnit); });
+    average_areas(start, iterate.samples(), before, [](double level) {
+      return static_cast<std::int32_t>(clamp_grey(level) * kGreyUnit);
+    });
   }
   if (iteration.count) {
     const double passes = *iteration.count;
@@ -212,7 +242,7 @@ void render_attractor(const FractalCode& code, View<std::uint8_t> picture,
     settle(iterate, code, zoom, execution);
   }
   if (iteration.smooths) smooth_edges(code, iterate.samples(), execution.stage(1, 1));
-  resample(iterate.result(), picture, execution.stage(1, 1), [](auto sample) {
+  average_areas(iterate.result(), picture, execution.stage(1, 1), [](auto sample) {
     return static_cast<std::uint8_t>((static_cast<std::int32_t>(sample) + kGreyUnit / 2) /
                                      kGreyUnit);
   });

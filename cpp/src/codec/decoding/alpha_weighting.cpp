@@ -56,7 +56,7 @@ struct Footprint {
 
   template <class Value>
   void mend(Value* pixel, bool keeps_alpha) const {
-    constexpr double kUnit = 1.0 / (1 << 2 * Kernel::kWeightBits);
+    constexpr double kUnit = 1.0 / (1 << 2 * Resampler::kWeightBits);
     const auto rounded = [](double value) {
       return static_cast<Value>(
           std::lround(std::clamp<double>(value, 0, std::numeric_limits<Value>::max())));
@@ -86,8 +86,8 @@ template <int kColours, class Value>
 void weigh_rows(const Value* source, const Layout& layout, const ScaledPart& part,
                 const Execution& execution) {
   constexpr std::size_t kChannels = kColours + 1;
-  const Kernel vertical(part.down, layout.height);
-  const Kernel horizontal(part.across, layout.width);
+  const Resampler vertical = rescaler(part.down, layout.height);
+  const Resampler horizontal = rescaler(part.across, layout.width);
   const int left = horizontal.firsts.front();
   std::vector<Footprint<kColours>> columns(horizontal.firsts.back() + horizontal.taps - left);
   for (int y = 0; y < part.down.count; ++y) {

@@ -85,7 +85,8 @@ class IndexSyntax {
     return key;
   }
 
-  /// An adaptive bit that can become far surer than a BitModel.
+  /// Codes a bit that is nearly always 1. A BitModel keeps a margin from certainty, which would
+  /// cost too much over a large flat area; this keeps 24 bits, and almost no margin.
   bool code_sure(bool bit) {
     bit = coder_.code_bit(std::clamp(sureness_ >> 8, 1, 65535), bit);
     sureness_ += ((bit ? 1 << 24 : 0) - sureness_) >> 9;

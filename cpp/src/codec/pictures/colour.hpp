@@ -16,7 +16,8 @@ PYFIC_KERNEL(void to_luma_chroma(std::int16_t* first, std::int16_t* second, std:
                                  int count))
 PYFIC_KERNEL(void to_rgb(std::int16_t* first, std::int16_t* second, std::int16_t* third, int count))
 /// The same for the eye: Y = (17 R + 42 G + 5 B) / 64, U = (B - G) / 2 and V = (R - G) / 2. Near
-/// grey these follow the cones' brightness and their two opponent signals.
+/// grey these follow the cones' brightness and their two opponent signals. A stream's
+/// header says which of the two it uses, so both are part of the format.
 PYFIC_KERNEL(void to_eye_colours(std::int16_t* first, std::int16_t* second, std::int16_t* third,
                                  int count))
 PYFIC_KERNEL(void from_eye_colours(std::int16_t* first, std::int16_t* second, std::int16_t* third,

@@ -161,6 +161,19 @@ Planes load_planes(const void* samples, const Header& header, const Rect& area, 
   return result;
 }
 
+void convert_bytes(std::span<std::uint8_t> bytes, int channels, bool makes_rgb) {
+  const auto convert = makes_rgb ? PYFIC_DISPATCH(to_rgb) : PYFIC_DISPATCH(to_luma_chroma);
+  constexpr std::size_t kPiece = 1024;
+  Sample samples[4][kPiece];
+  Sample* const rows[] = {samples[0], samples[1], samples[2], samples[3]};
+  for (std::size_t first = 0; channels >= 3 && first < bytes.size(); first += kPiece * channels) {
+    const auto count = static_cast<int>(std::min(kPiece, (bytes.size() - first) / channels));
+    PYFIC_DISPATCH(split_bytes)(&bytes[first], channels, count, rows);
+    convert(rows[0], rows[1], rows[2], count);
+    PYFIC_DISPATCH(join_bytes)(rows, channels, count, &bytes[first]);
+  }
+}
+
 void store_palette(const PaletteTile& tile, const Layout& layout, const Rect& area, void* samples,
                    std::size_t row_pixels) {
   with_depth(samples, layout.depth, [&]<class Value>(Value* values) {
