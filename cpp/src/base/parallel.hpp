@@ -63,4 +63,22 @@ inline double share_of(std::size_t part, std::size_t whole) {
 /// Part `index` of `count` equal parts of the work.
 Execution nth_stage(const Execution& execution, std::size_t index, std::size_t count);
 
+/// Reports progress, and so allows cancelling, in a serial loop of `total` cheap steps.
+class Ticker {
+ public:
+  Ticker(const Execution& execution, std::int64_t total) : execution_(execution), total_(total) {}
+
+  void tick() {
+    if (++done_ % kInterval == 0 && execution_.progress) {
+      execution_.progress(share_of(done_, total_));
+    }
+  }
+
+ private:
+  static constexpr std::int64_t kInterval = 1024;
+  const Execution& execution_;
+  std::int64_t total_;
+  std::int64_t done_ = 0;
+};
+
 }  // namespace pyfic

@@ -1,11 +1,37 @@
 #pragma once
 
+#include <algorithm>
+#include <compare>
 #include <cstddef>
+#include <cstdint>
 
-#include "base/shape.hpp"
 #include "pyfic/image.hpp"
 
 namespace pyfic {
+
+/// The size of a block.
+struct Shape {
+  int height = 0;
+  int width = 0;
+
+  [[nodiscard]] std::int64_t area() const { return std::int64_t{height} * width; }
+  /// The shape of the domains that `isometry` turns into this one.
+  [[nodiscard]] Shape turned(int isometry) const {
+    return (isometry & 4) != 0 ? Shape{width, height} : *this;
+  }
+  auto operator<=>(const Shape&) const = default;
+};
+
+/// The least shape that holds both.
+inline Shape enclosing(Shape a, Shape b) {
+  return {std::max(a.height, b.height), std::max(a.width, b.width)};
+}
+
+/// Of anything that has a height and a width.
+template <class Box>
+Shape shape_of(const Box& box) {
+  return {box.height, box.width};
+}
 
 inline bool is_empty(const Rect& rect) { return rect.height <= 0 || rect.width <= 0; }
 
@@ -17,6 +43,15 @@ static inline Rect overlap(const Rect& a, const Rect& b) {
   const int bottom = a.y + a.height < b.y + b.height ? a.y + a.height : b.y + b.height;
   const int right = a.x + a.width < b.x + b.width ? a.x + a.width : b.x + b.width;
   return {top, left, bottom > top ? bottom - top : 0, right > left ? right - left : 0};
+}
+
+/// The least rectangle that holds both. The first may be empty.
+inline Rect enclosing(const Rect& a, const Rect& b) {
+  if (is_empty(a)) return b;
+  const int y = std::min(a.y, b.y);
+  const int x = std::min(a.x, b.x);
+  return {y, x, std::max(a.y + a.height, b.y + b.height) - y,
+          std::max(a.x + a.width, b.x + b.width) - x};
 }
 
 /// The pixels of the blocks of one shape that have these corners.

@@ -2,15 +2,10 @@
 
 // Checks on a caller's arguments, which throw std::invalid_argument.
 
-#include <stdexcept>
-
+#include "base/require.hpp"
 #include "pyfic/codec.hpp"
 
 namespace pyfic::codec {
-
-inline void require(bool condition, const char* message) {
-  if (!condition) throw std::invalid_argument(message);
-}
 
 inline void check_layout(const Layout& layout) {
   require(layout.height >= 1 && layout.height <= kMaxSide, "height must be in 1..2^24");

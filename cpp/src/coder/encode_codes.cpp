@@ -142,9 +142,9 @@ std::vector<std::uint8_t> pyfic::encode_codes(const std::uint8_t* samples, const
                                               const Execution& execution) {
   using coder::Bytes;
   codec::check_layout(layout);
-  codec::require(layout.depth == 8, "the papers' coder takes 8-bit samples only");
-  codec::require(std::int64_t{layout.height} * layout.width <= kMaxCodePixels,
-                 "the picture has over 2^31 pixels");
+  require(layout.depth == 8, "the papers' coder takes 8-bit samples only");
+  require(std::int64_t{layout.height} * layout.width <= kMaxCodePixels,
+          "the picture has over 2^31 pixels");
   const Target target = options.target.value_or(Quality{});
   codec::check_target(target);
   const Method method = coder::method_of(options);
@@ -152,7 +152,7 @@ std::vector<std::uint8_t> pyfic::encode_codes(const std::uint8_t* samples, const
   coder::SteeredPicture picture(samples, layout, method);
   if (options.partition && !options.target) return picture.encode(std::nullopt, execution);
   if (const auto* quality = std::get_if<Quality>(&target)) {
-    codec::require(!is_fixed, "quality steers the partition, and Regions is fixed");
+    require(!is_fixed, "quality steers the partition, and Regions is fixed");
     return picture.encode(codec::lambda_of(*quality), execution);
   }
   if (const auto* ceiling = std::get_if<MaxBytes>(&target)) {

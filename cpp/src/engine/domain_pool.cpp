@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <span>
-#include <stdexcept>
+
+#include "base/require.hpp"
 
 namespace pyfic {
 namespace {
@@ -51,12 +52,10 @@ void slide(const DomainPool& domains, Shape domain, Rect window, const Visit& vi
 }  // namespace
 
 void check_pool(const Pool& pool) {
-  if (pool.step < 1 || pool.step > (1 << 28))
-    throw std::invalid_argument("step must be from 1 to 2^28");
-  if (pool.isometries != 1 && pool.isometries != 8)
-    throw std::invalid_argument("isometries must be 1 or 8");
-  if (pool.shrink != 1 && pool.shrink != 2) throw std::invalid_argument("shrink must be 1 or 2");
-  if (pool.radius.value_or(0) < 0) throw std::invalid_argument("radius must not be negative");
+  require(pool.step >= 1 && pool.step <= (1 << 28), "step must be from 1 to 2^28");
+  require(pool.isometries == 1 || pool.isometries == 8, "isometries must be 1 or 8");
+  require(pool.shrink == 1 || pool.shrink == 2, "shrink must be 1 or 2");
+  require(pool.radius.value_or(0) >= 0, "radius must not be negative");
 }
 
 DomainPool::DomainPool(GrayView image, GrayView source, const Pool& pool, Shape largest,
@@ -73,13 +72,10 @@ DomainPool::DomainPool(GrayView image, GrayView source, const Pool& pool, Shape 
   rows_ = (extent().height + 1) / 2 + (wraps_ ? largest.height : 0);
   stride_ = (extent().width + 1) / 2 + (wraps_ ? largest.width : 0);
   // Only the transpose of a very long range in a thin image can need so much.
-  const std::int64_t pixels =
-      Shape{image.height, image.width}.area() + Shape{source_.height, source_.width}.area();
-  if (rows_ * stride_ > (std::int64_t{1} << 26) + 4 * pixels) {
-    throw std::invalid_argument(
-        "partition has a range too long to wrap round this image when transposed; use shorter "
-        "ranges, or a pool with wrap off or one isometry");
-  }
+  const std::int64_t pixels = shape_of(image).area() + shape_of(source_).area();
+  require(rows_ * stride_ <= (std::int64_t{1} << 26) + 4 * pixels,
+          "partition has a range too long to wrap round this image when transposed; use shorter "
+          "ranges, or a pool with wrap off or one isometry");
   const int phases = 1 + step() % 2;
   for (int phase_y = 0; phase_y < phases; ++phase_y) {
     for (int phase_x = 0; phase_x < phases; ++phase_x) decimate(phase_y, phase_x);
@@ -119,7 +115,7 @@ bool DomainPool::overlaps(const Rect& range, const Candidate& domain) const {
     const int ahead = other >= start ? other - start : other - start + side;
     return ahead < length || side - ahead < other_length;
   };
-  const Shape shape = Shape{range.height, range.width}.turned(domain.isometry);
+  const Shape shape = shape_of(range).turned(domain.isometry);
   return meet(range.y, range.height, domain.y, shape.height, source_.height) &&
          meet(range.x, range.width, domain.x, shape.width, source_.width);
 }

@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-#include "base/shape.hpp"
+#include "base/rects.hpp"
 #include "engine/collage_error.hpp"
 #include "engine/window.hpp"
 #include "pyfic/code.hpp"

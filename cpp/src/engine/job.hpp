@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/require.hpp"
 #include "engine/matcher.hpp"
 #include "pyfic/search.hpp"
 
@@ -58,13 +59,20 @@ class Job {
   [[nodiscard]] const Range& range(std::size_t index) const {
     return request_.ranges[chosen_[index]];
   }
-  [[nodiscard]] Shape shape(std::size_t index = 0) const {
-    return {range(index).box.height, range(index).box.width};
-  }
+  [[nodiscard]] Shape shape(std::size_t index = 0) const { return shape_of(range(index).box); }
 
   /// Beside the search's own, "smallest_side" may give the side of the partition's least square.
   [[nodiscard]] double option(std::string_view name, double fallback) const;
 
+  /// An option that must lie from `least` to `most`. Python checks them sooner; C++ callers rely on
+  /// this.
+  template <class Number>
+  Number option(const std::string& name, Number fallback, Number least,
+                Number most = std::numeric_limits<Number>::max()) const {
+    const double value = option(name, fallback);
+    require(value >= least && value <= most, "the search's option '" + name + "' is out of range");
+    return static_cast<Number>(value);
+  }
   /// The option "tolerance", squared. If a range's best map has a greater error a pixel, the caller
   /// has no use for it, and any map will do.
   [[nodiscard]] double tolerated_error() const { return tolerated_error_; }

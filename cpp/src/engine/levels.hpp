@@ -17,9 +17,12 @@ class Levels {
   [[nodiscard]] bool removes_mean() const { return removes_mean_; }
   [[nodiscard]] int scale_count() const { return scale_count_; }
   [[nodiscard]] int offset_count() const { return offset_count_; }
-  /// Every scale is a multiple of scale_step(), and none has a magnitude above max_scale().
+  /// Every scale is a multiple of this.
   [[nodiscard]] double scale_step() const { return scale_step_; }
-  [[nodiscard]] double max_scale() const { return max_scale_; }
+  /// The greatest magnitude among the scales of one sign; not positive if there are none.
+  [[nodiscard]] double scale_limit(int sign) const {
+    return sign > 0 ? scale(scale_count_ - 1) : -scale(0);
+  }
 
   [[nodiscard]] double scale(int index) const {
     // Counting from zero keeps ScaleOffset's middle level exactly 0; ScaleMean has no such level.

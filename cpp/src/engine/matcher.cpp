@@ -1,6 +1,7 @@
 #include "engine/matcher.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "base/isometry.hpp"
 
@@ -86,7 +87,7 @@ void Matcher::keep(const Scored& rival) {
     return;
   }
   leaders_.insert(rival);
-  if (leaders_.size() == k_) last_ = leaders_.pop();
+  if (std::ssize(leaders_) == k_) last_ = leaders_.extract(std::prev(leaders_.end())).value();
 }
 
 void Matcher::write(std::span<Map> maps) const {
@@ -94,7 +95,7 @@ void Matcher::write(std::span<Map> maps) const {
   const auto add = [&](const Scored& best) {
     *map++ = map_of(best.score, domains_->in_source(best.candidate));
   };
-  leaders_.for_each(add);
+  std::ranges::for_each(leaders_, add);
   if (is_full()) add(last_);
 }
 

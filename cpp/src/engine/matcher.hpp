@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <set>
 #include <span>
 #include <utility>
 #include <vector>
@@ -10,7 +11,6 @@
 #include "engine/block_sums.hpp"
 #include "engine/collage_error.hpp"
 #include "engine/domain_pool.hpp"
-#include "engine/ranking.hpp"
 #include "pyfic/search.hpp"
 
 namespace pyfic {
@@ -66,7 +66,7 @@ class Matcher {
   /// The same, with the score that collage() gave.
   void consider(const Candidate& candidate, const Score& score) {
     ++scored_;
-    if (const Scored rival{score, candidate}; rival.beats(last_)) keep(rival);
+    if (const Scored rival{score, candidate}; rival < last_) keep(rival);
   }
 
   [[nodiscard]] int k() const { return k_; }
@@ -103,7 +103,8 @@ class Matcher {
     Score score;
     Candidate candidate;
 
-    [[nodiscard]] bool beats(const Scored& other) const {
+    /// The better map is the lesser.
+    bool operator<(const Scored& other) const {
       return score.error < other.score.error ||
              (score.error == other.score.error && candidate < other.candidate);
     }
@@ -129,8 +130,8 @@ class Matcher {
   int k_;
   /// Of the isometries that do not transpose, and of those that do. Only if the pool is limited.
   std::array<Window, 2> windows_;
-  /// The best but the k-th, in order, and the k-th.
-  Ranking<Scored> leaders_;
+  /// The k - 1 best maps, and the k-th, which is the one that a candidate must beat.
+  std::set<Scored> leaders_;
   Scored last_{{0, 0, std::numeric_limits<double>::infinity()}, {}};
   std::int64_t scored_ = 0;
   bool has_first_flat_ = false;

@@ -4,7 +4,8 @@
 #include <stdexcept>
 #include <string>
 
-#include "pyfic/search.hpp"
+#include "base/rects.hpp"
+#include "base/require.hpp"
 
 namespace pyfic {
 
@@ -18,21 +19,16 @@ void check_picture(GrayView picture, const char* name) {
 }
 
 void check_box(GrayView image, const Rect& box, const char* name, std::size_t row) {
-  if (box.height < 1 || box.width < 1 || box.y < 0 || box.x < 0 ||
-      box.y > image.height - box.height || box.x > image.width - box.width) {
-    throw std::invalid_argument(std::string(name) + "[" + std::to_string(row) +
-                                "]: the range is empty or lies outside the image");
-  }
+  require(!is_empty(box) && box.y >= 0 && box.x >= 0 && box.y <= image.height - box.height &&
+              box.x <= image.width - box.width,
+          name, row, "the range is empty or lies outside the image");
 }
 
 std::vector<Range> uniform_ranges(int height, int width, int size) {
-  if (size < 1) throw std::invalid_argument("size must be at least 1");
-  std::vector<Range> ranges;
-  for (int y = 0; y < height; y += std::min(size, height - y)) {
-    for (int x = 0; x < width; x += std::min(size, width - x)) {
-      ranges.push_back({{y, x, std::min(size, height - y), std::min(size, width - x)}});
-    }
-  }
+  require(size >= 1, "size must be at least 1");
+  const Tiles tiles({0, 0, std::max(height, 0), std::max(width, 0)}, {size, size});
+  std::vector<Range> ranges(tiles.size());
+  for (std::size_t i = 0; i < ranges.size(); ++i) ranges[i].box = tiles[i];
   return ranges;
 }
 
@@ -43,10 +39,7 @@ std::vector<Rect> bounding_boxes(View<const std::int32_t> labels) {
       const std::int32_t label = labels(y, x);
       if (label < 0) continue;
       if (label >= std::ssize(boxes)) boxes.resize(static_cast<std::size_t>(label) + 1);
-      Rect& box = boxes[label];
-      if (box.height == 0) box = {y, x, 1, 1};
-      const int left = std::min(box.x, x);
-      box = {box.y, left, y + 1 - box.y, std::max(box.x + box.width, x + 1) - left};
+      boxes[label] = enclosing(boxes[label], {y, x, 1, 1});
     }
   }
   return boxes;

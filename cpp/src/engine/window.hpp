@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "base/shape.hpp"
+#include "base/rects.hpp"
 #include "pyfic/code.hpp"
 #include "pyfic/image.hpp"
 
@@ -29,7 +29,7 @@ struct Positions {
 struct Window {
   Window() = default;
   Window(const Pool& pool, Shape source, const Rect& range, int isometry) {
-    const Shape domain = Shape{range.height, range.width}.turned(isometry);
+    const Shape domain = shape_of(range).turned(isometry);
     down = along(pool, source.height, 2 * range.y + range.height, pool.shrink * domain.height);
     across = along(pool, source.width, 2 * range.x + range.width, pool.shrink * domain.width);
   }

@@ -216,9 +216,9 @@ void pyfic::enlarge(const void* samples, const Layout& layout, int height, int w
   using enlarging::sample_count;
   using enlarging::Stretch;
   codec::check_layout(layout);
-  codec::require(height >= layout.height && height <= kMaxEnlargement * layout.height &&
-                     width >= layout.width && width <= kMaxEnlargement * layout.width,
-                 "each side must grow by a factor from 1 to 8");
+  require(height >= layout.height && height <= kMaxEnlargement * layout.height &&
+              width >= layout.width && width <= kMaxEnlargement * layout.width,
+          "each side must grow by a factor from 1 to 8");
   const std::vector<Layout> steps = enlarging::steps_to(layout, height, width);
   if (steps.size() == 1) std::memcpy(target, samples, sample_count(layout) * (layout.depth / 8));
   double total = 0;

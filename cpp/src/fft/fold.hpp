@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "base/shape.hpp"
+#include "base/rects.hpp"
 #include "pyfic/image.hpp"
 
 namespace pyfic {

@@ -49,8 +49,8 @@ struct Operands {
 };
 
 PYFIC_KERNEL(int vector_bytes())
-PYFIC_KERNEL(void radix2_floats(const Radix2Plan<float>& plan, const Operands<float>& operands))
-PYFIC_KERNEL(void radix2_doubles(const Radix2Plan<double>& plan, const Operands<double>& operands))
+PYFIC_KERNEL(template <class Real>
+             void run_radix2(const Radix2Plan<Real>& plan, const Operands<Real>& operands))
 
 /// On x86-64 this needs AVX2; see library_fft().
 void pocketfft_doubles(int rows, int columns, const Operands<double>& operands);

@@ -44,8 +44,12 @@ struct VectorLanes {
 #endif
 };
 
+}  // namespace
+
+int vector_bytes() { return sizeof(xsimd::batch<float>); }
+
 template <class Real>
-void run(const Radix2Plan<Real>& plan, const Operands<Real>& operands) {
+void run_radix2(const Radix2Plan<Real>& plan, const Operands<Real>& operands) {
   Radix2<VectorLanes<Real>> transform(plan, operands.work);
   if (operands.image_spectrum == nullptr) {
     transform.forward(operands.block, operands.result);
@@ -54,16 +58,7 @@ void run(const Radix2Plan<Real>& plan, const Operands<Real>& operands) {
   }
 }
 
-}  // namespace
-
-int vector_bytes() { return sizeof(xsimd::batch<float>); }
-
-void radix2_floats(const Radix2Plan<float>& plan, const Operands<float>& operands) {
-  run(plan, operands);
-}
-
-void radix2_doubles(const Radix2Plan<double>& plan, const Operands<double>& operands) {
-  run(plan, operands);
-}
+template void run_radix2(const Radix2Plan<float>&, const Operands<float>&);
+template void run_radix2(const Radix2Plan<double>&, const Operands<double>&);
 
 }  // namespace pyfic::PYFIC_ISA

@@ -93,14 +93,11 @@ void Transform<Real>::run(Operands<Real> operands) {
           : radix2_work_size(size_, is_pruned ? operands.block.height : size_.height, lanes_);
   if (work_.size() < needed) work_ = Array(needed);
   operands.work = work_.data();
-  if constexpr (std::is_same_v<Real, float>) {
-    PYFIC_DISPATCH(radix2_floats)(tables_.plan(size_, is_pruned), operands);
-  } else if (fft_ == Fft::kPocketfft) {
+  if (fft_ != Fft::kPocketfft)
+    return PYFIC_DISPATCH(run_radix2<Real>)(tables_.plan(size_, is_pruned), operands);
+  if constexpr (std::is_same_v<Real, double>)
     pocketfft_doubles(size_.height, size_.width, operands);
-    if (operands.reader != nullptr) operands.reader->read(0, places());
-  } else {
-    PYFIC_DISPATCH(radix2_doubles)(tables_.plan(size_, is_pruned), operands);
-  }
+  if (operands.reader != nullptr) operands.reader->read(0, places());
 }
 
 template <class Real>
@@ -154,9 +151,9 @@ double Transform<Real>::relative_error() const {
 
 // Smooth images allow a second bound on each term of relative_error(). Let b be the block, of n
 // samples, and I the image's spectrum over its area.
-// - The values that lead to one frequency of b sum to at most |b|_1 <= sqrt(n) |b| in magnitude. So
-// a
-//   forward stage adds 12 u sqrt(n) |b| sum |I| to a result, and those that only copy add nothing.
+// - The values that lead to one frequency of b sum to at most |b|_1 <= sqrt(n) |b| in magnitude.
+//   So a forward stage adds 12 u sqrt(n) |b| sum |I| to a result, and those that only copy add
+//   nothing.
 // - b sums to 0, so by Cauchy-Schwarz its spectrum at the angular frequency w is at most
 //   sqrt(n) |b| min(1, |w| side / sqrt(12)). That bounds the product's mean magnitude in the
 //   inverse.

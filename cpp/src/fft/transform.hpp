@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/aligned.hpp"
-#include "base/shape.hpp"
+#include "base/rects.hpp"
 #include "fft/kernels.hpp"
 
 namespace pyfic {

@@ -11,9 +11,8 @@ inline constexpr int kLeafSize = 32;
 
 // Writes the squared distances from `query` to a leaf's `count` points, which are stored axis after
 // axis, and returns the mask of those below `limit`. Reads up to kLeafSize values past the leaf.
-PYFIC_KERNEL(std::uint32_t measure_floats(const float* leaf, int count, int dimensions,
-                                          const float* query, float limit, float* distances))
-PYFIC_KERNEL(std::uint32_t measure_doubles(const double* leaf, int count, int dimensions,
-                                           const double* query, double limit, double* distances))
+PYFIC_KERNEL(template <class Real> std::uint32_t measure_leaf(const Real* leaf, int count,
+                                                              int dimensions, const Real* query,
+                                                              Real limit, Real* distances))
 
 }  // namespace pyfic

@@ -3,12 +3,11 @@
 #include "kdtree/distances.hpp"
 
 namespace pyfic::PYFIC_ISA {
-namespace {
 
 /// Each lane sums in axis order and without fusing, so every instruction set rounds alike.
 template <class Real>
-std::uint32_t measure(const Real* leaf, int count, int dimensions, const Real* query, Real limit,
-                      Real* distances) {
+std::uint32_t measure_leaf(const Real* leaf, int count, int dimensions, const Real* query,
+                           Real limit, Real* distances) {
   using Batch = xsimd::batch<Real>;
   constexpr int kLanes = Batch::size;
   std::uint64_t mask = 0;
@@ -30,16 +29,7 @@ std::uint32_t measure(const Real* leaf, int count, int dimensions, const Real* q
   return static_cast<std::uint32_t>(mask & ((std::uint64_t{1} << count) - 1));
 }
 
-}  // namespace
-
-std::uint32_t measure_floats(const float* leaf, int count, int dimensions, const float* query,
-                             float limit, float* distances) {
-  return measure(leaf, count, dimensions, query, limit, distances);
-}
-
-std::uint32_t measure_doubles(const double* leaf, int count, int dimensions, const double* query,
-                              double limit, double* distances) {
-  return measure(leaf, count, dimensions, query, limit, distances);
-}
+template std::uint32_t measure_leaf(const float*, int, int, const float*, float, float*);
+template std::uint32_t measure_leaf(const double*, int, int, const double*, double, double*);
 
 }  // namespace pyfic::PYFIC_ISA

@@ -8,15 +8,6 @@
 namespace pyfic {
 namespace {
 
-template <class Real>
-auto leaf_kernel() {
-  if constexpr (std::is_same_v<Real, float>) {
-    return PYFIC_DISPATCH(measure_floats);
-  } else {
-    return PYFIC_DISPATCH(measure_doubles);
-  }
-}
-
 /// The nearest points so far: sorted while they are few, and a heap, farthest first, if many.
 template <class Neighbor>
 class Shortlist {
@@ -85,7 +76,7 @@ template <class Real>
 auto KdTree<Real>::query(const Real* point, std::span<Neighbor> nearest, const KdEffort& effort,
                          Workspace& workspace) const -> std::span<Neighbor> {
   if (nearest.empty()) return nearest;
-  const auto measure = leaf_kernel<Real>();
+  const auto measure = PYFIC_DISPATCH(measure_leaf<Real>);
   // A cell that is left out lies beyond d / (1 + epsilon), with d the farthest distance kept, so
   // none of its points is closer than that. The floor keeps an infinite d infinite.
   const Real shrink = std::max(static_cast<Real>(1 / ((1 + effort.epsilon) * (1 + effort.epsilon))),

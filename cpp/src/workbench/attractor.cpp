@@ -5,10 +5,10 @@
 #include <limits>
 #include <optional>
 #include <span>
-#include <stdexcept>
 #include <variant>
 
 #include "base/parallel.hpp"
+#include "base/require.hpp"
 #include "base/resample.hpp"
 #include "workbench/collage.hpp"
 #include "workbench/smoothing.hpp"
@@ -189,16 +189,14 @@ void average_areas(View<const Source> source, View<Target> target, const Executi
 }
 
 int grid_zoom(const FractalCode& code, View<std::uint8_t> picture) {
-  if (picture.data == nullptr || picture.height < 1 || picture.width < 1) {
-    throw std::invalid_argument("the picture to render must not be empty");
-  }
+  require(picture.data != nullptr && picture.height >= 1 && picture.width >= 1,
+          "the picture to render must not be empty");
   const int zoom =
       1 + std::max((picture.height - 1) / code.height, (picture.width - 1) / code.width);
   const std::int64_t height = std::int64_t{code.height} * zoom;
   const std::int64_t width = std::int64_t{code.width} * zoom;
-  if (std::max(height, width) > kMaxGridSide || height * width > kMaxCodePixels) {
-    throw std::invalid_argument("scale is too large: the attractor would need over 2^31 pixels");
-  }
+  require(std::max(height, width) <= kMaxGridSide && height * width <= kMaxCodePixels,
+          "scale is too large: the attractor would need over 2^31 pixels");
   return zoom;
 }
 
@@ -211,9 +209,7 @@ void render_attractor(const FractalCode& code, View<std::uint8_t> picture,
                       const Iteration& iteration, const Execution& execution) {
   validate(code);
   const int zoom = grid_zoom(code, picture);
-  if (iteration.count.value_or(0) < 0) {
-    throw std::invalid_argument("iterations must not be negative");
-  }
+  require(iteration.count.value_or(0) >= 0, "iterations must not be negative");
   const View<const float> start = iteration.start;
   const bool has_start = start.data != nullptr && start.height > 0 && start.width > 0;
   if (has_start && iteration.count == 0 && !iteration.smooths) {

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
+#include "base/require.hpp"
 #include "engine/ranges.hpp"
 #include "pyfic/merge.hpp"
 #include "workbench/square_tree.hpp"
@@ -29,14 +30,13 @@ struct Fitter {
 
   void operator()(const Regions& regions) {
     const View<const std::int32_t> labels = regions.labels;
-    if (labels.height != image.height || labels.width != image.width)
-      throw std::invalid_argument("labels must have the image's shape");
+    require(shape_of(labels) == shape_of(image), "labels must have the image's shape");
     for (int y = 0; y < labels.height; ++y)
       result.code.labels.insert(result.code.labels.end(), labels.row(y),
                                 labels.row(y) + labels.width);
     const auto [least, most] = std::ranges::minmax(result.code.labels);
-    if (least < 0 || most >= std::ssize(result.code.labels))
-      throw std::invalid_argument("labels must count the regions from 0");
+    require(least >= 0 && most < std::ssize(result.code.labels),
+            "labels must count the regions from 0");
     search_regions(execution);
   }
 

@@ -4,7 +4,8 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-#include <stdexcept>
+
+#include "base/require.hpp"
 
 namespace pyfic {
 
@@ -15,11 +16,9 @@ SquareTree::SquareTree(GrayView image, int min_size, int max_size, const Method&
       max_size_(max_size),
       method_(method),
       tolerance_(tolerance) {
-  if (min_size < 1 || max_size < min_size || max_size % min_size != 0 ||
-      !std::has_single_bit(static_cast<unsigned>(max_size / min_size))) {
-    throw std::invalid_argument(
-        "sizes must be at least 1, and max_size min_size times a power of two");
-  }
+  require(min_size >= 1 && max_size >= min_size && max_size % min_size == 0 &&
+              std::has_single_bit(static_cast<unsigned>(max_size / min_size)),
+          "sizes must be at least 1, and max_size min_size times a power of two");
 }
 
 void SquareTree::add(const std::vector<Range>& ranges, int size, const Execution& execution) {

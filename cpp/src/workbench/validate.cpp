@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "base/require.hpp"
 #include "engine/ranges.hpp"
 #include "engine/window.hpp"
 #include "pyfic/fractal_code.hpp"
@@ -17,45 +18,31 @@ namespace {
 /// Far beyond any useful scale or offset, and small enough that the decoder's floats stay finite.
 constexpr double kMaxCoefficient = 1e6;
 
-std::string position(std::int64_t y, std::int64_t x) {
-  return std::string("(").append(std::to_string(y)) + ", " + std::to_string(x) + ")";
-}
-
 [[noreturn]] void refuse_row(std::size_t row, const std::string& reason) {
   throw std::invalid_argument("maps[" + std::to_string(row) + "]: " + reason);
 }
 
-void check_shape(const FractalCode& code) {
-  if (std::min(code.height, code.width) < 1 || std::max(code.height, code.width) > kMaxSide ||
-      std::int64_t{code.height} * code.width > kMaxCodePixels) {
-    throw std::invalid_argument("shape " + position(code.height, code.width) +
-                                " is empty or too large");
-  }
-}
-
 void check_map(const FractalCode& code, std::size_t row) {
   const Map& map = code.maps[row];
-  if (map.height < 1 || map.width < 1) refuse_row(row, "height and width must be at least 1");
-  if (map.y < 0 || map.x < 0 || map.y > code.height - map.height ||
-      map.x > code.width - map.width) {
-    refuse_row(row, "y, x, height and width put the range outside the image");
-  }
-  if (map.isometry < 0 || map.isometry > 7) refuse_row(row, "isometry must be from 0 to 7");
-  if (!(std::abs(map.scale) <= kMaxCoefficient)) {
-    refuse_row(row, "scale must be a number from -1e6 to 1e6");
-  }
-  if (!(std::abs(map.offset) <= kMaxCoefficient)) {
-    refuse_row(row, "offset must be a number from -1e6 to 1e6");
-  }
+  const auto check = [row](bool condition, const char* complaint) {
+    require(condition, "maps", row, complaint);
+  };
+  check(map.height >= 1 && map.width >= 1, "height and width must be at least 1");
+  check(map.y >= 0 && map.x >= 0 && map.y <= code.height - map.height &&
+            map.x <= code.width - map.width,
+        "y, x, height and width put the range outside the image");
+  check(map.isometry >= 0 && map.isometry <= 7, "isometry must be from 0 to 7");
+  check(std::abs(map.scale) <= kMaxCoefficient, "scale must be a number from -1e6 to 1e6");
+  check(std::abs(map.offset) <= kMaxCoefficient, "offset must be a number from -1e6 to 1e6");
   if (map.domain_y < 0 || map.domain_y >= code.height || map.domain_x < 0 ||
       map.domain_x >= code.width) {
-    refuse_row(row, "domain_y, domain_x = " + position(map.domain_y, map.domain_x) +
+    refuse_row(row, "domain_y, domain_x = " + pair_of(map.domain_y, map.domain_x) +
                         " is outside the image");
   }
   const bool fits = map.domain_y + domain_height(map) <= code.height &&
                     map.domain_x + domain_width(map) <= code.width;
   if (!fits && !code.pool.wrap && map.scale != 0) {
-    refuse_row(row, "the domain at domain_y, domain_x = " + position(map.domain_y, map.domain_x) +
+    refuse_row(row, "the domain at domain_y, domain_x = " + pair_of(map.domain_y, map.domain_x) +
                         " crosses the border, and the pool does not wrap");
   }
 }
@@ -69,12 +56,12 @@ void check_tiling(const FractalCode& code) {
 
   std::vector<int> covered(code.width, 0);
   const auto refuse_gap = [&](int x) {
-    throw std::invalid_argument("maps: no range covers the pixel at " + position(covered[x], x));
+    throw std::invalid_argument("maps: no range covers the pixel at " + pair_of(covered[x], x));
   };
   for (const std::size_t row : order) {
     const Map& map = code.maps[row];
     for (int x = map.x; x < map.x + map.width; ++x) {
-      if (covered[x] > map.y) refuse_row(row, "overlaps another range at " + position(map.y, x));
+      if (covered[x] > map.y) refuse_row(row, "overlaps another range at " + pair_of(map.y, x));
       if (covered[x] < map.y) refuse_gap(x);
       covered[x] += map.height;
     }
@@ -85,14 +72,12 @@ void check_tiling(const FractalCode& code) {
 }
 
 void check_labels(const FractalCode& code) {
-  if (std::ssize(code.labels) != std::int64_t{code.height} * code.width) {
-    throw std::invalid_argument("labels must have the code's shape");
-  }
+  require(std::ssize(code.labels) == std::int64_t{code.height} * code.width,
+          "labels must have the code's shape");
   const auto [least, most] = std::ranges::minmax(code.labels);
-  if (least < 0 || most >= std::ssize(code.maps)) {
-    throw std::invalid_argument("labels must be row numbers of maps, but one is " +
-                                std::to_string(least < 0 ? least : most));
-  }
+  require(
+      least >= 0 && most < std::ssize(code.maps),
+      "labels must be row numbers of maps, but one is " + std::to_string(least < 0 ? least : most));
   std::vector<Rect> boxes =
       bounding_boxes({code.labels.data(), code.height, code.width, code.width});
   boxes.resize(code.maps.size());
@@ -110,17 +95,18 @@ void check_labels(const FractalCode& code) {
 
 void check_code_pool(const Pool& pool) {
   check_pool(pool);
-  if (std::max(pool.step, pool.radius.value_or(0)) > kMaxSide)
-    throw std::invalid_argument("a code's pool must have a step and a radius of at most 2^24");
-  if (pool.shrink != 2) {
-    throw std::invalid_argument(
-        "a code's pool must have shrink=2: maps from domains of their own size have no attractor. "
-        "Use match to search them");
-  }
+  require(std::max(pool.step, pool.radius.value_or(0)) <= kMaxSide,
+          "a code's pool must have a step and a radius of at most 2^24");
+  require(
+      pool.shrink == 2,
+      "a code's pool must have shrink=2: maps from domains of their own size have no attractor. "
+      "Use match to search them");
 }
 
 void validate(const FractalCode& code) {
-  check_shape(code);
+  require(std::min(code.height, code.width) >= 1 && std::max(code.height, code.width) <= kMaxSide &&
+              std::int64_t{code.height} * code.width <= kMaxCodePixels,
+          "shape " + pair_of(code.height, code.width) + " is empty or too large");
   check_code_pool(code.pool);
   for (std::size_t row = 0; row < code.maps.size(); ++row) check_map(code, row);
   if (code.labels.empty()) {

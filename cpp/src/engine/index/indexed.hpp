@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <memory>
-#include <stdexcept>
 #include <vector>
 
 #include "base/parallel.hpp"
+#include "base/require.hpp"
 #include "engine/panel/scanner.hpp"
 
 namespace pyfic::indexed {
@@ -31,8 +31,7 @@ template <class Index, class Query, class... Extra>
 void search_indexed(Job& job, const Execution& execution, const Extra&... extra) {
   const DomainPool& domains = job.domains();
   const Shape shape = job.shape();
-  if (shape.area() > (1 << 21))
-    throw std::invalid_argument("this search takes ranges of up to 2^21 pixels; use 'exact'");
+  require(shape.area() <= (1 << 21), "this search takes ranges of up to 2^21 pixels; use 'exact'");
   // Ranges are turned, not domains, so only an oblong needs a second index for its transposes.
   const int sides = shape.turned(domains.isometries() - 1) == shape ? 1 : 2;
   const int each = domains.isometries() / sides;

@@ -6,6 +6,8 @@
 #include <string>
 #include <type_traits>
 
+#include "base/require.hpp"
+
 namespace pyfic::patches {
 namespace {
 
@@ -41,7 +43,7 @@ void check_pixels(const Pixels& pixels, const char* name) {
 }
 
 Survey::Survey(const Pixels& pixels, std::span<const std::uint8_t> mask) {
-  const std::ptrdiff_t area = Shape{pixels.height, pixels.width}.area();
+  const std::ptrdiff_t area = shape_of(pixels).area();
   const auto survey = [&]<class Sample>(const Sample* samples) {
     if constexpr (std::is_floating_point_v<Sample>) {
       Sample most = 0;
@@ -72,16 +74,15 @@ double safe_gain(double peak) {
 
 void check_gain(const Pixels& pixels, std::span<const std::uint8_t> mask, double gain) {
   if (gain >= 1) return;
-  const std::ptrdiff_t count = Shape{pixels.height, pixels.width}.area() * pixels.channels;
+  const std::ptrdiff_t count = shape_of(pixels).area() * pixels.channels;
   const auto check = [&](const auto* samples) {
     for (std::ptrdiff_t i = 0; i < count; ++i) {
       const double size = std::abs(static_cast<double>(samples[i]));
-      if (size > 0 && size * gain < kFaintestSample &&
-          (mask.empty() || mask[i / pixels.channels] != 0)) {
-        throw std::invalid_argument(
-            "some samples are over 1e270 times others, which no sum of squares can hold; if those "
-            "mark missing data, mask or replace them");
-      }
+      require(
+          !(size > 0 && size * gain < kFaintestSample) ||
+              (!mask.empty() && mask[i / pixels.channels] == 0),
+          "some samples are over 1e270 times others, which no sum of squares can hold; if those "
+          "mark missing data, mask or replace them");
     }
   };
   std::visit(check, pixels.data);

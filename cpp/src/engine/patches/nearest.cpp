@@ -1,7 +1,6 @@
 #include "pyfic/nearest.hpp"
 
-#include <stdexcept>
-
+#include "base/require.hpp"
 #include "engine/patches/methods.hpp"
 
 namespace pyfic {
@@ -16,7 +15,7 @@ void patches::solve(const Problem& problem, Method method, const Execution& exec
   const double budget = std::min(by_windows, by_fft);
   const bool tries_tree = method == Method::kTree || method == Method::kCheapest;
   if (tries_tree && search_tree(problem, budget, execution)) return;
-  if (budget == kInfinity) throw std::invalid_argument("this method cannot serve this search");
+  require(budget < kInfinity, "this method cannot serve this search");
   by_windows <= by_fft ? search_windows(problem, execution) : search_by_fft(problem, execution);
 }
 

@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "base/require.hpp"
+
 namespace pyfic::patches {
 namespace {
 
@@ -12,14 +14,6 @@ constexpr int kLargestArgument = 1 << 28;
 /// Those of a double that a float lacks.
 constexpr std::uint64_t kBitsBelowFloat = (std::uint64_t{1} << 29) - 1;
 
-void require(bool condition, const std::string& complaint) {
-  if (!condition) throw std::invalid_argument(complaint);
-}
-
-std::string pair_of(int first, int second) {
-  return std::string("(").append(std::to_string(first)).append(", ") + std::to_string(second) + ")";
-}
-
 /// Returns the corners of the picture's patches.
 Rect check_picture(const Pixels& pixels, const std::string& name, const PatchSearch& search,
                    std::span<const std::uint8_t> mask) {
@@ -27,7 +21,7 @@ Rect check_picture(const Pixels& pixels, const std::string& name, const PatchSea
   require(search.height <= pixels.height && search.width <= pixels.width,
           "a patch of size " + pair_of(search.height, search.width) + " is larger than the " +
               name + ", of size " + pair_of(pixels.height, pixels.width));
-  require(mask.empty() || std::ssize(mask) == Shape{pixels.height, pixels.width}.area(),
+  require(mask.empty() || std::ssize(mask) == shape_of(pixels).area(),
           "the " + name + "'s mask must have its height and width");
   return {0, 0, pixels.height - search.height + 1, pixels.width - search.width + 1};
 }
@@ -42,7 +36,7 @@ Shape grid_of(const Pixels& image, const PatchSearch& search) {
   require(search.radius.value_or(0) >= 0 && search.apart >= 0 && search.epsilon >= 0,
           "radius, apart and epsilon must be at least 0");
   const Rect corners = check_picture(image, "image", search, search.mask);
-  require(Shape{search.height, search.width}.area() <= kMostPatchSamples / image.channels,
+  require(shape_of(search).area() <= kMostPatchSamples / image.channels,
           "a patch may have at most 2^28 samples");
   if (!search.at)
     return {(corners.height - 1) / search.stride + 1, (corners.width - 1) / search.stride + 1};

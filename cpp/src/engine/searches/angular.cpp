@@ -10,7 +10,6 @@
 
 #include "engine/index/distinct.hpp"
 #include "engine/index/indexed.hpp"
-#include "engine/index/options.hpp"
 #include "engine/searches/table.hpp"
 
 namespace pyfic::indexed {
@@ -102,7 +101,7 @@ class Clustering {
 
 Clustering cluster_domains(const Job& job, const Planes& planes, std::span<const Corner> domains,
                            const Execution& execution) {
-  const double threshold = option(job, "threshold", 0.0, 0.0, 90.0);
+  const double threshold = job.option("threshold", 0.0, 0.0, 90.0);
   Clustering all(planes, domains, threshold);
   if (threshold > 0) {
     while (all.add_farthest()) report_progress(execution, 0, 1);
@@ -112,7 +111,7 @@ Clustering cluster_domains(const Job& job, const Planes& planes, std::span<const
   const double usual =
       std::min(std::sqrt(static_cast<double>(domains.size())), static_cast<double>(job.size()) / 4);
   const std::size_t count = std::min<std::size_t>(
-      option(job, "clusters", static_cast<int>(std::ceil(usual)), 1, kAnyCount), domains.size());
+      job.option("clusters", static_cast<int>(std::ceil(usual)), 1), domains.size());
   std::vector<Corner> sample(std::min(domains.size(), kSampledPerCentre * count));
   // A large prime scatters the sample over the pool.
   for (std::size_t i = 0; i < sample.size(); ++i)

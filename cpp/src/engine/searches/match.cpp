@@ -7,8 +7,8 @@
 #include <tuple>
 
 #include "base/parallel.hpp"
+#include "base/require.hpp"
 #include "engine/ranges.hpp"
-#include "engine/searches/nearby/nearby.hpp"
 #include "engine/searches/table.hpp"
 #include "pyfic/search.hpp"
 
@@ -22,9 +22,8 @@ namespace {
 void check_mask(const Range& range, const SearchEntry& entry) {
   if (range.mask.empty()) return;
   const std::int64_t area = std::int64_t{range.box.height} * range.box.width;
-  if (std::ssize(range.mask) != area || std::ranges::count(range.mask, 0) == area) {
-    throw std::invalid_argument("a range's mask must have the size of its box and select a pixel");
-  }
+  require(std::ssize(range.mask) == area && std::ranges::count(range.mask, 0) < area,
+          "a range's mask must have the size of its box and select a pixel");
   if (entry.takes == Takes::kRectangles) {
     refuse(entry,
            "indexes rectangular domains, so it cannot serve a partition with irregular regions; "
@@ -37,7 +36,7 @@ void check_request(GrayView image, std::span<const Range> ranges, const Codebook
   check_picture(image, "image");
   if (codebook.source.data != nullptr) check_picture(codebook.source, "source");
   check_pool(codebook.pool);
-  if (k < 1) throw std::invalid_argument("k must be at least 1");
+  require(k >= 1, "k must be at least 1");
   if (entry.is_single && k > 1)
     refuse(entry, "cannot find more than one map a range; for k above 1 use 'exact' or 'ann'");
   if (entry.is_single && codebook.pool.shrink == 1 && codebook.source.data == nullptr) {
@@ -77,9 +76,7 @@ class Dispatcher {
 
  private:
   [[nodiscard]] const Rect& box(std::size_t index) const { return request_.ranges[index].box; }
-  [[nodiscard]] Shape shape(std::size_t index) const {
-    return {box(index).height, box(index).width};
-  }
+  [[nodiscard]] Shape shape(std::size_t index) const { return shape_of(box(index)); }
   [[nodiscard]] Window window(std::size_t index, int isometry) const {
     const GrayView source = codebook_.source.data != nullptr ? codebook_.source : image_;
     return {codebook_.pool, {source.height, source.width}, box(index), isometry};
@@ -115,21 +112,19 @@ class Dispatcher {
   /// The least part of the source that holds every domain of these ranges.
   [[nodiscard]] Rect part_for(std::span<const std::size_t> indices) const {
     const Pool& pool = codebook_.pool;
-    int top = std::numeric_limits<int>::max();
-    int left = top;
-    Shape end;
+    Rect part;
     for (const std::size_t index : indices) {
       for (int isometry = 0; isometry < pool.isometries; isometry += 4) {
         const Window places = window(index, isometry);
         if (places.empty()) continue;
-        const Shape domain = shape(index).turned(isometry);
-        top = std::min(top, places.down.first);
-        left = std::min(left, places.across.first);
-        end = enclosing(end, {places.down.last + pool.shrink * domain.height,
-                              places.across.last + pool.shrink * domain.width});
+        const auto [height, width] = shape(index).turned(isometry);
+        const auto [down, across] = places;
+        part = enclosing(part,
+                         {down.first, across.first, down.last - down.first + pool.shrink * height,
+                          across.last - across.first + pool.shrink * width});
       }
     }
-    return {top, left, end.height - top, end.width - left};
+    return part;
   }
 
   [[nodiscard]] Counters search_group(std::span<const std::size_t> indices,

@@ -2,13 +2,12 @@
 // means and scaled to unit length, the unquantized error grows with the distance from the range to
 // the nearer of a domain and its negative.
 
+#include <limits>
 #include <optional>
 
 #include "engine/index/distinct.hpp"
 #include "engine/index/frequencies.hpp"
 #include "engine/index/indexed.hpp"
-#include "engine/index/options.hpp"
-#include "engine/index/scales.hpp"
 #include "engine/searches/table.hpp"
 #include "pyfic/kdtree.hpp"
 
@@ -17,10 +16,10 @@ namespace {
 
 struct Features {
   Features(Job& job, Shape domain, const Execution& execution)
-      : neighbors(option(job, "neighbors", 10, 1, kAnyCount)),
-        effort{option(job, "epsilon", 3.0, 0.0, kAnyNumber)},
-        planes(job.domains(), domain, option(job, "feature_size", 4, 2, 16)),
-        frequencies(planes.shape(), kAnyCount),
+      : neighbors(job.option("neighbors", 10, 1)),
+        effort{job.option("epsilon", 3.0, 0.0)},
+        planes(job.domains(), domain, job.option("feature_size", 4, 2, 16)),
+        frequencies(planes.shape(), std::numeric_limits<int>::max()),
         domains(distinct_domains(job, domain)) {
     std::vector<Corner>& leaves = domains.corners;
     std::vector<float> points = frequencies.of_domains(planes, leaves, execution.stage(0, 0.3));
@@ -55,7 +54,7 @@ class FeatureQuery {
   FeatureQuery(const Features& index, const Job& job)
       : scanner_(index.planes),
         index_(index),
-        scales_(job.levels()),
+        levels_(job.levels()),
         workspace_(*index.tree),
         nearest_(std::min(index.neighbors, index.tree->size())) {}
 
@@ -73,7 +72,7 @@ class FeatureQuery {
       normalize(feature);
       // Querying with both signs finds what a tree of both would, in half the memory.
       for (const int sign : {1, -1}) {
-        if (scales_.reach(sign) > 0) rescore_nearest(feature.data(), batch, probe);
+        if (levels_.scale_limit(sign) > 0) rescore_nearest(feature.data(), batch, probe);
         for (float& value : feature) value = -value;
       }
       batch.worker->poll(share_of(probe, batch.probes()));
@@ -93,7 +92,7 @@ class FeatureQuery {
 
   Scanner scanner_;
   const Features& index_;
-  Scales scales_;
+  const Levels& levels_;
   KdTree<float>::Workspace workspace_;
   std::vector<KdTree<float>::Neighbor> nearest_;
 };

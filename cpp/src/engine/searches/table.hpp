@@ -6,7 +6,6 @@
 #include <string_view>
 
 #include "engine/job.hpp"
-#include "engine/searches/nearby/nearby.hpp"
 
 namespace pyfic {
 
@@ -26,6 +25,14 @@ void search_histogram(Job& job, const Execution& execution);
 void search_mae(Job& job, const Execution& execution);
 void search_fisher(Job& job, const Execution& execution);
 void search_hurtgen(Job& job, const Execution& execution);
+
+/// Whether a pool's windows are so small that scanning them costs a range of this shape less than
+/// any index or transform would.
+bool has_small_windows(const Pool& pool, Shape shape);
+
+/// An exact search of each range's own window. The ranges are whole, of one shape, and have small
+/// windows.
+void search_nearby(Job& job, const Execution& execution);
 
 enum class Takes {
   /// Is called once for each shape, with whole rectangles of that shape only.

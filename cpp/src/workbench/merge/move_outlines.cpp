@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <array>
 
-#include "base/ticker.hpp"
+#include "base/parallel.hpp"
 #include "workbench/merge/steps.hpp"
 
 namespace pyfic::merge {

@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "base/ticker.hpp"
+#include "base/parallel.hpp"
 #include "engine/ranges.hpp"
 #include "workbench/geometry.hpp"
 #include "workbench/stream/edge_syntax.hpp"

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "base/disjoint_sets.hpp"
-#include "base/ticker.hpp"
+#include "base/parallel.hpp"
 #include "workbench/geometry.hpp"
 #include "workbench/stream/symbols.hpp"
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -49,6 +50,17 @@ struct Forest {
     }
   }
 
+  /// Whether `ranges`, which are in raster order, are the leaves of some splitting of the roots.
+  [[nodiscard]] bool has_leaves(std::span<const Rect> ranges) const {
+    bool matches = true;
+    walk([&](const Rect& node, int /*depth*/) {
+      if (!matches || is_leaf(node, ranges)) return false;
+      matches = can_split(node);
+      return matches;
+    });
+    return matches;
+  }
+
  private:
   template <class Splits>
   void descend(const Rect& node, int depth, const Splits& splits) const {
@@ -63,7 +75,19 @@ struct Forest {
 };
 
 /// The forest whose leaves are `ranges`, if there is one. They are in raster order.
-std::optional<Forest> find_forest(int height, int width, std::span<const Rect> ranges);
+inline std::optional<Forest> find_forest(int height, int width, std::span<const Rect> ranges) {
+  const int tallest = std::ranges::max(ranges, {}, &Rect::height).height;
+  const int widest = std::ranges::max(ranges, {}, &Rect::width).width;
+  // The border may have cut the largest leaves short, on one side or on both.
+  const int side = std::max(tallest, widest);
+  const auto power = static_cast<int>(std::bit_ceil(static_cast<unsigned>(side)));
+  for (const Forest& forest :
+       {Forest{height, width, tallest, widest}, Forest{height, width, side, side},
+        Forest{height, width, power, power}}) {
+    if (forest.has_leaves(ranges)) return forest;
+  }
+  return std::nullopt;
+}
 
 /// Calls emit(leaf) for each leaf, depth first. The reader passes no `ranges`.
 template <class Coder, class Emit>

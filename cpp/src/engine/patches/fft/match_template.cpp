@@ -1,6 +1,6 @@
 #include <optional>
-#include <stdexcept>
 
+#include "base/require.hpp"
 #include "engine/patches/fft/spectral_tile.hpp"
 
 namespace pyfic {
@@ -11,8 +11,7 @@ double gain_of_finite(const Pixels& pixels, std::span<const std::uint8_t> mask, 
   // Each sample is surveyed as a pixel, since a template's mask has a flag for each.
   const Pixels samples{pixels.data, pixels.height, pixels.width * pixels.channels, 1};
   const Survey survey(samples, mask);
-  if (!survey.is_finite.empty())
-    throw std::invalid_argument(std::string(name) + " has NaN or infinite values");
+  require(survey.is_finite.empty(), std::string(name) + " has NaN or infinite values");
   const double gain = safe_gain(survey.peak);
   check_gain(samples, mask, gain);
   return gain;
@@ -85,13 +84,11 @@ void match_template(const Pixels& image, const Pixels& pattern, std::span<const 
   patches::check_pixels(pattern, "the template");
   const Rect corners{0, 0, image.height - pattern.height + 1, image.width - pattern.width + 1};
   const int depth = image.channels - pattern.channels + 1;
-  if (is_empty(corners) || depth < 1)
-    throw std::invalid_argument("the template is larger than the image");
-  if (!mask.empty() &&
-      std::ssize(mask) != Shape{pattern.height, pattern.width}.area() * pattern.channels)
-    throw std::invalid_argument("the mask must have a flag for each of the template's samples");
-  if (std::ssize(scores) != Shape{corners.height, corners.width}.area() * depth)
-    throw std::invalid_argument("scores must have one for each place of the template");
+  require(!is_empty(corners) && depth >= 1, "the template is larger than the image");
+  require(mask.empty() || std::ssize(mask) == shape_of(pattern).area() * pattern.channels,
+          "the mask must have a flag for each of the template's samples");
+  require(std::ssize(scores) == shape_of(corners).area() * depth,
+          "scores must have one for each place of the template");
   patches::score_tiles(image, patches::patch_of(pattern, mask), corners, scores, execution);
 }
 

@@ -57,7 +57,7 @@ class TileSearch {
     estimates.energies += first;
     estimates.height = window.height;
     estimates.width = window.width;
-    bounds_.resize(Shape{window.height, window.width}.area() + kBlockSlack);
+    bounds_.resize(shape_of(window).area() + kBlockSlack);
     PYFIC_DISPATCH(bound_distances)(estimates, problem_.search.metric, problem_.rounding,
                                     bounds_.data());
     const Rect offsets{window.y - place.y, window.x - place.x, window.height, window.width};
@@ -99,16 +99,10 @@ class TileSearch {
 };
 
 void search_batch(const Problem& problem, const Batch& batch, const Execution& execution) {
-  Place least = problem.place(batch[0]);
-  Place most = least;
-  for (const std::size_t patch : batch) {
-    const Place place = problem.place(patch);
-    least = {std::min(least.y, place.y), std::min(least.x, place.x)};
-    most = {std::max(most.y, place.y), std::max(most.x, place.x)};
-  }
-  const Tiling tiling(
-      problem.window({least.y, least.x, most.y - least.y + 1, most.x - least.x + 1}),
-      problem.shape);
+  Rect places;
+  for (const std::size_t patch : batch)
+    places = enclosing(places, {problem.place(patch).y, problem.place(patch).x, 1, 1});
+  const Tiling tiling(problem.window(places), problem.shape);
   Shortlists storage;
   Shortlist* lists = storage.reset(batch.size(), problem.kept);
   std::vector<std::mutex> mutexes(batch.size());

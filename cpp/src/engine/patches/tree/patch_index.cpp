@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
-#include "base/ticker.hpp"
 
 namespace pyfic::patches {
 namespace {
@@ -21,7 +20,7 @@ Cutout<double> whole(const Pixels& pixels, double gain) {
 
 std::vector<std::int16_t> shorts_of(const Problem& problem, const Pixels& pixels) {
   if (problem.search.metric != Metric::kSsd || !problem.has_small_byte_sums()) return {};
-  const std::size_t size = Shape{pixels.height, pixels.width}.area() * pixels.channels;
+  const std::size_t size = shape_of(pixels).area() * pixels.channels;
   std::vector<std::int16_t> shorts(size + kByteSlack);
   std::copy_n(std::get<const std::uint8_t*>(pixels.data), size, shorts.begin());
   return shorts;
@@ -97,7 +96,7 @@ PatchIndex::PatchIndex(const Problem& problem, const Execution& execution)
       byte_layout{problem.shape.height, problem.shape.width * image.planes(),
                   image.stride() * image.planes(), source.stride() * image.planes()},
       keys(keys_for(problem, image, source)),
-      points(Shape{corners.height, corners.width}.area(), kNoPoint) {
+      points(shape_of(corners).area(), kNoPoint) {
   candidates.reserve(points.size());
   for (int y = 0; y < corners.height; ++y) {
     for (int x = 0; x < corners.width; ++x) {

@@ -90,9 +90,6 @@ struct Sweep {
   double* distances;
 };
 
-PYFIC_KERNEL(void sweep_pairs(const Sweep<PairCell>& job))
-PYFIC_KERNEL(void sweep_words(const Sweep<WordCell>& job))
-PYFIC_KERNEL(void sweep_floats(const Sweep<float>& job))
-PYFIC_KERNEL(void sweep_doubles(const Sweep<double>& job))
+PYFIC_KERNEL(template <class Cell> void run_sweep(const Sweep<Cell>& job))
 
 }  // namespace pyfic::patches

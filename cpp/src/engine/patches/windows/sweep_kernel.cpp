@@ -182,27 +182,27 @@ class Sweeper {
 
 }  // namespace
 
-void sweep_pairs(const Sweep<PairCell>& job) { Sweeper<SquaredPairs>(job).run(); }
-
-void sweep_words(const Sweep<WordCell>& job) { Sweeper<AbsoluteWords>(job).run(); }
-
-void sweep_floats(const Sweep<float>& job) {
-  if (job.problem->search.metric == Metric::kSad)
-    return Sweeper<PlainReals<float, Metric::kSad>>(job).run();
-  Sweeper<PlainReals<float, Metric::kSsd>>(job).run();
-}
-
-void sweep_doubles(const Sweep<double>& job) {
-  switch (job.image_moments.corner != nullptr ? Metric::kSsd : job.problem->search.metric) {
-    case Metric::kSsd:
-      return Sweeper<PlainReals<double, Metric::kSsd>>(job).run();
-    case Metric::kSad:
-      return Sweeper<PlainReals<double, Metric::kSad>>(job).run();
-    case Metric::kZssd:
-      return Sweeper<CentredReals<Metric::kZssd>>(job).run();
-    case Metric::kNcc:
-      return Sweeper<CentredReals<Metric::kNcc>>(job).run();
+template <class Cell>
+void run_sweep(const Sweep<Cell>& job) {
+  const Metric metric =
+      job.image_moments.corner != nullptr ? Metric::kSsd : job.problem->search.metric;
+  if constexpr (std::is_same_v<Cell, double>) {
+    if (metric == Metric::kZssd) return Sweeper<CentredReals<Metric::kZssd>>(job).run();
+    if (metric == Metric::kNcc) return Sweeper<CentredReals<Metric::kNcc>>(job).run();
+  }
+  if constexpr (std::is_integral_v<Cell>) {
+    Sweeper<std::conditional_t<std::is_same_v<Cell, PairCell>, SquaredPairs, AbsoluteWords>>(job)
+        .run();
+  } else if (metric == Metric::kSad) {
+    Sweeper<PlainReals<Cell, Metric::kSad>>(job).run();
+  } else {
+    Sweeper<PlainReals<Cell, Metric::kSsd>>(job).run();
   }
 }
+
+template void run_sweep(const Sweep<PairCell>&);
+template void run_sweep(const Sweep<WordCell>&);
+template void run_sweep(const Sweep<float>&);
+template void run_sweep(const Sweep<double>&);
 
 }  // namespace pyfic::patches::PYFIC_ISA

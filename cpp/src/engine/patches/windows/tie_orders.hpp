@@ -1,16 +1,40 @@
 #pragma once
 
+#include <bit>
 #include <vector>
 
 #include "base/aligned.hpp"
 #include "engine/patches/problem.hpp"
+#include "fft/transform.hpp"
 
 namespace pyfic::patches {
 
 /// Makes the TieOrder of a window's sums as a sweep lays them out, and keeps it for the next tile.
 class TieOrders {
  public:
-  const TieOrder& of(const Rect& offsets, const Problem& problem);
+  const TieOrder& of(const Rect& offsets, const Problem& problem) {
+    if (offsets.y == offsets_.y && offsets.x == offsets_.x && offsets.height == offsets_.height &&
+        offsets.width == offsets_.width)
+      return order_;
+    offsets_ = offsets;
+    by_rank_.clear();
+    for (int dy = offsets.y; dy < offsets.y + offsets.height; ++dy) {
+      for (int dx = offsets.x; dx < offsets.x + offsets.width; ++dx) {
+        if (problem.is_apart(dy, dx)) by_rank_.push_back({0, dy, dx});
+      }
+    }
+    std::ranges::sort(by_rank_, precedes);
+    const int lanes = vector_size() / static_cast<int>(sizeof(std::int32_t));
+    const int pitch = (offsets.width + lanes - 1) / lanes * lanes;
+    const int count = offsets.height * pitch;
+    ranks_.assign(count, kNoRank);
+    keys_.assign(count + kBlockSlack, kNoRank);
+    for (std::int32_t rank = 0; rank < std::ssize(by_rank_); ++rank)
+      ranks_[(by_rank_[rank].dy - offsets.y) * pitch + by_rank_[rank].dx - offsets.x] = rank;
+    order_ = {ranks_.data(), count, static_cast<int>(std::bit_width(by_rank_.size())),
+              by_rank_.data(), keys_.data()};
+    return order_;
+  }
 
  private:
   Rect offsets_;

@@ -61,7 +61,7 @@ class TileSweeper {
         return sweep(patches, offsets, lists_.reset(1, problem_.kept),
                      static_cast<std::ptrdiff_t>(first));
     }
-    Shortlist* lists = lists_.reset(Shape{tile.height, tile.width}.area(), problem_.kept);
+    Shortlist* lists = lists_.reset(shape_of(tile).area(), problem_.kept);
     for (std::size_t i = 0; i < blocks_.size(); ++i) {
       sweep(patches, blocks_[i], lists);
       worker.poll(share_of(i, blocks_.size()));
@@ -176,15 +176,7 @@ class TileSweeper {
         .sums = sums_.data(),
         .slots = static_cast<int>(slots),
         .distances = distances_.data()};
-    if constexpr (std::is_same_v<Cell, PairCell>) {
-      PYFIC_DISPATCH(sweep_pairs)(job);
-    } else if constexpr (std::is_same_v<Cell, WordCell>) {
-      PYFIC_DISPATCH(sweep_words)(job);
-    } else if constexpr (std::is_same_v<Cell, float>) {
-      PYFIC_DISPATCH(sweep_floats)(job);
-    } else {
-      PYFIC_DISPATCH(sweep_doubles)(job);
-    }
+    PYFIC_DISPATCH(run_sweep<Cell>)(job);
   }
 
   const Problem& problem_;
@@ -210,10 +202,8 @@ void sweep_tiles(const Problem& problem, const SweepPlan& plan, const Execution&
   const Shape window = problem.window_size();
   const double copied = static_cast<double>(tiles.size()) * (window.height + problem.shape.height) *
                         (window.width + problem.shape.width);
-  const bool shares =
-      copied > 4.0 * frame.height * frame.width ||
-      (tiles.size() > 1 &&
-       window.area() == Shape{problem.corners.height, problem.corners.width}.area());
+  const bool shares = copied > 4.0 * frame.height * frame.width ||
+                      (tiles.size() > 1 && window.area() == shape_of(problem.corners).area());
   CellPlanes<Cell> whole;
   if (shares) whole.load(problem, plan, problem.source, frame);
   std::vector<std::unique_ptr<TileSweeper<Cell>>> sweepers(worker_count(tiles.size(), execution));

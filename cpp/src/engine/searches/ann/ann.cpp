@@ -9,7 +9,6 @@
 #include "engine/index/distinct.hpp"
 #include "engine/index/frequencies.hpp"
 #include "engine/index/indexed.hpp"
-#include "engine/index/options.hpp"
 #include "engine/searches/ann/tree_walk.hpp"
 #include "engine/searches/table.hpp"
 #include "pyfic/kdcells.hpp"
@@ -28,7 +27,7 @@ constexpr double kWorthScoring = 1.5;
 /// Equation 18: epsilon(x) = epsilon_0 E[sqrt(X)] / sqrt(x), with x a range's standard deviation.
 class Epsilon {
  public:
-  explicit Epsilon(const Job& job) : base_(option(job, "epsilon", 3.0, 0.0, kAnyNumber)) {
+  explicit Epsilon(const Job& job) : base_(job.option("epsilon", 3.0, 0.0)) {
     if (base_ == 0 || job.option("adaptive", 1) == 0) return;
     for (std::size_t i = 0; i < job.size(); ++i) {
       const std::int64_t area = job.shape().area();
@@ -57,8 +56,7 @@ struct Tree {
   Tree(Job& job, Shape domain, const Execution& execution)
       : epsilon(job),
         planes(job.domains(), domain,
-               option(job, "feature_size", option(job, "smallest_side", 0, 0, kAnyCount), 0,
-                      kAnyCount)),
+               job.option("feature_size", job.option("smallest_side", 0, 0), 0)),
         // The tree is too shallow to reach higher frequencies.
         frequencies(planes.shape(), kTileSide) {
     const std::vector<Corner> listed = distinct_domains(job, domain).corners;
@@ -234,8 +232,8 @@ void pyfic::search_ann(Job& job, const Execution& execution) {
 
 // A small window is a tree of one leaf. The options are checked and the counters kept as ever.
 void pyfic::scan_ann(Job& job, const Execution& execution) {
-  indexed::option(job, "epsilon", 0.0, 0.0, indexed::kAnyNumber);
-  indexed::option(job, "feature_size", 0, 0, indexed::kAnyCount);
+  job.option("epsilon", 0.0, 0.0);
+  job.option("feature_size", 0, 0);
   for (const char* counter :
        {"nodes_visited", "domains_indexed", "index_bytes", "leaf_bytes", "coarse_comparisons"})
     job.count(counter, 0);

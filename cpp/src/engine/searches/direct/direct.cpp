@@ -145,7 +145,7 @@ class BandSearch : public Places {
     for (std::size_t first = 0; first < norms_.size(); first += kRunPlaces) {
       const std::size_t count = std::min(kRunPlaces, norms_.size() - first);
       const auto correlate = [&](const std::vector<double>& plane, std::vector<double>& result) {
-        PYFIC_DISPATCH(multiply_doubles)(
+        PYFIC_DISPATCH(multiply_directly<double>)(
             {&plane[first], offsets_.data(), ones.data(), ones.size(), 1, count, result.data()});
       };
       correlate(band_->exact_samples, sums);
@@ -172,9 +172,9 @@ class BandSearch : public Places {
       const std::size_t count = std::min(kRunPlaces, norms_.size() - first);
       for (std::size_t block = 0; block < screens.size(); block += kBlocksAtOnce) {
         const int blocks = std::min(kBlocksAtOnce, static_cast<int>(screens.size() - block));
-        PYFIC_DISPATCH(multiply_floats)({&band_->samples[first], offsets_.data(),
-                                         &weights_[block * offsets_.size()], offsets_.size(),
-                                         blocks, count, products_.data()});
+        PYFIC_DISPATCH(multiply_directly<float>)(
+            {&band_->samples[first], offsets_.data(), &weights_[block * offsets_.size()],
+             offsets_.size(), blocks, count, products_.data()});
         for (int i = 0; i < blocks; ++i) {
           Screen& screen = screens[block + i];
           const float* means = screen.matcher().is_masked() ? nullptr : &means_[first];

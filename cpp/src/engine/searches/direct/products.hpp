@@ -22,7 +22,6 @@ struct Products {
   Real* result;
 };
 
-PYFIC_KERNEL(void multiply_floats(const Products<float>& products))
-PYFIC_KERNEL(void multiply_doubles(const Products<double>& products))
+PYFIC_KERNEL(template <class Real> void multiply_directly(const Products<Real>& products))
 
 }  // namespace pyfic

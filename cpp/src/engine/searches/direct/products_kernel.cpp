@@ -34,8 +34,10 @@ PYFIC_FLATTEN void multiply_blocks(const Products<Real>& products, std::size_t f
   }
 }
 
+}  // namespace
+
 template <class Real>
-void multiply(const Products<Real>& products) {
+void multiply_directly(const Products<Real>& products) {
   constexpr bool kIsWidest = sizeof(xsimd::batch<Real>) == 64;  // Those have 32 registers, too.
   int block = 0;
   for (; block + kBlocksAtOnce <= products.blocks; block += kBlocksAtOnce) {
@@ -44,9 +46,7 @@ void multiply(const Products<Real>& products) {
   for (; block < products.blocks; ++block) multiply_blocks<1, kIsWidest ? 4 : 8>(products, block);
 }
 
-}  // namespace
-
-void multiply_floats(const Products<float>& products) { multiply(products); }
-void multiply_doubles(const Products<double>& products) { multiply(products); }
+template void multiply_directly(const Products<float>&);
+template void multiply_directly(const Products<double>&);
 
 }  // namespace pyfic::PYFIC_ISA

@@ -49,7 +49,7 @@ void correlate_by_sums(Plane image, Plane block, bool on_vectors, View<double> r
     const double* first = &samples[static_cast<std::size_t>(y) * size.width + x];
     std::array<double, kRun> sums{};
     if (on_vectors) {
-      PYFIC_DISPATCH(multiply_doubles)(
+      PYFIC_DISPATCH(multiply_directly<double>)(
           {first, offsets.data(), block.data, offsets.size(), 1, kRun, sums.data()});
     } else {
       for (int i = 0; i < count; ++i)

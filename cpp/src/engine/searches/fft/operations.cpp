@@ -43,7 +43,7 @@ struct CountedLanes {
   static void transpose(Counted*) {}
 };
 
-void run_brute(int plane_side, int range_side) {
+void count_brute(int plane_side, int range_side) {
   const std::ptrdiff_t stride = plane_side + range_side;
   const std::vector<Counted> plane(stride * stride, Counted(1));
   for (int y = 0; y < plane_side; ++y) {
@@ -53,7 +53,7 @@ void run_brute(int plane_side, int range_side) {
   }
 }
 
-void run_radix2(int plane_side, int range_side, bool is_pruned) {
+void count_radix2(int plane_side, int range_side, bool is_pruned) {
   const Shape size{plane_side, plane_side};
   const Radix2Tables<double> tables(plane_side);
   const Radix2Plan<double> plan = tables.plan(size, is_pruned);
@@ -76,9 +76,9 @@ std::int64_t count_operations(std::string_view method, int plane_side, int range
   }
   operations = 0;
   if (method == "brute") {
-    run_brute(plane_side, range_side);
+    count_brute(plane_side, range_side);
   } else if (method == "radix2" || method == "radix2-pruned") {
-    run_radix2(plane_side, range_side, method != "radix2");
+    count_radix2(plane_side, range_side, method != "radix2");
   } else {
     throw std::invalid_argument("method must be brute, radix2 or radix2-pruned");
   }

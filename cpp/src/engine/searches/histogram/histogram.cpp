@@ -6,12 +6,9 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-
 #include <xsimd/xsimd.hpp>
 
 #include "engine/index/indexed.hpp"
-#include "engine/index/options.hpp"
-#include "engine/index/scales.hpp"
 #include "engine/searches/histogram/inclusion.hpp"
 #include "engine/searches/table.hpp"
 
@@ -29,8 +26,8 @@ Counts counts_of(const Histogram& histogram) { return Counts::load_unaligned(his
 class Binning {
  public:
   Binning(const Job& job, Shape shape)
-      : bins_(option(job, "bins", kMostBins, 2, kMostBins)),
-        overlap_(option(job, "overlap", usual_overlap(shape), 0.0, 100.0) * bins_ / (2 * kSpan)),
+      : bins_(job.option("bins", kMostBins, 2, kMostBins)),
+        overlap_(job.option("overlap", usual_overlap(shape), 0.0, 100.0) * bins_ / (2 * kSpan)),
         area_(shape.area()) {}
 
   [[nodiscard]] Histogram of_range(Block block, const Moments& moments) const {
@@ -167,7 +164,7 @@ class HistogramTreeQuery {
   HistogramTreeQuery(const HistogramTree& tree, const Job& job)
       : scanner_(tree.planes),
         tree_(tree),
-        scales_(job.levels()),
+        levels_(job.levels()),
         thins_(job.option("thinning", 1) != 0),
         lists_(tree.tiers.size()) {}
 
@@ -212,8 +209,8 @@ class HistogramTreeQuery {
   /// Takes a range's histogram under the signs that the quantizer has.
   void want(int range, const Histogram& histogram) {
     const Histogram negated = tree_.binning.negated(histogram);
-    signed_[range] = {scales_.reach(1) > 0 ? histogram : negated,
-                      scales_.reach(-1) > 0 ? negated : histogram};
+    signed_[range] = {levels_.scale_limit(1) > 0 ? histogram : negated,
+                      levels_.scale_limit(-1) > 0 ? negated : histogram};
     for (const int sign : {0, 1}) {
       for (int bin = 0; bin < kMostBins; ++bin)
         wanted_[range].counts[sign][bin] = signed_[range][sign][bin] * 0x01010101U;
@@ -298,7 +295,7 @@ class HistogramTreeQuery {
 
   Scanner scanner_;
   const HistogramTree& tree_;
-  Scales scales_;
+  const Levels& levels_;
   bool thins_;
   /// Each range's histograms, as the nodes and as the patches are tested with them.
   std::vector<std::array<Histogram, 2>> signed_;

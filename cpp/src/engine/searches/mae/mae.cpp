@@ -8,7 +8,6 @@
 #include "base/aligned.hpp"
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
-#include "engine/index/scales.hpp"
 #include "engine/searches/mae/differences.hpp"
 #include "engine/searches/table.hpp"
 
@@ -68,7 +67,7 @@ class Stream {
       : job_(job),
         execution_(execution),
         shape_(job.shape()),
-        scales_(job.levels()),
+        levels_(job.levels()),
         tests_scales_(job.option("scale_test", 1) != 0),
         words_(static_cast<std::size_t>(shape_.area() + 7) / 8),
         sum_per_deviation_(kMeanMagnitude * kUnit * static_cast<double>(shape_.area())),
@@ -77,7 +76,7 @@ class Stream {
         ranges_(groups_ * kGroupSize * words_),
         samples_(shape_.area()) {
     for (const int sign : {1, -1}) {
-      if (scales_.reach(sign) > 0) signs_.push_back(sign);
+      if (levels_.scale_limit(sign) > 0) signs_.push_back(sign);
     }
     batch_.resize(std::max<std::size_t>(kBatchWords / words_ / 2, 1) * signs_.size());
     arrivals_.resize(batch_.size() * words_);
@@ -161,7 +160,7 @@ class Stream {
             bytes, reinterpret_cast<std::uint8_t*>(&arrivals_[filled_ * words_]),
             [](int byte) { return static_cast<std::uint8_t>(2 * kZero - byte); });
       }
-      batch_[filled_] = {candidate, deviation, scales_.reach(sign), filled_};
+      batch_[filled_] = {candidate, deviation, levels_.scale_limit(sign), filled_};
       if (deviation < flattest_.deviation) flattest_ = batch_[filled_];
       ++filled_;
     }
@@ -234,8 +233,9 @@ class Stream {
     const double correlation = 1 - distance * distance / 2;
     const double contrast = domain.deviation / range.deviation;
     const double steps =
-        contrast > 0 ? std::floor(correlation / (contrast * scales_.step) + 0.5) : 0;
-    const double scale = contrast * std::clamp(steps * scales_.step, scales_.least, domain.reach);
+        contrast > 0 ? std::floor(correlation / (contrast * levels_.scale_step()) + 0.5) : 0;
+    const double least = levels_.removes_mean() ? levels_.scale_step() : 0;
+    const double scale = contrast * std::clamp(steps * levels_.scale_step(), least, domain.reach);
     const double gain = scale * (2 * correlation - scale);
     if (gain <= range.gain) return;
     range.gain = gain;
@@ -245,7 +245,7 @@ class Stream {
   Job& job_;
   const Execution& execution_;
   Shape shape_;
-  Scales scales_;
+  const Levels& levels_;
   bool tests_scales_;
   std::vector<int> signs_;
   std::size_t words_;

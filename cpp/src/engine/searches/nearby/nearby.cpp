@@ -1,12 +1,11 @@
 // Every product in a small window, in integers, with a lane for each domain of a row.
 
-#include "engine/searches/nearby/nearby.hpp"
-
 #include <cmath>
 
 #include "base/aligned.hpp"
 #include "engine/screen/screen.hpp"
 #include "engine/searches/nearby/window_products.hpp"
+#include "engine/searches/table.hpp"
 
 namespace pyfic {
 namespace {

@@ -1,17 +1,42 @@
-#include "engine/index/classes.hpp"
+// Fisher's and Hurtgen's searches sort blocks into classes by their quadrants' means, and into 24
+// subclasses by the order of their variances. A range is compared with the domains of its subclass;
+// if there are none, with its whole class; and failing that with the whole pool.
 
+#include <array>
 #include <map>
 #include <numeric>
 
 #include "engine/index/distinct.hpp"
 #include "engine/index/indexed.hpp"
-#include "engine/index/scales.hpp"
+#include "engine/searches/table.hpp"
 
 namespace pyfic::indexed {
 namespace {
 
 constexpr int kOrders = 24;
+/// One number for each quadrant, in raster order.
+using Quadrants = std::array<double, 4>;
+/// Gives a class below kOrders from the quadrants' means.
 using ClassOf = int (*)(const Quadrants&);
+
+/// Which of the 24 orders the four stand in. The eight isometries gather the orders of the means
+/// into Fisher's three classes.
+int order_of(const Quadrants& values) {
+  int order = 0;
+  for (int i = 0; i < 3; ++i) {
+    order *= 4 - i;
+    for (int j = i + 1; j < 4; ++j) order += values[j] > values[i] ? 1 : 0;
+  }
+  return order;
+}
+
+/// Hurtgen's class: a bit for each quadrant that is brighter than the block.
+int brighter_quadrants(const Quadrants& means) {
+  const double total = means[0] + means[1] + means[2] + means[3];
+  int bits = 0;
+  for (const double mean : means) bits = 2 * bits + (4 * mean > total ? 1 : 0);
+  return bits;
+}
 
 /// The class times kOrders, plus the subclass, of the block times `sign`.
 int subclass_of(Block block, int sign, ClassOf class_of) {
@@ -62,7 +87,7 @@ struct Classes {
 class ClassQuery {
  public:
   ClassQuery(const Classes& classes, const Job& job)
-      : scanner_(classes.planes), classes_(classes), scales_(job.levels()) {}
+      : scanner_(classes.planes), classes_(classes), levels_(job.levels()) {}
 
   void run(const RangeBatch& batch) {
     scanner_.load(batch);
@@ -93,7 +118,7 @@ class ClassQuery {
       }
       if (subclasses > 1 && screen.matcher().is_full()) continue;
       for (const int sign : {1, -1}) {
-        if (scales_.reach(sign) <= 0) continue;
+        if (levels_.scale_limit(sign) <= 0) continue;
         const int subclass = subclass_of(scanner_.probe(probe), sign, classes_.class_of);
         std::vector<Ask>& asks = groups[subclass / subclasses * subclasses];
         if (asks.empty() || asks.back().probe != probe)
@@ -105,22 +130,18 @@ class ClassQuery {
 
   Scanner scanner_;
   const Classes& classes_;
-  Scales scales_;
+  const Levels& levels_;
 };
 
 }  // namespace
-
-int order_of(const Quadrants& values) {
-  int order = 0;
-  for (int i = 0; i < 3; ++i) {
-    order *= 4 - i;
-    for (int j = i + 1; j < 4; ++j) order += values[j] > values[i] ? 1 : 0;
-  }
-  return order;
-}
-
-void search_classes(Job& job, ClassOf class_of, const Execution& execution) {
-  search_indexed<Classes, ClassQuery>(job, execution, class_of);
-}
-
 }  // namespace pyfic::indexed
+
+void pyfic::search_fisher(Job& job, const Execution& execution) {
+  indexed::search_indexed<indexed::Classes, indexed::ClassQuery>(job, execution,
+                                                                 &indexed::order_of);
+}
+
+void pyfic::search_hurtgen(Job& job, const Execution& execution) {
+  indexed::search_indexed<indexed::Classes, indexed::ClassQuery>(job, execution,
+                                                                 &indexed::brighter_quadrants);
+}
