@@ -53,7 +53,7 @@ py::tuple find_nearest(const py::array& image, const py::array& source, std::pai
   const std::span found(distances.mutable_data(), count);
   const std::span corners(reinterpret_cast<Place*>(places.mutable_data()), count);
   run(threads, progress, [&](const Execution& execution) {
-    solve({pixels, candidates, search, found, corners}, static_cast<patches::Method>(method),
+    solve({pixels, candidates, search, found, corners}, static_cast<patches::Algorithm>(method),
           execution);
   });
   return py::make_tuple(distances, places);

@@ -42,8 +42,8 @@ void print_workbench() {
 
 void print_patches() {
   for (PatchCase one : patch_cases()) {
-    for (const patches::Method method : one.methods) {
-      one.search.epsilon = method == patches::Method::kTree ? 2 : 0;
+    for (const patches::Algorithm method : one.methods) {
+      one.search.epsilon = method == patches::Algorithm::kTree ? 2 : 0;
       const Neighbors found = find_neighbors(one, method, 1);
       print(one.name + " distances", bytes_of(found.distances));
       print(one.name + " places", bytes_of(found.places));

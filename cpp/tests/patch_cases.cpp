@@ -5,10 +5,10 @@
 namespace pyfic::samples {
 namespace {
 
-using patches::Method;
+using patches::Algorithm;
 
 template <class Sample>
-Neighbors find_in(const PatchCase& one, Method method, int threads) {
+Neighbors find_in(const PatchCase& one, Algorithm method, int threads) {
   // Each buffer has exactly its size, so that the sanitizers see a read past it.
   const auto samples_of = [](const Layout& layout) {
     const Bytes bytes = picture(layout);
@@ -41,10 +41,10 @@ std::vector<PatchCase> patch_cases() {
   for (const Depth depth : {Depth::kBytes, Depth::kShorts, Depth::kFloats}) {
     for (const Metric metric : {Metric::kSsd, Metric::kSad, Metric::kZssd, Metric::kNcc}) {
       const auto add = [&](const PatchSearch& search, bool is_masked) {
-        std::vector methods{Method::kWindows};
-        if (metric != Metric::kSad && search.stride > 1) methods.push_back(Method::kFft);
+        std::vector methods{Algorithm::kWindows};
+        if (metric != Metric::kSad && search.stride > 1) methods.push_back(Algorithm::kFft);
         if (metric != Metric::kSad && !is_masked && !search.radius)
-          methods.push_back(Method::kTree);
+          methods.push_back(Algorithm::kTree);
         cases.push_back(
             {"patch case " + std::to_string(cases.size()), depth, search, is_masked, methods});
       };
@@ -56,7 +56,7 @@ std::vector<PatchCase> patch_cases() {
   return cases;
 }
 
-Neighbors find_neighbors(const PatchCase& one, Method method, int threads) {
+Neighbors find_neighbors(const PatchCase& one, Algorithm method, int threads) {
   if (one.depth == PatchCase::Depth::kBytes) return find_in<std::uint8_t>(one, method, threads);
   if (one.depth == PatchCase::Depth::kShorts) return find_in<std::int16_t>(one, method, threads);
   return find_in<float>(one, method, threads);

@@ -15,7 +15,7 @@ struct PatchCase {
   Depth depth;
   PatchSearch search;
   bool is_masked;
-  std::vector<patches::Method> methods;
+  std::vector<patches::Algorithm> methods;
 };
 
 /// Cases that between them reach every kernel.
@@ -26,6 +26,6 @@ struct Neighbors {
   std::vector<Place> places;
 };
 
-Neighbors find_neighbors(const PatchCase& one, patches::Method method, int threads);
+Neighbors find_neighbors(const PatchCase& one, patches::Algorithm method, int threads);
 
 }  // namespace pyfic::samples

@@ -13,7 +13,7 @@ TEST_CASE("every method of nearest finds the same distances") {
   for (const PatchCase& one : patch_cases()) {
     INFO(one.name);
     const Neighbors first = find_neighbors(one, one.methods[0], 1);
-    for (const patches::Method method : one.methods) {
+    for (const patches::Algorithm method : one.methods) {
       const Neighbors found = find_neighbors(one, method, 3);
       CHECK(std::ranges::equal(found.distances, first.distances, [](float a, float b) {
         return a == b || std::abs(a - b) <= 1e-5F * a + 1e-8F;

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the standard does not let us tell a compiler.
+// Compiler hints for inlining, unrolling and prefetching, which standard C++ lacks.
 
 #include <cstddef>
 #include <utility>

@@ -13,13 +13,13 @@
 namespace pyfic {
 
 /// What the workers of one parallel_for share.
-class Crew {
+class Team {
  public:
   using Task = std::function<void(std::size_t, Worker&)>;
   /// Progress is counted in this many parts of a task.
   static constexpr double kParts = 1024;
 
-  Crew(std::size_t count, const Execution& execution, const Task& task)
+  Team(std::size_t count, const Execution& execution, const Task& task)
       : count_(count), execution_(execution), task_(task) {}
 
   void run() {
@@ -102,8 +102,8 @@ class Crew {
 
 void Worker::poll(double share) {
   const std::int64_t before = reported_;
-  reported_ = std::max(before, static_cast<std::int64_t>(share * Crew::kParts));
-  crew_.poll(index_, reported_ - before);
+  reported_ = std::max(before, static_cast<std::int64_t>(share * Team::kParts));
+  team_.poll(index_, reported_ - before);
 }
 
 Execution Execution::stage(double from, double to) const {
@@ -120,8 +120,8 @@ int worker_count(std::size_t count, const Execution& execution) {
   return static_cast<int>(std::clamp<std::size_t>(count, 1, threads));
 }
 
-void parallel_for(std::size_t count, const Execution& execution, const Crew::Task& task) {
-  Crew(count, execution, task).run();
+void parallel_for(std::size_t count, const Execution& execution, const Team::Task& task) {
+  Team(count, execution, task).run();
 }
 
 void parallel_nested(std::size_t count, int in_hand, const Execution& execution,

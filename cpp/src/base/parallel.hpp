@@ -12,12 +12,12 @@
 
 namespace pyfic {
 
-class Crew;
+class Team;
 
 /// One of the threads of parallel_for.
 class Worker {
  public:
-  /// Below worker_count(). The calling thread is 0.
+  /// The thread's number, below worker_count(). The calling thread is 0.
   [[nodiscard]] int index() const { return index_; }
 
   /// Reports progress, and throws if the work has been cancelled. A task that may take long calls
@@ -25,12 +25,12 @@ class Worker {
   void poll(double share = 0);
 
  private:
-  friend Crew;
-  Worker(Crew& crew, int index) : crew_(crew), index_(index) {}
+  friend Team;
+  Worker(Team& team, int index) : team_(team), index_(index) {}
 
-  Crew& crew_;
+  Team& team_;
   int index_;
-  /// How much of the task in hand the crew has been told of.
+  /// How much of the current task's progress has been reported.
   std::int64_t reported_ = 0;
 };
 

@@ -17,7 +17,7 @@
 namespace pyfic::coder {
 namespace {
 
-using Bytes = std::vector<std::uint8_t>;
+using ByteString = std::vector<std::uint8_t>;
 
 /// Lambda is searched in octaves, from where every square splits to where none does.
 constexpr double kFinestOctave = -6;
@@ -37,7 +37,7 @@ Method method_of(const CoderOptions& options) {
   return method;
 }
 
-void append_part(Bytes& bytes, const Bytes& part) {
+void append_part(ByteString& bytes, const ByteString& part) {
   write_varint(bytes, part.size());
   bytes.insert(bytes.end(), part.begin(), part.end());
 }
@@ -49,10 +49,10 @@ class SteeredPicture {
     for (const int field : {layout.channels, layout.height, layout.width})
       write_varint(head_, field);
     const std::size_t area = static_cast<std::size_t>(layout.height) * layout.width;
-    Bytes pixels(samples, samples + area * layout.channels);
+    ByteString pixels(samples, samples + area * layout.channels);
     codec::convert_bytes(pixels, layout.channels, /*makes_rgb=*/false);
     for (int plane = 0; plane < layout.channels; ++plane) {
-      Bytes values(area);
+      ByteString values(area);
       for (std::size_t i = 0; i < area; ++i) values[i] = pixels[i * layout.channels + plane];
       if (plane == header_.colours()) take_coverage(values);
       planes_.emplace_back(std::move(values), layout.height, layout.width, method,
@@ -60,8 +60,8 @@ class SteeredPicture {
     }
   }
 
-  Bytes encode(std::optional<double> lambda, const Execution& execution) {
-    Bytes bytes = head_;
+  ByteString encode(std::optional<double> lambda, const Execution& execution) {
+    ByteString bytes = head_;
     for (int plane = 0; plane < header_.layout.channels; ++plane) {
       const double weight =
           header_.is_chroma(plane) ? codec::kColourWeights[plane] / codec::kColourWeights[0] : 1;
@@ -72,8 +72,8 @@ class SteeredPicture {
   }
 
  private:
-  /// An alpha that is only ever clear or opaque leaves its plane nothing to say.
-  void take_coverage(Bytes& alpha) {
+  /// Codes which pixels are clear or opaque. If all are one or the other, the plane is made flat.
+  void take_coverage(ByteString& alpha) {
     const Layout& layout = header_.layout;
     codec::CoverageMask mask(layout.height, layout.width);
     const std::uint8_t* value = alpha.data();
@@ -88,7 +88,7 @@ class SteeredPicture {
   }
 
   codec::Header header_;
-  Bytes head_;
+  ByteString head_;
   std::deque<SteeredPlane> planes_;
 };
 
@@ -97,23 +97,25 @@ struct Limit {
   double most;
   /// How many octaves the measure rises by for each of lambda's, roughly.
   double slope;
-  std::function<double(const Bytes&)> measure;
+  std::function<double(const ByteString&)> measure;
   /// From the measure to the target's own unit.
   std::function<double(double)> in_unit;
 };
 
-Bytes pursue(SteeredPicture& picture, const Limit& limit, bool is_fixed,
-             const Execution& execution) {
+ByteString search_lambda(SteeredPicture& picture, const Limit& limit, bool is_fixed,
+                         const Execution& execution) {
   constexpr double kCloseEnough = 0.98;
   const double safest = limit.slope < 0 ? kCoarsestOctave : kFinestOctave;
-  // The octaves known to be under the limit and over it. Fine ones are slow, so it starts coarse.
+  // The octaves of lambda known to be under the limit and over it. The search starts at a coarse
+  // one, since fine ones are slow to encode.
   std::optional<double> under;
   std::optional<double> over;
-  Bytes best;
+  ByteString best;
   double octave = is_fixed ? safest : 7;
   for (int attempt = 0;; ++attempt) {
     const double done = 1 - std::pow(0.7, attempt);
-    Bytes bytes = picture.encode(std::exp2(octave), execution.stage(done, 1 - 0.7 * (1 - done)));
+    ByteString bytes =
+        picture.encode(std::exp2(octave), execution.stage(done, 1 - 0.7 * (1 - done)));
     const double value = limit.measure(bytes);
     if (value > limit.most && octave == safest) throw UnreachableTarget(limit.in_unit(value));
     (value <= limit.most ? under : over) = octave;
@@ -140,7 +142,7 @@ Bytes pursue(SteeredPicture& picture, const Limit& limit, bool is_fixed,
 std::vector<std::uint8_t> pyfic::encode_codes(const std::uint8_t* samples, const Layout& layout,
                                               const CoderOptions& options,
                                               const Execution& execution) {
-  using coder::Bytes;
+  using coder::ByteString;
   codec::check_layout(layout);
   require(layout.depth == 8, "the papers' coder takes 8-bit samples only");
   require(std::int64_t{layout.height} * layout.width <= kMaxCodePixels,
@@ -156,16 +158,17 @@ std::vector<std::uint8_t> pyfic::encode_codes(const std::uint8_t* samples, const
     return picture.encode(codec::lambda_of(*quality), execution);
   }
   if (const auto* ceiling = std::get_if<MaxBytes>(&target)) {
-    const auto size = [](const Bytes& bytes) { return static_cast<double>(bytes.size()); };
-    return coder::pursue(
+    const auto size = [](const ByteString& bytes) { return static_cast<double>(bytes.size()); };
+    return coder::search_lambda(
         picture, {std::max(static_cast<double>(ceiling->value), 1.0), -0.65, size, std::identity()},
         is_fixed, execution);
   }
-  Bytes decoded(static_cast<std::size_t>(layout.height) * layout.width * layout.channels);
-  const auto error = [&](const Bytes& bytes) {
+  ByteString decoded(static_cast<std::size_t>(layout.height) * layout.width * layout.channels);
+  const auto error = [&](const ByteString& bytes) {
     decode_codes(bytes, layout.height, layout.width, decoded.data(), {execution.threads});
     return codec::relative_error(layout, 255, samples, decoded.data());
   };
   const double most = codec::most_error_of(std::get<MinPsnr>(target));
-  return coder::pursue(picture, {most, 0.55, error, codec::psnr_met_by}, is_fixed, execution);
+  return coder::search_lambda(picture, {most, 0.55, error, codec::psnr_met_by}, is_fixed,
+                              execution);
 }

@@ -30,7 +30,8 @@ std::vector<std::uint8_t> SteeredPlane::encode(std::optional<double> lambda,
   if (const auto* sizes = std::get_if<Quadtree>(&method.partition); sizes != nullptr && lambda)
     return write_code(split_by_cost(*sizes, *lambda, searching), writing);
   if (lambda) {
-    // About the mean area of a quadtree's leaves on a photograph.
+    // Other partitions get about the mean area that a quadtree's leaves have on a photograph at
+    // this lambda. The formula is a rule of thumb, which no script fits.
     const double area = 3 * coarseness_ * std::sqrt(*lambda * std::sqrt(*lambda));
     if (auto* uniform = std::get_if<Uniform>(&method.partition))
       uniform->size = std::max(static_cast<int>(std::lround(std::sqrt(area))), 1);
@@ -41,7 +42,7 @@ std::vector<std::uint8_t> SteeredPlane::encode(std::optional<double> lambda,
   return write_code(fit(view_, method, searching).code, writing);
 }
 
-/// Its address, its scale and its offset, less what the stream's models save.
+/// Estimates a map's bits: its domain, scale and offset, less about two that the models save.
 double SteeredPlane::bits_of_a_map() const {
   const Pool& pool = method_.pool;
   const Levels levels(method_.quantizer);

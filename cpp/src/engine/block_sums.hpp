@@ -7,7 +7,7 @@
 
 namespace pyfic {
 
-/// <D, 1>, <D, D> and <R, D>.
+/// A domain's sum, its sum of squares and its product with a range: <D, 1>, <D, D> and <R, D>.
 struct BlockSums {
   std::int64_t sum;
   std::int64_t squares;

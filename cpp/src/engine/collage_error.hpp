@@ -12,7 +12,7 @@
 
 namespace pyfic {
 
-/// <X, 1> and <X, X>.
+/// A block's sum and its sum of squares: <X, 1> and <X, X>.
 struct Moments {
   std::int64_t sum = 0;
   std::int64_t squares = 0;
@@ -30,7 +30,7 @@ Moments moments_of(const View<Sample>& plane, const Rect& box) {
   return moments;
 }
 
-/// Of samples up to 1020, in pieces whose sums fit 32 bits, which compilers vectorize.
+/// The samples must be at most 1020. They are summed in pieces that fit 32 bits, which vectorizes.
 inline Moments moments_of(std::span<const std::int16_t> samples) {
   constexpr std::size_t kPiece = 2048;
   Moments moments;

@@ -83,7 +83,7 @@ class DomainPool {
   [[nodiscard]] bool leaves_out(const Rect& range, const Candidate& domain) const {
     return avoids_ranges_ && overlaps(range, domain);
   }
-  /// The positions in the source are its multiples.
+  /// The pool's step in the source's own pixels.
   [[nodiscard]] int source_step() const { return pool_.step; }
 
   /// Empty if the pool does not wrap and no such domain fits.

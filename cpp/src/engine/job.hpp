@@ -22,7 +22,7 @@ struct Request {
   const Search& search;
   std::span<const Range> ranges;
   int k;
-  /// k for each range. Those not yet found have a height of 0.
+  /// Holds k maps for each range. Those not yet found have a height of 0.
   std::span<Map> maps;
 
   [[nodiscard]] std::span<Map> maps_of(std::size_t range) const {
@@ -61,7 +61,7 @@ class Job {
   }
   [[nodiscard]] Shape shape(std::size_t index = 0) const { return shape_of(range(index).box); }
 
-  /// Beside the search's own, "smallest_side" may give the side of the partition's least square.
+  /// Reads an option of the search. A quadtree adds "smallest_side", the side of its least square.
   [[nodiscard]] double option(std::string_view name, double fallback) const;
 
   /// An option that must lie from `least` to `most`. Python checks them sooner; C++ callers rely on
@@ -104,7 +104,7 @@ class Job {
   double tolerated_error_ =
       std::pow(option("tolerance", std::numeric_limits<double>::infinity()), 2);
   Counters& counters_;
-  /// Counted without the lock, as it is for every range.
+  /// Every range adds to this count, so it is atomic and does not take the lock.
   std::atomic<std::int64_t> scored_ = 0;
   std::int64_t& scored_total_;
   std::mutex counters_mutex_;

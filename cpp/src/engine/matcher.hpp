@@ -45,7 +45,7 @@ class Matcher {
 
   /// Scores the first `count` candidates that are admitted, in the order in which ties are won.
   void consider_first(std::int64_t count) { consider_in_order(count, false); }
-  /// The same, until k of them have had the scale 0. Once is enough.
+  /// Scores in that order until k maps have had the scale 0. A second call does nothing.
   void consider_first_flat() {
     if (!std::exchange(has_first_flat_, true)) consider_in_order(k_, true);
   }
@@ -128,7 +128,7 @@ class Matcher {
   CollageError collage_;
   double fixed_error_;
   int k_;
-  /// Of the isometries that do not transpose, and of those that do. Only if the pool is limited.
+  /// If the pool is limited, the range's window without and with a transposition.
   std::array<Window, 2> windows_;
   /// The k - 1 best maps, and the k-th, which is the one that a candidate must beat.
   std::set<Scored> leaders_;

@@ -26,8 +26,8 @@ constexpr int kMargin = 8;
 constexpr std::array kLuma = {0.299F, 0.587F, 0.114F};
 
 /// A tile along one axis.
-struct Stretch {
-  Stretch(int index, int length, int target_length) {
+struct TileSpan {
+  TileSpan(int index, int length, int target_length) {
     const int count = tiles_along(length);
     const double step = static_cast<double>(length) / target_length;
     const auto boundary = [&](std::int64_t at) {
@@ -87,13 +87,14 @@ Raster sharply_doubled(const Raster& plane, const Execution& execution) {
   return large;
 }
 
-class Tile {
+class TileEnlarger {
  public:
-  Tile(const Layout& from, const Layout& to, std::size_t index)
+  TileEnlarger(const Layout& from, const Layout& to, std::size_t index)
       : from_(from),
         to_(to),
-        down_(static_cast<int>(index / Stretch::tiles_along(from.width)), from.height, to.height),
-        across_(static_cast<int>(index % Stretch::tiles_along(from.width)), from.width, to.width) {}
+        down_(static_cast<int>(index / TileSpan::tiles_along(from.width)), from.height, to.height),
+        across_(static_cast<int>(index % TileSpan::tiles_along(from.width)), from.width, to.width) {
+  }
 
   void run(const void* source, void* target, const Execution& execution) const {
     std::vector<Raster> planes;
@@ -190,8 +191,8 @@ class Tile {
 
   Layout from_;
   Layout to_;
-  Stretch down_;
-  Stretch across_;
+  TileSpan down_;
+  TileSpan across_;
 };
 
 std::size_t sample_count(const Layout& layout) {
@@ -214,7 +215,7 @@ std::vector<Layout> steps_to(const Layout& layout, int height, int width) {
 void pyfic::enlarge(const void* samples, const Layout& layout, int height, int width, void* target,
                     const Execution& execution) {
   using enlarging::sample_count;
-  using enlarging::Stretch;
+  using enlarging::TileSpan;
   codec::check_layout(layout);
   require(height >= layout.height && height <= kMaxEnlargement * layout.height &&
               width >= layout.width && width <= kMaxEnlargement * layout.width,
@@ -232,11 +233,11 @@ void pyfic::enlarge(const void* samples, const Layout& layout, int height, int w
     const bool is_last = i + 1 == steps.size();
     std::vector<std::uint16_t> next(is_last ? 0 : (sample_count(steps[i]) * layout.depth + 8) / 16);
     const double share = static_cast<double>(sample_count(from)) / total;
-    const std::size_t tiles = static_cast<std::size_t>(Stretch::tiles_along(from.height)) *
-                              Stretch::tiles_along(from.width);
+    const std::size_t tiles = static_cast<std::size_t>(TileSpan::tiles_along(from.height)) *
+                              TileSpan::tiles_along(from.width);
     parallel_nested(tiles, execution.threads, execution.stage(done, done + share),
                     [&](std::size_t tile, const Execution& inner) {
-                      enlarging::Tile(from, steps[i], tile)
+                      enlarging::TileEnlarger(from, steps[i], tile)
                           .run(i == 1 ? samples : held.data(), is_last ? target : next.data(),
                                inner);
                     });

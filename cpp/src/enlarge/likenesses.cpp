@@ -28,12 +28,12 @@ constexpr float kErrorPenalty = 4;
 /// In squared levels of 255. A range with less energy has nothing to sharpen.
 constexpr float kNoise = 4;
 
-using Weights = std::array<float, kDomains>;
+using MixWeights = std::array<float, kDomains>;
 using Detail = std::array<float, 4 * std::size_t{kArea}>;
 
 /// Every domain of a plane, in its standard pose.
-struct Domains {
-  Domains(const Raster& shrunk, const Raster& lost) {
+struct PosedDomains {
+  PosedDomains(const Raster& shrunk, const Raster& lost) {
     const std::size_t count = (shrunk.height - kSide + std::size_t{1}) * (shrunk.width - kSide + 1);
     coefficients.reserve(count * kArea);
     details.reserve(count);
@@ -59,18 +59,18 @@ struct Domains {
 struct Mix {
   int isometry = 0;
   std::array<std::uint32_t, kDomains> domains{};
-  /// They include the range's sign. All are 0 for a range with nothing to sharpen.
-  Weights weights{};
+  /// The weights include the sign of the range's pose. All are 0 if it has nothing to sharpen.
+  MixWeights weights{};
 };
 
 /// Ridge regression of a range on its domains. The penalties make the system positive definite, so
 /// elimination needs no pivoting. A missing domain gets no weight.
-Weights weights_of(const Coefficients& range, float energy,
-                   const std::array<Weights, kArea>& domains) {
-  std::array<Weights, kDomains> system{};
-  Weights weights{};
+MixWeights weights_of(const Coefficients& range, float energy,
+                      const std::array<MixWeights, kArea>& domains) {
+  std::array<MixWeights, kDomains> system{};
+  MixWeights weights{};
   for (int i = 0; i < kDomains; ++i) {
-    Weights row{};
+    MixWeights row{};
     for (int axis = 1; axis < kArea; ++axis) {
       const float value = domains[axis][i];
       for (int j = 0; j < kDomains; ++j) row[j] += value * domains[axis][j];
@@ -82,7 +82,7 @@ Weights weights_of(const Coefficients& range, float energy,
     system[i] = row;
   }
   for (int i = 0; i < kDomains; ++i) {
-    const Weights pivot = system[i];
+    const MixWeights pivot = system[i];
     for (int row = i + 1; row < kDomains; ++row) {
       const float factor = system[row][i] / pivot[i];
       for (int j = 0; j < kDomains; ++j) system[row][j] -= factor * pivot[j];
@@ -96,7 +96,7 @@ Weights weights_of(const Coefficients& range, float energy,
   return weights;
 }
 
-Mix mix_of(const Pose& range, const Domains& domains, const KdTree<float>& tree,
+Mix mix_of(const Pose& range, const PosedDomains& domains, const KdTree<float>& tree,
            KdTree<float>::Workspace& workspace) {
   const Coefficients& own = range.coefficients;
   const float energy = std::inner_product(own.begin(), own.end(), own.begin(), 0.0F);
@@ -104,7 +104,7 @@ Mix mix_of(const Pose& range, const Domains& domains, const KdTree<float>& tree,
   if (energy <= kNoise) return mix;
   std::array<KdTree<float>::Neighbor, kDomains> nearest;
   const auto found = tree.query(own.data(), nearest, {.max_leaves = kLeaves}, workspace);
-  std::array<Weights, kArea> by_axis{};
+  std::array<MixWeights, kArea> by_axis{};
   for (std::size_t i = 0; i < found.size(); ++i) {
     mix.domains[i] = found[i].index;
     prefetch(&domains.coefficients[found[i].index * std::size_t{kArea}], sizeof own);
@@ -154,11 +154,11 @@ Raster predict_detail(const Raster& plane, const Execution& execution) {
   Raster detail(2 * plane.height, 2 * plane.width);
   const auto [least, most] = std::ranges::minmax(plane.values);
   if (std::min(plane.height, plane.width) < 2 * kSide || least == most) return detail;
-  // The penalties are in levels of 255, which are spent on the values in use.
+  // The penalties assume values from 0 to 255, so the search runs on a copy stretched to that span.
   Raster guide = plane;
   for (float& value : guide.values) value = (value - least) / (most - least) * 255;
 
-  const Domains domains(halved(guide), lost_detail(plane));
+  const PosedDomains domains(halved(guide), lost_detail(plane));
   const KdTree<float> tree(domains.coefficients, kArea, execution.stage(0, 0.1));
   const std::vector<int> rows = range_starts(plane.height);
   const std::vector<int> columns = range_starts(plane.width);
@@ -175,7 +175,7 @@ Raster predict_detail(const Raster& plane, const Execution& execution) {
   const auto across = blending(columns, plane.width);
   for (std::size_t index = 0; index < mixes.size(); ++index) {
     const Mix& mix = mixes[index];
-    if (mix.weights == Weights{}) continue;
+    if (mix.weights == MixWeights{}) continue;
     for (const std::uint32_t next : mixes[std::min(index + 1, mixes.size() - 1)].domains)
       prefetch(&domains.details[next], sizeof(Detail));
     Detail posed{};

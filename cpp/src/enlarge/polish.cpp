@@ -18,7 +18,8 @@ constexpr int kDifferences = 3;
 constexpr std::array<std::array<float, 4>, kDifferences> kSigns = {
     {{1, -1, 1, -1}, {1, 1, -1, -1}, {1, -1, -1, 1}}};
 
-/// In units of 1/1024, by layer, then by output, then by input.
+/// In units of 1/1024, by layer, then by output, then by input. tools/train_enlarger.py fitted them
+/// to 74 photographs of the CID22 training set.
 constexpr std::int16_t kWeights[] = {
 #include "enlarge/polish_weights.inc"
 };

@@ -18,7 +18,7 @@ inline constexpr int kArea = kSide * kSide;
 using Coefficients = std::array<float, kArea>;
 
 struct Pose {
-  /// Of the block once the isometry has turned it, times the sign.
+  /// The block's coefficients once the isometry has turned it, times the sign.
   Coefficients coefficients;
   int isometry;
   float sign;

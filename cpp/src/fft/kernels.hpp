@@ -22,9 +22,9 @@ struct Radix2Plan {
 };
 
 /// Takes the results of a correlation a piece at a time, while the cache holds them.
-class Reader {
+class ResultSink {
  public:
-  virtual ~Reader() = default;
+  virtual ~ResultSink() = default;
   /// Only the gaps between strips are left out.
   virtual void read(std::size_t first, std::size_t count) = 0;
 };
@@ -38,7 +38,7 @@ struct Operands {
   const Real* image_spectrum;
   Real* result;
   /// May be null.
-  Reader* reader = nullptr;
+  ResultSink* sink = nullptr;
   Real* work = nullptr;
   /// If there are any, a radix-2 correlation makes only these rows, and sets them or adds to them
   /// `row_gain` times its results. They start on cache lines, and are written in whole squares of

@@ -26,7 +26,8 @@ struct TiledAxis {
   /// How many starts one tile serves; below 1 if it is too short.
   [[nodiscard]] int reach(int side) const { return side == period ? side : side - extent + 1; }
 
-  /// The samples transformed, weighted by their time against that in the longest fast side.
+  /// The number of samples that tiles of this side transform, weighted by a rough model of the time
+  /// for each: 35% more for each doubling past the longest fast side, and 4% less for each halving.
   [[nodiscard]] double cost(int side) const {
     if (reach(side) < 1) return std::numeric_limits<double>::infinity();
     const double tiles = std::ceil(std::max(starts, 1) / static_cast<double>(reach(side)));

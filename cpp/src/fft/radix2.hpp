@@ -53,8 +53,8 @@ class Radix2 {
     for (Index strip = 0; strip * kLanes < wanted; ++strip) {
       untangle_and_merge(result + strip * (half_ + 1));
       merge(result + strip * (half_ + 1), half_, 4, half_);
-      if (operands.reader != nullptr)
-        operands.reader->read(strip * 2 * (half_ + 1) * kLanes, 2 * half_ * kLanes);
+      if (operands.sink != nullptr)
+        operands.sink->read(strip * 2 * (half_ + 1) * kLanes, 2 * half_ * kLanes);
       if (operands.rows.data != nullptr) write_rows(result + strip * (half_ + 1), strip, operands);
     }
   }

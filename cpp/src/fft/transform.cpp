@@ -70,10 +70,10 @@ void Transform<Real>::forward(View<const Real> block, Array& spectrum) {
 
 template <class Real>
 void Transform<Real>::correlate(View<const Real> block, const Array& block_spectrum,
-                                const Array& image_spectrum, Array& result, Reader* reader) {
+                                const Array& image_spectrum, Array& result, ResultSink* sink) {
   result.resize(places());
   run({block, block_spectrum.empty() ? nullptr : block_spectrum.data(), image_spectrum.data(),
-       result.data(), reader});
+       result.data(), sink});
 }
 
 template <class Real>
@@ -97,7 +97,7 @@ void Transform<Real>::run(Operands<Real> operands) {
     return PYFIC_DISPATCH(run_radix2<Real>)(tables_.plan(size_, is_pruned), operands);
   if constexpr (std::is_same_v<Real, double>)
     pocketfft_doubles(size_.height, size_.width, operands);
-  if (operands.reader != nullptr) operands.reader->read(0, places());
+  if (operands.sink != nullptr) operands.sink->read(0, places());
 }
 
 template <class Real>

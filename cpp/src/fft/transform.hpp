@@ -65,7 +65,7 @@ class Transform {
   /// Sets result[place(y, x)] to gain() times the sum of block(i, j) * image(y + i, x + j).
   /// `block_spectrum` may be empty; if it is not, `block` is not read.
   void correlate(View<const Real> block, const Array& block_spectrum, const Array& image_spectrum,
-                 Array& result, Reader* reader = nullptr);
+                 Array& result, ResultSink* sink = nullptr);
 
   /// Sets `rows`, or adds to them, the sums themselves, for a radix-2 transform. See Operands.
   void correlate_into(View<const Real> block, const Array& block_spectrum,

@@ -37,7 +37,7 @@ class Iterate {
         batches_(plan_collage(code, zoom, execution)),
         samples_(static_cast<std::size_t>(height_) * width_, 128 * kGreyUnit),
         sums_(samples_.size()) {
-    for (const Batch& batch : batches_) {
+    for (const MapBatch& batch : batches_) {
       for (const int row : {0, 1}) {
         for (const int column : {0, 1}) phases_[row][column] |= batch.phases[row][column];
       }
@@ -71,7 +71,7 @@ class Iterate {
   std::int32_t write(const Execution& execution) {
     std::vector<std::int32_t> changes(batches_.size());
     parallel_for(batches_.size(), execution, [&](std::size_t index, Worker&) {
-      const Batch& batch = batches_[index];
+      const MapBatch& batch = batches_[index];
       changes[index] =
           PYFIC_DISPATCH(apply_maps)(batch.maps.data(), batch.maps.size(), batch.runs.data(),
                                      removes_mean_, sums_.data(), samples_.data(), width_);
@@ -101,7 +101,7 @@ class Iterate {
   int height_;
   int width_;
   bool removes_mean_;
-  std::vector<Batch> batches_;
+  std::vector<MapBatch> batches_;
   std::array<std::array<bool, 2>, 2> phases_{};
   std::vector<std::int32_t> samples_;
   std::vector<std::int32_t> sums_;

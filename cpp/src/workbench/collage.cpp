@@ -12,29 +12,30 @@ namespace {
 constexpr std::int64_t kPixelsPerBatch = 1 << 16;
 
 /// Pixels x..x + length of row y, all in one range, at the code's own size.
-struct Span {
+struct Segment {
   int y;
   int x;
   int length;
 };
 
-/// The spans of each label. Scanning bounding boxes instead could take time quadratic in the area.
-std::vector<std::vector<Span>> spans_by_label(const FractalCode& code) {
+/// The segments of each label. Scanning bounding boxes instead could take time quadratic in the
+/// area.
+std::vector<std::vector<Segment>> segments_by_label(const FractalCode& code) {
   if (code.labels.empty()) return {};
-  std::vector<std::vector<Span>> spans(code.maps.size());
+  std::vector<std::vector<Segment>> segments(code.maps.size());
   const View<const std::int32_t> labels{code.labels.data(), code.height, code.width, code.width};
   for (int y = 0; y < code.height; ++y) {
     for (int x = 0; x < code.width; ++x) {
-      if (x == 0 || labels(y, x) != labels(y, x - 1)) spans[labels(y, x)].push_back({y, x, 0});
-      ++spans[labels(y, x)].back().length;
+      if (x == 0 || labels(y, x) != labels(y, x - 1)) segments[labels(y, x)].push_back({y, x, 0});
+      ++segments[labels(y, x)].back().length;
     }
   }
-  return spans;
+  return segments;
 }
 
 class RunWriter {
  public:
-  RunWriter(const FractalCode& code, int zoom, Batch& batch)
+  RunWriter(const FractalCode& code, int zoom, MapBatch& batch)
       : zoom_(zoom), height_(code.height * zoom), width_(code.width * zoom), batch_(batch) {}
 
   void begin(const Map& map) {
@@ -42,12 +43,12 @@ class RunWriter {
         {static_cast<float>(map.scale / 4), static_cast<float>(map.offset * kGreyUnit), 0, 0});
   }
 
-  /// Adds `rows` rows like the span: one run, or several where the domain wraps.
-  void add(const Map& map, const Span& span, int rows = 1) {
-    const int bottom = (span.y + rows) * zoom_;
-    const int right = (span.x + span.length) * zoom_;
-    for (int y = span.y * zoom_; y < bottom; y += batch_.runs.back().rows) {
-      for (int x = span.x * zoom_; x < right; x += batch_.runs.back().length)
+  /// Adds `rows` rows like the segment: one run, or several where the domain wraps.
+  void add(const Map& map, const Segment& segment, int rows = 1) {
+    const int bottom = (segment.y + rows) * zoom_;
+    const int right = (segment.x + segment.length) * zoom_;
+    for (int y = segment.y * zoom_; y < bottom; y += batch_.runs.back().rows) {
+      for (int x = segment.x * zoom_; x < right; x += batch_.runs.back().length)
         add_run(map, {y, x, bottom - y, right - x});
     }
   }
@@ -60,11 +61,11 @@ class RunWriter {
   }
 
   /// The step through the sums along one axis of a domain, and the samples before it wraps.
-  struct Way {
+  struct Traversal {
     int step;
     int room;
   };
-  static Way way(int position, int side, bool is_flipped, int step) {
+  static Traversal traverse(int position, int side, bool is_flipped, int step) {
     return {is_flipped ? -step : step, (is_flipped ? position : side - 1 - position) / 2 + 1};
   }
 
@@ -78,8 +79,8 @@ class RunWriter {
     const int column =
         locate(map.domain_x, domain_width(map), flips_columns(map), turns ? i : j, width_);
     // Two rows are only ever stepped over in an image that has three.
-    Way down = way(row, height_, flips_rows(map), height_ > 2 ? 2 * width_ : 0);
-    Way across = way(column, width_, flips_columns(map), 1);
+    Traversal down = traverse(row, height_, flips_rows(map), height_ > 2 ? 2 * width_ : 0);
+    Traversal across = traverse(column, width_, flips_columns(map), 1);
     if (turns) std::swap(down, across);
     const Run run{box.y * width_ + box.x,
                   row * width_ + (column % 2) * ((width_ + 1) / 2) + column / 2,
@@ -96,7 +97,7 @@ class RunWriter {
   int zoom_;
   int height_;
   int width_;
-  Batch& batch_;
+  MapBatch& batch_;
 };
 
 /// The first row of each batch, and then the number of rows.
@@ -114,19 +115,19 @@ std::vector<std::size_t> batch_starts(std::span<const Map> maps, int zoom) {
 
 }  // namespace
 
-std::vector<Batch> plan_collage(const FractalCode& code, int zoom, const Execution& execution) {
-  const std::vector<std::vector<Span>> spans = spans_by_label(code);
+std::vector<MapBatch> plan_collage(const FractalCode& code, int zoom, const Execution& execution) {
+  const std::vector<std::vector<Segment>> segments = segments_by_label(code);
   const std::vector<std::size_t> starts = batch_starts(code.maps, zoom);
-  std::vector<Batch> batches(starts.size() - 1);
+  std::vector<MapBatch> batches(starts.size() - 1);
   parallel_for(batches.size(), execution, [&](std::size_t index, Worker&) {
     RunWriter writer(code, zoom, batches[index]);
     for (std::size_t row = starts[index]; row < starts[index + 1]; ++row) {
       const Map& map = code.maps[row];
       writer.begin(map);
-      if (spans.empty()) {
+      if (segments.empty()) {
         writer.add(map, {map.y, map.x, map.width}, map.height);
       } else {
-        for (const Span& span : spans[row]) writer.add(map, span);
+        for (const Segment& segment : segments[row]) writer.add(map, segment);
       }
     }
   });

@@ -39,7 +39,7 @@ struct RunMap {
 };
 
 /// Consecutive maps that make one task for a thread.
-struct Batch {
+struct MapBatch {
   std::vector<RunMap> maps;
   std::vector<Run> runs;
   /// Whether any run reads sums at [row parity][column parity].
@@ -47,7 +47,7 @@ struct Batch {
 };
 
 /// The runs of a valid `code` on a grid `zoom` times its size.
-std::vector<Batch> plan_collage(const FractalCode& code, int zoom, const Execution& execution);
+std::vector<MapBatch> plan_collage(const FractalCode& code, int zoom, const Execution& execution);
 
 /// sums[i] = the sum of columns 2i and 2i + 1 of both rows, for i below `count`. Returns the
 /// largest change.

@@ -10,8 +10,9 @@
 namespace pyfic::codec {
 namespace {
 
-// Typical bits: what a copy saves amid others, on a mean and a flag; what the next cell gains by
-// sharing its address; and a recent address and a new one, beside their lengths.
+// Rough prices in bits, which no script fits. In order: the mean and the flag that a copy saves
+// amid other copies; what the next cell saves by sharing its offset; and the cost of a recent
+// offset and of a new one, before the bits that grow with their size.
 constexpr float kAmidBits = 3;
 constexpr float kSharedBits = 5;
 constexpr float kRecentBits = 6;
@@ -59,9 +60,9 @@ float tree_bits(const Plane& plane, const Rect& cell, float lambda) {
   return bits;
 }
 
-class Chooser {
+class CopyChooser {
  public:
-  Chooser(std::span<Plane> planes, const CoverageMask& coverage, std::span<const float> lambdas)
+  CopyChooser(std::span<Plane> planes, const CoverageMask& coverage, std::span<const float> lambdas)
       : planes_(planes), coverage_(coverage), copies_({planes[0].height(), planes[0].width()}) {
     bits_.reserve(static_cast<std::size_t>(copies_.rows()) * copies_.columns());
     for (int row = 0; row < copies_.rows(); ++row) {
@@ -74,16 +75,17 @@ class Chooser {
     }
   }
 
-  Copies run(const Leads& leads) && {
+  Copies run(const CopySources& sources) && {
     for (int row = 0; row < copies_.rows(); ++row) {
       for (int column = 0; column < copies_.columns(); ++column)
-        choose(row, column, leads[row * copies_.columns() + column]);
+        choose(row, column, sources[row * copies_.columns() + column]);
     }
     return std::move(copies_);
   }
 
  private:
-  /// No tolerance is safe: a comma's tail, or what tells 6 from 8, may be as faint as any noise.
+  /// Whether a cell equals its source exactly. No tolerance is safe: in text, a comma's tail or
+  /// what tells 6 from 8 may be as faint as noise.
   [[nodiscard]] bool repeats(const Rect& cell, Offset offset) const {
     for (const Plane& plane : planes_) {
       const bool is_alpha = !coverage_.empty() && &plane == &planes_.back();
@@ -110,7 +112,7 @@ class Chooser {
                : 0;
   }
 
-  void choose(int row, int column, std::span<const Offset> leads) {
+  void choose(int row, int column, std::span<const Offset> sources) {
     const Offset left = copies_.at(row, column - 1);
     const Offset above = copies_.at(row - 1, column);
     const float bonus = left.is_copy() && above.is_copy() ? kAmidBits : 0;
@@ -136,7 +138,7 @@ class Chooser {
     if (bits_[row * copies_.columns() + column] > kRecentBits) {
       for (int rank = 0; const Offset offset : recent_.all())
         consider(offset, kRecentBits + length(rank++));
-      for (const Offset offset : leads)
+      for (const Offset offset : sources)
         consider(offset, kNewBits + length(offset.y) + length(offset.x));
     }
     if (!best.is_copy()) return;
@@ -152,8 +154,9 @@ class Chooser {
   RecentOffsets recent_;
 };
 
-/// Copies look crisp, since their sources are coded finely. A mark lost among them would not look
-/// like blur, so a cell counts as if it showed once more for each copy that touches it.
+/// Copies look crisp, since their sources are coded finely, so a mark lost beside them would read
+/// as a real change and not as blur. A cell therefore counts once more for each copy that touches
+/// it.
 float least_uses(const Copies& copies, int row, int column) {
   float uses = 1;
   for (int y = row - 1; y <= std::min(row + 1, copies.rows() - 1); ++y) {
@@ -166,9 +169,9 @@ float least_uses(const Copies& copies, int row, int column) {
 }  // namespace
 
 Copies choose_copies(std::span<Plane> planes, const CoverageMask& coverage,
-                     std::span<const float> lambdas, const Leads& leads) {
-  return leads.empty() ? Copies({planes[0].height(), planes[0].width()})
-                       : Chooser(planes, coverage, lambdas).run(leads);
+                     std::span<const float> lambdas, const CopySources& sources) {
+  return sources.empty() ? Copies({planes[0].height(), planes[0].width()})
+                         : CopyChooser(planes, coverage, lambdas).run(sources);
 }
 
 std::vector<float> uses_of(const Copies& copies, const Pair& size) {

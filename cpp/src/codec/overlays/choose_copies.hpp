@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "codec/overlays/copy_sources.hpp"
 #include "codec/overlays/coverage.hpp"
-#include "codec/overlays/leads.hpp"
 
 namespace pyfic::codec {
 
@@ -13,7 +13,7 @@ namespace pyfic::codec {
 /// for a bit. The copies are made as they are chosen, so a cell is compared with what it will
 /// receive.
 Copies choose_copies(std::span<Plane> planes, const CoverageMask& coverage,
-                     std::span<const float> lambdas, const Leads& leads);
+                     std::span<const float> lambdas, const CopySources& sources);
 
 /// For each cell of shades, how often its pixels show, themselves and in copies. Pixels beside
 /// copies count for more.

@@ -5,7 +5,7 @@
 namespace pyfic::codec {
 namespace {
 
-struct Shown {
+struct VisibleSum {
   std::int64_t sum = 0;
   int count = 0;
 };
@@ -16,12 +16,13 @@ class Filler {
       : plane_(plane), mask_(mask), is_hidden_(is_hidden) {}
 
   /// Fills the square, unless nothing in it shows.
-  Shown fill(int y, int x, int side) {
+  VisibleSum fill(int y, int x, int side) {
     if (y >= plane_.height() || x >= plane_.width()) return {};
-    if (side == 1) return is_hidden_(mask_.row(y)[x]) ? Shown{} : Shown{plane_.row(y)[x], 1};
+    if (side == 1)
+      return is_hidden_(mask_.row(y)[x]) ? VisibleSum{} : VisibleSum{plane_.row(y)[x], 1};
     const int half = side / 2;
-    Shown quarters[4];
-    Shown total;
+    VisibleSum quarters[4];
+    VisibleSum total;
     for (int i = 0; i < 4; ++i) {
       quarters[i] = fill(y + i / 2 * half, x + i % 2 * half, half);
       total = {total.sum + quarters[i].sum, total.count + quarters[i].count};

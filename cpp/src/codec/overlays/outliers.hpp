@@ -10,7 +10,7 @@
 
 namespace pyfic::codec {
 
-/// Those of one colour channel of a tile.
+/// The outliers of one colour channel of a tile.
 struct Outliers {
   /// Opaque for an outlier and otherwise clear; empty if there are none.
   CoverageMask mask;

@@ -26,13 +26,13 @@ const OddsTables& odds_tables();
 class Mixer {
  public:
   static constexpr int kContexts = 6;
-  using Keys = std::array<std::uint32_t, kContexts>;
+  using ContextKeys = std::array<std::uint32_t, kContexts>;
 
   /// With 2^table_log slots, and `sets` sets of weights.
   Mixer(int table_log, int sets);
 
   template <class Coder>
-  bool code(Coder& coder, const Keys& keys, int set, bool bit) {
+  bool code(Coder& coder, const ContextKeys& keys, int set, bool bit) {
     std::array<Slot*, kContexts> slots{};
     std::array<int, kContexts> inputs{};
     // The weights also depend on how many of the contexts are new.

@@ -11,9 +11,11 @@
 namespace pyfic::codec {
 namespace {
 
-using Key = std::uint32_t;
+using ContextKey = std::uint32_t;
 
-constexpr Key mixed(Key key, Key value) { return (std::rotl(key, 15) + value) * 0x9E3779B1U; }
+constexpr ContextKey mixed(ContextKey key, ContextKey value) {
+  return (std::rotl(key, 15) + value) * 0x9E3779B1U;
+}
 
 template <class Coder>
 void code_colours(Coder& coder, std::vector<std::uint64_t>& colours, const Layout& layout) {
@@ -48,7 +50,7 @@ class IndexSyntax {
                    2),
         mixer_(table_log_, kCandidates + 1),
         followers_(std::size_t{1} << table_log_),
-        windows_(kReach, std::vector<Key>(indices_.width(), window_of_one(0))) {
+        windows_(kReach, std::vector<ContextKey>(indices_.width(), window_of_one(0))) {
     for (int y = -kReach; y < 0; ++y)
       std::fill_n(indices_.row(y) - kMargin, indices_.width() + 2 * kMargin, 0);
   }
@@ -67,7 +69,7 @@ class IndexSyntax {
     std::fill_n(row + width, kMargin, row[width - 1]);
     std::ranges::rotate(windows_, windows_.end() - 1);
     for (int x = 0; x < width; ++x) {
-      Key key = 0;
+      ContextKey key = 0;
       for (int i = -kReach; i <= kReach; ++i) key = key * kBase + row[x + i];
       windows_[0][x] = key;
     }
@@ -77,10 +79,10 @@ class IndexSyntax {
   static constexpr int kReach = 3;
   static constexpr int kMargin = 4;
   static constexpr int kCandidates = 7;
-  static constexpr Key kBase = 0x01000193;
+  static constexpr ContextKey kBase = 0x01000193;
 
-  static constexpr Key window_of_one(Key index) {
-    Key key = 0;
+  static constexpr ContextKey window_of_one(ContextKey index) {
+    ContextKey key = 0;
     for (int i = -kReach; i <= kReach; ++i) key = key * kBase + index;
     return key;
   }
@@ -96,7 +98,7 @@ class IndexSyntax {
   int code_pixel(const std::uint16_t* pixel, int x, int given) {
     const std::ptrdiff_t up = -indices_.stride();
     const int west = pixel[-1];
-    const Key plain = window_of_one(west);
+    const ContextKey plain = window_of_one(west);
     const bool is_flat = windows_[0][x] == plain && windows_[1][x] == plain &&
                          windows_[2][x] == plain && pixel[-2] == west && pixel[-3] == west &&
                          pixel[-4] == west;
@@ -107,12 +109,12 @@ class IndexSyntax {
         west,          pixel[up],     pixel[up - 1],     pixel[up + 1],
         pixel[-2],     pixel[2 * up], pixel[2 * up + 1], pixel[2 * up - 1],
         pixel[up - 2], pixel[up + 2], pixel[-3],         pixel[3 * up]};
-    const Key two = mixed(mixed(1, near[0]), near[1]);
-    const Key four = mixed(mixed(two, near[2]), near[3]);
-    Key ten = four;
+    const ContextKey two = mixed(mixed(1, near[0]), near[1]);
+    const ContextKey four = mixed(mixed(two, near[2]), near[3]);
+    ContextKey ten = four;
     for (int i = 4; i < 10; ++i) ten = mixed(ten, near[i]);
-    Key all = mixed(mixed(ten, pixel[-3]), pixel[-4]);
-    for (const std::vector<Key>& window : windows_) all = mixed(all, window[x]);
+    ContextKey all = mixed(mixed(ten, pixel[-3]), pixel[-4]);
+    for (const std::vector<ContextKey>& window : windows_) all = mixed(all, window[x]);
 
     const std::array followers{follower(all), follower(ten), follower(two)};
     const std::array<int, kCandidates> candidates{followers[0].index,
@@ -129,15 +131,15 @@ class IndexSyntax {
       if (candidate < 0 || (is_flat && candidate == west) ||
           std::count(candidates.begin(), candidates.begin() + rank, candidate) > 0)
         continue;
-      Key likeness = 0;
+      ContextKey likeness = 0;
       for (const int other : near) likeness = 2 * likeness + (other == candidate ? 1 : 0);
-      Key backing = refused;
+      ContextKey backing = refused;
       for (const Follower& follower : followers)
         backing = 4 * backing + (follower.index < 0 ? 0 : follower.index == candidate ? 1 : 2);
-      const Key own = 8 * candidate + refused;
-      const Mixer::Keys keys{mixed(all, own),          mixed(ten, own),
-                             mixed(four, own),         mixed(two, own),
-                             mixed(likeness, backing), mixed(mixed(backing, west), own)};
+      const ContextKey own = 8 * candidate + refused;
+      const Mixer::ContextKeys keys{mixed(all, own),          mixed(ten, own),
+                                    mixed(four, own),         mixed(two, own),
+                                    mixed(likeness, backing), mixed(mixed(backing, west), own)};
       if (++refused == colours_ || mixer_.code(coder_, keys, rank, given == candidate))
         index = candidate;
     }
@@ -146,13 +148,13 @@ class IndexSyntax {
     return index;
   }
 
-  int spell(int given, const std::array<int, 12>& near, Key two, Key four) {
-    Key path = 1;
+  int spell(int given, const std::array<int, 12>& near, ContextKey two, ContextKey four) {
+    ContextKey path = 1;
     for (int bit = static_cast<int>(std::bit_width(colours_ - 1U)) - 1; bit >= 0; --bit) {
-      const Key own = path << 16;
-      const Key level = std::clamp(near[0] + near[1] - near[2], 0, colours_) >> bit;
-      const Mixer::Keys keys{mixed(four, own),    mixed(two, own),   mixed(near[0], own),
-                             mixed(near[1], own), mixed(level, own), mixed(0, own)};
+      const ContextKey own = path << 16;
+      const ContextKey level = std::clamp(near[0] + near[1] - near[2], 0, colours_) >> bit;
+      const Mixer::ContextKeys keys{mixed(four, own),    mixed(two, own),   mixed(near[0], own),
+                                    mixed(near[1], own), mixed(level, own), mixed(0, own)};
       path = 2 * path + (mixer_.code(coder_, keys, kCandidates, (given >> bit & 1) != 0) ? 1 : 0);
     }
     const auto index = static_cast<int>(path - std::bit_floor(path));
@@ -160,18 +162,19 @@ class IndexSyntax {
     return index;
   }
 
-  /// What came last time after some surroundings: 1 plus the index, under 16 bits of their key.
+  /// The index that last followed some surroundings. Its slot holds 16 bits of their hash, to
+  /// detect collisions, over 1 plus the index.
   struct Follower {
     std::uint32_t* slot;
-    Key check;
+    ContextKey check;
     int index;
 
     void learn(int latest) const { *slot = check + 1 + latest; }
   };
 
-  Follower follower(Key key) {
+  Follower follower(ContextKey key) {
     std::uint32_t* slot = &followers_[key >> (32 - table_log_)];
-    const Key check = key << 16;
+    const ContextKey check = key << 16;
     return {slot, check, (*slot & 0xFFFF0000) == check ? static_cast<int>(*slot & 0xFFFF) - 1 : -1};
   }
 
@@ -182,7 +185,7 @@ class IndexSyntax {
   Mixer mixer_;
   std::vector<std::uint32_t> followers_;
   /// For the three rows above, the nearest first: keys of the seven pixels round each column.
-  std::vector<std::vector<Key>> windows_;
+  std::vector<std::vector<ContextKey>> windows_;
   BitModel repeats_;
   int sureness_ = 255 << 16;
 };

@@ -15,11 +15,11 @@ struct Extent {
 };
 
 struct Extents {
-  /// Of all the visible samples but alpha's.
+  /// The values of all the visible samples, apart from alpha.
   Extent whole;
   /// The same without the reserved values.
   Extent valid;
-  /// That without a few extreme samples, and any far value that marks missing data.
+  /// The valid values without a few extreme samples, and without far ones that mark missing data.
   Extent bulk;
 };
 

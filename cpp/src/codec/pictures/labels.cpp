@@ -15,11 +15,11 @@ namespace {
 
 constexpr std::size_t kFewLabels = 32;
 
-/// How a picture's colours lie.
-class Census {
+/// Counts what tells a picture of labels from a photograph: colours, borders and lone pixels.
+class ColourCounts {
  public:
   template <class Value>
-  Census(const Value* samples, const Layout& layout)
+  ColourCounts(const Value* samples, const Layout& layout)
       : pixels_(std::int64_t{layout.height} * layout.width) {
     // Three rows of colours, with none at either end. A photograph soon gives itself away.
     std::vector<Colour> above(layout.width + 2, kNoColour);
@@ -35,7 +35,8 @@ class Census {
     }
   }
 
-  /// The bytes that an exact copy is worth; none unless the picture may be one of labels.
+  /// The bytes that an exact copy is worth; none unless the picture may be one of labels. The
+  /// ratios are rules of thumb, which no script fits.
   [[nodiscard]] std::int64_t allowance() const {
     if (is_hopeless() || borders_ == 0 || blends_ * 32 > borders_) return 0;
     // Noise and fine detail leave specks. Labels leave next to none, or else are few, and have
@@ -123,7 +124,7 @@ std::optional<std::vector<std::uint8_t>> encode_labels(const Picture& picture,
                                                        const Execution& execution) {
   const Layout& layout = picture.header.layout;
   const std::int64_t allowance = with_depth(picture.samples, layout.depth, [&](const auto* values) {
-    return Census(values, layout).allowance();
+    return ColourCounts(values, layout).allowance();
   });
   const std::size_t room = std::min(most_bytes, static_cast<std::size_t>(allowance));
   if (room == 0) return std::nullopt;

@@ -9,33 +9,33 @@
 namespace pyfic::codec {
 namespace {
 
-using Rows = std::array<Sample*, 4>;
+using PlaneRows = std::array<Sample*, 4>;
 
-Rows rows_at(Planes& planes, int y, int x) {
-  Rows rows{};
+PlaneRows rows_at(Planes& planes, int y, int x) {
+  PlaneRows rows{};
   for (std::size_t plane = 0; plane < planes.planes.size(); ++plane)
     rows[plane] = planes.planes[plane].row(y) + x;
   return rows;
 }
 
-struct Range {
+struct Interval {
   std::uint32_t low;
   std::uint32_t span;
 };
 
-Range range_of(const Header& header, int channel) {
+Interval interval_of(const Header& header, int channel) {
   if (channel == header.colours()) return {0, static_cast<std::uint32_t>(header.opaque())};
   return {static_cast<std::uint32_t>(header.low), static_cast<std::uint32_t>(header.span)};
 }
 
-void split(const std::uint8_t* values, const Header& header, int count, const Rows& rows) {
+void split(const std::uint8_t* values, const Header& header, int count, const PlaneRows& rows) {
   PYFIC_DISPATCH(split_bytes)(values, header.layout.channels, count, rows.data());
 }
 
-void split(const std::uint16_t* values, const Header& header, int count, const Rows& rows) {
+void split(const std::uint16_t* values, const Header& header, int count, const PlaneRows& rows) {
   const int channels = header.layout.channels;
   for (int channel = 0; channel < channels; ++channel) {
-    const auto [low, span] = range_of(header, channel);
+    const auto [low, span] = interval_of(header, channel);
     const std::uint64_t factor = (std::uint64_t{kWhite} << 32) / std::max(span, 1U);
     for (int x = 0; x < count; ++x) {
       const std::uint64_t value =
@@ -45,14 +45,14 @@ void split(const std::uint16_t* values, const Header& header, int count, const R
   }
 }
 
-void join(const Rows& rows, const Header& header, int count, std::uint8_t* values) {
+void join(const PlaneRows& rows, const Header& header, int count, std::uint8_t* values) {
   PYFIC_DISPATCH(join_bytes)(rows.data(), header.layout.channels, count, values);
 }
 
-void join(const Rows& rows, const Header& header, int count, std::uint16_t* values) {
+void join(const PlaneRows& rows, const Header& header, int count, std::uint16_t* values) {
   const int channels = header.layout.channels;
   for (int channel = 0; channel < channels; ++channel) {
-    const auto [low, span] = range_of(header, channel);
+    const auto [low, span] = interval_of(header, channel);
     for (int x = 0; x < count; ++x) {
       const std::uint32_t sample = std::min<std::uint32_t>(rows[channel][x], kWhite);
       values[x * channels + channel] =
@@ -155,7 +155,7 @@ Planes load_planes(const void* samples, const Header& header, const Rect& area, 
   const auto convert =
       header.is_for_eye ? PYFIC_DISPATCH(to_eye_colours) : PYFIC_DISPATCH(to_luma_chroma);
   for (int y = 0; y < area.height && header.colours() == 3; ++y) {
-    const Rows rows = rows_at(result, y, 0);
+    const PlaneRows rows = rows_at(result, y, 0);
     convert(rows[0], rows[1], rows[2], area.width);
   }
   return result;
@@ -195,7 +195,7 @@ void store_planes(Planes& planes, const Header& header, const Rect& area, void* 
   with_depth(samples, header.layout.depth, [&]<class Value>(Value* values) {
     for (int y = 0; y < area.height; ++y) {
       Value* row = values + y * row_pixels * channels;
-      const Rows rows = rows_at(planes, area.y + y, area.x);
+      const PlaneRows rows = rows_at(planes, area.y + y, area.x);
       if (header.colours() == 3) convert(rows[0], rows[1], rows[2], area.width);
       join(rows, header, area.width, row);
       lay_overlays(planes.overlays, header, area.y + y, area.x, area.width, row);

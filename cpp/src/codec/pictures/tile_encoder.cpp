@@ -68,8 +68,9 @@ void TileEncoder::find_copies(const TileRequest& request, Planes& held) {
     const Tradeoff tradeoff = picture.tradeoff(plane, request.lambda, plain);
     lambdas.push_back(tradeoff.lambda / tradeoff.weight(2, kPlainShade));
   }
-  const Leads leads = request.effort.tries_copies ? exact_repeats(held.planes[0]) : Leads();
-  copies_ = choose_copies(held.planes, held.overlays.coverage, lambdas, leads);
+  const CopySources sources =
+      request.effort.tries_copies ? exact_repeats(held.planes[0]) : CopySources();
+  copies_ = choose_copies(held.planes, held.overlays.coverage, lambdas, sources);
   shades_ = picture.shades(held.planes[0],
                            copies_.empty() ? std::vector<float>() : uses_of(copies_, size));
 }

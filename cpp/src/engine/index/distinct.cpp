@@ -8,7 +8,7 @@ namespace {
 constexpr int kSlotBits = 12;
 
 /// The last domain whose key fell in a slot.
-struct Seen {
+struct HashSlot {
   std::uint64_t key = 0;
   const std::int16_t* samples = nullptr;
   int copies = 0;
@@ -33,7 +33,7 @@ Distinct distinct_domains(const Job& job, Shape domain) {
   const DomainPool& pool = job.domains();
   const Grid grid = pool.grid(domain);
   const std::vector<Moments> moments = pool.moments(domain);
-  std::vector<Seen> seen(1 << kSlotBits);
+  std::vector<HashSlot> slots(1 << kSlotBits);
   Distinct distinct;
   distinct.corners.reserve(grid.size());
   double least = std::numeric_limits<double>::infinity();
@@ -55,7 +55,7 @@ Distinct distinct_domains(const Job& job, Shape domain) {
         key = (key + static_cast<std::uint64_t>(sample - corner)) * 0x9E3779B97F4A7C15;
       }
       key = (key + (mean_matters ? corner : 0)) * 0x9E3779B97F4A7C15;
-      Seen& slot = seen[key >> (64 - kSlotBits)];
+      HashSlot& slot = slots[key >> (64 - kSlotBits)];
       if (!pool.is_limited() && slot.key == key && slot.samples != nullptr &&
           (!mean_matters || *slot.samples == corner) && differ_by_a_constant(block, slot.samples)) {
         if (++slot.copies > job.k()) continue;

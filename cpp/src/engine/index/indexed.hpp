@@ -11,8 +11,8 @@
 
 namespace pyfic::indexed {
 
-/// How many ranges to search together. More of them share each panel, until they outgrow the cache
-/// or leave threads idle. No range's maps or counts may depend on it.
+/// How many ranges to search together. A larger batch reuses each panel more often, but must fit
+/// the cache and leave work for every thread. No range's maps or counts may depend on it.
 inline std::size_t batch_size(const Job& job, Shape probe, int per_range,
                               const Execution& execution) {
   const auto cached = std::clamp<std::size_t>(

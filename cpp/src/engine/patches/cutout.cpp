@@ -14,7 +14,7 @@ namespace {
 constexpr int kLongestSide = 1 << 28;
 constexpr double kFaintestPeak = 1e-30;
 constexpr double kLargestPeak = 1e140;
-/// Differences of fainter samples have no squares.
+/// Below this, the square of a difference between samples could underflow.
 constexpr double kFaintestSample = 1e-130;
 
 template <class Sample, class Real>
@@ -42,9 +42,9 @@ void check_pixels(const Pixels& pixels, const char* name) {
   }
 }
 
-Survey::Survey(const Pixels& pixels, std::span<const std::uint8_t> mask) {
+SampleStats::SampleStats(const Pixels& pixels, std::span<const std::uint8_t> mask) {
   const std::ptrdiff_t area = shape_of(pixels).area();
-  const auto survey = [&]<class Sample>(const Sample* samples) {
+  const auto scan = [&]<class Sample>(const Sample* samples) {
     if constexpr (std::is_floating_point_v<Sample>) {
       Sample most = 0;
       for (std::ptrdiff_t pixel = 0; pixel < area; ++pixel, samples += pixels.channels) {
@@ -64,7 +64,7 @@ Survey::Survey(const Pixels& pixels, std::span<const std::uint8_t> mask) {
       peak = 1;
     }
   };
-  std::visit(survey, pixels.data);
+  std::visit(scan, pixels.data);
 }
 
 double safe_gain(double peak) {

@@ -56,9 +56,9 @@ inline bool has_floats(const Pixels& pixels) {
 void check_pixels(const Pixels& pixels, const char* name);
 
 /// What one pass over a picture tells of its samples.
-struct Survey {
-  /// Of the pixels that are nonzero in `mask`, or of all if that is empty.
-  Survey(const Pixels& pixels, std::span<const std::uint8_t> mask);
+struct SampleStats {
+  /// Looks at the pixels that are nonzero in `mask`, or at all if that is empty.
+  SampleStats(const Pixels& pixels, std::span<const std::uint8_t> mask);
 
   /// The largest finite magnitude. Integers are always safe, and count as 1.
   double peak = 0;

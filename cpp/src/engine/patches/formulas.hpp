@@ -26,7 +26,7 @@ struct LaneSum {
   Doubles parts[kPatchVectors];
 };
 
-/// It never reverses an order, so a bound on a distance stays one.
+/// Rounds a distance for ranking. Rounding keeps order, so a lower bound stays a lower bound.
 inline Doubles rounded(Doubles distance, const Rounding& rounding) {
   distance = (xsimd::max(distance, Doubles(0)) + rounding.grid) - rounding.grid;
   const Words bits = xsimd::bitwise_cast<std::uint64_t>(distance) + (rounding.dropped_bits + 1) / 2;

@@ -18,9 +18,9 @@ void search_by_fft(const Problem& problem, const Execution& execution);
 /// the problem unsolved, if it cannot serve it or would cost more than `budget`.
 bool search_tree(const Problem& problem, double budget, const Execution& execution);
 
-enum class Method { kCheapest, kWindows, kFft, kTree };
+enum class Algorithm { kCheapest, kWindows, kFft, kTree };
 
 /// A method that cannot serve the problem throws std::invalid_argument.
-void solve(const Problem& problem, Method method, const Execution& execution);
+void solve(const Problem& problem, Algorithm method, const Execution& execution);
 
 }  // namespace pyfic::patches

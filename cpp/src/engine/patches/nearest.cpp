@@ -5,15 +5,15 @@
 
 namespace pyfic {
 
-void patches::solve(const Problem& problem, Method method, const Execution& execution) {
+void patches::solve(const Problem& problem, Algorithm method, const Execution& execution) {
   if (problem.size() == 0) return;
-  const auto cost = [&](Method own, double (*estimate)(const Problem&)) {
-    return method == own || method == Method::kCheapest ? estimate(problem) : kInfinity;
+  const auto cost = [&](Algorithm own, double (*estimate)(const Problem&)) {
+    return method == own || method == Algorithm::kCheapest ? estimate(problem) : kInfinity;
   };
-  const double by_windows = cost(Method::kWindows, windows_cost);
-  const double by_fft = cost(Method::kFft, fft_cost);
+  const double by_windows = cost(Algorithm::kWindows, windows_cost);
+  const double by_fft = cost(Algorithm::kFft, fft_cost);
   const double budget = std::min(by_windows, by_fft);
-  const bool tries_tree = method == Method::kTree || method == Method::kCheapest;
+  const bool tries_tree = method == Algorithm::kTree || method == Algorithm::kCheapest;
   if (tries_tree && search_tree(problem, budget, execution)) return;
   require(budget < kInfinity, "this method cannot serve this search");
   by_windows <= by_fft ? search_windows(problem, execution) : search_by_fft(problem, execution);
@@ -25,7 +25,7 @@ std::size_t patch_count(const Pixels& image, const PatchSearch& search) {
 
 void nearest(const Pixels& image, const Pixels& source, const PatchSearch& search,
              std::span<float> distances, std::span<Place> places, const Execution& execution) {
-  solve({image, source, search, distances, places}, patches::Method::kCheapest, execution);
+  solve({image, source, search, distances, places}, patches::Algorithm::kCheapest, execution);
 }
 
 }  // namespace pyfic

@@ -74,7 +74,7 @@ class Patch {
   }
 
   [[nodiscard]] const PatchView& view() const { return view_; }
-  /// Of the centred patch, or 0 if it is flat.
+  /// 1 over the Euclidean length of the patch less its mean, or 0 if the patch is flat.
   [[nodiscard]] double inverse_length() const {
     return view_.spread > 0 ? std::sqrt(view_.count) / std::sqrt(view_.spread) : 0;
   }

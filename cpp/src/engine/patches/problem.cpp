@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::int64_t kMostPatchSamples = 1 << 28;
 constexpr int kLargestArgument = 1 << 28;
-/// Those of a double that a float lacks.
+/// The low bits of a double's mantissa, which a float lacks.
 constexpr std::uint64_t kBitsBelowFloat = (std::uint64_t{1} << 29) - 1;
 
 /// Returns the corners of the picture's patches.
@@ -80,7 +80,7 @@ Problem::Problem(const Pixels& image_pixels, const Pixels& source_pixels,
 }
 
 void Problem::check_samples() {
-  const Survey patches(image, search.mask);
+  const SampleStats patches(image, search.mask);
   if (!patches.is_finite.empty()) {
     const auto is_clean = boxes_within(patches.is_finite, {image.height, image.width}, shape);
     for (std::size_t patch = 0; patch < size(); ++patch) {
@@ -90,7 +90,7 @@ void Problem::check_samples() {
                                   pair_of(y, x) + "; leave them out with mask");
     }
   }
-  const Survey candidates(source, search.source_mask);
+  const SampleStats candidates(source, search.source_mask);
   require(candidates.is_finite.empty(),
           "the source, which by default is the image, has NaN or infinite values; leave them out "
           "with source_mask");
@@ -105,7 +105,7 @@ Rect Problem::window(const Rect& places) const {
                            places.width + 2 * radius});
 }
 
-void Problem::bar(Place patch, const Rect& offsets, double* distances) const {
+void Problem::exclude(Place patch, const Rect& offsets, double* distances) const {
   if (search.apart > 0) {
     const int reach = std::min(search.apart - 1, radius);
     const Rect close = overlap(offsets, {-reach, -reach, 2 * reach + 1, 2 * reach + 1});
@@ -124,13 +124,13 @@ void Problem::bar(Place patch, const Rect& offsets, double* distances) const {
 }
 
 void Problem::write(std::size_t patch, Place corner, Shortlist& list) const {
-  // Twice, since the square of the gain may overflow.
+  // The gain is undone in two steps, since its square may overflow.
   const double first_unit = search.metric == Metric::kNcc ? 1 : 1 / gain;
   const double second_unit = search.metric == Metric::kSad ? 1 : first_unit;
   std::size_t slot = patch * search.k;
-  for (const Neighbor& neighbor : finish(list)) {
-    distances_[slot] = static_cast<float>(neighbor.distance * first_unit * second_unit);
-    places_[slot++] = {corner.y + neighbor.dy, corner.x + neighbor.dx};
+  for (const Hit& hit : finish(list)) {
+    distances_[slot] = static_cast<float>(hit.distance * first_unit * second_unit);
+    places_[slot++] = {corner.y + hit.dy, corner.x + hit.dx};
   }
   for (; slot < (patch + 1) * search.k; ++slot) {
     distances_[slot] = std::numeric_limits<float>::infinity();

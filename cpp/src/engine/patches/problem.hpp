@@ -34,7 +34,7 @@ class Problem {
   const Rect corners;
   /// No offset is longer along either axis.
   int radius;
-  /// The largest magnitude of the samples that count, as Survey has it.
+  /// The largest magnitude of the samples that count, as SampleStats has it.
   double peak = 0;
   /// What both pictures' samples are multiplied by.
   double gain = 1;
@@ -79,8 +79,9 @@ class Problem {
   [[nodiscard]] bool is_apart(int dy, int dx) const {
     return std::max(std::abs(dy), std::abs(dx)) >= search.apart;
   }
-  /// Makes the distance infinite for the candidates of a block that those two rules bar.
-  void bar(Place patch, const Rect& offsets, double* distances) const;
+  /// Makes the distance infinite for each of a block's candidates that fails one of those two
+  /// tests.
+  void exclude(Place patch, const Rect& offsets, double* distances) const;
 
   /// Records the answers of the patch at `corner`, and empties their list.
   void write(std::size_t patch, Place corner, Shortlist& list) const;

@@ -5,7 +5,7 @@
 namespace pyfic::patches {
 namespace {
 
-constexpr auto kPrecedes = [](const Neighbor& a, const Neighbor& b) { return precedes(a, b); };
+constexpr auto kPrecedes = [](const Hit& a, const Hit& b) { return precedes(a, b); };
 
 }  // namespace
 
@@ -16,16 +16,16 @@ void trim_unordered(Shortlist& list) {
   list.last = list.entries[list.k - 1];
 }
 
-bool offer(const Neighbor& neighbor, Shortlist& list) {
-  if (!precedes(neighbor, list.last)) return false;
-  list.entries[list.count++] = neighbor;
+bool offer(const Hit& hit, Shortlist& list) {
+  if (!precedes(hit, list.last)) return false;
+  list.entries[list.count++] = hit;
   static const auto kernel = PYFIC_DISPATCH(trim);
   if (list.k <= kMostKeptInOrder || list.count == list.k || list.count == list.capacity)
     kernel(list);
   return true;
 }
 
-std::span<const Neighbor> finish(Shortlist& list) {
+std::span<const Hit> finish(Shortlist& list) {
   if (list.k > kMostKeptInOrder) {
     trim_unordered(list);
     std::sort(list.entries, list.entries + list.count, kPrecedes);
@@ -37,7 +37,7 @@ Shortlist* Shortlists::reset(std::size_t count, int k) {
   const int capacity = 2 * k + 8;
   if (entry_count_ < count * capacity) {
     entry_count_ = count * capacity;
-    entries_ = std::make_unique_for_overwrite<Neighbor[]>(entry_count_);
+    entries_ = std::make_unique_for_overwrite<Hit[]>(entry_count_);
   }
   lists_.resize(count);
   for (std::size_t i = 0; i < count; ++i)

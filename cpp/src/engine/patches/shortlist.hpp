@@ -15,7 +15,7 @@ namespace pyfic::patches {
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 /// A candidate, by its offset from the patch.
-struct Neighbor {
+struct Hit {
   double distance;
   int dy;
   int dx;
@@ -38,19 +38,19 @@ static inline std::int64_t least_squared_length(const Rect& offsets) {
 }
 
 /// The order of results.
-static inline bool precedes(const Neighbor& a, const Neighbor& b) {
+static inline bool precedes(const Hit& a, const Hit& b) {
   if (a.distance != b.distance) return a.distance < b.distance;
   const std::int64_t excess = squared_length(a.dy, a.dx) - squared_length(b.dy, b.dx);
   if (excess != 0) return excess < 0;
   return a.dy != b.dy ? a.dy < b.dy : a.dx < b.dx;
 }
 
-/// A patch's k nearest candidates so far, among some that came after the last ranking. Ranking many
-/// at once needs no branch on any one's fate.
+/// A patch's k nearest candidates as last sorted, followed by those added since. Sorting newcomers
+/// in bulk avoids an unpredictable branch for each.
 struct Shortlist {
   /// A newcomer must precede this, the k-th at the last ranking.
-  Neighbor last;
-  Neighbor* entries;
+  Hit last;
+  Hit* entries;
   int count;
   /// This many of the first entries are in order.
   int ranked;
@@ -72,11 +72,12 @@ inline constexpr std::int32_t kNoRank = std::numeric_limits<std::int32_t>::max()
 /// The order in which a window's offsets win ties. With its rank in the last bits of an integer
 /// distance, one comparison orders two candidates.
 struct TieOrder {
-  /// For each of `count` sums, in whole vectors. kNoRank where there is no candidate.
+  /// The rank of each of the window's `count` offsets, padded to whole vectors. kNoRank marks no
+  /// candidate.
   const std::int32_t* ranks;
   int count;
   int bits;
-  const Neighbor* by_rank;
+  const Hit* by_rank;
   /// Room for `count` numbers, and then kBlockSlack that are kNoRank.
   std::int32_t* keys;
 };
@@ -92,10 +93,10 @@ PYFIC_KERNEL(void trim(Shortlist& list))
 void trim_unordered(Shortlist& list);
 
 /// Offers one candidate, which must be new to the list. Returns false if it is too far.
-bool offer(const Neighbor& neighbor, Shortlist& list);
+bool offer(const Hit& hit, Shortlist& list);
 
 /// The k nearest, in order.
-std::span<const Neighbor> finish(Shortlist& list);
+std::span<const Hit> finish(Shortlist& list);
 
 /// The storage of many lists.
 class Shortlists {
@@ -106,7 +107,7 @@ class Shortlists {
  private:
   std::vector<Shortlist> lists_;
   /// Left uninitialized, as much of it is never touched.
-  std::unique_ptr<Neighbor[]> entries_;
+  std::unique_ptr<Hit[]> entries_;
   std::size_t entry_count_ = 0;
 };
 

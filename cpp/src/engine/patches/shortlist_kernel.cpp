@@ -34,20 +34,19 @@ PYFIC_FLATTEN void count_below(const Number* keys, int count, Number* ranks) {
 }
 
 /// A number that differs for each index and nearly always orders neighbours as precedes() does.
-double key_of(const Neighbor& neighbor, int index) {
-  const std::int64_t length = squared_length(neighbor.dy, neighbor.dx);
-  const std::uint64_t distance = std::bit_cast<std::uint64_t>(neighbor.distance) >> 33;
-  const std::uint64_t tie = length < 8192
-                                ? length << 9 | (neighbor.dy + 128) << 1 | (neighbor.dx > 0 ? 1 : 0)
-                                : (1 << 22) - 1;
+double key_of(const Hit& hit, int index) {
+  const std::int64_t length = squared_length(hit.dy, hit.dx);
+  const std::uint64_t distance = std::bit_cast<std::uint64_t>(hit.distance) >> 33;
+  const std::uint64_t tie =
+      length < 8192 ? length << 9 | (hit.dy + 128) << 1 | (hit.dx > 0 ? 1 : 0) : (1 << 22) - 1;
   // The top bit set here keeps the number normal.
   return std::bit_cast<double>(std::uint64_t{1} << 61 | distance << 30 | tie << 8 | index);
 }
 
-void sort_by_keys(Neighbor* entries, int count) {
+void sort_by_keys(Hit* entries, int count) {
   alignas(64) double keys[kMostRanked];
   alignas(64) double ranks[kMostRanked];
-  Neighbor unsorted[kMostRanked];
+  Hit unsorted[kMostRanked];
   unroll<kRun / kDoubles>(
       [&](int v) { Doubles(0).store_aligned(keys + (count - 1) / kRun * kRun + v * kDoubles); });
   for (int i = 0; i < count; ++i) {
@@ -58,8 +57,8 @@ void sort_by_keys(Neighbor* entries, int count) {
   for (int i = 0; i < count; ++i) entries[static_cast<int>(ranks[i])] = unsorted[i];
 }
 
-/// A distance that k of the block's do not exceed: the k-th least of the minima of about 2k groups.
-/// The groups skip a few distances in each turn, so that a cluster of near candidates falls in
+/// An upper bound on a block's k-th least distance: the k-th least of the minima of about 2k
+/// groups. The groups are interleaved with a skew, so that a cluster of near candidates falls in
 /// many.
 template <class Number>
 PYFIC_FLATTEN Number bound_of_kth(const Number* distances, int count, int k) {
@@ -136,7 +135,7 @@ PYFIC_INLINE int copy_below(const std::int32_t* keys, int count, std::int32_t ce
 }
 
 /// Lowers a ceiling to what the list's last allows, for offsets of at least a squared `length`.
-double lowered(double ceiling, const Neighbor& last, std::int64_t length) {
+double lowered(double ceiling, const Hit& last, std::int64_t length) {
   if (last.distance >= ceiling) return ceiling;
   return length <= squared_length(last.dy, last.dx) ? just_above(last.distance) : last.distance;
 }
@@ -146,8 +145,8 @@ PYFIC_FLATTEN bool add_at_once(const double* distances, const Rect offsets, doub
                                Shortlist& list) {
   const int count = offsets.height * offsets.width;
   const double per_width = 1.0 / offsets.width;
-  Neighbor* next = list.entries + list.count;
-  const Neighbor* end = list.entries + list.capacity - 1;
+  Hit* next = list.entries + list.count;
+  const Hit* end = list.entries + list.capacity - 1;
   for (int first = 0; first < count; first += 64) {
     std::uint64_t hits = below(distances + first, count - first, ceiling);
     for (; hits != 0; hits &= hits - 1) {
@@ -164,16 +163,16 @@ PYFIC_FLATTEN bool add_at_once(const double* distances, const Rect offsets, doub
 /// Offers a row's candidates one by one, but for those that can only tie and are too far to win.
 void offer_row(const double* distances, int dy, const Rect& offsets, double ceiling,
                Shortlist& list) {
-  const Neighbor& last = list.last;
+  const Hit& last = list.last;
   const std::int64_t length = squared_length(dy, nearest_to_zero(offsets.x, offsets.width));
   for (int first = 0; first < offsets.width; first += 64) {
     const int count = offsets.width - first;
     std::uint64_t hits = below(distances + first, count, lowered(ceiling, last, length));
     for (; hits != 0; hits &= hits - 1) {
       const int x = first + std::countr_zero(hits);
-      const Neighbor neighbor{distances[x], dy, offsets.x + x};
-      if (!precedes(neighbor, last)) continue;
-      list.entries[list.count] = neighbor;
+      const Hit hit{distances[x], dy, offsets.x + x};
+      if (!precedes(hit, last)) continue;
+      list.entries[list.count] = hit;
       if (++list.count == list.capacity) trim(list);
     }
   }
@@ -195,7 +194,7 @@ void offer_by_rows(const double* distances, const Rect& offsets, double ceiling,
 
 void trim(Shortlist& list) {
   if (list.k > kMostKeptInOrder) return trim_unordered(list);
-  Neighbor* entries = list.entries;
+  Hit* entries = list.entries;
   const int count = list.count;
   int first = list.ranked;
   if (count - first > 3) {
@@ -204,11 +203,11 @@ void trim(Shortlist& list) {
   }
   for (int i = first; i < count; ++i) {
     if (i == 0 || !precedes(entries[i], entries[i - 1])) continue;
-    const Neighbor neighbor = entries[i];
+    const Hit hit = entries[i];
     int place = i;
-    for (; place > 0 && precedes(neighbor, entries[place - 1]); --place)
+    for (; place > 0 && precedes(hit, entries[place - 1]); --place)
       entries[place] = entries[place - 1];
-    entries[place] = neighbor;
+    entries[place] = hit;
   }
   list.count = list.ranked = count < list.k ? count : list.k;
   if (count >= list.k) list.last = entries[list.k - 1];
@@ -239,7 +238,7 @@ PYFIC_FLATTEN bool rank_window(const std::int32_t* sums, const TieOrder& order, 
   std::int32_t sorted[kMostRanked];
   for (int i = 0; i < count; ++i) sorted[ranks[i]] = keys[i];
   for (int i = 0; i < k; ++i) {
-    const Neighbor& offset = ties.by_rank[sorted[i] & ((1 << ties.bits) - 1)];
+    const Hit& offset = ties.by_rank[sorted[i] & ((1 << ties.bits) - 1)];
     list.entries[i] = {static_cast<double>(sorted[i] >> ties.bits), offset.dy, offset.dx};
   }
   list.count = list.ranked = k;

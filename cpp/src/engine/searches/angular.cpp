@@ -107,7 +107,8 @@ Clustering cluster_domains(const Job& job, const Planes& planes, std::span<const
     while (all.add_farthest()) report_progress(execution, 0, 1);
     return all;
   }
-  // The paper's square root of the pool, unless too few ranges would repay that many passes.
+  // The paper takes the square root of the pool's size. Each cluster costs a pass over the pool, so
+  // a job with few ranges gets fewer.
   const double usual =
       std::min(std::sqrt(static_cast<double>(domains.size())), static_cast<double>(job.size()) / 4);
   const std::size_t count = std::min<std::size_t>(
@@ -200,7 +201,7 @@ class ClusterQuery {
   static constexpr int kPart = 32 * kPanelLanes;
 
   /// The members from..to of a cluster, which a probe cannot rule out.
-  struct Stretch {
+  struct MemberRun {
     int probe;
     int from;
     int to;
@@ -263,32 +264,33 @@ class ClusterQuery {
     const int to = count_below(angles, to_centre + widest);
     ++clusters_visited_;
     excluded_by_member_ += std::ssize(angles) - (to - from);
-    stretches_.push_back({probe, from, to});
+    member_runs_.push_back({probe, from, to});
   }
 
   void visit(std::size_t cluster) {
     const std::span<const Corner> members = part_of(clusters_.members, cluster);
-    for (int first = 0; first < std::ssize(members) && !stretches_.empty(); first += kPart)
+    for (int first = 0; first < std::ssize(members) && !member_runs_.empty(); first += kPart)
       visit_part(members.subspan(first, std::min<std::size_t>(members.size() - first, kPart)),
                  first);
-    stretches_.clear();
+    member_runs_.clear();
   }
 
-  /// Lists who asks about each panel of up to kPart members, from the cluster's `first` on.
+  /// Compares up to kPart members, from the cluster's `first` on, with the probes that need them.
   void visit_part(std::span<const Corner> members, int first) {
-    const std::size_t room = stretches_.size() | 1;  // An odd stride spreads over the cache's sets.
+    const std::size_t room =
+        member_runs_.size() | 1;  // An odd stride spreads over the cache's sets.
     asks_.resize(kPart / kPanelLanes * room);
     std::array<std::size_t, kPart / kPanelLanes> counts{};
-    for (const Stretch& stretch : stretches_) {
-      const int from = std::max(stretch.from - first, 0);
-      const int last = std::min(stretch.to - first, kPart) - 1;
+    for (const MemberRun& member_run : member_runs_) {
+      const int from = std::max(member_run.from - first, 0);
+      const int last = std::min(member_run.to - first, kPart) - 1;
       if (last < from) continue;
       const auto latest = [&](int panel) -> Ask& {
         return asks_[panel * room + counts[panel] - 1];
       };
       for (int panel = from / kPanelLanes; panel <= last / kPanelLanes; ++panel) {
         ++counts[panel];
-        latest(panel) = {static_cast<std::uint16_t>(stretch.probe), 0xFFFF};
+        latest(panel) = {static_cast<std::uint16_t>(member_run.probe), 0xFFFF};
       }
       latest(from / kPanelLanes).lanes ^= first_lanes(from % kPanelLanes);
       latest(last / kPanelLanes).lanes &= first_lanes(last % kPanelLanes + 1);
@@ -304,7 +306,7 @@ class ClusterQuery {
   const Clusters& clusters_;
   RangeBatch batch_;
   std::vector<float> widest_;
-  std::vector<Stretch> stretches_;
+  std::vector<MemberRun> member_runs_;
   std::vector<Ask> asks_;
   std::int64_t clusters_visited_ = 0;
   std::int64_t excluded_by_cluster_ = 0;

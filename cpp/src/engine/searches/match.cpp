@@ -86,9 +86,9 @@ class Dispatcher {
     return entry_.scan != nullptr && !has_masks_ && has_small_windows(codebook_.pool, shape(index));
   }
 
-  /// The ranges that have a domain, in groups that share a pool. With a radius those are near
-  /// neighbours of one shape, whose windows together are a few times one's own. So any search takes
-  /// a time that follows the window.
+  /// Groups the ranges that have a domain, so that each group can share a DomainPool. With a
+  /// radius, a group is neighbours of one shape, and its pool only a few times the size of one
+  /// window. The time of any search then depends on the radius, not on the picture.
   [[nodiscard]] std::vector<std::vector<std::size_t>> neighbourhoods() const {
     const Pool& pool = codebook_.pool;
     // An index takes long to build, so more ranges share it. A scan reads only its own window.

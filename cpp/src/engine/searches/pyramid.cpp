@@ -20,7 +20,8 @@ struct Pyramid {
   Pyramid(Job& job, Shape domain, const Execution& execution) : planes(job.domains(), domain) {
     for (int side = 2; 2 * side <= std::max(domain.height, domain.width); side *= 2)
       levels.emplace_back(job.domains(), domain, side);
-    // A panel is spared a level only if all its domains are, so those that look alike share one.
+    // A panel skips the finer levels only if all its domains are ruled out, so a kd-tree puts
+    // domains that look alike in the same panel.
     const std::vector<Corner> listed = distinct_domains(job, domain).corners;
     const Planes& coarse = levels.size() > 1 ? levels[1] : planes;
     std::vector<float> points =
@@ -40,7 +41,7 @@ struct Pyramid {
   }
 
   Planes planes;
-  /// Those above the whole blocks, from the top down.
+  /// The down-filtered levels, coarsest first.
   std::deque<Planes> levels;
   std::vector<Corner> corners;
 };
@@ -55,7 +56,7 @@ class PyramidQuery {
   void run(const RangeBatch& batch) {
     for (Scanner& scanner : scanners_) scanner.load(batch);
     std::vector<Ask> everyone(batch.probes());
-    // Coarse strides first: they meet domains of every kind, so the bars rise early.
+    // Striding through the panels meets domains of every kind early, which tightens the cutoffs.
     const std::size_t panels = (corners_.size() + kPanelLanes - 1) / kPanelLanes;
     for (std::size_t start = 0; start < kStride; ++start) {
       for (std::size_t panel = start; panel < panels; panel += kStride) {

@@ -64,7 +64,8 @@ class FeatureQuery {
     const auto width = static_cast<std::size_t>(index_.frequencies.size());
     for (int probe = 0; probe < batch.probes(); ++probe) {
       Screen& screen = batch.screen_of(probe);
-      // It stands in for the flat domains, and is the best for a flat range.
+      // The flattest domain stands in for the flat ones, which the tree lacks, and suits a flat
+      // range.
       if (probe % batch.per_range() == 0)
         screen.offer(batch.candidate(probe, index_.domains.flattest));
       if (screen.bar.norm == 0) continue;

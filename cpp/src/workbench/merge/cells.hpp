@@ -56,7 +56,7 @@ class Cells {
   int columns_;
   Pool pool_;
   Levels levels_;
-  /// At every position, since a cell of a domain need not lie on the pool's grid.
+  /// Has a step of 1, since a cell of a domain need not lie on the pool's grid.
   DomainPool domains_;
   std::vector<Rect> boxes_;
   std::vector<Moments> moments_;
@@ -81,7 +81,7 @@ class Placer {
  private:
   const Cells* grid_;
   Rect box_;
-  /// Of the isometries that do not transpose, and of those that do.
+  /// The box's window without and with a transposition.
   std::array<Window, 2> windows_;
 };
 

@@ -20,7 +20,8 @@
 namespace pyfic::merge {
 namespace {
 
-/// Smaller cells follow edges better, but their outlines take more bits than that gains.
+/// Smaller cells follow edges better, but their outlines take more bits than that gains. No script
+/// fits these constants; they steer only the encoder, so any values give a valid code.
 constexpr double kCellsPerRegion = 16;
 /// Each round merges away this share of the regions.
 constexpr double kRoundShare = 0.08;

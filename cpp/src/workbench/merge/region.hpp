@@ -9,7 +9,7 @@
 
 namespace pyfic::merge {
 
-/// What is known of a set of cells without a map.
+/// A set of cells' bounding box, number of pixels and moments, none of which depends on a map.
 struct Extent {
   Rect box;
   std::int64_t pixels = 0;
@@ -43,7 +43,7 @@ class Region {
   [[nodiscard]] std::span<const Trial> trials() const { return trials_; }
   [[nodiscard]] Score best() const;
 
-  /// From the trials if it is one of them.
+  /// The region's sums under a placement, reused from its trials if it is among them.
   [[nodiscard]] BlockSums sums(const Placement& placement) const;
 
   /// Tries the pool's closest placement, and keeps it if it is among the best.

@@ -18,7 +18,7 @@ namespace {
 /// Codes which row of `maps` each range is, and that row's map. `rows` has an entry for each of
 /// `labels`, which the reader fills.
 template <class Coder>
-void code_rows(Coder& coder, const Header& header, LabelView labels, std::span<Map> maps,
+void code_rows(Coder& coder, const CodeHeader& header, LabelView labels, std::span<Map> maps,
                std::span<std::int32_t> rows, const Execution& execution) {
   MapSyntax syntax(coder, header, labels);
   BitModel follows;
@@ -37,7 +37,7 @@ void code_rows(Coder& coder, const Header& header, LabelView labels, std::span<M
   }
 }
 
-void write_outline(RangeWriter& writer, Header& header, bool has_labels, LabelView labels,
+void write_outline(RangeWriter& writer, CodeHeader& header, bool has_labels, LabelView labels,
                    std::span<const Map> maps, const Execution& execution) {
   if (!has_labels) {
     std::vector<Rect> ranges(maps.size());
@@ -58,14 +58,15 @@ void expect_ranges(bool is_right) {
   if (!is_right) throw DecodeError("damaged: the partition has the wrong number of ranges");
 }
 
-struct Partition {
+struct LabelledBoxes {
   std::vector<Rect> ranges;
   std::vector<std::int32_t> labels;
 };
 
-Partition read_outline(RangeReader& reader, const Header& header, const Execution& execution) {
+LabelledBoxes read_outline(RangeReader& reader, const CodeHeader& header,
+                           const Execution& execution) {
   const auto [height, width, count] = header.size;
-  Partition partition;
+  LabelledBoxes partition;
   if (header.outline != Outline::kQuadtree) {
     partition.labels = read_edge_map(reader, height, width, header.unit_height, execution);
     expect_ranges(std::ranges::max(partition.labels) == count - 1);
@@ -95,7 +96,7 @@ std::vector<std::uint8_t> write_code(const FractalCode& code, const Execution& e
   std::ranges::transform(rows, maps.begin(), [&](int row) { return code.maps[row]; });
 
   const stream::LabelView view{labels.data(), code.height, code.width, code.width};
-  stream::Header header{
+  stream::CodeHeader header{
       {code.height, code.width, static_cast<int>(maps.size())}, code.pool, code.quantizer};
   const Levels levels(code.quantizer);
   const auto needs_grid = [&](const Map& map) {
@@ -121,12 +122,12 @@ CodeSize read_code_size(std::span<const std::uint8_t> stream) {
 }
 
 int code_version(std::span<const std::uint8_t> stream) {
-  const stream::Header header = stream::read_header(stream);
+  const stream::CodeHeader header = stream::read_header(stream);
   return header.pool.radius || header.has_codec_grid ? 2 : 1;
 }
 
 FractalCode read_code(std::span<const std::uint8_t> stream, const Execution& execution) {
-  const stream::Header header = stream::read_header(stream);
+  const stream::CodeHeader header = stream::read_header(stream);
   const auto [height, width, count] = header.size;
   RangeReader reader(stream);
   auto [ranges, labels] = stream::read_outline(reader, header, execution.stage(0, 0.5));

@@ -35,7 +35,7 @@ Quantizer read_quantizer(std::span<const std::uint8_t>& bytes, int flags) {
 
 }  // namespace
 
-std::vector<std::uint8_t> write_header(const Header& header) {
+std::vector<std::uint8_t> write_header(const CodeHeader& header) {
   const auto* mean = std::get_if<ScaleMean>(&header.quantizer);
   const auto* plain = std::get_if<ScaleOffset>(&header.quantizer);
   const bool is_variant = mean != nullptr ? mean->is_signed : plain->max_scale != kUsualMaxScale;
@@ -59,8 +59,8 @@ std::vector<std::uint8_t> write_header(const Header& header) {
   return bytes;
 }
 
-Header read_header(std::span<const std::uint8_t>& bytes) {
-  Header header;
+CodeHeader read_header(std::span<const std::uint8_t>& bytes) {
+  CodeHeader header;
   header.size.height = read_varint(bytes, 1, kMaxSide, "height");
   header.size.width = read_varint(bytes, 1, kMaxSide, "width");
   const std::int64_t pixels = std::int64_t{header.size.height} * header.size.width;

@@ -17,7 +17,7 @@ enum class Outline {
   kRegions
 };
 
-struct Header {
+struct CodeHeader {
   CodeSize size;
   Pool pool;
   Quantizer quantizer;
@@ -29,9 +29,9 @@ struct Header {
   bool has_codec_grid = false;
 };
 
-std::vector<std::uint8_t> write_header(const Header& header);
+std::vector<std::uint8_t> write_header(const CodeHeader& header);
 
 /// Takes the header off the front of `bytes`.
-Header read_header(std::span<const std::uint8_t>& bytes);
+CodeHeader read_header(std::span<const std::uint8_t>& bytes);
 
 }  // namespace pyfic::stream

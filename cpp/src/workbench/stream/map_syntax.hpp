@@ -28,7 +28,7 @@ inline bool is_on_codec_grid(const Map& map) {
 template <class Coder>
 class MapSyntax {
  public:
-  MapSyntax(Coder& coder, const Header& header, LabelView labels)
+  MapSyntax(Coder& coder, const CodeHeader& header, LabelView labels)
       : coder_(coder),
         pool_(header.pool),
         levels_(header.quantizer),
@@ -47,7 +47,7 @@ class MapSyntax {
   static constexpr int kSizes = 6;
   static constexpr int kContrasts = 7;
 
-  struct Forecast {
+  struct Prediction {
     int level;
     /// How much the neighbours differ, and so how far off `level` may be.
     int contrast;
@@ -56,31 +56,31 @@ class MapSyntax {
   void code_coefficients(Map& map, int size) {
     int scale = levels_.scale_index(map.scale);
     int offset = levels_.offset_index(map.scale, map.offset);
-    const Forecast forecast = forecast_offset(map);
+    const Prediction prediction = predict_offset(map);
     if (coder_.code(on_levels_, levels_.scale(scale) == map.scale &&
                                     levels_.offset(map.scale, offset) == map.offset)) {
       scale = scales_[size].code(coder_, levels_.scale_count(), scale);
-      offset =
-          offsets_[forecast.contrast].code(coder_, levels_.offset_count(), forecast.level, offset);
+      offset = offsets_[prediction.contrast].code(coder_, levels_.offset_count(), prediction.level,
+                                                  offset);
       map.scale = levels_.scale(scale);
       map.offset = levels_.offset(map.scale, offset);
     } else if (has_codec_grid_ && coder_.code(on_codec_grid_, is_on_codec_grid(map))) {
       const auto fine = static_cast<int>(32 * map.offset);
-      const int guess = forecast.level * 255 / (levels_.offset_count() - 1);
+      const int guess = prediction.level * 255 / (levels_.offset_count() - 1);
       map.scale = (quarters_[size].code(coder_, 17, static_cast<int>(4 * map.scale) + 8) - 8) / 4.0;
-      const int whole = wholes_[forecast.contrast].code(coder_, 256, guess, fine / 32);
+      const int whole = wholes_[prediction.contrast].code(coder_, 256, guess, fine / 32);
       map.offset = whole + fractions_.code(coder_, 32, fine % 32) / 32.0;
       offset = whole * (levels_.offset_count() - 1) / 255;
     } else {
       map.scale = code_double(coder_, map.scale);
       map.offset = code_double(coder_, map.offset);
-      offset = forecast.level;
+      offset = prediction.level;
     }
     offset_levels_.push_back(offset);
   }
 
-  /// From the ranges above and to the left of this one's first pixel, which all come before it.
-  [[nodiscard]] Forecast forecast_offset(const Map& map) const {
+  /// Predicts the offset's level from the ranges above and left of this one, which are coded first.
+  [[nodiscard]] Prediction predict_offset(const Map& map) const {
     const auto level = [&](int y, int x) { return offset_levels_[labels_(y, x)]; };
     const int y = map.y;
     int x = map.x;
@@ -114,7 +114,7 @@ class MapSyntax {
   void code_domain(Map& map, int size) {
     const bool repeats = map.domain_y == previous_.domain_y && map.domain_x == previous_.domain_x &&
                          map.isometry == previous_.isometry;
-    // Flat ranges tie on every domain, or all want the flattest.
+    // Flat ranges often repeat the last domain: they tie on every domain, or all take the flattest.
     if (coder_.code(repeats_[map.scale == 0 ? 1 : 0], repeats)) {
       map.domain_y = previous_.domain_y;
       map.domain_x = previous_.domain_x;

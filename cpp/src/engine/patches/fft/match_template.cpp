@@ -8,11 +8,11 @@ namespace patches {
 namespace {
 
 double gain_of_finite(const Pixels& pixels, std::span<const std::uint8_t> mask, const char* name) {
-  // Each sample is surveyed as a pixel, since a template's mask has a flag for each.
+  // Each sample counts as a pixel, since a template's mask has a flag for each.
   const Pixels samples{pixels.data, pixels.height, pixels.width * pixels.channels, 1};
-  const Survey survey(samples, mask);
-  require(survey.is_finite.empty(), std::string(name) + " has NaN or infinite values");
-  const double gain = safe_gain(survey.peak);
+  const SampleStats stats(samples, mask);
+  require(stats.is_finite.empty(), std::string(name) + " has NaN or infinite values");
+  const double gain = safe_gain(stats.peak);
   check_gain(samples, mask, gain);
   return gain;
 }

@@ -13,14 +13,14 @@ namespace {
 /// This many patches at most share each tile's transform.
 constexpr std::size_t kBatchSize = 64;
 
-using Batch = std::vector<std::size_t>;
+using PatchBatch = std::vector<std::size_t>;
 
 /// The side of the squares whose patches have windows enough alike to share tiles.
 int neighbourhood_of(const Problem& problem) { return std::max(problem.radius / 2, 16); }
 
-std::vector<Batch> batches_of(const Problem& problem) {
+std::vector<PatchBatch> batches_of(const Problem& problem) {
   const int side = problem.search.radius ? neighbourhood_of(problem) : 1 << 30;
-  std::vector<Batch> batches;
+  std::vector<PatchBatch> batches;
   std::map<std::pair<int, int>, std::size_t> open;
   for (std::size_t patch = 0; patch < problem.size(); ++patch) {
     const Place place = problem.place(patch);
@@ -51,17 +51,18 @@ class TileSearch {
     const Rect window = overlap(corners_, problem_.window({place.y, place.x, 1, 1}));
     if (is_empty(window)) return;
     patch_.load(problem_, place, pixels_);
-    Estimates estimates = tile_.estimate(patch_, 0, worker);
-    const std::ptrdiff_t first = (window.y - corners_.y) * estimates.stride + window.x - corners_.x;
-    estimates.products += first;
-    estimates.energies += first;
-    estimates.height = window.height;
-    estimates.width = window.width;
+    Correlations correlations = tile_.estimate(patch_, 0, worker);
+    const std::ptrdiff_t first =
+        (window.y - corners_.y) * correlations.stride + window.x - corners_.x;
+    correlations.products += first;
+    correlations.energies += first;
+    correlations.height = window.height;
+    correlations.width = window.width;
     bounds_.resize(shape_of(window).area() + kBlockSlack);
-    PYFIC_DISPATCH(bound_distances)(estimates, problem_.search.metric, problem_.rounding,
+    PYFIC_DISPATCH(bound_distances)(correlations, problem_.search.metric, problem_.rounding,
                                     bounds_.data());
     const Rect offsets{window.y - place.y, window.x - place.x, window.height, window.width};
-    problem_.bar(place, offsets, bounds_.data());
+    problem_.exclude(place, offsets, bounds_.data());
     const std::scoped_lock lock(mutex);
     // The least bounds are measured first, and nearly always leave no other worth measuring.
     for (int count = list.k + 1; measure_likeliest(place, offsets, count, list, worker);)
@@ -76,8 +77,8 @@ class TileSearch {
         *likeliest_.reset(1, static_cast<int>(std::min<std::size_t>(count, bounds_.size())));
     likeliest.last = list.last;
     PYFIC_DISPATCH(offer_block)(bounds_.data(), offsets, likeliest);
-    const std::span<const Neighbor> bounds = finish(likeliest);
-    for (const Neighbor& bound : bounds) {
+    const std::span<const Hit> bounds = finish(likeliest);
+    for (const Hit& bound : bounds) {
       if (!precedes(bound, list.last)) return false;
       const Place corner{place.y + bound.dy, place.x + bound.dx};
       offer({patch_.distance(tile_.samples(), corner, problem_.rounding), bound.dy, bound.dx},
@@ -98,7 +99,7 @@ class TileSearch {
   Shortlists likeliest_;
 };
 
-void search_batch(const Problem& problem, const Batch& batch, const Execution& execution) {
+void search_batch(const Problem& problem, const PatchBatch& batch, const Execution& execution) {
   Rect places;
   for (const std::size_t patch : batch)
     places = enclosing(places, {problem.place(patch).y, problem.place(patch).x, 1, 1});
@@ -141,7 +142,7 @@ double fft_cost(const Problem& problem) {
 }
 
 void search_by_fft(const Problem& problem, const Execution& execution) {
-  const std::vector<Batch> batches = batches_of(problem);
+  const std::vector<PatchBatch> batches = batches_of(problem);
   parallel_nested(batches.size(), execution.threads, execution,
                   [&](std::size_t task, const Execution& inner) {
                     search_batch(problem, batches[task], inner);

@@ -70,7 +70,7 @@ void SpectralTile::load(const Rect& corners, int first_channel, int channels, bo
   if (!mask_.empty()) cover_masked();
   planes_.resize(channels);
   for (int index = 0; index < channels; ++index) {
-    Plane& plane = planes_[index];
+    PlaneSpectra& plane = planes_[index];
     plane.level = shares_level && index > 0 ? planes_[0].level : typical_sample(centred(index));
     plane.magnitudes = PYFIC_DISPATCH(subtract)(plane.level, centred_.at(index, rect.y, rect.x),
                                                 centred_.plane_size());
@@ -79,7 +79,7 @@ void SpectralTile::load(const Rect& corners, int first_channel, int channels, bo
   }
 }
 
-/// Masked pixels may hold anything, which would widen the margins. They copy one that counts.
+/// Masked pixels may hold anything, which would widen the margins, so each copies an unmasked one.
 void SpectralTile::cover_masked() {
   const Rect& rect = centred_.rect();
   std::vector<Place> masked;
@@ -107,7 +107,7 @@ const Cutout<double>& SpectralTile::samples() {
   return samples_;
 }
 
-Estimates SpectralTile::estimate(const Patch& patch, int first_plane, Worker& worker) {
+Correlations SpectralTile::estimate(const Patch& patch, int first_plane, Worker& worker) {
   const double patch_energy = multiply(patch, first_plane, worker);
   if (patch.is_masked() || measured_ != first_plane) measure(patch, first_plane, worker);
   measured_ = patch.is_masked() ? -1 : first_plane;
@@ -132,7 +132,7 @@ double SpectralTile::multiply(const Patch& patch, int first_plane, Worker& worke
   double energy = 0;
   work_.resize(std::max<std::size_t>(work_.size(), shape_.area()));
   for (int index = 0; index < view.planes; ++index) {
-    const Plane& plane = planes_[first_plane + index];
+    const PlaneSpectra& plane = planes_[first_plane + index];
     const double level = view.metric == Metric::kSsd
                              ? plane.level
                              : view.sums[index / view.planes_in_group] / std::max(view.count, 1.0);

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "base/parallel.hpp"
-#include "engine/patches/fft/estimates.hpp"
+#include "engine/patches/fft/correlations.hpp"
 #include "engine/patches/patch.hpp"
 #include "fft/overlap_save.hpp"
 
@@ -37,13 +37,13 @@ class SpectralTile {
   void load(const Rect& corners, int first_channel, int channels, bool shares_level);
 
   /// Compares a patch with the loaded planes from `first_plane` on. Valid until the next call.
-  Estimates estimate(const Patch& patch, int first_plane, Worker& worker);
+  Correlations estimate(const Patch& patch, int first_plane, Worker& worker);
 
   /// The samples as the source has them.
   const Cutout<double>& samples();
 
  private:
-  struct Plane {
+  struct PlaneSpectra {
     /// What has been taken from the samples, since errors grow with their size.
     double level;
     Magnitudes magnitudes;
@@ -70,7 +70,7 @@ class SpectralTile {
   Cutout<double> centred_;
   Cutout<double> samples_;
   bool has_samples_ = false;
-  std::vector<Plane> planes_;
+  std::vector<PlaneSpectra> planes_;
   /// The first plane of the unmasked patch that energies_ hold for, or -1.
   int measured_ = -1;
   double energy_margin_ = 0;

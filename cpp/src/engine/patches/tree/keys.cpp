@@ -16,7 +16,8 @@ struct Frequency {
   int x;
 };
 
-/// Power falls with the square of the frequency, and the channels' mean has most of it.
+/// Picks a key's frequencies by a rough model of photographs, in which power falls with the square
+/// of the frequency and the channels' mean has most of it.
 std::vector<Frequency> strongest_frequencies(const Problem& problem) {
   const auto [height, width] = problem.shape;
   const double longest = std::max(height, width);
@@ -41,7 +42,7 @@ std::vector<Frequency> strongest_frequencies(const Problem& problem) {
 
 }  // namespace
 
-Keys::Keys(const Problem& problem, double least, double most)
+KeyMaker::KeyMaker(const Problem& problem, double least, double most)
     : level_(problem.is_centred() ? 0 : (least + most) / 2),
       scale_(most - least > 1e-300 ? 1 / (most - least) : 1) {
   const Patch patch(problem.search.metric, problem.shape, problem.image.channels);
@@ -71,14 +72,14 @@ Keys::Keys(const Problem& problem, double least, double most)
   margin_ += 0x1p-15;
 }
 
-void Keys::write(const Patch& patch, float* key) const {
+void KeyMaker::write(const Patch& patch, float* key) const {
   const PatchView& view = patch.view();
   const double scale = view.metric == Metric::kNcc ? patch.inverse_length() : scale_;
   static const auto kernel = PYFIC_DISPATCH(project);
   kernel(view, level_, scale, basis_.data(), key);
 }
 
-float Keys::reach(double distance) const {
+float KeyMaker::reach(double distance) const {
   const double length = std::sqrt(distance) * scale_ + margin_;
   // The factor covers the rounding of a distance, and of those to keys and cells.
   return static_cast<float>(length * length * 1.0001);

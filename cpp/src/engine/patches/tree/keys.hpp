@@ -10,10 +10,10 @@ namespace pyfic::patches {
 inline constexpr int kKeyLength = 16;
 
 /// Makes the keys of a problem's patches, and relates their distances to the metric's.
-class Keys {
+class KeyMaker {
  public:
   /// The samples of both pictures lie between `least` and `most`.
-  Keys(const Problem& problem, double least, double most);
+  KeyMaker(const Problem& problem, double least, double most);
 
   void write(const Patch& patch, float* key) const;
 

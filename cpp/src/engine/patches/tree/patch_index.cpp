@@ -26,7 +26,8 @@ std::vector<std::int16_t> shorts_of(const Problem& problem, const Pixels& pixels
   return shorts;
 }
 
-Keys keys_for(const Problem& problem, const Cutout<double>& image, const Cutout<double>& source) {
+KeyMaker keys_for(const Problem& problem, const Cutout<double>& image,
+                  const Cutout<double>& source) {
   double least = kInfinity;
   double most = -kInfinity;
   const auto widen = [&](const Cutout<double>& cutout, std::span<const std::uint8_t> mask) {
@@ -129,7 +130,7 @@ void PatchIndex::build(Shape shape, std::vector<float>& rows, const Execution& e
   std::vector<std::uint32_t> numbers = number_distinct(*this, shape, rows, execution);
   std::vector<std::uint32_t> order;
   cells = KdCells<float>(rows, kKeyLength, kLeafKeys, order, execution, kLeafKeys);
-  leaves = Leaves(cells, order, rows);
+  boxes = BoxTree(cells, order, rows);
   std::vector<std::uint32_t> point_of(order.size());
   for (std::uint32_t point = 0; point < order.size(); ++point) point_of[order[point]] = point;
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "engine/patches/tree/box_tree.hpp"
 #include "engine/patches/tree/byte_patch.hpp"
-#include "engine/patches/tree/leaves.hpp"
 #include "pyfic/kdcells.hpp"
 
 namespace pyfic::patches {
@@ -40,13 +40,13 @@ struct PatchIndex {
   std::vector<std::int16_t> image_shorts;
   std::vector<std::int16_t> source_shorts;
   ByteLayout byte_layout;
-  /// For each point, if there are those.
+  /// Each point as a BytePatch. Empty if source_shorts is.
   std::vector<BytePatch> byte_points;
-  Keys keys;
-  /// Of the problem's patches, one after another.
+  KeyMaker keys;
+  /// The keys of the problem's patches, one after another.
   std::vector<float> patch_keys;
   KdCells<float> cells;
-  Leaves leaves;
+  BoxTree boxes;
   /// Every candidate, in raster order.
   std::vector<Place> candidates;
   std::vector<std::uint32_t> points;

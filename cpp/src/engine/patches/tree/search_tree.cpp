@@ -114,7 +114,7 @@ class TreeSearch {
     }
   }
 
-  /// Of the queries so far.
+  /// The estimated nanoseconds of the queries so far; see methods.hpp.
   [[nodiscard]] double cost() const {
     return static_cast<double>(query_) * (1000 + problem_.samples()) +
            static_cast<double>(measured_) *
@@ -133,7 +133,7 @@ class TreeSearch {
     ++query_;
   }
 
-  /// Such a patch is equally far from every candidate.
+  /// Under kNcc, a flat patch is equally far from every candidate.
   [[nodiscard]] bool is_flat() const {
     return problem_.search.metric == Metric::kNcc && patch_.inverse_length() == 0;
   }
@@ -154,7 +154,7 @@ class TreeSearch {
     return is_offered;
   }
 
-  /// The same for the points that lie each bit of `points` after `first`, measured before or not.
+  /// Measures point `first` + i for each bit i of `points`, and returns whether any was offered.
   bool measure(std::uint32_t first, std::uint32_t points) {
     std::array<double, kLeafKeys> distances;
     measured_ += std::popcount(points);
@@ -187,7 +187,7 @@ class TreeSearch {
     const auto reach = [&](double share) {
       // Nothing is nearer than 0, and an approximate search need not settle ties.
       const float to_keys = shrink_ < 1 && distance == 0 ? 0 : index_.keys.reach(distance * share);
-      return Reach{to_keys, index_.leaves.limit(to_keys)};
+      return Reach{to_keys, index_.boxes.limit(to_keys)};
     };
     useful_ = reach(1);
     needed_ = shrink_ == 1 || distance == kInfinity ? useful_ : reach(shrink_);
@@ -195,7 +195,7 @@ class TreeSearch {
 
   void descend(const float* key) {
     follow_list();
-    const ShortKey short_key = index_.leaves.shorten(key);
+    const ShortKey short_key = index_.boxes.shorten(key);
     // An exact search nearly always needs the boxes, so one likely leaf is enough.
     const int likely = shrink_ < 1 ? kLikelyLeaves : 1;
     int visited = 0;
@@ -205,8 +205,8 @@ class TreeSearch {
       return shrink_ < 1 ? (visited < likely ? useful_ : needed_).to_cells : 0;
     });
     if (shrink_ < 1 && visited <= kNearestLeaves) return;
-    box_nodes_ += index_.leaves.search(short_key, needed_.to_leaves,
-                                       [&](std::size_t leaf) { visit(short_key, leaf, false); });
+    box_nodes_ += index_.boxes.search(short_key, needed_.to_leaves,
+                                      [&](std::size_t leaf) { visit(short_key, leaf, false); });
   }
 
   /// Measures the points that are needed, and in a likely leaf the nearest few that could be of
@@ -217,21 +217,21 @@ class TreeSearch {
     const auto count = static_cast<int>(index_.cells.leaf_start(leaf + 1) - start);
     std::array<std::int32_t, kLeafKeys> bounds;
     const auto near_keys = [&](const Reach& reach) {
-      return index_.leaves.measure(leaf, count, key, reach.to_leaves, bounds.data());
+      return index_.boxes.measure(leaf, count, key, reach.to_leaves, bounds.data());
     };
-    std::uint32_t hopeful = near_keys(is_likely ? useful_ : needed_);
-    for (int tried = 0; is_likely && tried < kLikelyPoints && hopeful != 0; ++tried) {
+    std::uint32_t survivors = near_keys(is_likely ? useful_ : needed_);
+    for (int tried = 0; is_likely && tried < kLikelyPoints && survivors != 0; ++tried) {
       int least = std::numeric_limits<int>::max();
-      for (std::uint32_t rest = hopeful; rest != 0; rest &= rest - 1) {
+      for (std::uint32_t rest = survivors; rest != 0; rest &= rest - 1) {
         const int i = std::countr_zero(rest);
         least = std::min(least, (bounds[i] & -kLeafKeys) | i);
       }
       const int i = least % kLeafKeys;
-      hopeful ^= 1U << i;
+      survivors ^= 1U << i;
       if (bounds[i] < useful_.to_leaves && try_point(start + i)) follow_list();
     }
-    if (hopeful != 0 && is_likely) hopeful &= near_keys(needed_);
-    if (hopeful != 0 && measure(start, hopeful)) follow_list();
+    if (survivors != 0 && is_likely) survivors &= near_keys(needed_);
+    if (survivors != 0 && measure(start, survivors)) follow_list();
   }
 
   /// A squared distance from the key, among keys and among short keys.
@@ -249,7 +249,8 @@ class TreeSearch {
   decltype(&baseline::measure_bytes) byte_kernel_ = PYFIC_DISPATCH(measure_bytes);
   Shortlists lists_;
   Shortlist* list_ = lists_.reset(1, problem_.kept);
-  /// Beyond the first, no point could enter the list. Beyond the second, none needs to.
+  /// No point beyond `useful_` could enter the list. Epsilon lets the search skip all beyond
+  /// `needed_`.
   Reach useful_{};
   Reach needed_{};
   KdCells<float>::Workspace workspace_;
@@ -271,7 +272,7 @@ bool is_within(double budget, const Problem& problem, const PatchIndex& index,
   TreeSearch trial(problem, index);
   parallel_for(runs, {1, execution.progress}, [&](std::size_t run, Worker& worker) {
     if (trial.cost() > share) return;
-    // Columns go by the golden ratio.
+    // Steps of the golden ratio spread the runs over the columns.
     const auto y = static_cast<int>((2 * run + 1) * problem.grid.height / (2 * runs));
     const auto x =
         static_cast<int>((run * 618 + 309) % 1000 * (problem.grid.width - length) / 1000);

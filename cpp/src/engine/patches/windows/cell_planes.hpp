@@ -4,7 +4,7 @@
 #include <type_traits>
 
 #include "engine/patches/box_sums.hpp"
-#include "engine/patches/windows/plan.hpp"
+#include "engine/patches/windows/sweep_plan.hpp"
 
 namespace pyfic::patches {
 

@@ -58,18 +58,20 @@ struct Sweep {
   /// The first patch's corner, and the number of rows and columns of patches.
   Rect patches;
   Rect offsets;
-  /// At that corner, and for the source at that plus the first offset. `weights` is null without a
-  /// mask.
+  /// The image's cells at that corner, and the source's at that corner plus the first offset.
+  /// `weights` is null without a mask.
   const Cell* values;
   const Cell* weights;
   const Cell* source;
   std::ptrdiff_t image_stride;
   std::ptrdiff_t source_stride;
-  /// All of a strip, plane by plane, and then what carrying adds to it.
+  /// The `tap_count` cells of a whole strip, plane by plane, then the `carry_count` that a carry
+  /// adds.
   const Tap<Cell>* taps;
   int tap_count;
   int carry_count;
-  /// Placed like the cells. Their corners are null unless they serve.
+  /// These start where `values` and `source` do. Their corners are null unless the plan uses
+  /// moments.
   MomentPlanes image_moments;
   MomentPlanes source_moments;
   Shortlist* lists;

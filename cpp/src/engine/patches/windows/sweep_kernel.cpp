@@ -56,7 +56,7 @@ PYFIC_FLATTEN void offer_sums(const Sweep<Cell>& job, Place patch, const Number*
   } else {
     fill([&](Doubles sum, int, int) { return rounded(sum, rounding); });
   }
-  problem.bar(patch, inside, job.distances);
+  problem.exclude(patch, inside, job.distances);
   offer_block(job.distances, inside, list);
 }
 
@@ -94,7 +94,7 @@ class Sweeper {
         bool is_ranked = false;
         if constexpr (std::is_integral_v<Number>)
           is_ranked = job.ties != nullptr && is_inside(patch) && rank_window(sums, *job.ties, list);
-        if (!is_ranked && is_hopeful(least, list.last, least_length))
+        if (!is_ranked && may_improve(least, list.last, least_length))
           offer_sums(job_, patch, sums, pitch, list);
         if (is_written)
           job.problem->write(
@@ -166,7 +166,7 @@ class Sweeper {
   }
 
   /// False only if no candidate of the block can precede `last`.
-  [[nodiscard]] bool is_hopeful(Sum least, const Neighbor& last, std::int64_t least_length) const {
+  [[nodiscard]] bool may_improve(Sum least, const Hit& last, std::int64_t least_length) const {
     if (job_.image_moments.corner != nullptr) return true;
     auto distance = static_cast<double>(xsimd::reduce_min(least));
     if (!is_exact_) distance = rounded(Doubles(distance), job_.problem->rounding).first();

@@ -41,7 +41,7 @@ class TieOrders {
   TieOrder order_{};
   AlignedVector<std::int32_t> ranks_;
   AlignedVector<std::int32_t> keys_;
-  std::vector<Neighbor> by_rank_;
+  std::vector<Hit> by_rank_;
 };
 
 }  // namespace pyfic::patches

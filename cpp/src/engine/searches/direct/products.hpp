@@ -12,7 +12,7 @@ inline constexpr int kBlocksAtOnce = 6;
 /// result[b * count + i] = the sum over k of weights[b * taps + k] * samples[offsets[k] + i], for
 /// each b below `blocks` and i below `count`, which is a multiple of 64.
 template <class Real>
-struct Products {
+struct DirectProducts {
   const Real* samples;
   const std::ptrdiff_t* offsets;
   const Real* weights;
@@ -22,6 +22,6 @@ struct Products {
   Real* result;
 };
 
-PYFIC_KERNEL(template <class Real> void multiply_directly(const Products<Real>& products))
+PYFIC_KERNEL(template <class Real> void multiply_directly(const DirectProducts<Real>& products))
 
 }  // namespace pyfic

@@ -8,7 +8,7 @@ namespace {
 
 /// Sums for kBlocks blocks at kVectors vectors of positions stay in registers over all the taps.
 template <int kBlocks, int kVectors, class Real>
-PYFIC_FLATTEN void multiply_blocks(const Products<Real>& products, std::size_t first_block) {
+PYFIC_FLATTEN void multiply_blocks(const DirectProducts<Real>& products, std::size_t first_block) {
   using Batch = xsimd::batch<Real>;
   const std::size_t taps = products.taps;
   const Real* weights = products.weights + first_block * taps;
@@ -37,7 +37,7 @@ PYFIC_FLATTEN void multiply_blocks(const Products<Real>& products, std::size_t f
 }  // namespace
 
 template <class Real>
-void multiply_directly(const Products<Real>& products) {
+void multiply_directly(const DirectProducts<Real>& products) {
   constexpr bool kIsWidest = sizeof(xsimd::batch<Real>) == 64;  // Those have 32 registers, too.
   int block = 0;
   for (; block + kBlocksAtOnce <= products.blocks; block += kBlocksAtOnce) {
@@ -46,7 +46,7 @@ void multiply_directly(const Products<Real>& products) {
   for (; block < products.blocks; ++block) multiply_blocks<1, kIsWidest ? 4 : 8>(products, block);
 }
 
-template void multiply_directly(const Products<float>&);
-template void multiply_directly(const Products<double>&);
+template void multiply_directly(const DirectProducts<float>&);
+template void multiply_directly(const DirectProducts<double>&);
 
 }  // namespace pyfic::PYFIC_ISA

@@ -16,13 +16,13 @@
 namespace pyfic {
 namespace {
 
-using Plane = View<const double>;
+using RealView = View<const double>;
 
 /// The products' kernel works on multiples of this many results.
 constexpr int kRun = 64;
 
 /// The image repeated to fill `size`, and a run of zeros.
-std::vector<double> repeat(Plane image, Shape size) {
+std::vector<double> repeat(RealView image, Shape size) {
   std::vector<double> samples;
   samples.reserve(size.area() + kRun);
   for (int y = 0; y < size.height; ++y) {
@@ -33,7 +33,7 @@ std::vector<double> repeat(Plane image, Shape size) {
   return samples;
 }
 
-void correlate_by_sums(Plane image, Plane block, bool on_vectors, View<double> result,
+void correlate_by_sums(RealView image, RealView block, bool on_vectors, View<double> result,
                        const Execution& execution) {
   const Shape size{image.height + block.height - 1, image.width + block.width - 1};
   const std::vector<double> samples = repeat(image, size);
@@ -65,7 +65,7 @@ class TileCorrelator {
  public:
   TileCorrelator(Fft fft, Shape size) : transform_(fft, size), samples_(size.area()) {}
 
-  void run(Plane image, Plane block, const Rect& tile, View<double> result) {
+  void run(RealView image, RealView block, const Rect& tile, View<double> result) {
     const auto [height, width] = transform_.size();
     if (block_spectrum_.empty()) transform_.forward(block, block_spectrum_);
     // A tile of one whole period wraps by itself.
@@ -93,7 +93,7 @@ class TileCorrelator {
   AlignedVector<double> block_spectrum_;
 };
 
-void correlate_by_fft(Plane image, Plane block, Fft fft, View<double> result,
+void correlate_by_fft(RealView image, RealView block, Fft fft, View<double> result,
                       const Execution& execution) {
   const TiledAxis down{image.height, block.height, image.height};
   const TiledAxis across{image.width, block.width, image.width};
@@ -110,7 +110,7 @@ void correlate_by_fft(Plane image, Plane block, Fft fft, View<double> result,
 
 }  // namespace
 
-void correlate(Plane image, Plane block, std::string_view method, View<double> result,
+void correlate(RealView image, RealView block, std::string_view method, View<double> result,
                const Execution& execution) {
   if (std::min({image.height, image.width, block.height, block.width}) < 1 ||
       std::max({image.height, image.width, block.height, block.width}) > (1 << 28)) {
@@ -120,7 +120,7 @@ void correlate(Plane image, Plane block, std::string_view method, View<double> r
     throw std::invalid_argument("result must have the image's size");
   }
   std::vector<double> storage;
-  const Plane folded =
+  const RealView folded =
       fold({block.height, block.width}, {image.height, image.width}, storage, block);
   if (method == "brute" || method == "direct") {
     correlate_by_sums(image, folded, method == "direct", result, execution);

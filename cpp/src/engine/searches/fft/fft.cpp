@@ -32,9 +32,9 @@ struct TileJob {
 
 /// A block that is correlated with several spectra, and so transformed only once.
 template <class Real>
-class Probe {
+class BlockSpectrum {
  public:
-  Probe(Fft fft, Shape size) : transforms_{{{fft, size}, {fft, size.turned(4)}}} {}
+  BlockSpectrum(Fft fft, Shape size) : transforms_{{{fft, size}, {fft, size.turned(4)}}} {}
 
   /// Takes the block of value(y, x), which will be used `uses` times from `isometry` on.
   template <class Value>
@@ -48,10 +48,10 @@ class Probe {
   }
 
   void correlate(const AlignedVector<Real>& image_spectrum, AlignedVector<Real>& result,
-                 Reader* reader = nullptr) {
+                 ResultSink* sink = nullptr) {
     static const AlignedVector<Real> kNone;
     transforms_[current_].correlate(block_, is_shared_ ? spectrum_ : kNone, image_spectrum, result,
-                                    reader);
+                                    sink);
   }
 
   [[nodiscard]] const Transform<Real>& transform() const { return transforms_[current_]; }
@@ -78,10 +78,10 @@ struct DomainLayout {
 };
 
 template <class Real>
-class ScreenReader : public Reader {
+class ScreenSink : public ResultSink {
  public:
-  ScreenReader(const AlignedVector<Real>& products, const DomainLayout& layout, float margin,
-               Screen& screen)
+  ScreenSink(const AlignedVector<Real>& products, const DomainLayout& layout, float margin,
+             Screen& screen)
       : products_(products), layout_(layout), margin_(margin), screen_(screen) {}
 
   void read(std::size_t first, std::size_t count) override {
@@ -128,8 +128,8 @@ class Correlator {
       const DomainLayout& layout = measure(job, matcher, isometry);
       if (layout.norms.empty()) continue;
       const double margin = job.samples.error * range_.growth() * screen.bar.norm;
-      ScreenReader<Real> reader(products_, layout, static_cast<float>(margin), screen);
-      range_.correlate(job.samples.turned[isometry], products_, &reader);
+      ScreenSink<Real> sink(products_, layout, static_cast<float>(margin), screen);
+      range_.correlate(job.samples.turned[isometry], products_, &sink);
       worker.poll();
     }
   }
@@ -202,8 +202,8 @@ class Correlator {
     }
   }
 
-  Probe<Real> range_;
-  std::optional<Probe<double>> shape_;
+  BlockSpectrum<Real> range_;
+  std::optional<BlockSpectrum<double>> shape_;
   std::array<DomainLayout, 8> layouts_;
   std::array<Shape, 8> measured_;
   AlignedVector<Real> products_;

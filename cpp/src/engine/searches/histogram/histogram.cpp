@@ -15,7 +15,7 @@
 namespace pyfic::indexed {
 namespace {
 
-/// Each count is one too high, so that the zeros that pad a patch include nothing.
+/// Each count is one too high, so that the zeros that pad a bucket include nothing.
 using Histogram = std::array<std::uint8_t, kMostBins>;
 using Counts = xsimd::make_sized_batch_t<std::uint8_t, kMostBins>;
 
@@ -47,7 +47,8 @@ class Binning {
   static constexpr double kSpan = 2;
   static constexpr std::int64_t kPixelsPerUnit = 512;
 
-  /// The few pixels of a small block make a noisy histogram, which needs more.
+  /// A small block's histogram is noisy, so it needs more overlap. The curve is a rule of thumb,
+  /// which no script fits.
   static double usual_overlap(Shape shape) {
     return 1.4 * std::pow(static_cast<double>(shape.area()), -0.375);
   }
@@ -88,8 +89,8 @@ class Binning {
 };
 
 /// The nodes at one depth.
-struct Tier {
-  explicit Tier(Shape its_shape) : shape(its_shape), nodes(shape.area()) {}
+struct TreeLevel {
+  explicit TreeLevel(Shape its_shape) : shape(its_shape), nodes(shape.area()) {}
 
   [[nodiscard]] std::size_t number(int y, int x) const {
     return static_cast<std::size_t>(y) * shape.width + x;
@@ -98,8 +99,8 @@ struct Tier {
     Histogram& whole = nodes[number(y, x)];
     xsimd::max(counts_of(whole), counts_of(part)).store_unaligned(whole.data());
   }
-  [[nodiscard]] Tier parents() const {
-    Tier above({(shape.height + 1) / 2, (shape.width + 1) / 2});
+  [[nodiscard]] TreeLevel parents() const {
+    TreeLevel above({(shape.height + 1) / 2, (shape.width + 1) / 2});
     for (int y = 0; y < shape.height; ++y) {
       for (int x = 0; x < shape.width; ++x) above.include(y / 2, x / 2, nodes[number(y, x)]);
     }
@@ -118,35 +119,36 @@ struct HistogramTree {
     const Candidate least =
         grid.candidate(std::ranges::min_element(moments, {}, spread_of) - moments.begin());
     flattest = {least.y, least.x};
-    Tier& bottom = tiers.emplace_back(
-        Shape{(grid.rows - 1) / kPatchSide + 1, (grid.columns - 1) / kPatchSide + 1});
-    patches.resize(bottom.nodes.size());
-    parallel_for(patches.size(), execution, [&](std::size_t number, Worker&) {
+    TreeLevel& bottom = levels.emplace_back(
+        Shape{(grid.rows - 1) / kBucketSide + 1, (grid.columns - 1) / kBucketSide + 1});
+    buckets.resize(bottom.nodes.size());
+    parallel_for(buckets.size(), execution, [&](std::size_t number, Worker&) {
       const int y = static_cast<int>(number / bottom.shape.width);
       const int x = static_cast<int>(number % bottom.shape.width);
-      for (int lane = 0; lane < kPatchArea; ++lane) {
-        const int row = y * kPatchSide + lane / kPatchSide;
-        const int column = x * kPatchSide + lane % kPatchSide;
+      for (int lane = 0; lane < kBucketArea; ++lane) {
+        const int row = y * kBucketSide + lane / kBucketSide;
+        const int column = x * kBucketSide + lane % kBucketSide;
         if (row >= grid.rows || column >= grid.columns) continue;
         const Histogram own =
             binning.of_domain(planes.block(corner(y, x, lane)),
                               moments[static_cast<std::size_t>(row) * grid.columns + column]);
-        for (int bin = 0; bin < kMostBins; ++bin) patches[number].counts[bin][lane] = own[bin];
+        for (int bin = 0; bin < kMostBins; ++bin) buckets[number].counts[bin][lane] = own[bin];
         bottom.include(y, x, own);
       }
     });
-    while (tiers.back().shape.area() > 1) tiers.push_back(tiers.back().parents());
+    while (levels.back().shape.area() > 1) levels.push_back(levels.back().parents());
   }
 
-  /// Of a domain of the patch (y, x). Those past the grid, which include nothing, repeat its edge.
+  /// Where a domain of the bucket (y, x) starts. Lanes past the grid repeat its edge, and match
+  /// nothing.
   [[nodiscard]] Corner corner(int y, int x, int lane) const {
-    return {std::min(y * kPatchSide + lane / kPatchSide, grid.rows - 1) * grid.step,
-            std::min(x * kPatchSide + lane % kPatchSide, grid.columns - 1) * grid.step};
+    return {std::min(y * kBucketSide + lane / kBucketSide, grid.rows - 1) * grid.step,
+            std::min(x * kBucketSide + lane % kBucketSide, grid.columns - 1) * grid.step};
   }
 
   [[nodiscard]] std::size_t bytes() const {
-    std::size_t total = std::span(patches).size_bytes();
-    for (const Tier& tier : tiers) total += std::span(tier.nodes).size_bytes();
+    std::size_t total = std::span(buckets).size_bytes();
+    for (const TreeLevel& level : levels) total += std::span(level.nodes).size_bytes();
     return total;
   }
 
@@ -154,9 +156,9 @@ struct HistogramTree {
   Planes planes;
   Grid grid;
   Corner flattest{};
-  std::vector<Patch> patches;
-  /// From the patches up to the root.
-  std::vector<Tier> tiers;
+  std::vector<Bucket> buckets;
+  /// From the buckets up to the root.
+  std::vector<TreeLevel> levels;
 };
 
 class HistogramTreeQuery {
@@ -166,12 +168,12 @@ class HistogramTreeQuery {
         tree_(tree),
         levels_(job.levels()),
         thins_(job.option("thinning", 1) != 0),
-        lists_(tree.tiers.size()) {}
+        lists_(tree.levels.size()) {}
 
   void run(const RangeBatch& batch) {
     scanner_.load(batch);
     signed_.resize(batch.screens.size());
-    wanted_.resize(batch.screens.size());
+    range_counts_.resize(batch.screens.size());
     included_.resize(batch.screens.size());
     std::vector<Histogram> histograms(batch.screens.size());
     std::vector<int> ranges;
@@ -180,16 +182,16 @@ class HistogramTreeQuery {
       const Block block = scanner_.probe(range * batch.per_range());
       histograms[range] =
           tree_.binning.of_range(block, moments_of(block, {0, 0, block.height, block.width}));
-      want(range, histograms[range]);
+      set_histogram(range, histograms[range]);
       ranges.push_back(range);
     }
     if (thins_) thin(ranges, histograms, *batch.worker);
-    std::size_t patches = 0;
+    std::size_t buckets = 0;
     std::vector<std::uint64_t> found(batch.screens.size());
     descend(ranges, [&](int y, int x, std::span<const int> visitors) {
       for (std::size_t i = 0; i < visitors.size(); ++i) found[visitors[i]] |= included_[i];
       offer(y, x, visitors, batch);
-      batch.worker->poll(share_of(++patches, tree_.patches.size()));
+      batch.worker->poll(share_of(++buckets, tree_.buckets.size()));
     });
     for (int range = 0; range < std::ssize(batch.screens); ++range) {
       if (found[range] == 0) batch.screens[range].offer(batch.candidate(0, tree_.flattest));
@@ -207,13 +209,13 @@ class HistogramTreeQuery {
   static constexpr std::size_t kLeastShare = 16;
 
   /// Takes a range's histogram under the signs that the quantizer has.
-  void want(int range, const Histogram& histogram) {
+  void set_histogram(int range, const Histogram& histogram) {
     const Histogram negated = tree_.binning.negated(histogram);
     signed_[range] = {levels_.scale_limit(1) > 0 ? histogram : negated,
                       levels_.scale_limit(-1) > 0 ? negated : histogram};
     for (const int sign : {0, 1}) {
       for (int bin = 0; bin < kMostBins; ++bin)
-        wanted_[range].counts[sign][bin] = signed_[range][sign][bin] * 0x01010101U;
+        range_counts_[range].counts[sign][bin] = signed_[range][sign][bin] * 0x01010101U;
     }
   }
 
@@ -233,25 +235,25 @@ class HistogramTreeQuery {
         }
         worker.poll();
       });
-      for (const int range : ranges) want(range, histograms[range]);
+      for (const int range : ranges) set_histogram(range, histograms[range]);
       std::erase_if(ranges, has_enough);
       // Each of a range's bins gives up a quarter, rounded up, until all domains include it.
       for (const int range : ranges) {
         for (std::uint8_t& bin : histograms[range]) bin -= (bin + 2) / 4;
-        want(range, histograms[range]);
+        set_histogram(range, histograms[range]);
       }
     }
   }
 
-  /// Calls visit(y, x, ranges) for each patch that may include some of `ranges`, with included_
+  /// Calls visit(y, x, ranges) for each bucket that may include some of `ranges`, with included_
   /// holding the domains that include each.
   template <class Visit>
   void descend(std::span<const int> ranges, const Visit& visit, std::size_t depth = 0, int y = 0,
                int x = 0) {
-    const std::size_t height = tree_.tiers.size() - 1 - depth;
-    const Tier& tier = tree_.tiers[height];
-    if (ranges.empty() || y >= tier.shape.height || x >= tier.shape.width) return;
-    const Counts region = counts_of(tier.nodes[tier.number(y, x)]);
+    const std::size_t height = tree_.levels.size() - 1 - depth;
+    const TreeLevel& level = tree_.levels[height];
+    if (ranges.empty() || y >= level.shape.height || x >= level.shape.width) return;
+    const Counts region = counts_of(level.nodes[level.number(y, x)]);
     const auto fits = [&](const Histogram& histogram) {
       return static_cast<std::size_t>(
           xsimd::all(xsimd::max(counts_of(histogram), region) == region));
@@ -269,16 +271,16 @@ class HistogramTreeQuery {
       for (int i = 0; i < 4; ++i) descend(ranges, visit, depth + 1, 2 * y + i / 2, 2 * x + i % 2);
       return;
     }
-    PYFIC_DISPATCH(find_including)(tree_.patches[tier.number(y, x)], wanted_.data(), ranges.data(),
-                                   static_cast<int>(kept), included_.data());
-    nodes_visited_ += std::ssize(ranges) * kPatchArea;
+    PYFIC_DISPATCH(find_including)(tree_.buckets[level.number(y, x)], range_counts_.data(),
+                                   ranges.data(), static_cast<int>(kept), included_.data());
+    nodes_visited_ += std::ssize(ranges) * kBucketArea;
     visit(y, x, ranges);
   }
 
   void offer(int y, int x, std::span<const int> ranges, const RangeBatch& batch) {
     const int per_range = batch.per_range();
     asks_.resize(batch.probes());
-    for (int first = 0; first < kPatchArea; first += kPanelLanes) {
+    for (int first = 0; first < kBucketArea; first += kPanelLanes) {
       std::array<Corner, kPanelLanes> panel{};
       for (int lane = 0; lane < kPanelLanes; ++lane) panel[lane] = tree_.corner(y, x, first + lane);
       std::size_t count = 0;
@@ -297,9 +299,9 @@ class HistogramTreeQuery {
   const HistogramTree& tree_;
   const Levels& levels_;
   bool thins_;
-  /// Each range's histograms, as the nodes and as the patches are tested with them.
+  /// Each range's histograms, as the nodes and as the buckets are tested with them.
   std::vector<std::array<Histogram, 2>> signed_;
-  std::vector<Wanted> wanted_;
+  std::vector<RangeCounts> range_counts_;
   /// The ranges that have reached each depth.
   std::vector<std::vector<int>> lists_;
   std::vector<std::uint64_t> included_;

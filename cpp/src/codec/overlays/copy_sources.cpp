@@ -1,4 +1,4 @@
-#include "codec/overlays/leads.hpp"
+#include "codec/overlays/copy_sources.hpp"
 
 #include <bit>
 #include <bitset>
@@ -14,7 +14,7 @@ using Hash = std::uint32_t;
 
 /// These bound the work on periodic pictures, where everything matches.
 constexpr std::size_t kMostPlaces = 256;
-constexpr std::size_t kMostLeads = 12;
+constexpr std::size_t kMostSources = 12;
 /// A tile has repeats if one cell in this many does.
 constexpr std::size_t kRarestRepeats = 200;
 
@@ -82,7 +82,7 @@ Offset offset_to(int y, int x, const Rect& cell) {
 
 }  // namespace
 
-Leads exact_repeats(const Plane& luma) {
+CopySources exact_repeats(const Plane& luma) {
   struct Busy {
     int index;
     Rect cell;
@@ -93,7 +93,8 @@ Leads exact_repeats(const Plane& luma) {
   std::vector<Busy> cells;
   for_each_busy(luma, kLeastVariation,
                 [&](int index, const Rect& cell) { cells.push_back({index, cell, 0}); });
-  // Going up, a cell is met before all the places that it may copy from, but those in its own row.
+  // The scan runs from the bottom up, so a cell's hash is known before the places that it may copy
+  // from are met, except those in its own row.
   Plane flipped(luma.height(), luma.width());
   for (int y = 0; y < luma.height(); ++y)
     std::copy_n(luma.row(luma.height() - 1 - y), luma.width(), flipped.row(y));
@@ -115,7 +116,7 @@ Leads exact_repeats(const Plane& luma) {
   // Now from the top: each cell takes the nearest places before it, and the first.
   const Copies grid({luma.height(), luma.width()});
   std::unordered_map<Hash, std::vector<Offset>> places(cells.size());
-  Leads leads(static_cast<std::size_t>(grid.rows()) * grid.columns());
+  CopySources sources(static_cast<std::size_t>(grid.rows()) * grid.columns());
   std::size_t found = 0;
   auto hit = hits.rbegin();
   for (const auto& [index, cell, hash] : cells) {
@@ -128,15 +129,15 @@ Leads exact_repeats(const Plane& luma) {
     const std::vector<Offset>& same = known->second;
     const auto offer = [&](Offset place) {
       const Offset offset = offset_to(place.y, place.x, cell);
-      if (grid.allows(cell, offset)) leads[index].push_back(offset);
+      if (grid.allows(cell, offset)) sources[index].push_back(offset);
     };
     offer(same.front());
     for (std::size_t back = 1;
-         back < std::min(same.size(), kMostPlaces) && leads[index].size() < kMostLeads; ++back)
+         back < std::min(same.size(), kMostPlaces) && sources[index].size() < kMostSources; ++back)
       offer(same[same.size() - back]);
-    found += leads[index].empty() ? 0 : 1;
+    found += sources[index].empty() ? 0 : 1;
   }
-  return found * kRarestRepeats > leads.size() ? leads : Leads();
+  return found * kRarestRepeats > sources.size() ? sources : CopySources();
 }
 
 }  // namespace pyfic::codec

@@ -1,18 +1,18 @@
 #include <cfloat>
 
-#include "engine/patches/fft/estimates.hpp"
+#include "engine/patches/fft/correlations.hpp"
 #include "engine/patches/formulas.hpp"
 
 namespace pyfic::patches::PYFIC_ISA {
 namespace {
 
 template <class Bound>
-void write_bounds(const Estimates& estimates, const Rounding rounding, double* bounds,
+void write_bounds(const Correlations& correlations, const Rounding rounding, double* bounds,
                   const Bound& bound) {
-  for (std::ptrdiff_t y = 0; y < estimates.height; ++y, bounds += estimates.width) {
-    const double* products = estimates.products + y * estimates.stride;
-    const double* energies = estimates.energies + y * estimates.stride;
-    for (int x = 0; x < estimates.width; x += kDoubles) {
+  for (std::ptrdiff_t y = 0; y < correlations.height; ++y, bounds += correlations.width) {
+    const double* products = correlations.products + y * correlations.stride;
+    const double* energies = correlations.energies + y * correlations.stride;
+    for (int x = 0; x < correlations.width; x += kDoubles) {
       rounded(bound(Doubles::load_unaligned(products + x), Doubles::load_unaligned(energies + x)),
               rounding)
           .store_unaligned(bounds + x);
@@ -56,17 +56,17 @@ double subtract_squares(const double* sums, double weight, View<double> energies
   return xsimd::reduce_min(least);
 }
 
-PYFIC_FLATTEN void bound_distances(const Estimates& estimates, Metric metric,
+PYFIC_FLATTEN void bound_distances(const Correlations& correlations, Metric metric,
                                    const Rounding& rounding, double* bounds) {
-  const Doubles product_margin(estimates.product_margin);
-  const Doubles energy_margin(estimates.energy_margin);
+  const Doubles product_margin(correlations.product_margin);
+  const Doubles energy_margin(correlations.energy_margin);
   if (metric != Metric::kNcc) {
-    const Doubles base = estimates.patch_energy - 2 * product_margin - energy_margin;
-    return write_bounds(estimates, rounding, bounds, [&](Doubles product, Doubles energy) {
+    const Doubles base = correlations.patch_energy - 2 * product_margin - energy_margin;
+    return write_bounds(correlations, rounding, bounds, [&](Doubles product, Doubles energy) {
       return base + energy - 2 * product;
     });
   }
-  write_bounds(estimates, rounding, bounds, [&](Doubles product, Doubles energy) {
+  write_bounds(correlations, rounding, bounds, [&](Doubles product, Doubles energy) {
     // The correlation is highest with the least energy if it is positive, and else with the most.
     product += product_margin;
     energy += xsimd::select(product > Doubles(0), -energy_margin, energy_margin);
@@ -75,21 +75,21 @@ PYFIC_FLATTEN void bound_distances(const Estimates& estimates, Metric metric,
 }
 
 // With V the energy, the margins move a score by product_margin / sqrt(V) and energy_margin / 2V.
-PYFIC_FLATTEN bool write_scores(const Estimates& estimates, View<double> scores) {
-  const double root = 4000 * estimates.product_margin;
-  const Doubles least(root * root + 2000 * estimates.energy_margin + DBL_MIN);
+PYFIC_FLATTEN bool write_scores(const Correlations& correlations, View<double> scores) {
+  const double root = 4000 * correlations.product_margin;
+  const Doubles least(root * root + 2000 * correlations.energy_margin + DBL_MIN);
   std::uint64_t unsure = 0;
-  for (std::ptrdiff_t y = 0; y < estimates.height; ++y) {
+  for (std::ptrdiff_t y = 0; y < correlations.height; ++y) {
     double* row = scores.data + y * scores.stride;
-    for (int x = 0; x < estimates.width; x += kDoubles) {
-      const std::ptrdiff_t i = y * estimates.stride + x;
-      const Doubles energy = Doubles::load_aligned(estimates.energies + i);
-      const Doubles score = Doubles::load_aligned(estimates.products + i) *
+    for (int x = 0; x < correlations.width; x += kDoubles) {
+      const std::ptrdiff_t i = y * correlations.stride + x;
+      const Doubles energy = Doubles::load_aligned(correlations.energies + i);
+      const Doubles score = Doubles::load_aligned(correlations.products + i) *
                             inverse_root(xsimd::clip(energy, least, Doubles(DBL_MAX)));
       const Doubles sure = xsimd::select(energy == kInfinity, Doubles(0),
                                          xsimd::clip(score, Doubles(-1), Doubles(1)));
       const Doubles written = xsimd::select(energy < least, Doubles(kUnsureScore), sure);
-      const int count = estimates.width - x;
+      const int count = correlations.width - x;
       if (count >= kDoubles) {
         written.store_unaligned(row + x);
         unsure |= (energy < least).mask();

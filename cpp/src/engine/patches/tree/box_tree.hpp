@@ -39,11 +39,11 @@ PYFIC_KERNEL(std::uint32_t boxes_near(const BoxNode& node, const ShortKey& key, 
 /// A kd-tree's leaves, with boxes round them as in the sieve, and boxes round runs of those. A cell
 /// is bounded along the few axes that were cut, and a box along all, so a wide search through the
 /// boxes visits far fewer leaves.
-class Leaves {
+class BoxTree {
  public:
-  Leaves() = default;
-  Leaves(const KdCells<float>& cells, std::span<const std::uint32_t> order,
-         std::span<const float> keys);
+  BoxTree() = default;
+  BoxTree(const KdCells<float>& cells, std::span<const std::uint32_t> order,
+          std::span<const float> keys);
 
   [[nodiscard]] ShortKey shorten(const float* key) const;
   /// The squared distance of two short keys is below this if that of their keys is below `reach`.

@@ -10,9 +10,10 @@ struct SweepPlan {
 
   /// 2 for PairCell, 8 for WordCell and 1 otherwise.
   int rows_in_cell = 1;
-  /// True if those other cells are floats, not doubles.
+  /// With one row in a cell, whether a cell is a float rather than a double.
   bool uses_floats = false;
-  /// From one row of a cell to the next.
+  /// The rows of the picture between one sample of a cell and the next; negative if sums are
+  /// carried.
   int gap = 0;
   /// True if a centred metric comes from sums of squares and MomentPlanes.
   bool uses_moments = false;

@@ -1,4 +1,4 @@
-#include "engine/patches/windows/plan.hpp"
+#include "engine/patches/windows/sweep_plan.hpp"
 
 #include <cmath>
 #include <numeric>
@@ -10,8 +10,8 @@ namespace {
 
 /// A window of up to this many offsets is one block.
 constexpr int kMostOffsets = 4096;
-/// These keep cancelling prompt: the samples that one patch compares in a block, and the
-/// nanoseconds of a tile's block.
+/// To keep cancelling prompt, one patch compares at most this many samples in a block, and a tile's
+/// block takes at most this many nanoseconds.
 constexpr double kMostComparisons = 2e8;
 constexpr double kLongestSweep = 2e7;
 

@@ -5,7 +5,7 @@
 namespace pyfic::patches {
 
 /// What transforms say of a patch and a rectangle of candidates. Rows may be read in whole vectors.
-struct Estimates {
+struct Correlations {
   /// The inner products of the two, and the candidates' sums of squares. For a centred metric both
   /// are centred, and for kNcc the patch has the length 1 and a flat candidate an infinite sum.
   const double* products;
@@ -33,13 +33,13 @@ PYFIC_KERNEL(double subtract_squares(const double* sums, double weight, View<dou
 
 /// Writes a bound for each candidate, row after row, that its distance is not below. It is usually
 /// that distance itself, since both are rounded.
-PYFIC_KERNEL(void bound_distances(const Estimates& estimates, Metric metric,
+PYFIC_KERNEL(void bound_distances(const Correlations& correlations, Metric metric,
                                   const Rounding& rounding, double* bounds))
 
 /// What a score becomes if the margins allow it an error of more than a half of 0.001.
 inline constexpr double kUnsureScore = 2;
 
 /// Writes the correlation coefficients, and returns whether any is kUnsureScore.
-PYFIC_KERNEL(bool write_scores(const Estimates& estimates, View<double> scores))
+PYFIC_KERNEL(bool write_scores(const Correlations& correlations, View<double> scores))
 
 }  // namespace pyfic::patches

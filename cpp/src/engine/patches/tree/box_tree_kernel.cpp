@@ -1,7 +1,7 @@
 #include <cstring>
 
 #include "base/vectors.hpp"
-#include "engine/patches/tree/leaves.hpp"
+#include "engine/patches/tree/box_tree.hpp"
 
 namespace pyfic::patches::PYFIC_ISA {
 namespace {

@@ -1,4 +1,4 @@
-#include "engine/patches/tree/leaves.hpp"
+#include "engine/patches/tree/box_tree.hpp"
 
 #include <cmath>
 
@@ -36,8 +36,8 @@ double distance_between(const float* a, const float* b) {
 
 }  // namespace
 
-Leaves::Leaves(const KdCells<float>& cells, std::span<const std::uint32_t> order,
-               std::span<const float> keys)
+BoxTree::BoxTree(const KdCells<float>& cells, std::span<const std::uint32_t> order,
+                 std::span<const float> keys)
     : leaves_(cells.leaf_count()) {
   if (!keys.empty()) choose_unit(keys);
   levels_.emplace_back(nodes_for(leaves_.size()));
@@ -61,8 +61,9 @@ Leaves::Leaves(const KdCells<float>& cells, std::span<const std::uint32_t> order
   }
 }
 
-/// The steps suit most keys, so that a few bright stars do not blur all the rest.
-void Leaves::choose_unit(std::span<const float> keys) {
+/// Scales short keys to the 98th percentile of their lengths, so that a few outliers, such as
+/// stars, do not take the precision of all the rest.
+void BoxTree::choose_unit(std::span<const float> keys) {
   const std::size_t count = keys.size() / kKeyLength;
   std::vector<double> values(std::min<std::size_t>(count, 1024));
   const auto quantile = [&](std::size_t percent, const auto& value_of) {
@@ -79,8 +80,8 @@ void Leaves::choose_unit(std::span<const float> keys) {
   unit_ = kLongestKey / (length > 0 ? 2 * length : 1);
 }
 
-// Moving points onto a ball brings no two further apart.
-ShortKey Leaves::shorten(const float* key) const {
+// Longer keys are pulled onto a ball. That moves no two further apart, so bounds still hold.
+ShortKey BoxTree::shorten(const float* key) const {
   const double unit =
       unit_ / std::max(1.0, unit_ * distance_between(key, centre_.data()) / kLongestKey);
   ShortKey result;
@@ -93,7 +94,7 @@ ShortKey Leaves::shorten(const float* key) const {
 }
 
 // Rounding moves two keys apart by at most a step along each axis.
-int Leaves::limit(float reach) const {
+int BoxTree::limit(float reach) const {
   const double length = std::sqrt(double{reach}) * unit_ + std::sqrt(double{kKeyLength});
   return reach > 0 ? static_cast<int>(std::min(length * length + 1, 2e9)) : 0;
 }
