@@ -63,7 +63,8 @@ BlockSums Region::sums(const Placement& placement) const {
   return known != trials_.end() ? known->sums : grid_->sums(cells_, placement);
 }
 
-void Region::weigh(const std::optional<Placement>& legal) {
+void Region::consider(const Candidate& domain) {
+  const std::optional<Placement> legal = placer_.snap(domain);
   if (!legal || std::ranges::find(trials_, *legal, &Trial::placement) != trials_.end()) return;
   const BlockSums sums = grid_->sums(cells_, *legal);
   if (trials_.size() == kTrialsKept &&

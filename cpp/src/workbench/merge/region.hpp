@@ -47,15 +47,13 @@ class Region {
   [[nodiscard]] BlockSums sums(const Placement& placement) const;
 
   /// Tries the pool's closest placement, and keeps it if it is among the best.
-  void consider(const Placement& placement) { weigh(placer_.snap(placement)); }
-  void consider(const Candidate& domain) { weigh(placer_.snap(domain)); }
+  void consider(const Placement& placement) { consider(grid_->domain(extent_.box, placement)); }
+  void consider(const Candidate& domain);
 
   /// Tries domains at random, near the region and anywhere, then walks downhill from the best.
   void explore(std::uint64_t seed);
 
  private:
-  void weigh(const std::optional<Placement>& legal);
-
   const Cells* grid_;
   std::vector<int> cells_;
   Extent extent_;
