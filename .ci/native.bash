@@ -37,8 +37,8 @@ build_with_asan() { build_sanitized asan address,undefined -DPYFIC_FUZZ=ON; }
 
 # The instruction sets that this CPU runs.
 instruction_sets() {
-  if [ "$(uname -m)" != x86_64 ]; then echo neon; return; fi
-  echo sse2
-  if grep -qw avx2 /proc/cpuinfo; then echo avx2; fi
-  if grep -qw avx512bw /proc/cpuinfo; then echo avx512; fi
+  if [ "$(uname -m)" = x86_64 ]; then echo sse2; else echo neon; fi
+  if grep -qsw asimddp /proc/cpuinfo; then echo dotprod; fi
+  if grep -qsw avx2 /proc/cpuinfo; then echo avx2; fi
+  if grep -qsw avx512bw /proc/cpuinfo; then echo avx512; fi
 }

@@ -29,7 +29,9 @@ for isa in $(instruction_sets); do check "$isa" release env PYFIC_ISA="$isa"; do
 check Nehalem release qemu-x86_64 -cpu Nehalem
 
 build arm64 -DPYFIC_TESTS=ON --toolchain "$PWD/.ci/aarch64-linux-gnu.cmake"
-check ARM64 arm64 qemu-aarch64
+# The first must do without sdot unasked, and the second fails unless it finds that it has it.
+check "ARM64 without sdot" arm64 qemu-aarch64 -cpu cortex-a53
+check "ARM64 with sdot" arm64 env PYFIC_ISA=dotprod qemu-aarch64 -cpu neoverse-n1
 
 build_with_zig x86_64-windows-gnu -DPYFIC_TESTS=ON -DPYFIC_DOCTEST_DIR=/usr/include/doctest
 suffix=.exe check Windows x86_64-windows-gnu env WINEDEBUG=-all WINEPREFIX="$PWD/build/wine" wine

@@ -122,7 +122,7 @@ def test_a_range_that_fits_only_transposed(check):
 def test_a_pool_that_is_searched_in_bands():
     """A whole partition would take minutes, so this asks for a few ranges."""
     image = np.pad(data.camera(), 15, "reflect")
-    boxes = np.array([[y, 550 - y, 6, 6] for y in range(20, 520, 50)])
+    boxes = np.array([[y, 545 - y, 16, 16] for y in range(20, 520, 50)])
     brute, *others = (
         pyfic.match(image, boxes, pool=Pool(1), search=name, threads=2).tobytes()
         for name in ("brute", "direct", "sieve", "fft", "radix2-pruned")

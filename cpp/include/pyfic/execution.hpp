@@ -16,7 +16,7 @@ struct Execution {
   [[nodiscard]] Execution stage(double from, double to) const;
 };
 
-/// The instruction sets that this CPU can run, slowest first: sse2, avx2, avx512, or neon.
+/// The instruction sets that this CPU can run, slowest first: sse2, avx2, avx512; or neon, dotprod.
 std::vector<std::string_view> supported_instruction_sets();
 
 /// The one in use: the fastest, unless the environment variable PYFIC_ISA names another.

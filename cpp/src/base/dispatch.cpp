@@ -9,6 +9,13 @@
 
 #include "pyfic/execution.hpp"
 
+#if defined(__linux__)
+#include <sys/auxv.h>
+#elif defined(_WIN32)
+// windows.h would leak its macros into the other files of the unit.
+extern "C" __declspec(dllimport) int __stdcall IsProcessorFeaturePresent(unsigned long feature);
+#endif
+
 namespace pyfic {
 namespace {
 
@@ -31,8 +38,17 @@ std::vector<std::string_view> supported_instruction_sets() {
   if (!cpu.fma3_avx2) return {"sse2"};
   if (!cpu.avx512bw || !cpu.avx512dq || !cpu.avx512cd) return {"sse2", "avx2"};
   return {"sse2", "avx2", "avx512"};
+#elif defined(__ARM_FEATURE_DOTPROD)  // As on every Mac.
+  return {"neon", "dotprod"};
 #else
-  return {"neon"};
+  std::vector<std::string_view> sets{"neon"};
+#if defined(__linux__)
+  if ((getauxval(AT_HWCAP) & HWCAP_ASIMDDP) != 0) sets.emplace_back("dotprod");
+#elif defined(_WIN32)
+  constexpr unsigned long kDotProducts = 43;  // PF_ARM_V82_DP_INSTRUCTIONS_AVAILABLE.
+  if (IsProcessorFeaturePresent(kDotProducts) != 0) sets.emplace_back("dotprod");
+#endif
+  return sets;
 #endif
 }
 

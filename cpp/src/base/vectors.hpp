@@ -124,12 +124,11 @@ inline Shorts multiply_high(Shorts a, Shorts b) {
   return _mm512_mulhi_epi16(a, b);
 #elif XSIMD_WITH_AVX2
   return _mm256_mulhi_epi16(a, b);
+#elif XSIMD_WITH_SSE2
+  return _mm_mulhi_epi16(a, b);
 #else
-  const auto x = xsimd::bitwise_cast<std::int32_t>(a);
-  const auto y = xsimd::bitwise_cast<std::int32_t>(b);
-  const auto low = ((x << 16) >> 16) * ((y << 16) >> 16);
-  return xsimd::bitwise_cast<std::int16_t>((low >> 16 & 0xFFFF) |
-                                           ((x >> 16) * (y >> 16) & ~0xFFFF));
+  return vuzp2q_s16(vreinterpretq_s16_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b))),
+                    vreinterpretq_s16_s32(vmull_high_s16(a, b)));
 #endif
 }
 

@@ -9,45 +9,62 @@
 namespace pyfic::indexed {
 namespace {
 
-int tiles_for(int length, int side) { return (std::min(length, side) + kTileSide - 1) / kTileSide; }
+int whole_tiles(int count) { return (count + kTileSide - 1) / kTileSide * kTileSide; }
 
-/// Tile after tile, each with a spare sample for an odd row's last pair.
-std::vector<Cosines> tiled_basis(int length, int tiles, double gain) {
-  std::vector<Cosines> cosines(static_cast<std::size_t>(length + 1) * tiles);
-  for (int frequency = 0; frequency < std::min(kTileSide * tiles, length); ++frequency) {
-    for (int i = 0; i < length; ++i) {
-      cosines[frequency / kTileSide * (length + 1) + i].values[frequency % kTileSide] =
-          static_cast<float>(gain * cosine_basis(length, frequency, i));
+/// See Cosines.
+std::vector<float> half_cosines(int length, int count, double gain) {
+  std::vector<float> matrix;
+  for (int frequency = 0; frequency < count + count % 2; ++frequency) {
+    for (int i = 0; 2 * i < length; ++i) {
+      const bool is_zero = frequency % 2 != 0 && 2 * i + 1 == length;
+      matrix.push_back(is_zero ? 0 : static_cast<float>(gain * cosine_basis(length, frequency, i)));
     }
   }
-  return cosines;
+  return matrix;
+}
+
+PanelRow<float> norms_of_rest(const Panel& panel, std::span<const PanelRow<float>> coefficients) {
+  PanelRow<float> rest = panel.energies;
+  for (const PanelRow<float>& row : coefficients.subspan(1)) {
+    for (int lane = 0; lane < kPanelLanes; ++lane)
+      rest.lanes[lane] -= row.lanes[lane] * row.lanes[lane];
+  }
+  for (float& value : rest.lanes) value = std::sqrt(std::max(value, 0.0F));
+  return rest;
 }
 
 }  // namespace
 
-Frequencies::Frequencies(Shape block, int side)
+Frequencies::Frequencies(Shape block, int side, bool measures_rest)
     : block_(block),
-      tiles_{tiles_for(block.height, side), tiles_for(block.width, side)},
-      down_(tiled_basis(block.height, tiles_.height, 1)),
-      across_(tiled_basis(block.width, tiles_.width, 0.25)) {}
+      kept_{std::min(block.height, side), std::min(block.width, side)},
+      padded_{whole_tiles(kept_.height), whole_tiles(kept_.width)},
+      measures_rest_(measures_rest && kept_ != block),
+      down_(half_cosines(block.height, kept_.height, 1)),
+      across_(half_cosines(block.width, kept_.width, 0.25)) {}
+
+void Frequencies::transform(const Panel& panel, Shape wanted,
+                            std::vector<PanelRow<float>>& work) const {
+  work.resize(padded_.area() + block_.width + 1 + Shape{block_.height, kept_.width}.area());
+  PYFIC_DISPATCH(transform_panel)(panel, {down_.data(), wanted.height},
+                                  {across_.data(), wanted.width}, &work[size()], work.data(),
+                                  stride());
+}
 
 template <class BlockOf>
-void Frequencies::transform(std::size_t first, std::size_t last, const BlockOf& block_of,
-                            std::vector<float>& coefficients) const {
+void Frequencies::write_points(std::size_t first, std::size_t last, const BlockOf& block_of,
+                               std::vector<float>& points) const {
   PanelStore store(block_);
-  for (; first < last; first += kPanelLanes) {
+  std::vector<PanelRow<float>> work;
+  for (float* point = points.data() + first * size(); first < last; first += kPanelLanes) {
     const std::size_t count = std::min<std::size_t>(last - first, kPanelLanes);
     const Panel& panel =
         store.fill(first_lanes(count), [&](std::size_t i) { return block_of(first + i); });
-    for (std::ptrdiff_t number = 0; number < tiles_.area(); ++number) {
-      PanelRow<float> tile[kTileArea];
-      PYFIC_DISPATCH(transform_panel)(panel, &down_[number / tiles_.width * (block_.height + 1)],
-                                      &across_[number % tiles_.width * (block_.width + 1)], tile);
-      if (number == 0) tile[0] = {};
-      float* point = &coefficients[first * size() + number * kTileArea];
-      for (std::size_t lane = 0; lane < count; ++lane, point += size()) {
-        for (int i = 0; i < kTileArea; ++i) point[i] = tile[i].lanes[lane];
-      }
+    transform(panel, kept_, work);
+    const auto rows = std::span(work).first(size());
+    rows[0] = measures_rest_ ? norms_of_rest(panel, rows) : PanelRow<float>{};
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      for (const PanelRow<float>& row : rows) *point++ = row.lanes[lane];
     }
   }
 }
@@ -58,7 +75,7 @@ std::vector<float> Frequencies::of_domains(const Planes& planes, std::span<const
   std::vector<float> coefficients(corners.size() * size());
   parallel_for((corners.size() + kPerTask - 1) / kPerTask, execution,
                [&](std::size_t task, Worker&) {
-                 transform(
+                 write_points(
                      task * kPerTask, std::min(corners.size(), (task + 1) * kPerTask),
                      [&](std::size_t i) { return planes.block(corners[i]); }, coefficients);
                });
@@ -67,7 +84,7 @@ std::vector<float> Frequencies::of_domains(const Planes& planes, std::span<const
 
 std::vector<float> Frequencies::of_probes(const Scanner& scanner) const {
   std::vector<float> coefficients(static_cast<std::size_t>(scanner.size()) * size());
-  transform(
+  write_points(
       0, scanner.size(), [&](std::size_t i) { return scanner.probe(static_cast<int>(i)); },
       coefficients);
   return coefficients;

@@ -15,11 +15,16 @@ namespace pyfic::indexed {
 /// coefficients hold most of the variance.
 class Frequencies {
  public:
-  /// Keeps `side` frequencies each way, rounded up to a multiple of kTileSide.
-  Frequencies(Shape block, int side);
+  /// Keeps `side` frequencies each way. In place of the mean's, a point has 0, or with
+  /// `measures_rest` the norm of all the others, which brings no two blocks further apart either.
+  Frequencies(Shape block, int side, bool measures_rest = false);
 
-  /// The coefficients of a block, tile after tile. Some are always 0.
-  [[nodiscard]] int size() const { return kTileArea * tiles_.height * tiles_.width; }
+  /// The coefficients of a block are in rows of stride(), with zeros up to whole tiles.
+  [[nodiscard]] int size() const { return static_cast<int>(padded_.area()); }
+  [[nodiscard]] int stride() const { return padded_.width; }
+
+  /// Makes only the `wanted` frequencies, at the start of `work`, which it gives its size.
+  void transform(const Panel& panel, Shape wanted, std::vector<PanelRow<float>>& work) const;
 
   [[nodiscard]] std::vector<float> of_domains(const Planes& planes, std::span<const Corner> corners,
                                               const Execution& execution) const;
@@ -27,13 +32,15 @@ class Frequencies {
 
  private:
   template <class BlockOf>
-  void transform(std::size_t first, std::size_t last, const BlockOf& block_of,
-                 std::vector<float>& coefficients) const;
+  void write_points(std::size_t first, std::size_t last, const BlockOf& block_of,
+                    std::vector<float>& points) const;
 
   Shape block_;
-  Shape tiles_;
-  std::vector<Cosines> down_;
-  std::vector<Cosines> across_;
+  Shape kept_;
+  Shape padded_;
+  bool measures_rest_;
+  std::vector<float> down_;
+  std::vector<float> across_;
 };
 
 /// Scales `point` to unit length, unless it is zero but for rounding.

@@ -4,17 +4,20 @@
 
 namespace pyfic::indexed {
 
-/// Cosine coefficients are made in square tiles of frequencies.
+/// Cosine coefficients are laid out in whole square tiles of frequencies.
 inline constexpr int kTileSide = 4;
 inline constexpr int kTileArea = kTileSide * kTileSide;
 
-/// A tile's cosines at one sample.
+/// The first `count` frequencies of one direction. `matrix` has a row for each, and for one more if
+/// they are odd in number. Cosines are symmetric or antisymmetric, so a row ends at the middle.
 struct Cosines {
-  float values[kTileSide];
+  const float* matrix;
+  int count;
 };
 
-// Writes a tile of each lane's coefficients, in raster order. `across` covers the panel's pairs.
-PYFIC_KERNEL(void transform_panel(const Panel& panel, const Cosines* down, const Cosines* across,
-                                  PanelRow<float>* tile))
+// Writes each lane's coefficients in rows that are `stride` apart. `work` has room for the panel's
+// width, one more, and its height for each frequency across.
+PYFIC_KERNEL(void transform_panel(const Panel& panel, Cosines down, Cosines across,
+                                  PanelRow<float>* work, PanelRow<float>* coefficients, int stride))
 
 }  // namespace pyfic::indexed

@@ -2,29 +2,61 @@
 #include "engine/index/tiles.hpp"
 
 namespace pyfic::indexed::PYFIC_ISA {
+namespace {
 
-// Nothing is fused, so every CPU builds the same tree.
-PYFIC_FLATTEN void transform_panel(const Panel& panel, const Cosines* down, const Cosines* across,
-                                   PanelRow<float>* tile) {
-  for (int first = 0; first < kPanelLanes; first += kFloats) {
-    Floats sums[kTileArea];
-    unroll<kTileArea>([&](int i) { sums[i] = Floats(0); });
-    const PanelRow<std::int32_t>* pairs = panel.pairs;
-    for (int y = 0; y < panel.height; ++y) {
-      Floats row[kTileSide];
-      unroll<kTileSide>([&](int i) { row[i] = Floats(0); });
-      for (int x = 0; x < panel.width; x += 2) {
-        const Ints pair = Ints::load_aligned(pairs++->lanes + first);
-        const Floats left = xsimd::to_float(pair << 16 >> 16);
-        const Floats right = xsimd::to_float(pair >> 16);
-        unroll<kTileSide>(
-            [&](int i) { row[i] += left * across[x].values[i] + right * across[x + 1].values[i]; });
-      }
-      unroll<kTileArea>(
-          [&](int i) { sums[i] += row[i % kTileSide] * down[y].values[i / kTileSide]; });
-    }
-    unroll<kTileArea>([&](int i) { sums[i].store_aligned(tile[i].lanes + first); });
+constexpr int kRowVectors = kPanelLanes / kFloats;
+
+/// Spoils `line`. Nothing is fused, so every CPU builds the same tree.
+void transform_line(Cosines cosines, PanelRow<float>* line, std::ptrdiff_t length,
+                    PanelRow<float>* target, std::ptrdiff_t stride) {
+  const auto at = [](PanelRow<float>& row, int vector) { return row.lanes + vector * kFloats; };
+  for (std::ptrdiff_t i = 0; i < length / 2; ++i) {
+    unroll<kRowVectors>([&](int v) {
+      const Floats front = Floats::load_aligned(at(line[i], v));
+      const Floats back = Floats::load_aligned(at(line[length - 1 - i], v));
+      (front + back).store_aligned(at(line[i], v));
+      (front - back).store_aligned(at(line[length - 1 - i], v));
+    });
   }
+  const std::ptrdiff_t half = (length + 1) / 2;
+  for (std::ptrdiff_t even = 0; even < cosines.count; even += 2) {
+    const float* weights = cosines.matrix + even * half;
+    Floats sums[2][kRowVectors];
+    unroll<kRowVectors>([&](int v) { sums[0][v] = sums[1][v] = Floats(0); });
+    for (std::ptrdiff_t i = 0; i < half; ++i) {
+      unroll<kRowVectors>([&](int v) {
+        sums[0][v] += weights[i] * Floats::load_aligned(at(line[i], v));
+        sums[1][v] += weights[half + i] * Floats::load_aligned(at(line[length - 1 - i], v));
+      });
+    }
+    unroll<kRowVectors>([&](int v) {
+      sums[0][v].store_aligned(at(target[even * stride], v));
+      if (even + 1 < cosines.count) sums[1][v].store_aligned(at(target[(even + 1) * stride], v));
+    });
+  }
+}
+
+}  // namespace
+
+PYFIC_FLATTEN void transform_panel(const Panel& panel, Cosines down, Cosines across,
+                                   PanelRow<float>* work, PanelRow<float>* coefficients,
+                                   int stride) {
+  const std::ptrdiff_t height = panel.height;
+  const int width = panel.width;
+  const PanelRow<std::int32_t>* pairs = panel.pairs;
+  PanelRow<float>* columns = work + width + 1;
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; x += 2, ++pairs) {
+      unroll<kRowVectors>([&](int v) {
+        const Ints pair = Ints::load_aligned(pairs->lanes + v * kFloats);
+        xsimd::to_float(pair << 16 >> 16).store_aligned(work[x].lanes + v * kFloats);
+        xsimd::to_float(pair >> 16).store_aligned(work[x + 1].lanes + v * kFloats);
+      });
+    }
+    transform_line(across, work, width, columns + y, height);
+  }
+  for (int x = 0; x < across.count; ++x)
+    transform_line(down, columns + x * height, height, coefficients + x, stride);
 }
 
 }  // namespace pyfic::indexed::PYFIC_ISA

@@ -3,8 +3,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "base/isometry.hpp"
-
 namespace pyfic {
 namespace {
 
@@ -30,22 +28,10 @@ View<std::int16_t> Scanner::samples_of(int probe) {
 void Scanner::load(const RangeBatch& batch) {
   batch_ = batch;
   resize(batch.probes());
-  // Where cells fill a square, filtering and turning may come in either order.
-  const bool turns_cells =
-      !planes_.is_whole() && batch.per_range() == 8 && size() > 0 &&
-      planes_.shape().width * planes_.cell().width == batch.screens[0].matcher().shape().width;
   for (int probe = 0; probe < size(); ++probe) {
     const Screen& screen = batch.screen_of(probe);
-    const int isometry = batch.candidate(probe, {}).isometry;
-    const Block pixels = screen.matcher().pixels(isometry);
-    if (turns_cells && isometry > 0) {
-      unturn(samples_of(probe - isometry), isometry, samples_of(probe));
-      probes_[probe] = {samples_of(probe).data, &bars_[probe], probes_[probe - 1].sum, 0};
-      variations_[probe] = variations_[probe - 1];
-    } else {
-      filter(pixels, samples_of(probe));
-      centre(probe);
-    }
+    filter(screen.matcher().pixels(batch.candidate(probe, {}).isometry), samples_of(probe));
+    centre(probe);
     if (planes_.is_whole()) {
       probes_[probe].bar = &screen.bar;
       continue;

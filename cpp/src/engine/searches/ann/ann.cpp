@@ -38,6 +38,8 @@ class Epsilon {
     mean_root_ /= static_cast<double>(job.size());
   }
 
+  [[nodiscard]] bool is_zero() const { return base_ == 0; }
+
   /// Infinite for a flat range among others: its query ends at the first leaf.
   [[nodiscard]] double of(double variation) const {
     if (mean_root_ == 0) return base_;
@@ -59,8 +61,9 @@ struct Tree {
         planes(job.domains(), domain,
                option(job, "feature_size", option(job, "smallest_side", 0, 0, kAnyCount), 0,
                       kAnyCount)),
-        // The tree is too shallow to reach higher frequencies.
-        frequencies(planes.shape(), kTileSide) {
+        // The tree is too shallow to reach higher frequencies, but their norm is one more axis.
+        // That is the root of a difference, whose rounding an exact search could not bound.
+        frequencies(planes.shape(), kTileSide, !epsilon.is_zero()) {
     const std::vector<Corner> listed = distinct_domains(job, domain).corners;
     std::vector<std::uint32_t> order;
     cells = KdCells<float>(frequencies.of_domains(planes, listed, execution.stage(0, 0.3)),

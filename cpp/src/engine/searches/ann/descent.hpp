@@ -14,7 +14,8 @@ inline constexpr float kBesideCell = 1e-30F;
 
 /// What the queries of a batch share. Lanes past `scales` are padding.
 struct Descent {
-  alignas(64) float inverse_scales[kMostScales];
+  /// For the first axis, which is a norm and so takes their magnitudes, and for the others.
+  alignas(64) float inverse_scales[2][kMostScales];
   float squared_scales[kMostScales];
   int scales;
   /// 16 or kMostScales, and no less than `scales`.

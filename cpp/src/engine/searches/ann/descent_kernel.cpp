@@ -6,6 +6,10 @@ namespace pyfic::indexed::PYFIC_ISA {
 
 namespace {
 
+Floats inverses_on(const Descent& descent, int axis, int lane) {
+  return Floats::load_aligned(descent.inverse_scales[axis > 0 ? 1 : 0] + lane);
+}
+
 /// Nothing is fused, so every CPU visits the same leaves.
 template <int kLanes>
 PYFIC_FLATTEN void fork_lanes(const Descent& descent, const Fork& fork, const Travellers from,
@@ -15,7 +19,7 @@ PYFIC_FLATTEN void fork_lanes(const Descent& descent, const Fork& fork, const Tr
   Floats inverses[kScaleVectors];
   Floats squares[kScaleVectors];
   unroll<kScaleVectors>([&](int v) {
-    inverses[v] = Floats::load_aligned(descent.inverse_scales + v * kFloats);
+    inverses[v] = inverses_on(descent, fork.axis, v * kFloats);
     squares[v] = Floats::load_aligned(descent.squared_scales + v * kFloats);
   });
   const Floats low(fork.low);
@@ -66,7 +70,7 @@ PYFIC_FLATTEN void fork_bits(const Descent& descent, const Fork& fork, const Tra
     const Floats coordinate(coordinates[probe * kTileArea]);
     std::uint64_t below = 0;
     unroll<(kLanes + kFloats - 1) / kFloats>([&](int v) {
-      const Floats inverses = Floats::load_aligned(descent.inverse_scales + v * kFloats);
+      const Floats inverses = inverses_on(descent, fork.axis, v * kFloats);
       below |= (coordinate * inverses < cut).mask() << (v * kFloats);
     });
     const std::uint32_t at_home = from.at_home[i];
@@ -95,14 +99,14 @@ PYFIC_FLATTEN void start_travellers(const Descent& descent, const float* low, co
     travellers.probes[probe] = static_cast<std::uint16_t>(probe);
     Floats nearest(kNoDomain);
     for (int lane = 0; lane < descent.stride; lane += kFloats) {
-      const Floats inverses = Floats::load_aligned(descent.inverse_scales + lane);
       Floats sum(0);
       unroll<kTileArea>([&](int axis) {
-        const Floats value = descent.points[probe * kTileArea + axis] * inverses;
+        const Floats value =
+            descent.points[probe * kTileArea + axis] * inverses_on(descent, axis, lane);
         const Floats gap = value - xsimd::clip(value, Floats(low[axis]), Floats(high[axis]));
         sum += gap * gap;
       });
-      sum = xsimd::select(inverses == 0, Floats(kNoDomain),
+      sum = xsimd::select(inverses_on(descent, 0, lane) == 0, Floats(kNoDomain),
                           sum * Floats::load_aligned(descent.squared_scales + lane));
       sum.store_aligned(distances + lane);
       nearest = xsimd::min(nearest, sum);

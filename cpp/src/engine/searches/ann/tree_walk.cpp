@@ -1,5 +1,7 @@
 #include "engine/searches/ann/tree_walk.hpp"
 
+#include <cmath>
+
 #include "base/parallel.hpp"
 
 namespace pyfic::indexed {
@@ -12,7 +14,8 @@ void TreeWalk::run(std::span<const float> points, std::span<const double> scales
   descent_.points = points.data();
   descent_.reaches = reaches.data();
   for (std::size_t lane = 0; lane < scales.size(); ++lane) {
-    descent_.inverse_scales[lane] = static_cast<float>(1 / scales[lane]);
+    descent_.inverse_scales[1][lane] = static_cast<float>(1 / scales[lane]);
+    descent_.inverse_scales[0][lane] = std::abs(descent_.inverse_scales[1][lane]);
     descent_.squared_scales[lane] = static_cast<float>(scales[lane] * scales[lane]);
   }
   Travellers all = room_for(0, static_cast<int>(reaches.size()));

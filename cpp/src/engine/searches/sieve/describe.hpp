@@ -13,32 +13,32 @@ struct alignas(64) Lanes {
   float values[kLeafLanes];
 };
 
-/// The orthonormal cosine transform of one shape of block.
-struct Basis {
-  int height;
-  int width;
-  /// Square matrices with a row for each frequency.
-  const float* down;
-  const float* across;
-  /// Where each coefficient but the mean's is in raster order, the strongest first.
-  const int* order;
-  /// Whether to negate the vectors that start below zero, which brings opposite blocks together.
-  bool folds_sign;
-};
-
 /// kLeafLanes blocks as unit vectors. A constant block's is zero.
 struct Description {
-  /// One for each pixel but one.
+  /// One for each pixel but one, the strongest first.
   Lanes* coefficients;
+  /// The norm of the coefficients after each stage.
+  Lanes rests[kMostStages];
+  /// The blocks' own, in grey levels.
+  Lanes norms;
   Lanes keys[kKeySize];
   Key rounded_keys[kLeafLanes];
 };
 
-// Writes the samples of a panel as floats, in lanes `first` on of `pixels`.
-PYFIC_KERNEL(void unpack_panel(const Panel& panel, int first, Lanes* pixels))
+/// Which of a panel's cosine coefficients make its unit vectors.
+struct Selection {
+  const PanelRow<float>* coefficients;
+  const int* order;
+  int count;
+  /// If not, only rounded keys are made, and those roughly.
+  bool is_whole;
+  /// Whether to negate the vectors that start below zero, which brings opposite blocks together.
+  bool folds_sign;
+};
 
-// `work` holds twice the blocks' area, and starts with their pixels.
-PYFIC_KERNEL(void describe_blocks(const Basis& basis, Lanes* work, Description& description))
+// Writes lanes `first` on of a description.
+PYFIC_KERNEL(void describe_panel(const Panel& panel, const Selection& selection, int first,
+                                 Description& description))
 
 // Writes a leaf's `count` stages and its box from a description of `dimensions` coefficients, and
 // raises `roundings` to cover it.

@@ -1,3 +1,4 @@
+#include <bit>
 #include <cstring>
 
 #include "base/vectors.hpp"
@@ -6,47 +7,8 @@
 namespace pyfic::PYFIC_ISA {
 namespace {
 
-constexpr int kFloatVectors = kLeafLanes / kFloats;
-
 Floats load(const Lanes& lanes, int first) { return Floats::load_aligned(lanes.values + first); }
 void store(Floats value, Lanes& lanes, int first) { value.store_aligned(lanes.values + first); }
-
-/// Transforms each of `lines` rows of `length`, which it spoils, and writes them as columns. Even
-/// cosines are symmetric and odd ones antisymmetric, so each needs only half of a folded row.
-PYFIC_FLATTEN void transform_rows(const float* matrix, std::ptrdiff_t length, std::ptrdiff_t lines,
-                                  Lanes* source, Lanes* target) {
-  for (std::ptrdiff_t line = 0; line < lines; ++line, source += length) {
-    for (std::ptrdiff_t i = 0; i < length / 2; ++i) {
-      unroll<kFloatVectors>([&](int v) {
-        const Floats front = load(source[i], v * kFloats);
-        const Floats back = load(source[length - 1 - i], v * kFloats);
-        store(front + back, source[i], v * kFloats);
-        store(back - front, source[length - 1 - i], v * kFloats);
-      });
-    }
-    for (std::ptrdiff_t frequency = 0; frequency < length; ++frequency) {
-      const std::ptrdiff_t middle = (length + 1) / 2;
-      Floats sums[kFloatVectors];
-      unroll<kFloatVectors>([&](int v) { sums[v] = Floats(0); });
-      const std::ptrdiff_t end = frequency % 2 == 0 ? middle : length;
-      for (std::ptrdiff_t i = frequency % 2 * middle; i < end; ++i) {
-        const Floats weight(matrix[frequency * length + i]);
-        unroll<kFloatVectors>(
-            [&](int v) { sums[v] = xsimd::fma(weight, load(source[i], v * kFloats), sums[v]); });
-      }
-      unroll<kFloatVectors>(
-          [&](int v) { store(sums[v], target[frequency * lines + line], v * kFloats); });
-    }
-  }
-}
-
-Floats norm_from(const Lanes* coefficients, int start, int end, int first) {
-  Floats energy(0);
-  for (int k = start; k < end; ++k) {
-    energy = xsimd::fma(load(coefficients[k], first), load(coefficients[k], first), energy);
-  }
-  return xsimd::sqrt(energy);
-}
 
 void round_keys(Description& description, int first) {
   for (int k = 0; k < kKeySize; k += 4) {
@@ -62,6 +24,12 @@ void round_keys(Description& description, int first) {
                   &words[lane], 4);
     }
   }
+  // A float's bits are nearly its logarithm.
+  const Floats norms = xsimd::clip(load(description.norms, first) * 4, Floats(1), Floats(65535));
+  alignas(64) std::int32_t logarithms[kFloats];
+  ((xsimd::bitwise_cast<std::int32_t>(norms) >> 19) - 127 * kOctave).store_aligned(logarithms);
+  for (int lane = 0; lane < kFloats; ++lane)
+    description.rounded_keys[first + lane][kKeySize] = static_cast<std::uint8_t>(logarithms[lane]);
 }
 
 void store_row(Ints values, Row& row, int first) {
@@ -71,17 +39,30 @@ void store_row(Ints values, Row& row, int first) {
     row.lanes[first + lane] = static_cast<std::int16_t>(wide[lane]);
 }
 
+struct Extremes {
+  float least;
+  float most;
+};
+
+Extremes extremes_of(const Lanes& lanes) {
+  Floats least = load(lanes, 0);
+  Floats most = least;
+  for (int first = kFloats; first < kLeafLanes; first += kFloats) {
+    least = xsimd::min(least, load(lanes, first));
+    most = xsimd::max(most, load(lanes, first));
+  }
+  return {xsimd::reduce_min(least), xsimd::reduce_max(most)};
+}
+
 void pack_box(const Description& description, KeyBox& box) {
+  const Extremes norms = extremes_of(description.norms);
+  box.weakest = static_cast<std::int16_t>(std::bit_cast<std::int32_t>(norms.least) >> 16);
+  box.strongest = static_cast<std::int16_t>(std::bit_cast<std::int32_t>(norms.most) >> 16);
   for (int k = 0; k < kKeySize; ++k) {
-    Floats least = load(description.keys[k], 0);
-    Floats most = least;
-    for (int first = kFloats; first < kLeafLanes; first += kFloats) {
-      least = xsimd::min(least, load(description.keys[k], first));
-      most = xsimd::max(most, load(description.keys[k], first));
-    }
+    const auto [least, most] = extremes_of(description.keys[k]);
     // A query's key is an integer within a half of the truth, so these err on the safe side.
-    const auto low = static_cast<std::uint32_t>(xsimd::reduce_min(least) - 0.5F);
-    const auto high = static_cast<std::uint32_t>(xsimd::reduce_max(most) + 1.5F);
+    const auto low = static_cast<std::uint32_t>(least - 0.5F);
+    const auto high = static_cast<std::uint32_t>(most + 1.5F);
     const std::uint32_t places = k % 2 == 0 ? 0x00010001U : 0x01000100U;
     if (k % 2 == 0) box.low[k / 2] = box.high[k / 2] = 0;
     box.low[k / 2] |= low * places;
@@ -91,38 +72,39 @@ void pack_box(const Description& description, KeyBox& box) {
 
 }  // namespace
 
-void unpack_panel(const Panel& panel, int first, Lanes* pixels) {
-  const PanelRow<std::int32_t>* pairs = panel.pairs;
-  const int width = panel.width;
-  for (int y = 0; y < panel.height; ++y, pixels += width) {
-    for (int x = 0; x < width; x += 2, ++pairs) {
-      for (int lane = 0; lane < kPanelLanes; lane += kFloats) {
-        const Ints pair = Ints::load_aligned(pairs->lanes + lane);
-        store(xsimd::to_float(pair << 16 >> 16), pixels[x], first + lane);
-        if (x + 1 < width) store(xsimd::to_float(pair >> 16), pixels[x + 1], first + lane);
-      }
-    }
-  }
-}
-
-void describe_blocks(const Basis& basis, Lanes* work, Description& description) {
-  const int area = basis.height * basis.width;
-  const int dimensions = area - 1;
-  transform_rows(basis.across, basis.width, basis.height, work, work + area);
-  transform_rows(basis.down, basis.height, basis.width, work + area, work);
-  for (int first = 0; first < kLeafLanes; first += kFloats) {
-    const Floats norm = norm_from(work, 1, area, first);
+void describe_panel(const Panel& panel, const Selection& selection, int first,
+                    Description& description) {
+  const int count = selection.count;
+  for (int lane = 0; lane < kPanelLanes; lane += kFloats, first += kFloats) {
+    const auto coefficient = [&](int k) {
+      return Floats::load_aligned(selection.coefficients[selection.order[k]].lanes + lane);
+    };
+    const Floats norm =
+        xsimd::sqrt(Floats::load_aligned(panel.energies.lanes + lane) / (1 - kScreenSlack));
+    store(norm, description.norms, first);
     Floats factor = 1 / xsimd::max(norm, Floats(1e-10F));
-    if (basis.folds_sign && dimensions > 0)
-      factor = xsimd::copysign(factor, load(work[basis.order[0]], first));
-    for (int k = 0; k < dimensions; ++k) {
-      store(load(work[basis.order[k]], first) * factor, description.coefficients[k], first);
-    }
-    for (int k = 0; k < kKeySize; ++k) {
-      const Floats key = k + 1 < kKeySize && k < dimensions
-                             ? load(description.coefficients[k], first)
-                             : norm_from(description.coefficients, k, dimensions, first);
-      store(xsimd::fma(key, Floats(kDomainUnit), Floats(128)), description.keys[k], first);
+    if (selection.folds_sign && count > 0) factor = xsimd::copysign(factor, coefficient(0));
+    // From the last coefficient back, so that one sum gives the norm of every rest.
+    Floats energy(0);
+    int k = count;
+    const auto rest_from = [&](int start) {
+      for (; k > start; --k) {
+        const Floats value = coefficient(k - 1) * factor;
+        store(value, description.coefficients[k - 1], first);
+        energy += value * value;
+      }
+      return xsimd::sqrt(energy);
+    };
+    for (int stage = count / kStageSize < kMostStages ? count / kStageSize : kMostStages - 1;
+         stage >= 0; --stage)
+      store(rest_from((stage + 1) * kStageSize), description.rests[stage], first);
+    Floats rest = rest_from(kKeySize - 1);
+    const Floats all = rest_from(0);
+    if (!selection.is_whole) rest = xsimd::sqrt(xsimd::max(1 - all * all, Floats(0)));
+    for (int i = 0; i < kKeySize; ++i) {
+      const Floats key =
+          i + 1 < kKeySize && i < count ? load(description.coefficients[i], first) : rest;
+      store(key * kDomainUnit + 128, description.keys[i], first);
     }
     round_keys(description, first);
   }
@@ -150,8 +132,7 @@ void pack_leaf(const Description& description, int dimensions, int count, Stage*
         store_row((even & 0xFF) | ((odd & 0xFF) << 8), row, first);
       }
       store_row(sum * -kRangeUnit, stages[stage].bias, first);
-      const Floats rest =
-          norm_from(description.coefficients, k, dimensions, first) * float{kDomainUnit};
+      const Floats rest = load(description.rests[stage], first) * float{kDomainUnit};
       if (stage + 1 < count) {
         store_row(xsimd::to_int(xsimd::ceil(rest)), stages[stage].rest, first);
       } else {

@@ -2,37 +2,25 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-
-#include "base/cosine.hpp"
 
 namespace pyfic {
 namespace {
 
 constexpr std::size_t kSampledDomains = std::size_t{8} * kLeafLanes;
 
-std::vector<float> cosine_matrix(int length) {
-  std::vector<float> matrix;
-  for (int frequency = 0; frequency < length; ++frequency) {
-    for (int i = 0; i < length; ++i)
-      matrix.push_back(static_cast<float>(cosine_basis(length, frequency, i)));
-  }
-  return matrix;
-}
-
 }  // namespace
 
 Describer::Describer(const DomainPool& domains, Shape shape, bool folds_sign)
     : shape_(shape),
       folds_sign_(folds_sign),
-      down_(cosine_matrix(shape.height)),
-      across_(cosine_matrix(shape.width)),
-      order_(shape.area() - 1),
+      frequencies_(shape, std::max(shape.height, shape.width)),
       store_(shape),
-      work_(3 * shape.area()) {
-  std::iota(order_.begin(), order_.end(), 1);
+      coefficients_(shape.area()) {
+  const int stride = frequencies_.stride();
+  for (int i = 1; i < shape.area(); ++i)
+    order_.push_back(i / shape.width * stride + i % shape.width);
   const Grid grid = domains.grid(shape);
-  std::vector<float> energies(shape.area());
+  std::vector<float> energies(frequencies_.size());
   for (std::size_t sample = 0; sample < std::min(kSampledDomains, grid.size());) {
     BlockPointers blocks;
     for (const std::int16_t*& block : blocks) {
@@ -42,29 +30,35 @@ Describer::Describer(const DomainPool& domains, Shape shape, bool folds_sign)
     }
     const Description& description = (*this)(blocks, domains.stride());
     for (int k = 0; k < dimensions(); ++k) {
-      for (const float value : description.coefficients[k].values) energies[k + 1] += value * value;
+      for (const float value : description.coefficients[k].values)
+        energies[order_[k]] += value * value;
     }
   }
   std::ranges::stable_sort(order_, std::greater{}, [&](int index) { return energies[index]; });
+  for (int k = 0; k < std::min(dimensions(), kKeySize - 1); ++k)
+    key_frequencies_ =
+        enclosing(key_frequencies_, {order_[k] / stride + 1, order_[k] % stride + 1});
 }
 
-const Description& Describer::operator()(const BlockPointers& blocks, std::ptrdiff_t stride) {
-  description_.coefficients = &work_[2 * shape_.area()];
-  const Basis basis{shape_.height,  shape_.width,  down_.data(),
-                    across_.data(), order_.data(), folds_sign_};
+const Description& Describer::operator()(const BlockPointers& blocks, std::ptrdiff_t stride,
+                                         Detail detail) {
+  description_.coefficients = coefficients_.data();
+  const bool is_whole = detail == Detail::kWhole;
+  const int count = is_whole ? dimensions() : std::min(dimensions(), kKeySize - 1);
   for (int first = 0; first < kLeafLanes; first += kPanelLanes) {
     const Panel& panel = store_.fill(first_lanes(kPanelLanes), [&](int lane) {
       return Block{blocks[first + lane], shape_.height, shape_.width, stride};
     });
-    PYFIC_DISPATCH(unpack_panel)(panel, first, work_.data());
+    frequencies_.transform(panel, is_whole ? shape_ : key_frequencies_, work_);
+    PYFIC_DISPATCH(describe_panel)(
+        panel, {work_.data(), order_.data(), count, is_whole, folds_sign_}, first, description_);
   }
-  PYFIC_DISPATCH(describe_blocks)(basis, work_.data(), description_);
   return description_;
 }
 
 // With u = 2^-24, a transform of length m errs by at most (m + 3) u sqrt(m) times its input's norm.
 // That input is d plus what rounding left of its mean, whose norm is under 1.5 |d|.
-// Normalizing may double the error, and the norm's own sum over n pixels adds (n + 8) u.
+// Normalizing may double the error, and a sum of n squares adds (n + 8) u.
 float Describer::error() const {
   const auto transform = [](double length) { return (length + 3) * std::sqrt(length); };
   const auto pixels = static_cast<double>(shape_.area());

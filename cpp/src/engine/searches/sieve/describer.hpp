@@ -1,14 +1,17 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
-#include "engine/panel/scanner.hpp"
+#include "engine/index/frequencies.hpp"
 #include "engine/searches/sieve/describe.hpp"
 
 namespace pyfic {
 
 using BlockPointers = std::array<const std::int16_t*, kLeafLanes>;
+
+enum class Detail : std::uint8_t { kWhole, kRoughKeys };
 
 /// Turns blocks of one shape into unit vectors. It has scratch space, so each thread needs a copy.
 class Describer {
@@ -16,11 +19,15 @@ class Describer {
   /// Puts first the coefficients that are strongest in a sample of the domains.
   Describer(const DomainPool& domains, Shape shape, bool folds_sign);
 
-  /// The result lasts until the next call.
-  const Description& operator()(const BlockPointers& blocks, std::ptrdiff_t stride);
+  /// The result lasts until the next call. Keys that only sort blocks need few frequencies.
+  const Description& operator()(const BlockPointers& blocks, std::ptrdiff_t stride,
+                                Detail detail = Detail::kWhole);
 
   [[nodiscard]] Shape shape() const { return shape_; }
   [[nodiscard]] int dimensions() const { return static_cast<int>(order_.size()); }
+  [[nodiscard]] int stage_count() const {
+    return std::clamp((dimensions() + kStageSize - 1) / kStageSize, 1, kMostStages);
+  }
   [[nodiscard]] bool folds_sign() const { return folds_sign_; }
 
   /// Bounds both a unit vector's distance from the true one and the relative error of a norm.
@@ -29,11 +36,13 @@ class Describer {
  private:
   Shape shape_;
   bool folds_sign_;
-  std::vector<float> down_;
-  std::vector<float> across_;
+  indexed::Frequencies frequencies_;
   std::vector<int> order_;
+  /// The frequencies among which are those of a key.
+  Shape key_frequencies_{1, 1};
   PanelStore store_;
-  std::vector<Lanes> work_;
+  std::vector<PanelRow<float>> work_;
+  std::vector<Lanes> coefficients_;
   Description description_{};
 };
 

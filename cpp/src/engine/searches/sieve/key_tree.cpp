@@ -10,18 +10,21 @@ namespace pyfic {
 namespace {
 
 constexpr std::size_t kSamples = 64;
+/// Cuts by norm let a range skip the domains that no scale can fit to it, but leave boxes wider.
+constexpr int kNormWeight = 4;
 
 int widest_axis(std::span<const KeyedPosition> items) {
-  std::array<int, kKeySize> sums{};
-  std::array<int, kKeySize> spreads{};
+  std::array<int, kKeySize + 1> sums{};
+  std::array<int, kKeySize + 1> spreads{};
   for (std::size_t i = 0; i < kSamples; ++i) {
     const Key& key = items[i * items.size() / kSamples].key;
-    for (int k = 0; k < kKeySize; ++k) {
+    for (int k = 0; k <= kKeySize; ++k) {
       sums[k] += key[k];
       spreads[k] += key[k] * key[k];
     }
   }
-  for (int k = 0; k < kKeySize; ++k) spreads[k] = int{kSamples} * spreads[k] - sums[k] * sums[k];
+  for (int k = 0; k <= kKeySize; ++k) spreads[k] = int{kSamples} * spreads[k] - sums[k] * sums[k];
+  spreads[kKeySize] *= kNormWeight;
   return static_cast<int>(std::ranges::max_element(spreads) - spreads.begin());
 }
 
@@ -83,7 +86,10 @@ void KeyTree::split_down(std::span<KeyedPosition> items, int first, int last) {
   split_down(items, (first + last) / 2, last);
 }
 
-int KeyTree::leaf_of(const Key& key) const {
+int KeyTree::leaf_of(Key key, int octaves) const {
+  // Maps lower the contrast, so the best domain is usually somewhat stronger than its range.
+  const int norm = key[kKeySize] + octaves * kOctave + kOctave / 2;
+  key[kKeySize] = static_cast<std::uint8_t>(std::min(norm, 255));
   int first = 0;
   for (auto last = static_cast<int>(splits_.size()); last - first > 1;) {
     const int middle = (first + last) / 2;

@@ -22,8 +22,8 @@ class KeyTree {
   /// Reorders `items`; only the last leaf may be short.
   KeyTree(std::span<KeyedPosition> items, const Execution& execution);
 
-  /// The leaf that a key would belong to.
-  [[nodiscard]] int leaf_of(const Key& key) const;
+  /// The leaf that best suits a range, whose samples are `octaves` weaker than sums of four.
+  [[nodiscard]] int leaf_of(Key key, int octaves) const;
 
  private:
   struct Split {

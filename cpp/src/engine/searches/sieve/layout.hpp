@@ -25,9 +25,11 @@ inline constexpr float kNormalizer = 24575;
 inline constexpr float kCosineUnit = kProductUnit * kNormalizer / 65536;
 
 /// A key is a unit vector's first coefficients and then the norm of the rest, which brings no two
-/// vectors further apart. Each is stored as 128 + kDomainUnit c.
+/// vectors further apart. Each is stored as 128 + kDomainUnit c. One more byte, for sorting only,
+/// grows by kOctave as the block's own norm doubles.
 inline constexpr int kKeySize = 12;
-using Key = std::array<std::uint8_t, kKeySize>;
+inline constexpr int kOctave = 16;
+using Key = std::array<std::uint8_t, kKeySize + 1>;
 
 /// Two bytes for each domain of a leaf, or for each of as many queries.
 struct alignas(64) Row {
@@ -58,6 +60,10 @@ using Roundings = std::array<float, kMostStages>;
 struct KeyBox {
   std::uint32_t low[kKeySize / 2];
   std::uint32_t high[kKeySize / 2];
+  /// The least and the greatest norm of its blocks, as the upper 16 bits of floats, which are
+  /// ordered as those are.
+  std::int16_t weakest;
+  std::int16_t strongest;
 };
 
 }  // namespace pyfic

@@ -1,6 +1,7 @@
 #include "engine/searches/sieve/queries.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace pyfic {
@@ -18,10 +19,9 @@ float turn_by(float distance) { return distance < 0.25F ? 1.011F * distance : 2;
 /// are left to the compiler to vectorize.
 void pack_coefficients(const Description& description, int dimensions, int stages, Queries& queries,
                        int first) {
-  std::array<Lanes, kMostStages> energies{};
   Lanes rounding{};
   Lanes rounded_energy{};
-  const auto quantize = [&](int k, int stage) {
+  const auto quantize = [&](int k) {
     std::array<int, kLeafLanes> bytes;
     bytes.fill(kRangeUnit);
     if (k >= dimensions) return bytes;
@@ -30,7 +30,6 @@ void pack_coefficients(const Description& description, int dimensions, int stage
       const float exact = kRangeUnit * coefficients.values[lane];
       bytes[lane] = static_cast<int>(exact + (kRangeUnit + 0.5F));
       const auto rounded = static_cast<float>(bytes[lane] - kRangeUnit);
-      energies[stage].values[lane] += exact * exact;
       rounding.values[lane] += (exact - rounded) * (exact - rounded);
       rounded_energy.values[lane] += rounded * rounded;
     }
@@ -38,23 +37,19 @@ void pack_coefficients(const Description& description, int dimensions, int stage
   };
   for (int stage = 0, k = 0; stage < stages; ++stage) {
     for (int pair = 0; pair < kStagePairs; ++pair) {
-      const auto low = quantize(k++, stage);
-      const auto high = quantize(k++, stage);
+      const auto low = quantize(k++);
+      const auto high = quantize(k++);
       for (int lane = 0; lane < kLeafLanes; ++lane)
         queries.pairs[stage][first + lane][pair] = doubled(low[lane] | high[lane] << 8);
     }
-    for (int lane = 0; lane < kLeafLanes; ++lane)
-      queries.roundings[first + lane][stage] = std::sqrt(rounding.values[lane]) / kRangeUnit;
+    for (int lane = 0, query = first; lane < kLeafLanes; ++lane, ++query) {
+      const float rest = kRangeUnit * description.rests[stage].values[lane];
+      const float left_out = stage + 1 < stages ? 0 : rest * rest;
+      queries.roundings[query][stage] = std::sqrt(rounding.values[lane] + left_out) / kRangeUnit;
+      queries.rests[stage][query] = doubled(static_cast<int>(rest) + 1);
+    }
   }
   for (int lane = 0, query = first; lane < kLeafLanes; ++lane, ++query) {
-    float rest = 0;
-    for (int k = stages * kStageSize; k < dimensions; ++k) {
-      const float exact = kRangeUnit * description.coefficients[k].values[lane];
-      rest += exact * exact;
-    }
-    queries.roundings[query][stages - 1] = std::sqrt(rounding.values[lane] + rest) / kRangeUnit;
-    for (int stage = stages - 1; stage >= 0; rest += energies[stage--].values[lane])
-      queries.rests[stage][query] = doubled(static_cast<int>(std::sqrt(rest)) + 1);
     queries.lengths[query] = std::max(std::sqrt(rounded_energy.values[lane]), 1.0F) / kRangeUnit;
   }
 }
@@ -73,6 +68,7 @@ void pack_key(const Key& key, Queries& queries, int query) {
 //
 // Let x and y be the unit vectors of a range and a winning domain, at an angle a whose cosine is at
 // least needed_product / |r|, and let x + e and y + f be their rounded forms.
+// - With g the gain needed, |s d| is within sqrt(|r|^2 - g) of |r|, and s is 0 only if g <= 0.
 // - x and y are sqrt(2 - 2 cos a) apart.
 // - <x, y> = <x + e, y + f> - <e, y + f> - <x, f> <= <x + e, y + f> + |e| (1 + |f|) + |f|.
 // - Rounding turns the two by some t in all, so the cosine of the rounded forms is lower than cos a
@@ -87,8 +83,16 @@ void follow_bar(const SieveIndex& index, Queries& queries, int query) {
   const auto floor = [](float least) {
     return doubled(static_cast<int>(std::max(least, 0.0F)) - 1);
   };
-  const int first = query & -queries.per_range;
-  for (int i = first; i < first + queries.per_range; ++i) {
+  const auto upper_bits = [](float norm) {
+    return static_cast<std::int16_t>(std::bit_cast<std::int32_t>(norm) >> 16);
+  };
+  // The index's norms err by far less than the 1% allowed here.
+  const float most = bar.norm + std::sqrt(std::max(bar.norm * bar.norm - bar.needed_gain, 0.0F));
+  const float least = needed > 0 ? bar.needed_gain / std::max(most, 1e-5F) : 0;
+  const std::int16_t least_norm = upper_bits(0.99F * least / (bar.most_steps * bar.scale_step));
+  const std::int16_t most_norm = upper_bits(needed > 0 ? 1.01F * most / bar.scale_step : kNoDomain);
+  const int per_range = queries.batch->per_range();
+  for (int i = query & -per_range; i < (query & -per_range) + per_range; ++i) {
     const int last = index.stage_count - 1;
     for (int stage = 0; stage < last; ++stage) {
       const float moved = index.roundings[stage];
@@ -100,6 +104,21 @@ void follow_bar(const SieveIndex& index, Queries& queries, int query) {
     queries.floors[last][i] = floor((cosine - margin) * queries.lengths[i] * kCosineUnit);
     queries.reaches[i / kLeafLanes].lanes[i % kLeafLanes] = static_cast<std::int16_t>(
         needed > 0 ? std::clamp<float>(reach, -1, kLongestReach) : kLongestReach);
+    queries.least_norms[i / kLeafLanes].lanes[i % kLeafLanes] = least_norm;
+    queries.most_norms[i / kLeafLanes].lanes[i % kLeafLanes] = most_norm;
+  }
+}
+
+/// Offers each range the leaf of its first query, to set a first bar.
+void offer_own_leaves(const SieveIndex& index, Queries& queries, std::span<const int> leaves) {
+  std::array<Ask, kMostQueries> asks;
+  for (int range = 0; range < std::ssize(leaves);) {
+    const int leaf = leaves[range];
+    int count = 0;
+    for (; range < std::ssize(leaves) && leaves[range] == leaf; ++range)
+      asks[count++] = {static_cast<std::uint16_t>(range * queries.batch->per_range()), 0xFFFF};
+    for (int panel = 0; panel < kLeafLanes / kPanelLanes; ++panel)
+      offer_survivors(index, queries, leaf, panel, asks.data(), count);
   }
 }
 
@@ -110,9 +129,9 @@ void make_queries(const SieveIndex& index, Describer& describer, const RangeBatc
   scanner.load(batch);
   queries.batch = &batch;
   queries.scanner = &scanner;
-  queries.per_range = batch.per_range();
   queries.count = batch.probes();
   queries.float_error = 8 * describer.error();
+  std::vector<int> own_leaves;
   for (Row& reaches : queries.reaches) std::ranges::fill(reaches.lanes, -1);
   for (int first = 0; first < queries.count; first += kLeafLanes) {
     const int count = std::min(kLeafLanes, queries.count - first);
@@ -122,12 +141,15 @@ void make_queries(const SieveIndex& index, Describer& describer, const RangeBatc
     const Description& description = describer(blocks, scanner.probe(0).stride);
     pack_coefficients(description, describer.dimensions(), index.stage_count, queries, first);
     for (int lane = 0, query = first; lane < count; ++lane, ++query) {
-      queries.first_leaves[query] = index.tree.leaf_of(description.rounded_keys[lane]);
+      if (query % batch.per_range() == 0)
+        own_leaves.push_back(index.tree.leaf_of(description.rounded_keys[lane], 0));
       pack_key(description.rounded_keys[lane], queries, query);
     }
   }
-  for (int query = 0; query < queries.count; query += queries.per_range)
+  for (int query = 0; query < queries.count; query += batch.per_range())
     follow_bar(index, queries, query);
+  offer_own_leaves(index, queries, own_leaves);
+  queries.home = own_leaves[own_leaves.size() / 2];
 }
 
 void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel, Ask* asks,

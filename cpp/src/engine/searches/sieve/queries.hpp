@@ -6,7 +6,8 @@
 
 namespace pyfic {
 
-/// Sets `queries` to the batch's probes, which must fit, and loads them into the scanner.
+/// Sets `queries` to the batch's probes, which must fit, loads them into the scanner, and gives
+/// each a first bar.
 void make_queries(const SieveIndex& index, Describer& describer, const RangeBatch& batch,
                   Scanner& scanner, Queries& queries);
 

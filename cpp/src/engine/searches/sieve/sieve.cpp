@@ -16,7 +16,7 @@ namespace pyfic {
 namespace {
 
 /// A larger pool is indexed a band at a time, which bounds the memory.
-constexpr int kBandDomains = 1 << 18;
+constexpr int kBandBytes = 90 << 20;
 constexpr std::size_t kRangesPerSortingTask = std::size_t{8} * kLeafLanes;
 
 /// The job's ranges in the order of the leaves that they resemble.
@@ -26,28 +26,28 @@ std::vector<std::size_t> sort_by_leaf(const Job& job, const SieveIndex& index,
   const int isometry = shape == job.shape() ? 0 : 4;
   const GrayView image = job.domains().image();
   std::vector<int> leaves(job.size());
-  parallel_for((job.size() + kRangesPerSortingTask - 1) / kRangesPerSortingTask, execution,
-               [&](std::size_t task, Worker&) {
-                 Describer describe = describer;
-                 std::vector<std::int16_t> pixels(kLeafLanes * shape.area() + kPanelSlack);
-                 const std::size_t end = std::min(job.size(), (task + 1) * kRangesPerSortingTask);
-                 for (std::size_t first = task * kRangesPerSortingTask; first < end;
-                      first += kLeafLanes) {
-                   BlockPointers blocks;
-                   std::int16_t* target = pixels.data();
-                   for (int lane = 0; lane < kLeafLanes; ++lane) {
-                     blocks[lane] = target;
-                     const Rect box = job.range(std::min(first + lane, end - 1)).box;
-                     unturn(crop(image, box), isometry,
-                            View<std::int16_t>{target, shape.height, shape.width, shape.width});
-                     target += shape.area();
-                   }
-                   const Description& description = describe(blocks, shape.width);
-                   for (std::size_t i = first; i < std::min(first + kLeafLanes, end); ++i) {
-                     leaves[i] = index.tree.leaf_of(description.rounded_keys[i - first]);
-                   }
-                 }
-               });
+  parallel_for(
+      (job.size() + kRangesPerSortingTask - 1) / kRangesPerSortingTask, execution,
+      [&](std::size_t task, Worker&) {
+        Describer describe = describer;
+        std::vector<std::int16_t> pixels(kLeafLanes * shape.area() + kPanelSlack);
+        const std::size_t end = std::min(job.size(), (task + 1) * kRangesPerSortingTask);
+        for (std::size_t first = task * kRangesPerSortingTask; first < end; first += kLeafLanes) {
+          BlockPointers blocks;
+          std::int16_t* target = pixels.data();
+          for (int lane = 0; lane < kLeafLanes; ++lane) {
+            blocks[lane] = target;
+            const Rect box = job.range(std::min(first + lane, end - 1)).box;
+            unturn(crop(image, box), isometry,
+                   View<std::int16_t>{target, shape.height, shape.width, shape.width});
+            target += shape.area();
+          }
+          const Description& description = describe(blocks, shape.width, Detail::kRoughKeys);
+          for (std::size_t i = first; i < std::min(first + kLeafLanes, end); ++i) {
+            leaves[i] = index.tree.leaf_of(description.rounded_keys[i - first], 2);
+          }
+        }
+      });
   std::vector<std::size_t> starts(index.leaf_count + 1);
   for (const int leaf : leaves) ++starts[leaf + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
@@ -100,7 +100,9 @@ void search_shape(Job& job, Isometries isometries, const Execution& execution) {
   const Grid grid = domains.grid(shape);
   if (grid.size() == 0) return;
   const Describer describer(domains, shape, job.levels().scale(0) < 0);
-  const int most_rows = std::max(1, kBandDomains / grid.columns);
+  // Sorting takes 36 bytes a domain.
+  const int domain_bytes = 36 + describer.stage_count() * int{sizeof(Stage) / kLeafLanes};
+  const int most_rows = std::max(1, kBandBytes / domain_bytes / grid.columns);
   const int bands = (grid.rows + most_rows - 1) / most_rows;
   for (int band = 0, first = 0; band < bands; ++band) {
     const int rows = (grid.rows - first) / (bands - band);

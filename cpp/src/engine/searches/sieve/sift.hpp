@@ -23,6 +23,9 @@ struct Queries {
   Row keys[kMostQueries / kLeafLanes][2][kKeySize / 2];
   /// A leaf whose box is further than this squared distance from the key holds no winner.
   Row reaches[kMostQueries / kLeafLanes];
+  /// Nor does one whose norms are all below the first or above the second. See KeyBox.
+  Row least_norms[kMostQueries / kLeafLanes];
+  Row most_norms[kMostQueries / kLeafLanes];
   alignas(64) std::uint32_t pairs[kMostStages][kMostQueries][kStagePairs];
   /// The norm of the coefficients after each stage, rounded up.
   std::uint32_t rests[kMostStages][kMostQueries];
@@ -32,9 +35,9 @@ struct Queries {
   /// The length of the rounded unit vector.
   float lengths[kMostQueries];
   Roundings roundings[kMostQueries];
-  int first_leaves[kMostQueries];
-  /// Those of one range are next to each other, and numbered like the batch's probes.
-  int per_range;
+  /// A leaf that is like the queries.
+  int home;
+  /// They are numbered like its probes.
   const RangeBatch* batch;
   Scanner* scanner;
   /// The most by which floats can have lowered a correlation.

@@ -2,6 +2,7 @@
 
 #include "base/hints.hpp"
 #include "base/vectors.hpp"
+#include "engine/searches/sieve/byte_dots.hpp"
 #include "engine/searches/sieve/sift.hpp"
 
 namespace pyfic::PYFIC_ISA {
@@ -38,6 +39,13 @@ constexpr int kLeafPanels = kLeafLanes / kPanelLanes;
 /// The queries of a group that are within reach of the leaf's box.
 template <int kSigns>
 PYFIC_FLATTEN Bits find_near(const KeyBox& box, const Queries& queries, int group) {
+  Bits distant = 0;
+  unroll<kVectors>([&](int v) {
+    const Shorts miss = xsimd::max(load(queries.least_norms[group], v) - Shorts(box.strongest),
+                                   Shorts(box.weakest) - load(queries.most_norms[group], v));
+    distant |= Bits{lanes_above(miss, Shorts(0))} << (v * kShorts);
+  });
+  if (~distant == 0) return 0;
   Shorts distances[kSigns][kVectors];
   unroll<kKeySize / 2>([&](int pair) {
     const Bytes low = as_bytes(broadcast(box.low[pair]));
@@ -50,7 +58,6 @@ PYFIC_FLATTEN Bits find_near(const KeyBox& box, const Queries& queries, int grou
       distance = pair == 0 ? squares : xsimd::sadd(distance, squares);
     });
   });
-  Bits distant = 0;
   unroll<kVectors>([&](int v) {
     const Shorts nearest = xsimd::min(distances[0][v], distances[kSigns - 1][v]);
     distant |= Bits{lanes_above(nearest, load(queries.reaches[group], v))} << (v * kShorts);
@@ -62,20 +69,6 @@ PYFIC_FLATTEN Bits find_near(const KeyBox& box, const Queries& queries, int grou
 class Sifter {
  public:
   Sifter(const Leaves& leaves, Queries& queries) : leaves_(leaves), queries_(queries) {}
-
-  /// Offers each range its first query's own leaf, to set a first bar.
-  void guess() {
-    Ask asks[kMostQueries];
-    for (int query = 0; query < queries_.count;) {
-      const int leaf = queries_.first_leaves[query];
-      int count = 0;
-      for (; query < queries_.count && queries_.first_leaves[query] == leaf;
-           query += queries_.per_range)
-        asks[count++] = {static_cast<std::uint16_t>(query), 0xFFFF};
-      for (int panel = 0; panel < kLeafPanels; ++panel)
-        offer_survivors(*leaves_.index, queries_, leaf, panel, asks, count);
-    }
-  }
 
   void visit(int number) {
     const KeyBox& box = leaves_.boxes[number];
@@ -130,12 +123,19 @@ class Sifter {
         held[i / kVectors][i % kVectors] = load(stage.pairs[i / kVectors], i % kVectors);
       });
     }
+    const bool has_dots = ByteDots::is_chosen();
+    ByteDots dots;
+    if (has_dots) dots.load(stage);
     members.for_each([&](std::size_t member) {
+      Row products;
+      if (has_dots) dots.multiply(pairs[member], products);
+      const Row& start = has_dots ? products : stage.bias;
       Shorts sums[kVectors];
       unroll<kVectors>([&](int v) {
-        sums[v] = kIsFirst ? load(stage.bias, v) : load(stage.bias, v) + load(sums_[member], v);
+        sums[v] = kIsFirst ? load(start, v) : load(start, v) + load(sums_[member], v);
       });
       unroll<kStagePairs>([&](int pair) {
+        if (has_dots) return;
         const Shorts range = broadcast(pairs[member][pair]);
         unroll<kVectors>([&](int v) {
           const Shorts domains = kIsHeld ? held[pair][v] : load(stage.pairs[pair], v);
@@ -200,9 +200,8 @@ class Sifter {
 
 std::int64_t sift(const Leaves& leaves, Queries& queries) {
   Sifter sifter(leaves, queries);
-  sifter.guess();
   // The queries are neighbours, and this order leads away from them, so the bars rise early.
-  const int home = queries.first_leaves[queries.count / 2 / queries.per_range * queries.per_range];
+  const int home = queries.home;
   const auto turns = static_cast<int>(std::bit_ceil(static_cast<unsigned>(leaves.count)));
   for (int turn = 0; turn < turns; ++turn) {
     if ((home ^ (turn + 1)) < leaves.count) sifter.fetch(home ^ (turn + 1));
