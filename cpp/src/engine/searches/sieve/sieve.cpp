@@ -60,12 +60,19 @@ std::vector<std::size_t> sort_by_leaf(const Job& job, const SieveIndex& index,
 std::vector<std::span<const std::size_t>> cut_batches(std::span<const std::size_t> order,
                                                       int per_range) {
   std::vector<std::span<const std::size_t>> batches;
+  const std::size_t* start = order.data();
   while (!order.empty()) {
     const std::size_t rows = std::clamp<std::size_t>(order.size() * per_range / kLeafLanes / 3, 1,
                                                      kMostQueries / kLeafLanes);
     batches.push_back(order.first(std::min(order.size(), rows * kLeafLanes / per_range)));
     order = order.subspan(batches.back().size());
   }
+  // Neighbours take a like time. The golden ratio scatters them, so that the pace can be forecast.
+  std::ranges::sort(batches, std::greater{}, [&](std::span<const std::size_t> batch) {
+    return std::pair(
+        batch.size(),
+        static_cast<std::uint32_t>((batch.data() - start) / batch.size()) * 2654435769U);
+  });
   return batches;
 }
 
