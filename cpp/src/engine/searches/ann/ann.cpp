@@ -37,6 +37,8 @@ class Epsilon {
     mean_root_ /= static_cast<double>(job.size());
   }
 
+  [[nodiscard]] bool is_zero() const { return base_ == 0; }
+
   /// Infinite for a flat range among others: its query ends at the first leaf.
   [[nodiscard]] double of(double variation) const {
     if (mean_root_ == 0) return base_;
@@ -57,8 +59,9 @@ struct Tree {
       : epsilon(job),
         planes(job.domains(), domain,
                job.option("feature_size", job.option("smallest_side", 0, 0), 0)),
-        // The tree is too shallow to reach higher frequencies.
-        frequencies(planes.shape(), kTileSide) {
+        // The tree is too shallow to reach higher frequencies, but their norm is one more axis.
+        // That is the root of a difference, whose rounding an exact search could not bound.
+        frequencies(planes.shape(), kTileSide, !epsilon.is_zero()) {
     const std::vector<Corner> listed = distinct_domains(job, domain).corners;
     std::vector<std::uint32_t> order;
     cells = KdCells<float>(frequencies.of_domains(planes, listed, execution.stage(0, 0.3)),
