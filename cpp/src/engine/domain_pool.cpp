@@ -120,7 +120,7 @@ bool DomainPool::overlaps(const Rect& range, const Candidate& domain) const {
          meet(range.x, range.width, domain.x, shape.width, source_.width);
 }
 
-Grid DomainPool::grid(Shape domain) const {
+DomainGrid DomainPool::grid(Shape domain) const {
   const int last_y = extent().height - (wraps_ ? 1 : 2 * domain.height);
   const int last_x = extent().width - (wraps_ ? 1 : 2 * domain.width);
   if (last_y < 0 || last_x < 0) return {0, 0, step()};
@@ -128,7 +128,7 @@ Grid DomainPool::grid(Shape domain) const {
 }
 
 std::vector<Moments> DomainPool::moments(Shape domain) const {
-  const Grid positions = grid(domain);
+  const DomainGrid positions = grid(domain);
   std::vector<Moments> result(positions.size());
   slide(*this, domain, {0, 0, positions.rows, positions.columns},
         [&](std::size_t row, int column, const Moments& moments) {

@@ -32,7 +32,7 @@ struct Isometries {
 };
 
 /// The positions of one shape's domains: (row * step, column * step), numbered in raster order.
-struct Grid {
+struct DomainGrid {
   int rows = 0;
   int columns = 0;
   int step = 1;
@@ -87,7 +87,7 @@ class DomainPool {
   [[nodiscard]] int source_step() const { return pool_.step; }
 
   /// Empty if the pool does not wrap and no such domain fits.
-  [[nodiscard]] Grid grid(Shape domain) const;
+  [[nodiscard]] DomainGrid grid(Shape domain) const;
 
   /// The first sample of the domain at (y, x), a position of a grid. Its rows are stride() apart;
   /// the planes repeat past the border, so one that wraps is a plain block too.

@@ -1,11 +1,10 @@
 #include "pyfic/kdcells.hpp"
 
-#include <limits>
 #include <numeric>
-#include <stdexcept>
 #include <utility>
 
 #include "base/hints.hpp"
+#include "base/require.hpp"
 
 namespace pyfic {
 
@@ -180,14 +179,11 @@ class KdCells<Real>::Builder {
 template <class Real>
 KdCells<Real>::KdCells(std::span<const Real> points, int dimensions, int leaf_size,
                        std::vector<std::uint32_t>& order, const Execution& execution, int lanes) {
-  if (dimensions < 1 || points.size() % dimensions != 0) {
-    throw std::invalid_argument("points must be whole rows of at least one dimension");
-  }
-  if (leaf_size < 1) throw std::invalid_argument("leaf_size must be at least 1");
+  require(dimensions >= 1 && points.size() % dimensions == 0,
+          "points must be whole rows of at least one dimension");
+  require(leaf_size >= 1, "leaf_size must be at least 1");
   const std::size_t count = points.size() / dimensions;
-  if (count > static_cast<std::size_t>(std::numeric_limits<std::int32_t>::max())) {
-    throw std::invalid_argument("a kd-tree holds fewer than 2^31 points");
-  }
+  require(count < std::size_t{1} << 31, "a kd-tree holds fewer than 2^31 points");
   order.resize(count);
   std::iota(order.begin(), order.end(), 0U);
   Builder(*this, points, dimensions, leaf_size, std::max(lanes, 1), order, execution).build();

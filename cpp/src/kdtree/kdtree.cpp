@@ -1,7 +1,6 @@
 #include "pyfic/kdtree.hpp"
 
 #include <bit>
-#include <type_traits>
 
 #include "kdtree/distances.hpp"
 
@@ -10,11 +9,11 @@ namespace {
 
 /// The nearest points so far: sorted while they are few, and a heap, farthest first, if many.
 template <class Neighbor>
-class Shortlist {
+class NearestSoFar {
  public:
   using Real = decltype(Neighbor::squared_distance);
 
-  explicit Shortlist(std::span<Neighbor> slots) : slots_(slots) {}
+  explicit NearestSoFar(std::span<Neighbor> slots) : slots_(slots) {}
 
   /// The squared distance that a newcomer must be below.
   [[nodiscard]] Real limit() const { return limit_; }
@@ -81,22 +80,22 @@ auto KdTree<Real>::query(const Real* point, std::span<Neighbor> nearest, const K
   // none of its points is closer than that. The floor keeps an infinite d infinite.
   const Real shrink = std::max(static_cast<Real>(1 / ((1 + effort.epsilon) * (1 + effort.epsilon))),
                                std::numeric_limits<Real>::min());
-  Shortlist<Neighbor> shortlist(nearest);
+  NearestSoFar<Neighbor> best(nearest);
   int leaves_left = effort.max_leaves;
-  cells_.search(point, shortlist.limit(), workspace, [&](std::size_t leaf) {
+  cells_.search(point, best.limit(), workspace, [&](std::size_t leaf) {
     const std::size_t start = cells_.leaf_start(leaf);
     const auto count = static_cast<int>(cells_.leaf_start(leaf + 1) - start);
     std::array<Real, kLeafSize> distances;
     std::uint32_t closer = measure(leaves_.data() + start * dimensions_, count, dimensions_, point,
-                                   shortlist.limit(), distances.data());
+                                   best.limit(), distances.data());
     for (; closer != 0; closer &= closer - 1) {
       const int i = std::countr_zero(closer);
-      if (distances[i] < shortlist.limit()) shortlist.add({distances[i], order_[start + i]});
+      if (distances[i] < best.limit()) best.add({distances[i], order_[start + i]});
     }
     workspace.points_measured += count;
-    return --leaves_left > 0 ? shortlist.limit() * shrink : Real{0};
+    return --leaves_left > 0 ? best.limit() * shrink : Real{0};
   });
-  return shortlist.finish();
+  return best.finish();
 }
 
 template class KdTree<float>;

@@ -14,7 +14,7 @@ struct HashSlot {
   int copies = 0;
 };
 
-bool differ_by_a_constant(Block block, const std::int16_t* other) {
+bool differ_by_a_constant(BlockView block, const std::int16_t* other) {
   const int shift = *block.data - *other;
   for (int y = 0; y < block.height; ++y, other += block.stride) {
     int mismatch = 0;
@@ -31,7 +31,7 @@ bool differ_by_a_constant(Block block, const std::int16_t* other) {
 // mean, or if they are flat, as ScaleOffset then takes the scale 0.
 Distinct distinct_domains(const Job& job, Shape domain) {
   const DomainPool& pool = job.domains();
-  const Grid grid = pool.grid(domain);
+  const DomainGrid grid = pool.grid(domain);
   const std::vector<Moments> moments = pool.moments(domain);
   std::vector<HashSlot> slots(1 << kSlotBits);
   Distinct distinct;
@@ -41,7 +41,7 @@ Distinct distinct_domains(const Job& job, Shape domain) {
   for (int row = 0; row < grid.rows; ++row) {
     for (int column = 0; column < grid.columns; ++column, ++sums) {
       const Corner at{row * grid.step, column * grid.step};
-      const Block block{pool.block(at.y, at.x), domain.height, domain.width, pool.stride()};
+      const BlockView block{pool.block(at.y, at.x), domain.height, domain.width, pool.stride()};
       const double variation = spread(domain.area(), *sums);
       if (variation < least) {
         least = variation;

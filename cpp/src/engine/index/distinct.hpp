@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "engine/job.hpp"
-#include "engine/panel/planes.hpp"
+#include "engine/panel/domain_planes.hpp"
 
 namespace pyfic::indexed {
 

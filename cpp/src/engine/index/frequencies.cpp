@@ -69,7 +69,8 @@ void Frequencies::write_points(std::size_t first, std::size_t last, const BlockO
   }
 }
 
-std::vector<float> Frequencies::of_domains(const Planes& planes, std::span<const Corner> corners,
+std::vector<float> Frequencies::of_domains(const DomainPlanes& planes,
+                                           std::span<const Corner> corners,
                                            const Execution& execution) const {
   constexpr std::size_t kPerTask = 1024;
   std::vector<float> coefficients(corners.size() * size());

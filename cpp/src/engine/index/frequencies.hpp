@@ -26,7 +26,8 @@ class Frequencies {
   /// Makes only the `wanted` frequencies, at the start of `work`, which it gives its size.
   void transform(const Panel& panel, Shape wanted, std::vector<PanelRow<float>>& work) const;
 
-  [[nodiscard]] std::vector<float> of_domains(const Planes& planes, std::span<const Corner> corners,
+  [[nodiscard]] std::vector<float> of_domains(const DomainPlanes& planes,
+                                              std::span<const Corner> corners,
                                               const Execution& execution) const;
   [[nodiscard]] std::vector<float> of_probes(const Scanner& scanner) const;
 

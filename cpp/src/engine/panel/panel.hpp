@@ -1,13 +1,13 @@
 #pragma once
 
 // A panel is 16 domains from anywhere in the pool, copied side by side so that each is a lane of a
-// vector. The copy is made once for all the ranges that ask about those domains.
+// vector. The copy is made once for all the ranges that are compared with those domains.
 
 #include <cstddef>
 #include <cstdint>
 
 #include "base/dispatch.hpp"
-#include "engine/screen/bar.hpp"
+#include "engine/screen/cutoff.hpp"
 
 namespace pyfic {
 
@@ -30,21 +30,22 @@ struct Panel {
   /// In grey levels: the blocks' means, and |d|^2 lowered by kScreenSlack.
   PanelRow<float> means;
   PanelRow<float> energies;
-  /// How many lanes sift_panel has been asked about.
+  /// How many pairs of a probe and a domain sift_panel has compared.
   std::int64_t compared;
 };
 
 /// A range under one isometry, with its samples laid out like one lane of a panel.
 struct Probe {
   const std::int16_t* samples;
-  const Bar* bar;
+  const Cutoff* cutoff;
   float sum;
-  /// No more than the bar's, which most comparisons then need not fetch.
+  /// A copy of the cutoff's needed_gain, perhaps stale and so lower, which spares most tests a
+  /// fetch.
   float needed_gain;
 };
 
 /// A probe's number, and a bit for each lane that it is to be compared with.
-struct Ask {
+struct Comparison {
   std::uint16_t probe;
   std::uint16_t lanes;
 };
@@ -55,15 +56,17 @@ inline constexpr int kPanelSlack = 8;
 PYFIC_KERNEL(void fill_panel(const std::int16_t* const* blocks, std::ptrdiff_t stride,
                              Panel& panel))
 
-// Keeps the lanes of each ask that reach its bar at some scale between the quantizer's least and
-// greatest, and those in `spared`. For the asks that have any left, writes them and 16 <r, d>,
-// whose cosine errs by under 2^-21. Returns their number. `kept` may be `asks`.
-PYFIC_KERNEL(int sift_panel(Panel& panel, const Probe* probes, const Ask* asks, int count,
-                            unsigned spared, Ask* kept, PanelRow<float>* products))
+// Multiplies each listed probe with the panel. A lane survives if it is in `spared`, or if some
+// scale between the quantizer's least and greatest reaches the probe's cutoff. Comparisons with a
+// survivor go to `kept`, which may be `comparisons`, and their 16 <r, d>, whose cosine errs by
+// under 2^-21, to `products`. Returns their number.
+PYFIC_KERNEL(int sift_panel(Panel& panel, const Probe* probes, const Comparison* comparisons,
+                            int count, unsigned spared, Comparison* kept,
+                            PanelRow<float>* products))
 
-// Does the same in place with the quantizer's own levels. Turns the products into gains, and writes
-// the lane of each ask's greatest.
-PYFIC_KERNEL(int weigh_panel(const Panel& panel, const Probe* probes, Ask* asks, int count,
-                             PanelRow<float>* products, std::uint8_t* likeliest))
+// Tests the survivors again, in place, with the quantizer's own levels. Turns `products` into
+// gains, and writes the lane with the greatest gain for each probe that is kept.
+PYFIC_KERNEL(int weigh_panel(const Panel& panel, const Probe* probes, Comparison* comparisons,
+                             int count, PanelRow<float>* products, std::uint8_t* likeliest))
 
 }  // namespace pyfic

@@ -116,7 +116,7 @@ void centre(Panel& panel, int vector) {
 /// t (product - 64 t |d|^2).
 class PanelSifter {
  public:
-  PanelSifter(const Panel& panel, const Probe* probes, unsigned spared, Ask* kept,
+  PanelSifter(const Panel& panel, const Probe* probes, unsigned spared, Comparison* kept,
               PanelRow<float>* products)
       : pairs_(panel.pairs),
         rows_(rows_of(panel)),
@@ -124,9 +124,10 @@ class PanelSifter {
         spared_(spared),
         kept_(kept),
         products_(products) {
-    const Bar& bar = *probes->bar;
-    lowest_ = bar.scale_step / 8 * (bar.has_negative_scales ? -bar.most_steps : bar.least_steps);
-    highest_ = bar.scale_step / 8 * bar.most_positive_steps;
+    const Cutoff& cutoff = *probes->cutoff;
+    lowest_ = cutoff.scale_step / 8 *
+              (cutoff.has_negative_scales ? -cutoff.most_steps : cutoff.least_steps);
+    highest_ = cutoff.scale_step / 8 * cutoff.most_positive_steps;
     unroll<kPanelVectors>([&](int v) {
       leftovers_[v] = part(panel.leftovers, v);
       energies_[v] = part(panel.energies, v) * 64;
@@ -134,13 +135,13 @@ class PanelSifter {
     });
   }
 
-  template <int kAsks>
-  void sift(const Ask* asks) {
-    const std::int16_t* samples[kAsks];
-    unroll<kAsks>([&](int i) { samples[i] = probes_[asks[i].probe].samples; });
-    Floats totals[kAsks * kPanelVectors];
-    sum_rows<kAsks * kPanelVectors>(rows_, totals, [&](std::ptrdiff_t row, Ints* sums) {
-      unroll<kAsks>([&](int i) {
+  template <int kProbes>
+  void sift(const Comparison* comparisons) {
+    const std::int16_t* samples[kProbes];
+    unroll<kProbes>([&](int i) { samples[i] = probes_[comparisons[i].probe].samples; });
+    Floats totals[kProbes * kPanelVectors];
+    sum_rows<kProbes * kPanelVectors>(rows_, totals, [&](std::ptrdiff_t row, Ints* sums) {
+      unroll<kProbes>([&](int i) {
         std::int32_t pair;
         std::memcpy(&pair, samples[i] + 2 * row, sizeof pair);
         unroll<kPanelVectors>([&](int v) {
@@ -148,14 +149,16 @@ class PanelSifter {
         });
       });
     });
-    unroll<kAsks>([&](int i) { judge(asks[i].probe, asks[i].lanes, totals + i * kPanelVectors); });
+    unroll<kProbes>([&](int i) {
+      keep_survivors(comparisons[i].probe, comparisons[i].lanes, totals + i * kPanelVectors);
+    });
   }
 
   std::size_t count = 0;
   std::int64_t compared = 0;
 
  private:
-  void judge(std::uint16_t number, unsigned asked, const Floats* totals) {
+  void keep_survivors(std::uint16_t number, unsigned listed, const Floats* totals) {
     const Probe& probe = probes_[number];
     const Floats sum(probe.sum);
     const Floats needed(probe.needed_gain);
@@ -166,8 +169,8 @@ class PanelSifter {
       lanes |= (t * (product - t * energies_[v]) >= needed).mask() << (v * kFloats);
       set_part(products_[count], v, product);
     });
-    compared += std::popcount(asked);
-    lanes &= asked;
+    compared += std::popcount(listed);
+    lanes &= listed;
     kept_[count].probe = number;
     kept_[count].lanes = static_cast<std::uint16_t>(lanes);
     count += lanes != 0 ? 1 : 0;
@@ -177,7 +180,7 @@ class PanelSifter {
   int rows_;
   const Probe* probes_;
   unsigned spared_;
-  Ask* kept_;
+  Comparison* kept_;
   PanelRow<float>* products_;
   Floats lowest_;
   Floats highest_;
@@ -196,44 +199,45 @@ PYFIC_FLATTEN void fill_panel(const std::int16_t* const* blocks, std::ptrdiff_t 
   }
 }
 
-PYFIC_FLATTEN int sift_panel(Panel& panel, const Probe* probes, const Ask* asks, int count,
-                             unsigned spared, Ask* kept, PanelRow<float>* products) {
+PYFIC_FLATTEN int sift_panel(Panel& panel, const Probe* probes, const Comparison* comparisons,
+                             int count, unsigned spared, Comparison* kept,
+                             PanelRow<float>* products) {
   constexpr int kAtOnce = kPanelVectors < 4 ? 4 : 2;
   PanelSifter sifter(panel, probes, spared, kept, products);
   int first = 0;
-  for (; first + kAtOnce <= count; first += kAtOnce) sifter.sift<kAtOnce>(asks + first);
-  for (; first < count; ++first) sifter.sift<1>(asks + first);
+  for (; first + kAtOnce <= count; first += kAtOnce) sifter.sift<kAtOnce>(comparisons + first);
+  for (; first < count; ++first) sifter.sift<1>(comparisons + first);
   panel.compared += sifter.compared;
   return static_cast<int>(sifter.count);
 }
 
-PYFIC_FLATTEN int weigh_panel(const Panel& panel, const Probe* probes, Ask* asks, int count,
-                              PanelRow<float>* products, std::uint8_t* likeliest) {
+PYFIC_FLATTEN int weigh_panel(const Panel& panel, const Probe* probes, Comparison* comparisons,
+                              int count, PanelRow<float>* products, std::uint8_t* likeliest) {
   Floats margins[kPanelVectors];
   unroll<kPanelVectors>(
       [&](int v) { margins[v] = xsimd::sqrt(part(panel.energies, v)) * 0x1p-20F; });
   int kept = 0;
   for (int i = 0; i < count; ++i) {
-    Ask ask = asks[i];
-    const Bar& bar = *probes[ask.probe].bar;
+    Comparison comparison = comparisons[i];
+    const Cutoff& cutoff = *probes[comparison.probe].cutoff;
     std::uint64_t lanes = 0;
     unroll<kPanelVectors>([&](int v) {
-      const Floats gain =
-          Gains(bar, part(products[i], v) / 16, margins[v] * bar.norm, part(panel.energies, v))
-              .of_maps(part(panel.means, v));
-      lanes |= (gain >= bar.needed_gain).mask() << (v * kFloats);
+      const Floats gain = Gains(cutoff, part(products[i], v) / 16, margins[v] * cutoff.norm,
+                                part(panel.energies, v))
+                              .of_maps(part(panel.means, v));
+      lanes |= (gain >= cutoff.needed_gain).mask() << (v * kFloats);
       set_part(products[kept], v, gain);
     });
-    ask.lanes &= static_cast<std::uint16_t>(lanes);
-    asks[kept] = ask;
-    kept += ask.lanes != 0 ? 1 : 0;
+    comparison.lanes &= static_cast<std::uint16_t>(lanes);
+    comparisons[kept] = comparison;
+    kept += comparison.lanes != 0 ? 1 : 0;
   }
   static constexpr PanelRow<std::int32_t> kBits{
       {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768}};
   for (int i = 0; i < kept; ++i) {
     Floats most(-kNoDomain);
     unroll<kPanelVectors>([&](int v) {
-      const auto is_out = (part(kBits, v) & Ints(asks[i].lanes)) == Ints(0);
+      const auto is_out = (part(kBits, v) & Ints(comparisons[i].lanes)) == Ints(0);
       most = xsimd::select(xsimd::batch_bool_cast<float>(is_out), most,
                            xsimd::max(most, part(products[i], v)));
     });
@@ -241,7 +245,7 @@ PYFIC_FLATTEN int weigh_panel(const Panel& panel, const Probe* probes, Ask* asks
     std::uint64_t tops = 0;
     unroll<kPanelVectors>(
         [&](int v) { tops |= (part(products[i], v) == top).mask() << (v * kFloats); });
-    likeliest[i] = static_cast<std::uint8_t>(std::countr_zero(tops & asks[i].lanes));
+    likeliest[i] = static_cast<std::uint8_t>(std::countr_zero(tops & comparisons[i].lanes));
   }
   return kept;
 }

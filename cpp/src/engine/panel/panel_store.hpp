@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "engine/panel/domain_planes.hpp"
 #include "engine/panel/panel.hpp"
-#include "engine/panel/planes.hpp"
 
 namespace pyfic {
 
@@ -23,7 +23,7 @@ class PanelStore {
   /// repeat the first of those.
   template <class BlockOf>
   Panel& fill(unsigned lanes, const BlockOf& block_of) {
-    const Block first = block_of(std::countr_zero(lanes));
+    const BlockView first = block_of(std::countr_zero(lanes));
     const std::int16_t* blocks[kPanelLanes];
     std::ranges::fill(blocks, first.data);
     while ((lanes &= lanes - 1) != 0) {
@@ -54,11 +54,12 @@ void for_each_panel(std::span<const Corner> corners, const Visit& visit) {
           corners.subspan(first, std::min<std::size_t>(corners.size() - first, kPanelLanes)));
 }
 
-/// Calls visit(panel) for each panel of `corners`, with `asks` set to all of its lanes.
+/// Calls visit(panel) for each panel of `corners`, with `comparisons` set to all of its lanes.
 template <class Visit>
-void ask_about_run(std::span<const Corner> corners, std::span<Ask> asks, const Visit& visit) {
+void compare_with_run(std::span<const Corner> corners, std::span<Comparison> comparisons,
+                      const Visit& visit) {
   for_each_panel(corners, [&](std::size_t /*first*/, std::span<const Corner> panel) {
-    for (Ask& ask : asks) ask.lanes = first_lanes(panel.size());
+    for (Comparison& comparison : comparisons) comparison.lanes = first_lanes(panel.size());
     visit(panel);
   });
 }

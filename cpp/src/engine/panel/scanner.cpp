@@ -14,7 +14,7 @@ void Scanner::resize(int probes) {
   samples_.assign(probes * stride() * planes_.shape().height + kPanelSlack, 0);
   probes_.resize(probes);
   variations_.resize(probes);
-  bars_.resize(probes);
+  cutoffs_.resize(probes);
   kept_.resize(probes);
   values_.resize(probes);
   likeliest_.resize(probes);
@@ -33,13 +33,13 @@ void Scanner::load(const RangeBatch& batch) {
     filter(screen.matcher().pixels(batch.candidate(probe, {}).isometry), samples_of(probe));
     centre(probe);
     if (planes_.is_whole()) {
-      probes_[probe].bar = &screen.bar;
+      probes_[probe].cutoff = &screen.cutoff;
       continue;
     }
-    bars_[probe] = screen.bar;
-    bars_[probe].offset_step = 0;
-    bars_[probe].gain_of_zero = 0;
-    bars_[probe].norm = static_cast<float>(std::sqrt(variations_[probe]));
+    cutoffs_[probe] = screen.cutoff;
+    cutoffs_[probe].offset_step = 0;
+    cutoffs_[probe].gain_of_zero = 0;
+    cutoffs_[probe].norm = static_cast<float>(std::sqrt(variations_[probe]));
   }
   for (int range = 0; range < std::ssize(batch.screens); ++range) follow(range);
 }
@@ -48,14 +48,14 @@ void Scanner::load(std::span<const Corner> domains) {
   batch_ = {};
   resize(static_cast<int>(domains.size()));
   for (int probe = 0; probe < size(); ++probe) {
-    const Block block = planes_.block(domains[probe]);
+    const BlockView block = planes_.block(domains[probe]);
     for (int y = 0; y < block.height; ++y)
       std::copy_n(block.row(y), block.width, samples_of(probe).row(y));
     centre(probe);
   }
 }
 
-void Scanner::filter(Block pixels, View<std::int16_t> cells) {
+void Scanner::filter(BlockView pixels, View<std::int16_t> cells) {
   if (planes_.is_whole()) {
     const int rows = cells.stride == pixels.stride ? 1 : cells.height;
     const std::int64_t length = planes_.shape().area() / rows;
@@ -86,7 +86,7 @@ void Scanner::centre(int probe) {
   for (std::int16_t& sample : all) sample = static_cast<std::int16_t>(sample - mean);
   for (int y = 0; block.width < block.stride && y < block.height; ++y)
     block.row(y)[block.width] = 0;
-  probes_[probe] = {block.data, &bars_[probe], static_cast<float>(moments.sum - area * mean), 0};
+  probes_[probe] = {block.data, &cutoffs_[probe], static_cast<float>(moments.sum - area * mean), 0};
   variations_[probe] = spread(area, moments) / static_cast<double>(16 * area);
 }
 
@@ -97,57 +97,62 @@ void Scanner::follow(int range, double farthest) {
   const int first = range * batch_.per_range();
   const std::span<Probe> probes(&probes_[first], batch_.per_range());
   if (!planes_.is_whole()) {
-    const double scale = screen.bar.most_steps * screen.bar.scale_step;
+    const double scale = screen.cutoff.most_steps * screen.cutoff.scale_step;
     const double distance =
         std::sqrt(screen.matcher().limit() / static_cast<double>(planes_.cell().area())) +
         0.126 * (1 + scale) * std::sqrt(static_cast<double>(planes_.shape().area()));
     for (int probe = first; probe < first + batch_.per_range(); ++probe)
-      set_bar(bars_[probe], variations_[probe], std::min(distance * distance, farthest));
+      set_cutoff(cutoffs_[probe], variations_[probe], std::min(distance * distance, farthest));
   }
-  for (Probe& probe : probes) probe.needed_gain = probe.bar->needed_gain;
+  for (Probe& probe : probes) probe.needed_gain = probe.cutoff->needed_gain;
 }
 
-int Scanner::correlate(std::span<const Corner> panel, std::span<const Ask> asks, unsigned spared) {
-  if (asks.empty()) return 0;
-  work_since_poll_ += (std::ssize(asks) + 8) * (planes_.shape().area() + 16);
+int Scanner::correlate(std::span<const Corner> panel, std::span<const Comparison> comparisons,
+                       unsigned spared) {
+  if (comparisons.empty()) return 0;
+  work_since_poll_ += (std::ssize(comparisons) + 8) * (planes_.shape().area() + 16);
   if (work_since_poll_ > kProductsBetweenPolls && batch_.worker != nullptr) {
     work_since_poll_ = 0;
     batch_.worker->poll();
   }
-  // Where few ask, reading the domains is most of the cost, so those that none wants are left out.
-  unsigned wanted = asks.size() < 16 ? 0 : first_lanes(panel.size());
-  for (std::size_t i = 0; asks.size() < 16 && i < asks.size(); ++i) wanted |= asks[i].lanes;
+  // With few probes, reading the domains is most of the cost, so lanes that none needs are skipped.
+  unsigned wanted = comparisons.size() < 16 ? 0 : first_lanes(panel.size());
+  for (std::size_t i = 0; comparisons.size() < 16 && i < comparisons.size(); ++i)
+    wanted |= comparisons[i].lanes;
   if (wanted == 0) return 0;
   store_.fill(wanted, [&](int lane) { return planes_.block(panel[lane]); });
-  return PYFIC_DISPATCH(sift_panel)(store_.panel, probes_.data(), asks.data(),
-                                    static_cast<int>(asks.size()), spared, kept_.data(),
+  return PYFIC_DISPATCH(sift_panel)(store_.panel, probes_.data(), comparisons.data(),
+                                    static_cast<int>(comparisons.size()), spared, kept_.data(),
                                     values_.data());
 }
 
-std::span<const Ask> Scanner::sift(std::span<const Corner> panel, std::span<const Ask> asks) {
-  return std::span(kept_).first(correlate(panel, asks, 0));
+std::span<const Comparison> Scanner::sift(std::span<const Corner> panel,
+                                          std::span<const Comparison> comparisons) {
+  return std::span(kept_).first(correlate(panel, comparisons, 0));
 }
 
-std::span<const Ask> Scanner::weigh(std::span<const Corner> panel, std::span<const Ask> asks) {
-  const int count = correlate(panel, asks, 0);
+std::span<const Comparison> Scanner::weigh(std::span<const Corner> panel,
+                                           std::span<const Comparison> comparisons) {
+  const int count = correlate(panel, comparisons, 0);
   if (count == 0) return {};
   return std::span(kept_).first(PYFIC_DISPATCH(weigh_panel)(
       store_.panel, probes_.data(), kept_.data(), count, values_.data(), likeliest_.data()));
 }
 
-std::span<const int> Scanner::offer(std::span<const Corner> panel, std::span<const Ask> asks) {
+std::span<const int> Scanner::offer(std::span<const Corner> panel,
+                                    std::span<const Comparison> comparisons) {
   raised_.clear();
-  const std::span<const Ask> hopeful = weigh(panel, asks);
-  for (std::size_t i = 0; i < hopeful.size(); ++i) {
-    const int probe = hopeful[i].probe;
+  const std::span<const Comparison> survivors = weigh(panel, comparisons);
+  for (std::size_t i = 0; i < survivors.size(); ++i) {
+    const int probe = survivors[i].probe;
     Screen& screen = batch_.screen_of(probe);
     const std::int64_t scored = screen.matcher().scored();
     bool is_raised = false;
     // The likeliest goes first, which spares most of the others.
     int lane = likeliest(i);
-    for (unsigned lanes = hopeful[i].lanes; lanes != 0; lane = std::countr_zero(lanes)) {
+    for (unsigned lanes = survivors[i].lanes; lanes != 0; lane = std::countr_zero(lanes)) {
       lanes ^= 1U << lane;
-      if (gain(i, lane) < probes_[probe].bar->needed_gain) continue;
+      if (gain(i, lane) < probes_[probe].cutoff->needed_gain) continue;
       is_raised |= screen.offer(batch_.candidate(probe, panel[lane]));
     }
     scored_ += screen.matcher().scored() - scored;

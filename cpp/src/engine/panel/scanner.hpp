@@ -29,11 +29,11 @@ struct RangeBatch {
   }
 };
 
-/// Compares a batch of ranges with domains that lie anywhere in some Planes, a panel at a time.
-/// Results last until the next call.
+/// Compares a batch of ranges with domains that lie anywhere in some DomainPlanes, a panel at a
+/// time. Results last until the next call.
 class Scanner {
  public:
-  explicit Scanner(const Planes& planes) : planes_(planes), store_(planes.shape()) {}
+  explicit Scanner(const DomainPlanes& planes) : planes_(planes), store_(planes.shape()) {}
 
   /// Makes the batch's probes, down-filtered as the planes are.
   void load(const RangeBatch& batch);
@@ -42,30 +42,36 @@ class Scanner {
 
   [[nodiscard]] int size() const { return static_cast<int>(probes_.size()); }
   /// A probe's samples, which are sums of four less a constant.
-  [[nodiscard]] Block probe(int number) const {
+  [[nodiscard]] BlockView probe(int number) const {
     return {probes_[number].samples, planes_.shape().height, planes_.shape().width, stride()};
   }
   /// |r|^2 of a probe.
   [[nodiscard]] double variation(int probe) const { return variations_[probe]; }
 
-  /// Keeps the asks, and their lanes, whose domains could win. Averaging over cells is a
+  /// Keeps the comparisons, and their lanes, whose domains could win. Averaging over cells is a
   /// projection, so the error of whole blocks is at least a cell's area times that of the means.
-  std::span<const Ask> sift(std::span<const Corner> panel, std::span<const Ask> asks);
+  std::span<const Comparison> sift(std::span<const Corner> panel,
+                                   std::span<const Comparison> comparisons);
   /// The same, with the quantizer's own levels rather than its span of scales.
-  std::span<const Ask> weigh(std::span<const Corner> panel, std::span<const Ask> asks);
-  /// For the asks that weigh() kept: the most that each lane gains, and the best lane.
-  [[nodiscard]] float gain(std::size_t ask, int lane) const { return values_[ask].lanes[lane]; }
-  [[nodiscard]] int likeliest(std::size_t ask) const { return likeliest_[ask]; }
-
-  /// Offers each screen the domains asked about that could win, and returns the probes whose
-  /// screens' bars rose.
-  std::span<const int> offer(std::span<const Corner> panel, std::span<const Ask> asks);
-  /// The same for every domain of a list of any length. It sets the asks' lanes.
-  void offer_run(std::span<const Corner> corners, std::span<Ask> asks) {
-    ask_about_run(corners, asks, [&](std::span<const Corner> panel) { offer(panel, asks); });
+  std::span<const Comparison> weigh(std::span<const Corner> panel,
+                                    std::span<const Comparison> comparisons);
+  /// For the comparisons that weigh() kept: the most that each lane gains, and the best lane.
+  [[nodiscard]] float gain(std::size_t comparison, int lane) const {
+    return values_[comparison].lanes[lane];
   }
-  /// Brings the bars of a range's probes up to date with its screen's. Down-filtered ones also pass
-  /// no |r - s d|^2 above `farthest`.
+  [[nodiscard]] int likeliest(std::size_t comparison) const { return likeliest_[comparison]; }
+
+  /// Offers each screen those of the listed domains that could win, and returns the probes whose
+  /// cutoffs rose.
+  std::span<const int> offer(std::span<const Corner> panel,
+                             std::span<const Comparison> comparisons);
+  /// The same for every domain of a list of any length. It sets the comparisons' lanes.
+  void offer_run(std::span<const Corner> corners, std::span<Comparison> comparisons) {
+    compare_with_run(corners, comparisons,
+                     [&](std::span<const Corner> panel) { offer(panel, comparisons); });
+  }
+  /// Brings the cutoffs of a range's probes up to date with its screen's. Down-filtered ones also
+  /// pass no |r - s d|^2 above `farthest`.
   void follow(int range, double farthest = kNoDomain);
 
   /// For each probe, |cosine| with each lane, to within 2^-19; 0 where either block is flat.
@@ -78,19 +84,20 @@ class Scanner {
   [[nodiscard]] std::ptrdiff_t stride() const { return (planes_.shape().width + 1) / 2 * 2; }
   [[nodiscard]] View<std::int16_t> samples_of(int probe);
   void resize(int probes);
-  void filter(Block pixels, View<std::int16_t> cells);
+  void filter(BlockView pixels, View<std::int16_t> cells);
   void centre(int probe);
-  int correlate(std::span<const Corner> panel, std::span<const Ask> asks, unsigned spared);
+  int correlate(std::span<const Corner> panel, std::span<const Comparison> comparisons,
+                unsigned spared);
 
-  const Planes& planes_;
+  const DomainPlanes& planes_;
   PanelStore store_;
   RangeBatch batch_;
   std::vector<std::int16_t> samples_;
   std::vector<Probe> probes_;
   std::vector<double> variations_;
-  /// Of probes that are not their screens' whole ranges.
-  std::vector<Bar> bars_;
-  std::vector<Ask> kept_;
+  /// The cutoffs of down-filtered probes. Whole ones use their screens'.
+  std::vector<Cutoff> cutoffs_;
+  std::vector<Comparison> kept_;
   std::vector<PanelRow<float>> values_;
   std::vector<std::uint8_t> likeliest_;
   std::vector<int> raised_;

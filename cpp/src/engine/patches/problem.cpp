@@ -1,6 +1,5 @@
 #include "engine/patches/problem.hpp"
 
-#include <cmath>
 #include <stdexcept>
 #include <string>
 

@@ -10,12 +10,13 @@
 #include "base/dispatch.hpp"
 #include "base/parallel.hpp"
 #include "engine/job.hpp"
-#include "engine/screen/bar.hpp"
+#include "engine/screen/cutoff.hpp"
 
 namespace pyfic {
 
-/// Lets candidates pass that leave up to `limit` of a range's |r|^2, which is `variation`.
-void set_bar(Bar& bar, double variation, double limit);
+/// Sets the cutoff to pass the candidates whose |r - s d|^2 may be `limit` or less. `variation` is
+/// the range's |r|^2.
+void set_cutoff(Cutoff& cutoff, double variation, double limit);
 
 /// The search for one of a job's ranges, carried on from what the job has recorded for it.
 class Screen {
@@ -26,16 +27,16 @@ class Screen {
   /// True if no further candidate can win.
   [[nodiscard]] bool is_settled() const { return is_settled_; }
 
-  /// Scores a candidate, and returns whether that raised the bar.
+  /// Scores a candidate, and returns whether that raised the cutoff.
   bool offer(const Candidate& candidate);
   void offer_all() { matcher_.consider_all(); }
   /// Hands the matcher back to the job.
   void finish() { job_->pause(index_, std::move(matcher_)); }
 
-  Bar bar{};
+  Cutoff cutoff{};
 
  private:
-  void raise_bar();
+  void raise_cutoff();
 
   Job* job_;
   std::size_t index_;

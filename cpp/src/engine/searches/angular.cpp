@@ -32,7 +32,7 @@ void report_progress(const Execution& execution, std::size_t done, std::size_t t
 /// others, which keeps the triangle inequality.
 class Clustering {
  public:
-  Clustering(const Planes& planes, std::span<const Corner> domains, double threshold = 0)
+  Clustering(const DomainPlanes& planes, std::span<const Corner> domains, double threshold = 0)
       : cluster(domains.size()),
         cosine(domains.size()),
         scanner_(planes),
@@ -99,8 +99,8 @@ class Clustering {
   float settling_cosine_;
 };
 
-Clustering cluster_domains(const Job& job, const Planes& planes, std::span<const Corner> domains,
-                           const Execution& execution) {
+Clustering cluster_domains(const Job& job, const DomainPlanes& planes,
+                           std::span<const Corner> domains, const Execution& execution) {
   const double threshold = job.option("threshold", 0.0, 0.0, 90.0);
   Clustering all(planes, domains, threshold);
   if (threshold > 0) {
@@ -158,7 +158,7 @@ struct Clusters {
            std::span(members).size_bytes() + std::span(angles).size_bytes();
   }
 
-  Planes planes;
+  DomainPlanes planes;
   std::vector<Corner> centres;
   std::vector<std::size_t> starts;
   /// Cluster after cluster, each in order of the angle to its centre.
@@ -279,14 +279,14 @@ class ClusterQuery {
   void visit_part(std::span<const Corner> members, int first) {
     const std::size_t room =
         member_runs_.size() | 1;  // An odd stride spreads over the cache's sets.
-    asks_.resize(kPart / kPanelLanes * room);
+    comparisons_.resize(kPart / kPanelLanes * room);
     std::array<std::size_t, kPart / kPanelLanes> counts{};
     for (const MemberRun& member_run : member_runs_) {
       const int from = std::max(member_run.from - first, 0);
       const int last = std::min(member_run.to - first, kPart) - 1;
       if (last < from) continue;
-      const auto latest = [&](int panel) -> Ask& {
-        return asks_[panel * room + counts[panel] - 1];
+      const auto latest = [&](int panel) -> Comparison& {
+        return comparisons_[panel * room + counts[panel] - 1];
       };
       for (int panel = from / kPanelLanes; panel <= last / kPanelLanes; ++panel) {
         ++counts[panel];
@@ -297,7 +297,7 @@ class ClusterQuery {
     }
     for_each_panel(members, [&](std::size_t start, std::span<const Corner> panel) {
       const std::size_t number = start / kPanelLanes;
-      for (const int probe : scanner_.offer(panel, {&asks_[number * room], counts[number]}))
+      for (const int probe : scanner_.offer(panel, {&comparisons_[number * room], counts[number]}))
         follow(batch_.range_of(probe));
     });
   }
@@ -307,7 +307,7 @@ class ClusterQuery {
   RangeBatch batch_;
   std::vector<float> widest_;
   std::vector<MemberRun> member_runs_;
-  std::vector<Ask> asks_;
+  std::vector<Comparison> comparisons_;
   std::int64_t clusters_visited_ = 0;
   std::int64_t excluded_by_cluster_ = 0;
   std::int64_t excluded_by_member_ = 0;

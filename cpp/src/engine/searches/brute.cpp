@@ -37,7 +37,7 @@ template <class Sum>
 void scan(Matcher& matcher, int isometry, const DomainPool& domains, const Moments* moments,
           Worker& worker) {
   const View<const std::int16_t> pixels = matcher.pixels(isometry);
-  const Grid grid = domains.grid(matcher.shape().turned(isometry));
+  const DomainGrid grid = domains.grid(matcher.shape().turned(isometry));
   for (int row = 0; row < grid.rows; ++row) {
     for (int column = 0; column < grid.columns; ++column) {
       const Candidate candidate{isometry, row * grid.step, column * grid.step};

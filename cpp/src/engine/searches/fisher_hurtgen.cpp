@@ -39,7 +39,7 @@ int brighter_quadrants(const Quadrants& means) {
 }
 
 /// The class times kOrders, plus the subclass, of the block times `sign`.
-int subclass_of(Block block, int sign, ClassOf class_of) {
+int subclass_of(BlockView block, int sign, ClassOf class_of) {
   // An odd middle row or column is left out, so that flipping a block swaps its quadrants.
   const Shape part{std::max(block.height / 2, 1), std::max(block.width / 2, 1)};
   Quadrants means;
@@ -75,7 +75,7 @@ struct Classes {
   }
 
   ClassOf class_of;
-  Planes planes;
+  DomainPlanes planes;
   Corner flattest;
   /// Subclass after subclass.
   std::vector<Corner> corners;
@@ -92,11 +92,11 @@ class ClassQuery {
   void run(const RangeBatch& batch) {
     scanner_.load(batch);
     for (const int subclasses : {1, kOrders, kOrders * kOrders}) {
-      for (auto& [first, asks] : sort_probes(batch, subclasses)) {
+      for (auto& [first, comparisons] : sort_probes(batch, subclasses)) {
         const Corner* corners = classes_.corners.data();
         const std::span<const Corner> members(corners + classes_.starts[first],
                                               corners + classes_.starts[first + subclasses]);
-        scanner_.offer_run(members, asks);
+        scanner_.offer_run(members, comparisons);
         batch.worker->poll(share_of(classes_.starts[first + subclasses], classes_.corners.size()));
       }
     }
@@ -107,11 +107,11 @@ class ClassQuery {
  private:
   /// The probes of the ranges that have no map yet, by the first of the `subclasses` that each sign
   /// sends them to.
-  std::map<int, std::vector<Ask>> sort_probes(const RangeBatch& batch, int subclasses) {
-    std::map<int, std::vector<Ask>> groups;
+  std::map<int, std::vector<Comparison>> sort_probes(const RangeBatch& batch, int subclasses) {
+    std::map<int, std::vector<Comparison>> groups;
     for (int probe = 0; probe < batch.probes(); ++probe) {
       Screen& screen = batch.screen_of(probe);
-      if (screen.bar.norm == 0) {  // It has no class, and this domain is its best.
+      if (screen.cutoff.norm == 0) {  // It has no class, and this domain is its best.
         if (subclasses == 1 && probe % batch.per_range() == 0)
           screen.offer(batch.candidate(probe, classes_.flattest));
         continue;
@@ -120,9 +120,9 @@ class ClassQuery {
       for (const int sign : {1, -1}) {
         if (levels_.scale_limit(sign) <= 0) continue;
         const int subclass = subclass_of(scanner_.probe(probe), sign, classes_.class_of);
-        std::vector<Ask>& asks = groups[subclass / subclasses * subclasses];
-        if (asks.empty() || asks.back().probe != probe)
-          asks.push_back({static_cast<std::uint16_t>(probe), 0});
+        std::vector<Comparison>& comparisons = groups[subclass / subclasses * subclasses];
+        if (comparisons.empty() || comparisons.back().probe != probe)
+          comparisons.push_back({static_cast<std::uint16_t>(probe), 0});
       }
     }
     return groups;

@@ -23,7 +23,7 @@ struct Pyramid {
     // A panel skips the finer levels only if all its domains are ruled out, so a kd-tree puts
     // domains that look alike in the same panel.
     const std::vector<Corner> listed = distinct_domains(job, domain).corners;
-    const Planes& coarse = levels.size() > 1 ? levels[1] : planes;
+    const DomainPlanes& coarse = levels.size() > 1 ? levels[1] : planes;
     std::vector<float> points =
         Frequencies(coarse.shape(), kTileSide).of_domains(coarse, listed, execution.stage(0, 0.5));
     for (std::size_t i = 0; i < listed.size(); ++i)
@@ -36,26 +36,26 @@ struct Pyramid {
 
   [[nodiscard]] std::size_t bytes() const {
     std::size_t total = std::span(corners).size_bytes();
-    for (const Planes& level : levels) total += level.bytes();
+    for (const DomainPlanes& level : levels) total += level.bytes();
     return total;
   }
 
-  Planes planes;
+  DomainPlanes planes;
   /// The down-filtered levels, coarsest first.
-  std::deque<Planes> levels;
+  std::deque<DomainPlanes> levels;
   std::vector<Corner> corners;
 };
 
 class PyramidQuery {
  public:
   PyramidQuery(const Pyramid& pyramid, const Job& /*job*/) : corners_(pyramid.corners) {
-    for (const Planes& level : pyramid.levels) scanners_.emplace_back(level);
+    for (const DomainPlanes& level : pyramid.levels) scanners_.emplace_back(level);
     scanners_.emplace_back(pyramid.planes);
   }
 
   void run(const RangeBatch& batch) {
     for (Scanner& scanner : scanners_) scanner.load(batch);
-    std::vector<Ask> everyone(batch.probes());
+    std::vector<Comparison> everyone(batch.probes());
     // Striding through the panels meets domains of every kind early, which tightens the cutoffs.
     const std::size_t panels = (corners_.size() + kPanelLanes - 1) / kPanelLanes;
     for (std::size_t start = 0; start < kStride; ++start) {
@@ -82,10 +82,11 @@ class PyramidQuery {
  private:
   static constexpr std::size_t kStride = 61;
 
-  void descend(std::span<const Corner> panel, std::span<const Ask> asks, const RangeBatch& batch) {
+  void descend(std::span<const Corner> panel, std::span<const Comparison> comparisons,
+               const RangeBatch& batch) {
     const std::span<Scanner> coarse = std::span(scanners_).first(scanners_.size() - 1);
-    for (Scanner& scanner : coarse) asks = scanner.sift(panel, asks);
-    for (const int probe : scanners_.back().offer(panel, asks)) {
+    for (Scanner& scanner : coarse) comparisons = scanner.sift(panel, comparisons);
+    for (const int probe : scanners_.back().offer(panel, comparisons)) {
       for (Scanner& scanner : coarse) scanner.follow(batch.range_of(probe));
     }
   }

@@ -42,7 +42,7 @@ struct Features {
 
   std::size_t neighbors;
   KdEffort effort;
-  Planes planes;
+  DomainPlanes planes;
   Frequencies frequencies;
   /// Flat domains have no feature, and are left out of the corners.
   Distinct domains;
@@ -68,7 +68,7 @@ class FeatureQuery {
       // range.
       if (probe % batch.per_range() == 0)
         screen.offer(batch.candidate(probe, index_.domains.flattest));
-      if (screen.bar.norm == 0) continue;
+      if (screen.cutoff.norm == 0) continue;
       const std::span<float> feature(&features[probe * width], width);
       normalize(feature);
       // Querying with both signs finds what a tree of both would, in half the memory.

@@ -6,11 +6,11 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <stdexcept>
 #include <string>
 #include <utility>
 
 #include "base/parallel.hpp"
+#include "base/require.hpp"
 #include "pyfic/fractal_code.hpp"
 #include "pyfic/search.hpp"
 #include "workbench/geometry.hpp"
@@ -31,10 +31,10 @@ constexpr int kSettlingRounds = 4;
 /// Fewer would not repay starting a thread.
 constexpr std::size_t kCellsPerTask = 256;
 
-class Grower {
+class RegionGrower {
  public:
-  Grower(GrayView image, int side, const Pool& pool, const Quantizer& quantizer,
-         const Execution& execution)
+  RegionGrower(GrayView image, int side, const Pool& pool, const Quantizer& quantizer,
+               const Execution& execution)
       : image_(image),
         side_(side),
         quantizer_(quantizer),
@@ -58,7 +58,7 @@ class Grower {
       const int most = std::clamp(static_cast<int>(kRoundShare * count()), 1, count() - target);
       Merges merges =
           merge_neighbours(grid_, regions_, find_borders(grid_, labels_), most, edge_price_, round);
-      edge_price_ = merges.dearest / kEdgesPerMap;
+      edge_price_ = merges.costliest / kEdgesPerMap;
       const std::size_t left = renumber(merges.leaders, regions_.size()).size();
       for (std::int32_t& label : labels_) label = merges.leaders[label];
       regroup(left, merges, round);
@@ -146,17 +146,16 @@ namespace pyfic {
 std::vector<std::int32_t> merge_regions(GrayView image, int count, const Pool& pool,
                                         const Quantizer& quantizer, const Execution& execution) {
   const std::int64_t pixels = std::int64_t{image.height} * image.width;
-  if (image.data == nullptr || image.height < 1 || image.width < 1 || pixels > kMaxCodePixels) {
-    throw std::invalid_argument("image is empty or too large");
-  }
-  if (count < 1 || count > pixels) {
-    throw std::invalid_argument("count must be from 1 to the image's " + std::to_string(pixels) +
-                                " pixels, not " + std::to_string(count));
-  }
+  require(
+      image.data != nullptr && image.height >= 1 && image.width >= 1 && pixels <= kMaxCodePixels,
+      "image is empty or too large");
+  require(count >= 1 && count <= pixels, "count must be from 1 to the image's " +
+                                             std::to_string(pixels) + " pixels, not " +
+                                             std::to_string(count));
   check_code_pool(pool);
   const double cell_area = static_cast<double>(pixels) / count / merge::kCellsPerRegion;
   const int side = std::max(1, static_cast<int>(std::sqrt(cell_area)));
-  merge::Grower grower(image, side, pool, quantizer, execution.stage(0, 0));
+  merge::RegionGrower grower(image, side, pool, quantizer, execution.stage(0, 0));
   // Exact searches wait until the regions are few, and large enough for their maps to last.
   if (grower.count() / 2 > count) {
     grower.shrink(2 * count, execution.stage(0, 0.8));

@@ -21,8 +21,8 @@ bool dominates(const Region& a, const Region& b) {
 
 /// The error that two regions gain by sharing the best of their maps.
 double merge_loss(const Cells& grid, const Region& a, const Region& b) {
-  Extent both = a.extent();
-  both.add(b.extent());
+  CellTotals both = a.totals();
+  both.add(b.totals());
   const CollageError collage = both.collage(grid);
   const Placer placer(grid, both.box);
   double least = std::numeric_limits<double>::infinity();
@@ -40,7 +40,7 @@ double merge_loss(const Cells& grid, const Region& a, const Region& b) {
 
 }  // namespace
 
-std::vector<Border> find_borders(const Cells& grid, std::span<const std::int32_t> labels) {
+std::vector<SharedBorder> find_borders(const Cells& grid, std::span<const std::int32_t> labels) {
   std::vector<std::pair<int, int>> edges;
   const auto add = [&](int a, int b) {
     if (a != b) edges.emplace_back(std::min(a, b), std::max(a, b));
@@ -50,7 +50,7 @@ std::vector<Border> find_borders(const Cells& grid, std::span<const std::int32_t
     if (cell >= grid.columns()) add(labels[cell], labels[cell - grid.columns()]);
   }
   std::ranges::sort(edges);
-  std::vector<Border> borders;
+  std::vector<SharedBorder> borders;
   for (std::size_t edge = 0; edge < edges.size(); ++edge) {
     if (edge == 0 || edges[edge] != edges[edge - 1]) {
       borders.push_back({edges[edge].first, edges[edge].second, 0});
@@ -61,11 +61,11 @@ std::vector<Border> find_borders(const Cells& grid, std::span<const std::int32_t
 }
 
 Merges merge_neighbours(const Cells& grid, std::span<const Region> regions,
-                        std::span<const Border> borders, int most, double edge_price,
+                        std::span<const SharedBorder> borders, int most, double edge_price,
                         const Execution& execution) {
   std::vector<double> costs(borders.size());
   parallel_in_batches(borders.size(), kBordersPerTask, execution, [&](std::size_t index) {
-    const Border& border = borders[index];
+    const SharedBorder& border = borders[index];
     costs[index] = merge_loss(grid, regions[border.first], regions[border.second]) -
                    edge_price * border.length;
   });
@@ -87,7 +87,7 @@ Merges merge_neighbours(const Cells& grid, std::span<const Region> regions,
     has_changed[b] = !dominates(regions[b], regions[a]);
     merges.is_absorbed[a] = !has_changed[b];
     merges.is_absorbed[b] = !has_changed[a];
-    merges.dearest = std::max(costs[index], 0.0);
+    merges.costliest = std::max(costs[index], 0.0);
     if (--most == 0) break;
   }
   for (int region = 0; region < std::ssize(regions); ++region) {

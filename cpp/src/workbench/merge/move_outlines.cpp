@@ -66,7 +66,7 @@ double cell_error(const Cells& grid, const Region& region, int cell) {
     sums = grid.sums({&cell, 1}, trial.placement);
     if (grid.levels().removes_mean()) {
       bias -=
-          gain * static_cast<double>(trial.sums.sum) / static_cast<double>(region.extent().pixels);
+          gain * static_cast<double>(trial.sums.sum) / static_cast<double>(region.totals().pixels);
     }
   }
   const Moments& range = grid.moments(cell);

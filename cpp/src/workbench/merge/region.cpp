@@ -25,24 +25,19 @@ class Random {
   std::uint64_t state_;
 };
 
-Extent extent_of(const Cells& grid, std::span<const int> cells) {
-  Extent extent;
+CellTotals totals_of(const Cells& grid, std::span<const int> cells) {
+  CellTotals totals;
   for (const int cell : cells) {
     const Rect& box = grid.box(cell);
-    extent.add({box, std::int64_t{box.height} * box.width, grid.moments(cell)});
+    totals.add({box, std::int64_t{box.height} * box.width, grid.moments(cell)});
   }
-  return extent;
+  return totals;
 }
 
 }  // namespace
 
-void Extent::add(const Extent& other) {
-  const Rect& a = pixels == 0 ? other.box : box;
-  const Rect& b = other.box;
-  const int y = std::min(a.y, b.y);
-  const int x = std::min(a.x, b.x);
-  box = {y, x, std::max(a.y + a.height, b.y + b.height) - y,
-         std::max(a.x + a.width, b.x + b.width) - x};
+void CellTotals::add(const CellTotals& other) {
+  box = enclosing(box, other.box);
   pixels += other.pixels;
   moments = {moments.sum + other.moments.sum, moments.squares + other.moments.squares};
 }
@@ -50,9 +45,9 @@ void Extent::add(const Extent& other) {
 Region::Region(const Cells& grid, std::vector<int> cells)
     : grid_(&grid),
       cells_(std::move(cells)),
-      extent_(extent_of(grid, cells_)),
-      collage_(extent_.collage(grid)),
-      placer_(grid, extent_.box) {
+      totals_(totals_of(grid, cells_)),
+      collage_(totals_.collage(grid)),
+      placer_(grid, totals_.box) {
   trials_.reserve(kTrialsKept + 1);
 }
 
@@ -79,7 +74,7 @@ void Region::consider(const Candidate& domain) {
 
 void Region::explore(std::uint64_t seed) {
   Random random(seed);
-  const Rect& box = extent_.box;
+  const Rect& box = totals_.box;
   const Pool& pool = grid_->pool();
   // An edge looks alike at every size, so a domain that holds its range is often a good one.
   const int reach = std::max(box.height, box.width) / 2 + 2 * pool.step;
@@ -96,14 +91,14 @@ void Region::explore(std::uint64_t seed) {
   }
   for (int walked = 0; walked < kLongestWalk && !trials_.empty(); ++walked) {
     const Placement start = trials_.front().placement;
-    if (start == summit_) break;
+    if (start == local_optimum_) break;
     const auto [isometry, y, x] = grid_->domain(box, start);
     for (const int down : {-pool.step, 0, pool.step}) {
       for (const int across : {-pool.step, 0, pool.step}) {
         consider(Candidate{isometry, y + down, x + across});
       }
     }
-    if (trials_.front().placement == start) summit_ = start;
+    if (trials_.front().placement == start) local_optimum_ = start;
   }
 }
 

@@ -10,12 +10,12 @@
 namespace pyfic::merge {
 
 /// A set of cells' bounding box, number of pixels and moments, none of which depends on a map.
-struct Extent {
+struct CellTotals {
   Rect box;
   std::int64_t pixels = 0;
   Moments moments;
 
-  void add(const Extent& other);
+  void add(const CellTotals& other);
   [[nodiscard]] CollageError collage(const Cells& grid) const {
     return {grid.levels(), pixels, moments};
   }
@@ -38,7 +38,7 @@ class Region {
   Region(const Cells& grid, std::vector<int> cells);
 
   [[nodiscard]] std::span<const int> cells() const { return cells_; }
-  [[nodiscard]] const Extent& extent() const { return extent_; }
+  [[nodiscard]] const CellTotals& totals() const { return totals_; }
   /// Best first. Empty if no domain fits, or none has been tried.
   [[nodiscard]] std::span<const Trial> trials() const { return trials_; }
   [[nodiscard]] Score best() const;
@@ -47,7 +47,7 @@ class Region {
   [[nodiscard]] BlockSums sums(const Placement& placement) const;
 
   /// Tries the pool's closest placement, and keeps it if it is among the best.
-  void consider(const Placement& placement) { consider(grid_->domain(extent_.box, placement)); }
+  void consider(const Placement& placement) { consider(grid_->domain(totals_.box, placement)); }
   void consider(const Candidate& domain);
 
   /// Tries domains at random, near the region and anywhere, then walks downhill from the best.
@@ -56,12 +56,12 @@ class Region {
  private:
   const Cells* grid_;
   std::vector<int> cells_;
-  Extent extent_;
+  CellTotals totals_;
   CollageError collage_;
   Placer placer_;
   std::vector<Trial> trials_;
   /// A map none of whose neighbours in the pool is better.
-  std::optional<Placement> summit_;
+  std::optional<Placement> local_optimum_;
 };
 
 }  // namespace pyfic::merge

@@ -1,6 +1,5 @@
 #include "engine/patches/windows/sweep_plan.hpp"
 
-#include <cmath>
 #include <numeric>
 
 #include "engine/patches/methods.hpp"

@@ -80,7 +80,7 @@ struct Tree {
   }
 
   Epsilon epsilon;
-  Planes planes;
+  DomainPlanes planes;
   Frequencies frequencies;
   KdCells<float> cells;
   std::vector<Corner> corners;
@@ -138,44 +138,45 @@ class TreeQuery {
   };
 
   /// The domain of a leaf that is nearest to a probe when both are down-filtered.
-  struct Pick {
+  struct LeafBest {
     float gain = -kNoDomain;
     Corner corner{};
   };
 
   /// Each domain is measured at its best scale, whichever query reached it.
   void visit(std::size_t leaf, std::span<const std::uint16_t> probes) {
-    asks_.resize(probes.size());
-    for (std::size_t i = 0; i < probes.size(); ++i) asks_[i].probe = probes[i];
-    ask_about_run(tree_.corners_of(leaf), asks_, [&](std::span<const Corner> panel) {
+    comparisons_.resize(probes.size());
+    for (std::size_t i = 0; i < probes.size(); ++i) comparisons_[i].probe = probes[i];
+    compare_with_run(tree_.corners_of(leaf), comparisons_, [&](std::span<const Corner> panel) {
       if (scores_nearest_only_) return pick_nearest(panel);
-      for (const int probe : scanner_.offer(panel, asks_)) follow(batch_.range_of(probe));
+      for (const int probe : scanner_.offer(panel, comparisons_)) follow(batch_.range_of(probe));
     });
     if (!scores_nearest_only_) return;
     for (const int probe : probes) score_pick(probe);
   }
 
   void keep_admitted(std::span<const Corner> panel) {
-    for (Ask& ask : asks_) {
-      const Matcher& matcher = batch_.screen_of(ask.probe).matcher();
+    for (Comparison& comparison : comparisons_) {
+      const Matcher& matcher = batch_.screen_of(comparison.probe).matcher();
       for (std::size_t lane = 0; lane < panel.size(); ++lane) {
-        if (!matcher.admits(batch_.candidate(ask.probe, panel[lane]))) ask.lanes ^= 1U << lane;
+        if (!matcher.admits(batch_.candidate(comparison.probe, panel[lane])))
+          comparison.lanes ^= 1U << lane;
       }
     }
   }
 
   void pick_nearest(std::span<const Corner> panel) {
     if (tree_.planes.domains().is_limited()) keep_admitted(panel);
-    const std::span<const Ask> hopeful = scanner_.weigh(panel, asks_);
-    for (std::size_t i = 0; i < hopeful.size(); ++i) {
-      const Pick rival{scanner_.gain(i, scanner_.likeliest(i)), panel[scanner_.likeliest(i)]};
-      Pick& pick = picks_[hopeful[i].probe];
+    const std::span<const Comparison> survivors = scanner_.weigh(panel, comparisons_);
+    for (std::size_t i = 0; i < survivors.size(); ++i) {
+      const LeafBest rival{scanner_.gain(i, scanner_.likeliest(i)), panel[scanner_.likeliest(i)]};
+      LeafBest& pick = picks_[survivors[i].probe];
       pick = rival.gain > pick.gain ? rival : pick;
     }
   }
 
   void score_pick(int probe) {
-    const Pick pick = std::exchange(picks_[probe], {});
+    const LeafBest pick = std::exchange(picks_[probe], {});
     if (pick.gain == -kNoDomain) return;
     const int range = batch_.range_of(probe);
     const bool is_better = batch_.screens[range].offer(batch_.candidate(probe, pick.corner));
@@ -222,8 +223,8 @@ class TreeQuery {
   RangeBatch batch_;
   std::vector<RangeState> ranges_;
   std::vector<float> reaches_;
-  std::vector<Pick> picks_;
-  std::vector<Ask> asks_;
+  std::vector<LeafBest> picks_;
+  std::vector<Comparison> comparisons_;
 };
 
 }  // namespace

@@ -14,7 +14,7 @@ inline constexpr float kBesideCell = 1e-30F;
 
 /// What the queries of a batch share. Lanes past `scales` are padding.
 struct Descent {
-  /// For the first axis, which is a norm and so takes their magnitudes, and for the others.
+  /// 1 / s for each scale. Row 0 holds their magnitudes, for the first axis, which is a norm.
   alignas(64) float inverse_scales[2][kMostScales];
   float squared_scales[kMostScales];
   int scales;
@@ -26,17 +26,17 @@ struct Descent {
   const float* reaches;
 };
 
-/// The probes at a node, each with a row of distances: s^2 times the square of that from r / s to
-/// the node's cell. Padding is infinitely far.
-struct Travellers {
+/// The probes that have reached a node. Each has a row of distances, one for each scale s: s^2
+/// times the squared distance from r / s to the node's cell. Padding is infinitely far.
+struct ProbeList {
   std::uint16_t* probes;
   float* distances;
-  std::uint32_t* at_home;
+  std::uint32_t* in_own_cell;
   int count;
 };
 
 /// A node's cell spans low..high along the axis that is cut.
-struct Fork {
+struct NodeCut {
   int axis;
   float low;
   float cut;
@@ -45,19 +45,19 @@ struct Fork {
 
 // Lists the first `count` probes, with their distances from the box low..high, less the least
 // of each probe's. Scales that would have to stretch every domain are then out from the start.
-PYFIC_KERNEL(void start_travellers(const Descent& descent, const float* low, const float* high,
-                                   const Travellers& travellers))
+PYFIC_KERNEL(void start_at_root(const Descent& descent, const float* low, const float* high,
+                                const ProbeList& list))
 
 // Fills the lists of the children that the queries at a distance of 0 lie in. In place of
 // distances, these lists have a bit for each such query.
-PYFIC_KERNEL(void fork_homeward(const Descent& descent, const Fork& fork,
-                                const Travellers& travellers, Travellers* children))
+PYFIC_KERNEL(void split_by_own_cell(const Descent& descent, const NodeCut& node,
+                                    const ProbeList& list, ProbeList* children))
 
 // Fills the lists of the children below and above the cut, with the probes that reach them.
-PYFIC_KERNEL(void fork_travellers(const Descent& descent, const Fork& fork,
-                                  const Travellers& travellers, Travellers* children))
+PYFIC_KERNEL(void split_by_reach(const Descent& descent, const NodeCut& node, const ProbeList& list,
+                                 ProbeList* children))
 
 // Keeps the probes of those that are within reach of a leaf, unless it is one of their own.
-PYFIC_KERNEL(void keep_visitors(const Descent& descent, Travellers& travellers))
+PYFIC_KERNEL(void keep_within_reach(const Descent& descent, ProbeList& list))
 
 }  // namespace pyfic::indexed

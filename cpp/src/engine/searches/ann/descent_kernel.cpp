@@ -12,22 +12,22 @@ Floats inverses_on(const Descent& descent, int axis, int lane) {
 
 /// Nothing is fused, so every CPU visits the same leaves.
 template <int kLanes>
-PYFIC_FLATTEN void fork_lanes(const Descent& descent, const Fork& fork, const Travellers from,
-                              Travellers* children) {
+PYFIC_FLATTEN void split_lanes(const Descent& descent, const NodeCut& node, const ProbeList from,
+                               ProbeList* children) {
   constexpr int kScaleVectors = (kLanes + kFloats - 1) / kFloats;
   constexpr std::ptrdiff_t kStride = kLanes < 16 ? 16 : kLanes;
   Floats inverses[kScaleVectors];
   Floats squares[kScaleVectors];
   unroll<kScaleVectors>([&](int v) {
-    inverses[v] = inverses_on(descent, fork.axis, v * kFloats);
+    inverses[v] = inverses_on(descent, node.axis, v * kFloats);
     squares[v] = Floats::load_aligned(descent.squared_scales + v * kFloats);
   });
-  const Floats low(fork.low);
-  const Floats cut(fork.cut);
-  const Floats high(fork.high);
-  const float* coordinates = descent.points + fork.axis;
+  const Floats low(node.low);
+  const Floats cut(node.cut);
+  const Floats high(node.high);
+  const float* coordinates = descent.points + node.axis;
   const float* reaches = descent.reaches;
-  const Travellers sides[2] = {children[0], children[1]};
+  const ProbeList sides[2] = {children[0], children[1]};
   std::ptrdiff_t counts[2] = {0, 0};
   for (std::ptrdiff_t i = 0; i < from.count; ++i) {
     const std::ptrdiff_t probe = from.probes[i];
@@ -59,25 +59,25 @@ PYFIC_FLATTEN void fork_lanes(const Descent& descent, const Fork& fork, const Tr
 }
 
 template <int kLanes>
-PYFIC_FLATTEN void fork_bits(const Descent& descent, const Fork& fork, const Travellers from,
-                             Travellers* children) {
-  const Floats cut(fork.cut);
-  const float* coordinates = descent.points + fork.axis;
-  const Travellers sides[2] = {children[0], children[1]};
+PYFIC_FLATTEN void split_bits(const Descent& descent, const NodeCut& node, const ProbeList from,
+                              ProbeList* children) {
+  const Floats cut(node.cut);
+  const float* coordinates = descent.points + node.axis;
+  const ProbeList sides[2] = {children[0], children[1]};
   std::ptrdiff_t counts[2] = {0, 0};
   for (std::ptrdiff_t i = 0; i < from.count; ++i) {
     const std::ptrdiff_t probe = from.probes[i];
     const Floats coordinate(coordinates[probe * kTileArea]);
     std::uint64_t below = 0;
     unroll<(kLanes + kFloats - 1) / kFloats>([&](int v) {
-      const Floats inverses = inverses_on(descent, fork.axis, v * kFloats);
+      const Floats inverses = inverses_on(descent, node.axis, v * kFloats);
       below |= (coordinate * inverses < cut).mask() << (v * kFloats);
     });
-    const std::uint32_t at_home = from.at_home[i];
+    const std::uint32_t in_own_cell = from.in_own_cell[i];
     unroll<2>([&](int side) {
-      const auto lanes = static_cast<std::uint32_t>(at_home & (side == 0 ? below : ~below));
+      const auto lanes = static_cast<std::uint32_t>(in_own_cell & (side == 0 ? below : ~below));
       sides[side].probes[counts[side]] = static_cast<std::uint16_t>(probe);
-      sides[side].at_home[counts[side]] = lanes;
+      sides[side].in_own_cell[counts[side]] = lanes;
       counts[side] += lanes != 0 ? 1 : 0;
     });
   }
@@ -86,17 +86,16 @@ PYFIC_FLATTEN void fork_bits(const Descent& descent, const Fork& fork, const Tra
 
 }  // namespace
 
-void fork_homeward(const Descent& descent, const Fork& fork, const Travellers& travellers,
-                   Travellers* children) {
-  (descent.scales <= 8 ? fork_bits<8> : fork_bits<kMostScales>)(descent, fork, travellers,
-                                                                children);
+void split_by_own_cell(const Descent& descent, const NodeCut& node, const ProbeList& list,
+                       ProbeList* children) {
+  (descent.scales <= 8 ? split_bits<8> : split_bits<kMostScales>)(descent, node, list, children);
 }
 
-PYFIC_FLATTEN void start_travellers(const Descent& descent, const float* low, const float* high,
-                                    const Travellers& travellers) {
-  for (std::ptrdiff_t probe = 0; probe < travellers.count; ++probe) {
-    float* distances = travellers.distances + probe * descent.stride;
-    travellers.probes[probe] = static_cast<std::uint16_t>(probe);
+PYFIC_FLATTEN void start_at_root(const Descent& descent, const float* low, const float* high,
+                                 const ProbeList& list) {
+  for (std::ptrdiff_t probe = 0; probe < list.count; ++probe) {
+    float* distances = list.distances + probe * descent.stride;
+    list.probes[probe] = static_cast<std::uint16_t>(probe);
     Floats nearest(kNoDomain);
     for (int lane = 0; lane < descent.stride; lane += kFloats) {
       Floats sum(0);
@@ -112,37 +111,37 @@ PYFIC_FLATTEN void start_travellers(const Descent& descent, const float* low, co
       nearest = xsimd::min(nearest, sum);
     }
     const float least = xsimd::reduce_min(nearest);
-    std::uint64_t at_home = 0;
+    std::uint64_t in_own_cell = 0;
     for (int lane = 0; lane < descent.stride; lane += kFloats) {
       const Floats distance = Floats::load_aligned(distances + lane) - least;
       distance.store_aligned(distances + lane);
-      at_home |= (distance < kBesideCell).mask() << lane;
+      in_own_cell |= (distance < kBesideCell).mask() << lane;
     }
-    travellers.at_home[probe] = static_cast<std::uint32_t>(at_home);
+    list.in_own_cell[probe] = static_cast<std::uint32_t>(in_own_cell);
   }
 }
 
-void fork_travellers(const Descent& descent, const Fork& fork, const Travellers& travellers,
-                     Travellers* children) {
-  if (descent.scales <= 8) return fork_lanes<8>(descent, fork, travellers, children);
-  (descent.scales <= 16 ? fork_lanes<16> : fork_lanes<kMostScales>)(descent, fork, travellers,
-                                                                    children);
+void split_by_reach(const Descent& descent, const NodeCut& node, const ProbeList& list,
+                    ProbeList* children) {
+  if (descent.scales <= 8) return split_lanes<8>(descent, node, list, children);
+  (descent.scales <= 16 ? split_lanes<16> : split_lanes<kMostScales>)(descent, node, list,
+                                                                      children);
 }
 
-void keep_visitors(const Descent& descent, Travellers& travellers) {
+void keep_within_reach(const Descent& descent, ProbeList& list) {
   int kept = 0;
-  for (std::ptrdiff_t i = 0; i < travellers.count; ++i) {
-    const std::uint16_t probe = travellers.probes[i];
+  for (std::ptrdiff_t i = 0; i < list.count; ++i) {
+    const std::uint16_t probe = list.probes[i];
     Floats nearest(kNoDomain);
     for (int lane = 0; lane < descent.scales; lane += kFloats) {
-      nearest = xsimd::min(nearest,
-                           Floats::load_aligned(travellers.distances + i * descent.stride + lane));
+      nearest =
+          xsimd::min(nearest, Floats::load_aligned(list.distances + i * descent.stride + lane));
     }
-    travellers.probes[kept] = probe;
+    list.probes[kept] = probe;
     kept += static_cast<int>(xsimd::any(nearest < descent.reaches[probe])) &
             static_cast<int>(xsimd::none(nearest < kBesideCell));
   }
-  travellers.count = kept;
+  list.count = kept;
 }
 
 }  // namespace pyfic::indexed::PYFIC_ISA

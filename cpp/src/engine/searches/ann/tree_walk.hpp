@@ -36,13 +36,13 @@ class TreeWalk {
   };
   struct List {
     std::vector<std::uint16_t> probes;
-    std::vector<std::uint32_t> at_home;
+    std::vector<std::uint32_t> in_own_cell;
     /// Left uninitialized, as most of it is never touched.
     std::unique_ptr<Distances[]> distances;
   };
 
-  Travellers room_for(std::size_t list, int count);
-  void descend(std::int32_t child, std::size_t depth, Travellers travellers, const Visit& visit);
+  ProbeList room_for(std::size_t list, int count);
+  void descend(std::int32_t child, std::size_t depth, ProbeList list, const Visit& visit);
 
   const KdCells<float>& cells_;
   Descent descent_{};

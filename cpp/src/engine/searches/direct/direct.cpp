@@ -89,7 +89,7 @@ class BandSearch : public Places {
     const Matcher& first = screens[0].matcher();
     for (isometry_ = 0; isometry_ < domains_->isometries(); ++isometry_) {
       const Shape shape = first.shape().turned(isometry_);
-      const Grid grid = domains_->grid(shape);
+      const DomainGrid grid = domains_->grid(shape);
       const Rect window{band_->first_row, 0, std::min(band_->rows, grid.rows - band_->first_row),
                         grid.columns};
       if (window.height <= 0) continue;
@@ -179,7 +179,7 @@ class BandSearch : public Places {
           Screen& screen = screens[block + i];
           const float* means = screen.matcher().is_masked() ? nullptr : &means_[first];
           PYFIC_DISPATCH(screen_estimates)({&products_[i * count], &norms_[first], first, count,
-                                            static_cast<float>(margin * screen.bar.norm), means},
+                                            static_cast<float>(margin * screen.cutoff.norm), means},
                                            *this, screen);
         }
       }
@@ -212,7 +212,7 @@ void search_direct(Job& job, const Execution& execution) {
     }
   }
   const auto [smallest, largest] = bounds_of(job, {0, domains.isometries()});
-  const Grid grid = domains.grid(smallest);
+  const DomainGrid grid = domains.grid(smallest);
   const int band_rows = std::max(1, kBandPlaces / grid.columns);
   const int bands = (grid.rows + band_rows - 1) / band_rows;
   for (int number = 0; number < bands; ++number) {

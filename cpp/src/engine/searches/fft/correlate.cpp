@@ -8,6 +8,7 @@
 
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
+#include "base/require.hpp"
 #include "engine/searches/brute.hpp"
 #include "engine/searches/direct/products.hpp"
 #include "fft/fold.hpp"
@@ -112,16 +113,12 @@ void correlate_by_fft(RealView image, RealView block, Fft fft, View<double> resu
 
 void correlate(RealView image, RealView block, std::string_view method, View<double> result,
                const Execution& execution) {
-  if (std::min({image.height, image.width, block.height, block.width}) < 1 ||
-      std::max({image.height, image.width, block.height, block.width}) > (1 << 28)) {
-    throw std::invalid_argument("image or block is empty or too large");
-  }
-  if (result.height != image.height || result.width != image.width) {
-    throw std::invalid_argument("result must have the image's size");
-  }
+  require(std::min({image.height, image.width, block.height, block.width}) >= 1 &&
+              std::max({image.height, image.width, block.height, block.width}) <= (1 << 28),
+          "image or block is empty or too large");
+  require(shape_of(result) == shape_of(image), "result must have the image's size");
   std::vector<double> storage;
-  const RealView folded =
-      fold({block.height, block.width}, {image.height, image.width}, storage, block);
+  const RealView folded = fold(shape_of(block), shape_of(image), storage, block);
   if (method == "brute" || method == "direct") {
     correlate_by_sums(image, folded, method == "direct", result, execution);
   } else if (method == "fft" || method == "radix2" || method == "radix2-pruned") {

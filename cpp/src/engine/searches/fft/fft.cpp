@@ -21,7 +21,7 @@ template <class Real>
 struct TileJob {
   const DomainPool& domains;
   Fft fft;
-  Tile tile;
+  PoolTile tile;
   Shape size;
   Isometries isometries;
   TileSpectra<Real> samples;
@@ -127,7 +127,7 @@ class Correlator {
       if (isometry == first || (isometry == 4 && !is_square)) load(job, matcher, isometry);
       const DomainLayout& layout = measure(job, matcher, isometry);
       if (layout.norms.empty()) continue;
-      const double margin = job.samples.error * range_.growth() * screen.bar.norm;
+      const double margin = job.samples.error * range_.growth() * screen.cutoff.norm;
       ScreenSink<Real> sink(products_, layout, static_cast<float>(margin), screen);
       range_.correlate(job.samples.turned[isometry], products_, &sink);
       worker.poll();
@@ -225,10 +225,10 @@ void search_tiles(Job& job, Fft fft, Shape size, Isometries isometries,
   }
 
   const DomainPool& domains = job.domains();
-  const std::vector<Tile> tiles = cut_tiles(domains, size, smallest, largest);
+  const std::vector<PoolTile> tiles = cut_tiles(domains, size, smallest, largest);
   std::vector<Correlator<Real>> correlators(worker_count(order.size(), execution), {fft, size});
   for (std::size_t number = 0; number < tiles.size(); ++number) {
-    const Tile& tile = tiles[number];
+    const PoolTile& tile = tiles[number];
     TileJob<Real> tile_job{
         domains, fft,        tile,
         size,    isometries, {domains, tile, size, fft, 1, isometries, largest, execution.threads}};

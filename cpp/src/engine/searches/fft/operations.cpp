@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "base/require.hpp"
 #include "engine/searches/brute.hpp"
 #include "fft/radix2.hpp"
 #include "fft/transform.hpp"
@@ -67,13 +68,10 @@ void count_radix2(int plane_side, int range_side, bool is_pruned) {
 }  // namespace
 
 std::int64_t count_operations(std::string_view method, int plane_side, int range_side) {
-  if (plane_side < kLeastRadix2Side || plane_side > 1024 ||
-      !std::has_single_bit(static_cast<unsigned>(plane_side))) {
-    throw std::invalid_argument("plane_side must be a power of two from 32 to 1024");
-  }
-  if (range_side < 1 || range_side > plane_side) {
-    throw std::invalid_argument("range_side must be from 1 to plane_side");
-  }
+  require(plane_side >= kLeastRadix2Side && plane_side <= 1024 &&
+              std::has_single_bit(static_cast<unsigned>(plane_side)),
+          "plane_side must be a power of two from 32 to 1024");
+  require(range_side >= 1 && range_side <= plane_side, "range_side must be from 1 to plane_side");
   operations = 0;
   if (method == "brute") {
     count_brute(plane_side, range_side);

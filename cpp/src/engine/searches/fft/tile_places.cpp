@@ -32,11 +32,11 @@ Lines find_lines(int origin, int side, int reach, int extent, bool is_flipped, i
 
 }  // namespace
 
-TilePlaces::TilePlaces(const DomainPool& domains, const Tile& tile, Shape size, Shape range,
+TilePlaces::TilePlaces(const DomainPool& domains, const PoolTile& tile, Shape size, Shape range,
                        int isometry, int lanes, std::size_t strip_size)
     : isometry_(isometry), step_(domains.step()), lanes_(lanes), strip_size_(strip_size) {
   const Shape domain = range.turned(isometry);
-  const Grid grid = domains.grid(domain);
+  const DomainGrid grid = domains.grid(domain);
   Lines rows = find_lines(tile.y, size.height, tile.reach.height, domain.height,
                           (isometry & 2) != 0, step_, grid.rows);
   Lines columns = find_lines(tile.x, size.width, tile.reach.width, domain.width,

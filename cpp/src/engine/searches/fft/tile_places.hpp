@@ -12,7 +12,7 @@ class TilePlaces : public Places {
  public:
   TilePlaces() = default;
   /// `size` is the tile's before it is turned; `lanes` and `strip_size` are the transform's.
-  TilePlaces(const DomainPool& domains, const Tile& tile, Shape size, Shape range, int isometry,
+  TilePlaces(const DomainPool& domains, const PoolTile& tile, Shape size, Shape range, int isometry,
              int lanes, std::size_t strip_size);
 
   [[nodiscard]] Candidate candidate(std::size_t place) const override;

@@ -34,11 +34,12 @@ Shape choose_tile_size(const DomainPool& domains, Shape domain, Fft fft) {
   return {choose_side(down(domains, domain), fft), choose_side(across(domains, domain), fft)};
 }
 
-std::vector<Tile> cut_tiles(const DomainPool& domains, Shape size, Shape smallest, Shape largest) {
+std::vector<PoolTile> cut_tiles(const DomainPool& domains, Shape size, Shape smallest,
+                                Shape largest) {
   const Shape reach{down(domains, largest).reach(size.height),
                     across(domains, largest).reach(size.width)};
   const int phases = 1 + domains.step() % 2;
-  std::vector<Tile> tiles;
+  std::vector<PoolTile> tiles;
   for (int y = 0; y < down(domains, smallest).starts; y += reach.height) {
     for (int x = 0; x < across(domains, smallest).starts; x += reach.width) {
       for (int phase = 0; phase < phases * phases; ++phase) {

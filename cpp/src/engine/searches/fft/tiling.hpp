@@ -10,7 +10,7 @@
 namespace pyfic {
 
 /// A rectangle of one phase's plane, from the domain at (y, x) in full-resolution pixels.
-struct Tile {
+struct PoolTile {
   int y = 0;
   int x = 0;
   /// The domains that it is to search start in this many of its first rows and columns.
@@ -23,7 +23,8 @@ Shape choose_tile_size(const DomainPool& domains, Shape domain, Fft fft);
 /// Tiles that between them hold each position of the pool once, for domains within these bounds.
 /// Where a tile is one whole period of a plane that wraps, the correlation's own wrapping serves,
 /// and larger domains fold.
-std::vector<Tile> cut_tiles(const DomainPool& domains, Shape size, Shape smallest, Shape largest);
+std::vector<PoolTile> cut_tiles(const DomainPool& domains, Shape size, Shape smallest,
+                                Shape largest);
 
 /// In proportion to the time of one correlation with each of those tiles.
 double tiling_cost(const DomainPool& domains, Shape size, Shape domain);

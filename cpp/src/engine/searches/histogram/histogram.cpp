@@ -5,7 +5,6 @@
 
 #include <bit>
 #include <cmath>
-#include <numeric>
 #include <xsimd/xsimd.hpp>
 
 #include "engine/index/indexed.hpp"
@@ -30,11 +29,11 @@ class Binning {
         overlap_(job.option("overlap", usual_overlap(shape), 0.0, 100.0) * bins_ / (2 * kSpan)),
         area_(shape.area()) {}
 
-  [[nodiscard]] Histogram of_range(Block block, const Moments& moments) const {
+  [[nodiscard]] Histogram of_range(BlockView block, const Moments& moments) const {
     return count(block, moments, 0, false);
   }
   /// A value near the edge of its bin counts on both sides of it.
-  [[nodiscard]] Histogram of_domain(Block block, const Moments& moments) const {
+  [[nodiscard]] Histogram of_domain(BlockView block, const Moments& moments) const {
     return count(block, moments, overlap_, true);
   }
   /// The histogram under a negative scale.
@@ -53,7 +52,7 @@ class Binning {
     return 1.4 * std::pow(static_cast<double>(shape.area()), -0.375);
   }
 
-  [[nodiscard]] Histogram count(Block block, const Moments& moments, double overlap,
+  [[nodiscard]] Histogram count(BlockView block, const Moments& moments, double overlap,
                                 bool round_up) const {
     const auto area = static_cast<double>(area_);
     const double deviation = std::sqrt(spread(area_, moments)) / area;
@@ -153,8 +152,8 @@ struct HistogramTree {
   }
 
   Binning binning;
-  Planes planes;
-  Grid grid;
+  DomainPlanes planes;
+  DomainGrid grid;
   Corner flattest{};
   std::vector<Bucket> buckets;
   /// From the buckets up to the root.
@@ -178,8 +177,8 @@ class HistogramTreeQuery {
     std::vector<Histogram> histograms(batch.screens.size());
     std::vector<int> ranges;
     for (int range = 0; range < std::ssize(batch.screens); ++range) {
-      if (batch.screens[range].bar.norm == 0) continue;  // It has no normalized histogram.
-      const Block block = scanner_.probe(range * batch.per_range());
+      if (batch.screens[range].cutoff.norm == 0) continue;  // It has no normalized histogram.
+      const BlockView block = scanner_.probe(range * batch.per_range());
       histograms[range] =
           tree_.binning.of_range(block, moments_of(block, {0, 0, block.height, block.width}));
       set_histogram(range, histograms[range]);
@@ -279,7 +278,7 @@ class HistogramTreeQuery {
 
   void offer(int y, int x, std::span<const int> ranges, const RangeBatch& batch) {
     const int per_range = batch.per_range();
-    asks_.resize(batch.probes());
+    comparisons_.resize(batch.probes());
     for (int first = 0; first < kBucketArea; first += kPanelLanes) {
       std::array<Corner, kPanelLanes> panel{};
       for (int lane = 0; lane < kPanelLanes; ++lane) panel[lane] = tree_.corner(y, x, first + lane);
@@ -287,11 +286,11 @@ class HistogramTreeQuery {
       for (int turn = 0; turn < per_range; ++turn) {
         for (std::size_t i = 0; i < ranges.size(); ++i) {
           const auto lanes = static_cast<std::uint16_t>(included_[i] >> first);
-          asks_[count] = {static_cast<std::uint16_t>(ranges[i] * per_range + turn), lanes};
+          comparisons_[count] = {static_cast<std::uint16_t>(ranges[i] * per_range + turn), lanes};
           count += lanes != 0 ? 1 : 0;
         }
       }
-      scanner_.offer(panel, std::span(asks_).first(count));
+      scanner_.offer(panel, std::span(comparisons_).first(count));
     }
   }
 
@@ -305,7 +304,7 @@ class HistogramTreeQuery {
   /// The ranges that have reached each depth.
   std::vector<std::vector<int>> lists_;
   std::vector<std::uint64_t> included_;
-  std::vector<Ask> asks_;
+  std::vector<Comparison> comparisons_;
   std::int64_t nodes_visited_ = 0;
 };
 

@@ -14,15 +14,15 @@ inline constexpr int kGroupSize = 16;
 inline constexpr int kMostTogether = 4;
 
 /// Blocks first..last.
-struct Closer {
+struct BlockRun {
   int first;
   int last;
 };
 
 // Finds the first few of blocks first..last among which a sum of absolute differences to some range
 // of the group is below that range's limit, and writes their sums, kGroupSize for each block.
-PYFIC_KERNEL(Closer find_closer(const std::uint64_t* group, const std::uint64_t* blocks, int first,
-                                int last, int words, const std::uint64_t* limits,
-                                std::uint64_t* sums))
+PYFIC_KERNEL(BlockRun find_closer(const std::uint64_t* group, const std::uint64_t* blocks,
+                                  int first, int last, int words, const std::uint64_t* limits,
+                                  std::uint64_t* sums))
 
 }  // namespace pyfic::indexed

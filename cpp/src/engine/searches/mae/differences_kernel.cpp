@@ -12,8 +12,8 @@ static_assert(kMostTogether % kBlocksTogether == 0);
 
 /// kLength is `words`, or 0 for any.
 template <int kLength>
-PYFIC_FLATTEN Closer find(const std::uint64_t* group, const std::uint64_t* blocks, int first,
-                          int last, int words, const std::uint64_t* limits, std::uint64_t* sums) {
+PYFIC_FLATTEN BlockRun find(const std::uint64_t* group, const std::uint64_t* blocks, int first,
+                            int last, int words, const std::uint64_t* limits, std::uint64_t* sums) {
   const std::ptrdiff_t length = kLength > 0 ? kLength : words;
   for (; first < last; first += kBlocksTogether) {
     const std::uint64_t* samples = blocks + first * length;
@@ -46,8 +46,8 @@ PYFIC_FLATTEN Closer find(const std::uint64_t* group, const std::uint64_t* block
 
 }  // namespace
 
-Closer find_closer(const std::uint64_t* group, const std::uint64_t* blocks, int first, int last,
-                   int words, const std::uint64_t* limits, std::uint64_t* sums) {
+BlockRun find_closer(const std::uint64_t* group, const std::uint64_t* blocks, int first, int last,
+                     int words, const std::uint64_t* limits, std::uint64_t* sums) {
   return (words == 8 ? find<8> : find<0>)(group, blocks, first, last, words, limits, sums);
 }
 

@@ -39,7 +39,7 @@ double standardize(std::span<const std::int16_t> samples, std::uint64_t* words) 
 }
 
 /// A normalized domain, turned to the ranges' shape.
-struct Streamed {
+struct StreamedDomain {
   Candidate candidate;
   double deviation = 0;
   /// The greatest scale, in magnitude, that the quantizer has for this block's sign.
@@ -52,7 +52,7 @@ struct Streamed {
 };
 
 /// A range, and its best domain so far.
-struct Stored {
+struct StoredRange {
   std::size_t index = 0;
   double deviation = 0;
   /// The share of the range's variance that the domain is expected to explain.
@@ -61,9 +61,9 @@ struct Stored {
   Candidate candidate{};
 };
 
-class Stream {
+class MaeSearch {
  public:
-  Stream(Job& job, const Execution& execution)
+  MaeSearch(Job& job, const Execution& execution)
       : job_(job),
         execution_(execution),
         shape_(job.shape()),
@@ -92,7 +92,7 @@ class Stream {
     }
     std::size_t done = 0;
     for (int isometry = 0; isometry < domains.isometries(); ++isometry) {
-      const Grid grid = domains.grid(shape_.turned(isometry));
+      const DomainGrid grid = domains.grid(shape_.turned(isometry));
       for (std::size_t i = 0; i < grid.size(); ++i) {
         push(grid.candidate(i, isometry));
         if (++done < total && filled_ < batch_.size()) continue;
@@ -104,7 +104,7 @@ class Stream {
       }
     }
     // Their modified step 3: least squares, once for each range.
-    for (const Stored& range : stored_) {
+    for (const StoredRange& range : stored_) {
       Matcher matcher = job_.matcher(range.index);
       matcher.consider(range.deviation > 0 ? range.candidate : flattest_.candidate);
       if (!matcher.is_full()) matcher.consider_all();  // Its window lacks the flattest domain.
@@ -125,7 +125,7 @@ class Stream {
     const GrayView image = job_.domains().image();
     for (std::size_t i = 0; i < stored_.size(); ++i)
       stored_[i] = {i, spread(shape_.area(), moments_of(image, job_.range(i).box))};
-    std::ranges::stable_sort(stored_, {}, &Stored::deviation);
+    std::ranges::stable_sort(stored_, {}, &StoredRange::deviation);
     std::vector<std::uint64_t> block(words_);
     for (std::size_t i = 0; i < stored_.size(); ++i) {
       take_samples(Turned(crop(image, job_.range(stored_[i].index).box), 0));
@@ -170,14 +170,14 @@ class Stream {
   void sort_batch() {
     if (tests_scales_)
       std::ranges::stable_sort(std::span(batch_).first(filled_), std::greater{},
-                               &Streamed::strength);
+                               &StreamedDomain::strength);
     for (std::size_t i = 0; i < filled_; ++i)
       std::copy_n(&arrivals_[batch_[i].arrival * words_], words_, &blocks_[i * words_]);
   }
 
   /// A domain of at most this strength must have a smaller sum, to do better for the range. With c
   /// the correlation, the gain t (2 c - t) rises with the scale t up to c.
-  [[nodiscard]] std::uint64_t limit(const Stored& range, double strength) const {
+  [[nodiscard]] std::uint64_t limit(const StoredRange& range, double strength) const {
     if (range.deviation == 0)
       return 0;  // It has no normalized form, and takes the flattest domain.
     if (!tests_scales_) return range.sum;
@@ -191,8 +191,8 @@ class Stream {
 
   void compare(std::size_t group) {
     const std::size_t first = group * kGroupSize;
-    const std::span<Stored> ranges(&stored_[first],
-                                   std::min<std::size_t>(stored_.size() - first, kGroupSize));
+    const std::span<StoredRange> ranges(&stored_[first],
+                                        std::min<std::size_t>(stored_.size() - first, kGroupSize));
     std::array<std::uint64_t, kGroupSize> limits{};
     std::array<std::uint64_t, std::size_t{kMostTogether} * kGroupSize> sums;
     for (int start = 0, filled = static_cast<int>(filled_); start < filled; start += kRunBlocks) {
@@ -200,7 +200,7 @@ class Stream {
         limits[lane] = limit(ranges[lane], batch_[start].strength());
       if (std::ranges::max(limits) == 0) return;
       const int end = std::min(start + kRunBlocks, filled);
-      for (Closer closer{start, start}; closer.last < end;) {
+      for (BlockRun closer{start, start}; closer.last < end;) {
         closer =
             PYFIC_DISPATCH(find_closer)(&ranges_[first * words_], blocks_.data(), closer.last, end,
                                         static_cast<int>(words_), limits.data(), sums.data());
@@ -219,7 +219,7 @@ class Stream {
   /// The paper lets a map have any scale, but a quantizer does not. So with the scale test a closer
   /// domain is kept only if it still promises more once the scale is held to the quantizer's span.
   /// Where that holds no scale back, this is the paper's rule: the least absolute error wins.
-  void weigh(const Streamed& domain, std::uint64_t sum, Stored& range) const {
+  void weigh(const StreamedDomain& domain, std::uint64_t sum, StoredRange& range) const {
     if (const DomainPool& domains = job_.domains(); domains.is_limited()) {
       const Candidate at = domains.in_source(domain.candidate);
       if (!domains.window(job_.range(range.index).box, at.isometry).holds(at.y, at.x)) return;
@@ -251,20 +251,20 @@ class Stream {
   std::size_t words_;
   double sum_per_deviation_;
   std::size_t groups_;
-  std::vector<Stored> stored_;
+  std::vector<StoredRange> stored_;
   AlignedVector<std::uint64_t> ranges_;
   std::vector<std::int16_t> samples_;
-  std::vector<Streamed> batch_;
+  std::vector<StreamedDomain> batch_;
   /// The batch's samples, as they came and as sorted.
   std::vector<std::uint64_t> arrivals_;
   std::vector<std::uint64_t> blocks_;
   std::size_t filled_ = 0;
-  Streamed flattest_{{}, std::numeric_limits<double>::infinity()};
+  StreamedDomain flattest_{{}, std::numeric_limits<double>::infinity()};
 };
 
 }  // namespace
 }  // namespace pyfic::indexed
 
 void pyfic::search_mae(Job& job, const Execution& execution) {
-  indexed::Stream(job, execution).run();
+  indexed::MaeSearch(job, execution).run();
 }

@@ -24,7 +24,7 @@ struct WindowPlanes {
     pairs.resize(size + kWindowSlack + 1);
     for (std::size_t i = 0; i < size; ++i) pairs[i] = samples[i] | samples[i + 1] << 16;
     for (int turn = 0; turn < (shape == shape.turned(domains.isometries() - 1) ? 1 : 2); ++turn) {
-      const Grid grid = domains.grid(shape.turned(4 * turn));
+      const DomainGrid grid = domains.grid(shape.turned(4 * turn));
       means[turn].resize(pairs.size());
       norms[turn].resize(pairs.size());
       domains.measure(shape.turned(4 * turn), {0, 0, grid.rows, grid.columns},
@@ -79,7 +79,7 @@ class WindowScan : public Places {
 
   void screen_window(Screen& screen, int rows) {
     const View<const std::int16_t> pixels = screen.matcher().pixels(first_.isometry);
-    const auto sum = static_cast<float>(centre(pixels, static_cast<int>(screen.bar.mean)));
+    const auto sum = static_cast<float>(centre(pixels, static_cast<int>(screen.cutoff.mean)));
     const int turn = planes_->means[1].empty() ? 0 : first_.isometry / 4;
     const std::ptrdiff_t corner = first_.y / 2 * planes_->stride + first_.x / 2;
     static const auto multiply = PYFIC_DISPATCH(multiply_window);
@@ -91,8 +91,8 @@ class WindowScan : public Places {
     std::fill(&norms_[places], &norms_[count], kNoDomain);
     // The integer is exact. Its two terms as floats are at most |r| |d| + 255 |sum|, and |d| is at
     // most 128 sqrt(n).
-    const float margin =
-        0x1p-22F * (screen.bar.norm * 128 * std::sqrt(screen.bar.pixels) + 512 * std::abs(sum));
+    const float margin = 0x1p-22F * (screen.cutoff.norm * 128 * std::sqrt(screen.cutoff.pixels) +
+                                     512 * std::abs(sum));
     static const auto screen_all = PYFIC_DISPATCH(screen_estimates);
     screen_all({products_.data(), norms_.data(), 0, count, margin, means_.data()}, *this, screen);
   }

@@ -19,7 +19,7 @@ struct Description {
   Lanes* coefficients;
   /// The norm of the coefficients after each stage.
   Lanes rests[kMostStages];
-  /// The blocks' own, in grey levels.
+  /// The blocks' norms before they were scaled to unit length, in grey levels.
   Lanes norms;
   Lanes keys[kKeySize];
   Key rounded_keys[kLeafLanes];

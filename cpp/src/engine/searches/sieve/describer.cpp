@@ -19,7 +19,7 @@ Describer::Describer(const DomainPool& domains, Shape shape, bool folds_sign)
   const int stride = frequencies_.stride();
   for (int i = 1; i < shape.area(); ++i)
     order_.push_back(i / shape.width * stride + i % shape.width);
-  const Grid grid = domains.grid(shape);
+  const DomainGrid grid = domains.grid(shape);
   std::vector<float> energies(frequencies_.size());
   for (std::size_t sample = 0; sample < std::min(kSampledDomains, grid.size());) {
     BlockPointers blocks;
@@ -41,13 +41,13 @@ Describer::Describer(const DomainPool& domains, Shape shape, bool folds_sign)
 }
 
 const Description& Describer::operator()(const BlockPointers& blocks, std::ptrdiff_t stride,
-                                         Detail detail) {
+                                         Thoroughness detail) {
   description_.coefficients = coefficients_.data();
-  const bool is_whole = detail == Detail::kWhole;
+  const bool is_whole = detail == Thoroughness::kWhole;
   const int count = is_whole ? dimensions() : std::min(dimensions(), kKeySize - 1);
   for (int first = 0; first < kLeafLanes; first += kPanelLanes) {
     const Panel& panel = store_.fill(first_lanes(kPanelLanes), [&](int lane) {
-      return Block{blocks[first + lane], shape_.height, shape_.width, stride};
+      return BlockView{blocks[first + lane], shape_.height, shape_.width, stride};
     });
     frequencies_.transform(panel, is_whole ? shape_ : key_frequencies_, work_);
     PYFIC_DISPATCH(describe_panel)(

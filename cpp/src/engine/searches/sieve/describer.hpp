@@ -11,7 +11,7 @@ namespace pyfic {
 
 using BlockPointers = std::array<const std::int16_t*, kLeafLanes>;
 
-enum class Detail : std::uint8_t { kWhole, kRoughKeys };
+enum class Thoroughness : std::uint8_t { kWhole, kRoughKeys };
 
 /// Turns blocks of one shape into unit vectors. It has scratch space, so each thread needs a copy.
 class Describer {
@@ -21,7 +21,7 @@ class Describer {
 
   /// The result lasts until the next call. Keys that only sort blocks need few frequencies.
   const Description& operator()(const BlockPointers& blocks, std::ptrdiff_t stride,
-                                Detail detail = Detail::kWhole);
+                                Thoroughness detail = Thoroughness::kWhole);
 
   [[nodiscard]] Shape shape() const { return shape_; }
   [[nodiscard]] int dimensions() const { return static_cast<int>(order_.size()); }

@@ -12,7 +12,7 @@ constexpr std::size_t kItemsPerTask = std::size_t{16} * kLeafLanes;
 /// Calls visit(first corner, how many, their description) for each leaf's worth of `corners`.
 template <class Visit>
 void describe_domains(const DomainPool& domains, std::span<const Corner> corners,
-                      const Describer& describer, Detail detail, const Execution& execution,
+                      const Describer& describer, Thoroughness detail, const Execution& execution,
                       const Visit& visit) {
   const std::size_t tasks = (corners.size() + kItemsPerTask - 1) / kItemsPerTask;
   std::vector<Describer> describers(worker_count(tasks, execution), describer);
@@ -35,7 +35,7 @@ void describe_domains(const DomainPool& domains, std::span<const Corner> corners
 SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, int first_row,
                        int rows, const Execution& execution)
     : stage_count(describer.stage_count()) {
-  const Grid grid = domains.grid(describer.shape());
+  const DomainGrid grid = domains.grid(describer.shape());
   std::vector<Corner> listed;
   listed.reserve(static_cast<std::size_t>(rows) * grid.columns);
   for (int row = first_row; row < first_row + rows; ++row) {
@@ -43,7 +43,7 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
       listed.push_back({row * grid.step, column * grid.step});
   }
   std::vector<KeyedPosition> items(listed.size());
-  describe_domains(domains, listed, describer, Detail::kRoughKeys, execution,
+  describe_domains(domains, listed, describer, Thoroughness::kRoughKeys, execution,
                    [&](std::size_t start, int count, const Description& description) {
                      for (std::size_t i = start; i < start + count; ++i)
                        items[i] = {description.rounded_keys[i - start],
@@ -58,7 +58,7 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
   stages =
       std::make_unique_for_overwrite<Stage[]>(static_cast<std::size_t>(leaf_count) * stage_count);
   std::vector<Roundings> leaf_roundings(leaf_count);
-  describe_domains(domains, corners, describer, Detail::kWhole, execution,
+  describe_domains(domains, corners, describer, Thoroughness::kWhole, execution,
                    [&](std::size_t start, int /*count*/, const Description& description) {
                      const std::size_t leaf = start / kLeafLanes;
                      PYFIC_DISPATCH(pack_leaf)(description, describer.dimensions(), stage_count,

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "engine/panel/planes.hpp"
+#include "engine/panel/domain_planes.hpp"
 #include "engine/searches/sieve/describer.hpp"
 #include "engine/searches/sieve/key_tree.hpp"
 #include "pyfic/execution.hpp"

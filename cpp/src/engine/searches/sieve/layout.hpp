@@ -1,7 +1,8 @@
 #pragma once
 
-// The sieve holds each domain as the unit vector of its cosine coefficients, the mean's left out,
-// in signed bytes. A range's unit vector times it is then the correlation of the two, nearly.
+// The sieve stores a domain as its cosine coefficients without the mean, scaled to unit length and
+// rounded to signed bytes. Its product with a range's unit vector is then close to their
+// correlation.
 
 #include <array>
 #include <cstddef>

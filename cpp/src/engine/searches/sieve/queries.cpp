@@ -64,7 +64,7 @@ void pack_key(const Key& key, Queries& queries, int query) {
   }
 }
 
-// Sets the reaches and floors of a range's queries from its bar.
+// Sets the reaches and floors of a range's queries from its cutoff.
 //
 // Let x and y be the unit vectors of a range and a winning domain, at an angle a whose cosine is at
 // least needed_product / |r|, and let x + e and y + f be their rounded forms.
@@ -74,10 +74,10 @@ void pack_key(const Key& key, Queries& queries, int query) {
 // - Rounding turns the two by some t in all, so the cosine of the rounded forms is lower than cos a
 //   by at most t times the steepest slope on the way, sin(a + t) <= sin a + t. Where the match is
 //   close, that is far less than the margin above. Normalizing rounds by under 2 / kCosineUnit.
-void follow_bar(const SieveIndex& index, Queries& queries, int query) {
-  const Bar& bar = queries.batch->screen_of(query).bar;
-  const float needed = bar.needed_product;
-  const float cosine = std::min(needed / std::max(bar.norm, 1e-10F), 2.0F) - queries.float_error;
+void follow_cutoff(const SieveIndex& index, Queries& queries, int query) {
+  const Cutoff& cutoff = queries.batch->screen_of(query).cutoff;
+  const float needed = cutoff.needed_product;
+  const float cosine = std::min(needed / std::max(cutoff.norm, 1e-10F), 2.0F) - queries.float_error;
   const float sine = std::sqrt(std::max(1 - cosine * cosine, 0.0F));
   const float reach = 2 * (1 - cosine) * kDomainUnit * kDomainUnit + 1;
   const auto floor = [](float least) {
@@ -87,10 +87,13 @@ void follow_bar(const SieveIndex& index, Queries& queries, int query) {
     return static_cast<std::int16_t>(std::bit_cast<std::int32_t>(norm) >> 16);
   };
   // The index's norms err by far less than the 1% allowed here.
-  const float most = bar.norm + std::sqrt(std::max(bar.norm * bar.norm - bar.needed_gain, 0.0F));
-  const float least = needed > 0 ? bar.needed_gain / std::max(most, 1e-5F) : 0;
-  const std::int16_t least_norm = upper_bits(0.99F * least / (bar.most_steps * bar.scale_step));
-  const std::int16_t most_norm = upper_bits(needed > 0 ? 1.01F * most / bar.scale_step : kNoDomain);
+  const float most =
+      cutoff.norm + std::sqrt(std::max(cutoff.norm * cutoff.norm - cutoff.needed_gain, 0.0F));
+  const float least = needed > 0 ? cutoff.needed_gain / std::max(most, 1e-5F) : 0;
+  const std::int16_t least_norm =
+      upper_bits(0.99F * least / (cutoff.most_steps * cutoff.scale_step));
+  const std::int16_t most_norm =
+      upper_bits(needed > 0 ? 1.01F * most / cutoff.scale_step : kNoDomain);
   const int per_range = queries.batch->per_range();
   for (int i = query & -per_range; i < (query & -per_range) + per_range; ++i) {
     const int last = index.stage_count - 1;
@@ -109,16 +112,17 @@ void follow_bar(const SieveIndex& index, Queries& queries, int query) {
   }
 }
 
-/// Offers each range the leaf of its first query, to set a first bar.
+/// Offers each range the leaf of its first query, to set a first cutoff.
 void offer_own_leaves(const SieveIndex& index, Queries& queries, std::span<const int> leaves) {
-  std::array<Ask, kMostQueries> asks;
+  std::array<Comparison, kMostQueries> comparisons;
   for (int range = 0; range < std::ssize(leaves);) {
     const int leaf = leaves[range];
     int count = 0;
     for (; range < std::ssize(leaves) && leaves[range] == leaf; ++range)
-      asks[count++] = {static_cast<std::uint16_t>(range * queries.batch->per_range()), 0xFFFF};
+      comparisons[count++] = {static_cast<std::uint16_t>(range * queries.batch->per_range()),
+                              0xFFFF};
     for (int panel = 0; panel < kLeafLanes / kPanelLanes; ++panel)
-      offer_survivors(index, queries, leaf, panel, asks.data(), count);
+      offer_survivors(index, queries, leaf, panel, comparisons.data(), count);
   }
 }
 
@@ -147,22 +151,22 @@ void make_queries(const SieveIndex& index, Describer& describer, const RangeBatc
     }
   }
   for (int query = 0; query < queries.count; query += batch.per_range())
-    follow_bar(index, queries, query);
+    follow_cutoff(index, queries, query);
   offer_own_leaves(index, queries, own_leaves);
   queries.home = own_leaves[own_leaves.size() / 2];
 }
 
-void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel, Ask* asks,
-                     int count) {
+void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel,
+                     Comparison* comparisons, int count) {
   const std::size_t first = static_cast<std::size_t>(leaf) * kLeafLanes + panel * kPanelLanes;
   if (first >= index.corners.size()) return;
   const auto corners =
       std::span(index.corners)
           .subspan(first, std::min<std::size_t>(index.corners.size() - first, kPanelLanes));
   for (int i = 0; corners.size() < kPanelLanes && i < count; ++i)
-    asks[i].lanes &= first_lanes(corners.size());
-  for (const int query : queries.scanner->offer(corners, std::span(asks, count)))
-    follow_bar(index, queries, query);
+    comparisons[i].lanes &= first_lanes(corners.size());
+  for (const int query : queries.scanner->offer(corners, std::span(comparisons, count)))
+    follow_cutoff(index, queries, query);
 }
 
 }  // namespace pyfic

@@ -7,7 +7,7 @@
 namespace pyfic {
 
 /// Sets `queries` to the batch's probes, which must fit, loads them into the scanner, and gives
-/// each a first bar.
+/// each a first cutoff.
 void make_queries(const SieveIndex& index, Describer& describer, const RangeBatch& batch,
                   Scanner& scanner, Queries& queries);
 

@@ -3,7 +3,6 @@
 // of them, a panel's products with quantized levels, and at last the integer sums.
 
 #include <algorithm>
-#include <memory>
 #include <numeric>
 
 #include "base/isometry.hpp"
@@ -42,7 +41,7 @@ std::vector<std::size_t> sort_by_leaf(const Job& job, const SieveIndex& index,
                    View<std::int16_t>{target, shape.height, shape.width, shape.width});
             target += shape.area();
           }
-          const Description& description = describe(blocks, shape.width, Detail::kRoughKeys);
+          const Description& description = describe(blocks, shape.width, Thoroughness::kRoughKeys);
           for (std::size_t i = first; i < std::min(first + kLeafLanes, end); ++i) {
             leaves[i] = index.tree.leaf_of(description.rounded_keys[i - first], 2);
           }
@@ -80,11 +79,11 @@ void search_index(Job& job, const SieveIndex& index, const Describer& describer,
                   Isometries isometries, const Execution& execution) {
   const std::vector<std::size_t> order = sort_by_leaf(job, index, describer, execution.stage(0, 0));
   const auto batches = cut_batches(order, isometries.last - isometries.first);
-  const Leaves leaves{&index,           index.boxes.get(), index.stages.get(),
-                      index.leaf_count, index.stage_count, describer.folds_sign() ? 2 : 1};
+  const LeafArrays leaves{&index,           index.boxes.get(), index.stages.get(),
+                          index.leaf_count, index.stage_count, describer.folds_sign() ? 2 : 1};
   const int workers = worker_count(batches.size(), execution);
   std::vector<Describer> describers(workers, describer);
-  const Planes planes(job.domains(), describer.shape());
+  const DomainPlanes planes(job.domains(), describer.shape());
   std::vector<Scanner> scanners(workers, Scanner(planes));
   std::vector<Queries> queries(workers);
   parallel_for(batches.size(), execution, [&](std::size_t task, Worker& worker) {
@@ -104,7 +103,7 @@ void search_index(Job& job, const SieveIndex& index, const Describer& describer,
 void search_shape(Job& job, Isometries isometries, const Execution& execution) {
   const DomainPool& domains = job.domains();
   const Shape shape = job.shape().turned(isometries.first);
-  const Grid grid = domains.grid(shape);
+  const DomainGrid grid = domains.grid(shape);
   if (grid.size() == 0) return;
   const Describer describer(domains, shape, job.levels().scale(0) < 0);
   // Sorting takes 36 bytes a domain.

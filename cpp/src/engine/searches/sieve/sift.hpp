@@ -1,5 +1,10 @@
 #pragma once
 
+// The sieve's inner loop. For each leaf of 64 domains, it first skips the queries that are too far
+// from the leaf's bounding box. It multiplies the others with the leaf's cosine coefficients, 16
+// bytes to a stage, and drops a query once no domain could reach its cutoff even if all the later
+// coefficients matched perfectly. What survives every stage is compared in full.
+
 #include <cstdint>
 
 #include "base/dispatch.hpp"
@@ -16,41 +21,45 @@ struct SieveIndex;
 /// once for all of them.
 inline constexpr int kMostQueries = 512;
 
-/// Queries as the kernel reads them. A word holds its 16 bits twice, ready to be broadcast.
+/// A batch of queries, laid out for the kernel. Each 32-bit word holds one 16-bit value twice, so
+/// that broadcasting it fills a vector of 16-bit lanes.
 struct Queries {
   int count;
-  /// The keys, a pair of bytes in each lane, as they are and with the unit vector negated.
+  /// Each query's key, two bytes to a lane: first as it is, then for the negated range.
   Row keys[kMostQueries / kLeafLanes][2][kKeySize / 2];
   /// A leaf whose box is further than this squared distance from the key holds no winner.
   Row reaches[kMostQueries / kLeafLanes];
-  /// Nor does one whose norms are all below the first or above the second. See KeyBox.
+  /// A leaf holds no winner if its domains' norms are all below least_norms or all above
+  /// most_norms, since no scale could then bring one to the range's contrast. KeyBox gives the
+  /// encoding.
   Row least_norms[kMostQueries / kLeafLanes];
   Row most_norms[kMostQueries / kLeafLanes];
+  /// Each query's coefficients as bytes, in pairs, stage by stage.
   alignas(64) std::uint32_t pairs[kMostStages][kMostQueries][kStagePairs];
   /// The norm of the coefficients after each stage, rounded up.
   std::uint32_t rests[kMostStages][kMostQueries];
-  /// After each stage, a winner's product of bytes is above this once that of the rests has been
-  /// added; after the last, once it has been normalized.
+  /// What a winner must exceed after each stage. Before the last, the value tested is the product
+  /// of bytes so far plus the product of the two `rests`; after the last, the normalized product.
   std::uint32_t floors[kMostStages][kMostQueries];
   /// The length of the rounded unit vector.
   float lengths[kMostQueries];
   Roundings roundings[kMostQueries];
-  /// A leaf that is like the queries.
+  /// The leaf that the middle range's key falls in. The search starts there.
   int home;
-  /// They are numbered like its probes.
+  /// Query i is the batch's probe i.
   const RangeBatch* batch;
   Scanner* scanner;
   /// The most by which floats can have lowered a correlation.
   float float_error;
 };
 
-/// Offers the domains of one of a leaf's panels that are asked about and could win, and brings the
-/// queries up to date with their bars.
-void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel, Ask* asks,
-                     int count);
+/// Compares the survivors in one of a leaf's panels in full, offers those that could win, and
+/// updates the queries whose cutoffs rose.
+void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel,
+                     Comparison* comparisons, int count);
 
-/// The index's arrays.
-struct Leaves {
+/// A SieveIndex as plain pointers, which is all that a kernel may read.
+struct LeafArrays {
   const SieveIndex* index;
   const KeyBox* boxes;
   const Stage* stages;
@@ -62,6 +71,6 @@ struct Leaves {
 
 // Offers each query every domain that could win, and returns how often it compared a query with
 // a leaf's stage.
-PYFIC_KERNEL(std::int64_t sift(const Leaves& leaves, Queries& queries))
+PYFIC_KERNEL(std::int64_t sift(const LeafArrays& leaves, Queries& queries))
 
 }  // namespace pyfic

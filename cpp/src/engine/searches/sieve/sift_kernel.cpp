@@ -65,10 +65,11 @@ PYFIC_FLATTEN Bits find_near(const KeyBox& box, const Queries& queries, int grou
   return ~distant;
 }
 
-/// Works through sets of queries without a branch on any one's fate, which no CPU could predict.
+/// Tests a whole set of queries at each stage and only then drops some, since a branch for each
+/// would be unpredictable.
 class Sifter {
  public:
-  Sifter(const Leaves& leaves, Queries& queries) : leaves_(leaves), queries_(queries) {}
+  Sifter(const LeafArrays& leaves, Queries& queries) : leaves_(leaves), queries_(queries) {}
 
   void visit(int number) {
     const KeyBox& box = leaves_.boxes[number];
@@ -86,7 +87,7 @@ class Sifter {
     if (compare(number, members)) screen(number, members);
   }
 
-  /// The order of the leaves is one that the CPU cannot foresee.
+  /// Leaves are visited in an order that the hardware cannot prefetch.
   void fetch(int leaf) const { prefetch(stages_of(leaf), sizeof(Stage)); }
 
   [[nodiscard]] std::int64_t compared() const { return compared_; }
@@ -169,7 +170,7 @@ class Sifter {
   /// Sorts the lanes that passed the last stage by their panels, and offers them.
   PYFIC_FLATTEN void screen(int leaf, const Members& members) {
     const std::uint32_t* floors = queries_.floors[leaves_.stage_count - 1];
-    Ask asks[kLeafPanels][kMostQueries];
+    Comparison comparisons[kLeafPanels][kMostQueries];
     int counts[kLeafPanels] = {};
     members.for_each([&](std::size_t query) {
       const Shorts floor = broadcast(floors[query]);
@@ -179,17 +180,17 @@ class Sifter {
       });
       unroll<kLeafPanels>([&](int panel) {
         const auto lanes = static_cast<std::uint16_t>(passed >> (panel * kPanelLanes));
-        asks[panel][counts[panel]] = {static_cast<std::uint16_t>(query), lanes};
+        comparisons[panel][counts[panel]] = {static_cast<std::uint16_t>(query), lanes};
         counts[panel] += lanes != 0 ? 1 : 0;
       });
     });
     for (int panel = 0; panel < kLeafPanels; ++panel) {
       if (counts[panel] > 0)
-        offer_survivors(*leaves_.index, queries_, leaf, panel, asks[panel], counts[panel]);
+        offer_survivors(*leaves_.index, queries_, leaf, panel, comparisons[panel], counts[panel]);
     }
   }
 
-  const Leaves& leaves_;
+  const LeafArrays& leaves_;
   Queries& queries_;
   Row sums_[kMostQueries];
   alignas(64) std::uint32_t hits_[kMostQueries] = {};
@@ -198,9 +199,9 @@ class Sifter {
 
 }  // namespace
 
-std::int64_t sift(const Leaves& leaves, Queries& queries) {
+std::int64_t sift(const LeafArrays& leaves, Queries& queries) {
   Sifter sifter(leaves, queries);
-  // The queries are neighbours, and this order leads away from them, so the bars rise early.
+  // The queries are neighbours, and this order leads away from them, so the cutoffs rise early.
   const int home = queries.home;
   const auto turns = static_cast<int>(std::bit_ceil(static_cast<unsigned>(leaves.count)));
   for (int turn = 0; turn < turns; ++turn) {

@@ -8,7 +8,7 @@
 namespace pyfic {
 
 /// A block of sums of four, 0..1020.
-using Block = View<const std::int16_t>;
+using BlockView = View<const std::int16_t>;
 
 /// Where a domain starts, which is all that an index keeps of it (Tong and Wong, III-B).
 struct Corner {
@@ -24,13 +24,13 @@ inline std::int16_t rounded_mean(std::int64_t sum, double weight) {
 
 /// Where the domains of one shape are read from: the pool's own four planes, or down-filtered ones
 /// in which each sample is the rounded mean of a cell (Tong and Wong, IV-D).
-class Planes {
+class DomainPlanes {
  public:
   /// Cells are as large as leaves `side` of them each way; samples left over are ignored. With
   /// `side` 0, or too little room for larger ones, a cell is one sample.
-  Planes(const DomainPool& domains, Shape domain, int side = 0);
-  Planes(const Planes&) = delete;
-  Planes& operator=(const Planes&) = delete;
+  DomainPlanes(const DomainPool& domains, Shape domain, int side = 0);
+  DomainPlanes(const DomainPlanes&) = delete;
+  DomainPlanes& operator=(const DomainPlanes&) = delete;
 
   [[nodiscard]] const DomainPool& domains() const { return domains_; }
   [[nodiscard]] Shape cell() const { return cell_; }
@@ -38,7 +38,7 @@ class Planes {
   [[nodiscard]] Shape shape() const { return shape_; }
   [[nodiscard]] bool is_whole() const { return columns_.empty(); }
 
-  [[nodiscard]] Block block(Corner at) const {
+  [[nodiscard]] BlockView block(Corner at) const {
     const std::ptrdiff_t across = is_whole() ? at.x >> 1 : columns_[at.x >> 1];
     return {first_[(at.y & 1) * 2 + (at.x & 1)] + (at.y >> 1) * stride_ + across, shape_.height,
             shape_.width, stride_ * cell_.height};

@@ -15,8 +15,9 @@ inline constexpr float kNoDomain = std::numeric_limits<float>::infinity();
 /// allows the three terms, and the cosine of r and d, errors of some dozens of float roundings.
 inline constexpr float kScreenSlack = 0x1p-17F;
 
-/// What a candidate must reach, and all that kernels know of a range and its quantizer.
-struct Bar {
+/// The gain that a candidate needs to beat a range's best maps so far, with all else that kernels
+/// need to know of the range and its quantizer.
+struct Cutoff {
   float needed_gain;
   /// The root of needed_gain, or 0 if that is not positive. No gain exceeds <r, d>^2 / |d|^2, so a
   /// winner has |<r, d>| >= needed_product * |d|.

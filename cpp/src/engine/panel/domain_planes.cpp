@@ -1,4 +1,4 @@
-#include "engine/panel/planes.hpp"
+#include "engine/panel/domain_planes.hpp"
 
 #include <algorithm>
 
@@ -11,7 +11,7 @@ int cell_length(int length, int side) { return side > 0 ? std::max(length / side
 
 }  // namespace
 
-Planes::Planes(const DomainPool& domains, Shape domain, int side)
+DomainPlanes::DomainPlanes(const DomainPool& domains, Shape domain, int side)
     : domains_(domains),
       cell_{cell_length(domain.height, side), cell_length(domain.width, side)},
       shape_{domain.height / cell_.height, domain.width / cell_.width},
@@ -19,7 +19,7 @@ Planes::Planes(const DomainPool& domains, Shape domain, int side)
   const int phases = domains.step() % 2 == 0 ? 1 : 4;
   for (int phase = 0; phase < phases; ++phase) first_[phase] = domains.block(phase / 2, phase % 2);
   if (cell_.area() == 1) return;
-  const Grid grid = domains.grid(domain);
+  const DomainGrid grid = domains.grid(domain);
   const Candidate last = grid.candidate(grid.size() - 1);
   const int rows = last.y / 2 + domain.height;
   const int columns = last.x / 2 + domain.width;
@@ -30,9 +30,9 @@ Planes::Planes(const DomainPool& domains, Shape domain, int side)
   for (int phase = 0; phase < phases; ++phase) filter(phase, rows);
 }
 
-void Planes::filter(int phase, int rows) {
+void DomainPlanes::filter(int phase, int rows) {
   const auto columns = static_cast<int>(columns_.size());
-  const Block source{first_[phase], rows, columns, domains_.stride()};
+  const BlockView source{first_[phase], rows, columns, domains_.stride()};
   std::int16_t* plane = filtered_.data() + phase * stride_ * rows;
   first_[phase] = plane;
   const double weight = 1 / static_cast<double>(cell_.area());
