@@ -277,8 +277,8 @@ class ClusterQuery {
 
   /// Compares up to kPart members, from the cluster's `first` on, with the probes that need them.
   void visit_part(std::span<const Corner> members, int first) {
-    const std::size_t room =
-        member_runs_.size() | 1;  // An odd stride spreads over the cache's sets.
+    // An odd stride spreads over the cache's sets.
+    const std::size_t room = member_runs_.size() | 1;
     comparisons_.resize(kPart / kPanelLanes * room);
     std::array<std::size_t, kPart / kPanelLanes> counts{};
     for (const MemberRun& member_run : member_runs_) {
