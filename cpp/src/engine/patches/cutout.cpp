@@ -78,9 +78,9 @@ void check_gain(const Pixels& pixels, std::span<const std::uint8_t> mask, double
   const auto check = [&](const auto* samples) {
     for (std::ptrdiff_t i = 0; i < count; ++i) {
       const double size = std::abs(static_cast<double>(samples[i]));
+      const bool vanishes = size > 0 && size * gain < kFaintestSample;
       require(
-          !(size > 0 && size * gain < kFaintestSample) ||
-              (!mask.empty() && mask[i / pixels.channels] == 0),
+          !vanishes || (!mask.empty() && mask[i / pixels.channels] == 0),
           "some samples are over 1e270 times others, which no sum of squares can hold; if those "
           "mark missing data, mask or replace them");
     }
