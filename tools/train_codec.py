@@ -9,13 +9,15 @@ The tables are part of the file format: new ones need a new format version.
 
 import argparse
 import re
-from collections.abc import Callable
+import textwrap
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 from adam import Adam, Weights
-from codec_samples import GUESSES, NO_CUT, Samples, collect
+from codec_samples import GUESSES, NO_CUT, Samples, collect, node_samples
 from numpy.typing import NDArray
+from train_terms import fit_terms
 
 CODEC = Path(__file__).resolve().parent.parent / "cpp" / "src" / "codec"
 NETWORK: dict[str, tuple[int, ...]] = {
@@ -25,15 +27,10 @@ NETWORK: dict[str, tuple[int, ...]] = {
     "second": (16, 24),
     "output_bias": (24,),
 }
-# By the shapes that use them, numbered as the network numbers shapes.
-SMALL: dict[str, tuple[int, ...]] = dict.fromkeys(("1x2", "1x4", "2x1", "2x2", "4x1"), (53, 16))
-SMALL_SHAPES = [1, 2, 7, 8, 14]
-# The network's outputs that the columns of those tables stand for.
-SMALL_OUTPUTS = [0, 1, *range(8, 16), 16, 19, 20, 18, 17, 22]
 # Typical inputs. Descent is far faster with them taken off, and the biases take them back.
 CENTRE = np.array([1.2, 0] * 8 + [2, 2, 0.2, 1] * 2 + [3] * 4 + [1, 0], np.float32)
 BATCH = 1024
-NOTICE = "// Written by tools/train_codec.py. Part of the file format: see docs/format.md.\n"
+NOTICE = "// Written by tools/train_codec.py. Part of the file format: see docs/format.md."
 
 
 def read_weights(path: Path, shapes: dict[str, tuple[int, ...]]) -> Weights:
@@ -44,13 +41,6 @@ def read_weights(path: Path, shapes: dict[str, tuple[int, ...]]) -> Weights:
         name: part.reshape(shape).astype(np.float32)
         for (name, shape), part in zip(shapes.items(), parts, strict=True)
     }
-
-
-def braces(table: NDArray[np.floating]) -> str:
-    """Return a table, rounded, as a C++ initializer."""
-    if table.ndim == 1:
-        return "{" + ", ".join(str(round(value)) for value in table.tolist()) + "}"
-    return "{" + ",\n ".join(braces(row) for row in table) + "}"
 
 
 def sigmoid(values: NDArray[np.float32]) -> NDArray[np.float32]:
@@ -79,19 +69,6 @@ def loss_slope(outputs: NDArray[np.float32], batch: Samples) -> tuple[NDArray[np
     return slope, float(bits)
 
 
-def table_gradient(weights: Weights, batch: Samples) -> tuple[Weights, float]:
-    """Return the gradient at the small nodes' tables, and the bits."""
-    tables = np.concatenate(list(weights.values()))
-    rows = batch.rows + 53 * np.searchsorted(SMALL_SHAPES, batch.shape)[:, None]
-    chosen = np.zeros((BATCH, len(tables)), np.float32)
-    np.put_along_axis(chosen, rows, 1, axis=1)
-    outputs = np.zeros((BATCH, 24), np.float32)
-    outputs[:, SMALL_OUTPUTS] = chosen @ tables
-    slope, bits = loss_slope(outputs, batch)
-    parts = np.split(chosen.T @ slope[:, SMALL_OUTPUTS], len(weights))
-    return dict(zip(weights, parts, strict=True)), bits
-
-
 def network_gradient(weights: Weights, batch: Samples) -> tuple[Weights, float]:
     """Return the gradient at the network's weights, and the bits."""
     inputs = batch.inputs - CENTRE
@@ -108,13 +85,7 @@ def network_gradient(weights: Weights, batch: Samples) -> tuple[Weights, float]:
     }, bits
 
 
-def train(
-    weights: Weights,
-    gradient: Callable[[Weights, Samples], tuple[Weights, float]],
-    samples: Samples,
-    steps: int,
-    rate: float,
-) -> None:
+def train(weights: Weights, samples: Samples, steps: int, rate: float) -> None:
     """Descend by Adam, in place, and print the bits a node near the end."""
     random = np.random.default_rng()
     descent = Adam(weights, steps, rate)
@@ -122,16 +93,19 @@ def train(
     for _ in range(steps):
         start = random.integers(len(samples.axis) - BATCH)
         batch = Samples._make(field[start : start + BATCH] for field in samples)
-        slopes, bits = gradient(weights, batch)
+        slopes, bits = network_gradient(weights, batch)
         history.append(bits)
         descent.step(slopes)
     print(f"{len(samples.axis)} nodes, {np.mean(history[-500:]):.4f} bits each")
 
 
-def write_weights(path: Path, weights: Weights) -> None:
-    """Write tables in units of 1/256."""
-    tables = (f"// {name}\n{braces(256 * values)},\n" for name, values in weights.items())
-    path.write_text(NOTICE + "".join(tables))
+def write_tables(path: Path, tables: Mapping[str, NDArray[np.floating]]) -> None:
+    """Write tables, rounded, as the members of a C++ initializer."""
+    lines = [NOTICE]
+    for name, table in tables.items():
+        numbers = ", ".join(str(round(value)) for value in table.ravel().tolist())
+        lines += [f"// {name}{list(table.shape)}", *textwrap.wrap(f"{{{numbers}}},", 100)]
+    path.write_text("\n".join(lines) + "\n")
 
 
 def main() -> None:
@@ -148,22 +122,18 @@ def main() -> None:
     options = parser.parse_args()
 
     random = np.random.default_rng()
-    samples, taps = collect(options.program, options.pictures, options.repeats, random)
-    is_small = np.isin(samples.shape, SMALL_SHAPES)
-    small, large = (Samples._make(f[kept] for f in samples) for kept in (is_small, ~is_small))
+    dumps = collect(options.program, options.pictures, options.repeats, random)
+    write_tables(options.codec / "syntax" / "term_tables.inc", fit_terms(dumps, random))
+    luma = np.mean([dump.taps[0] for dump in dumps if len(dump.taps)], axis=0)
+    chroma = np.mean([taps for dump in dumps for taps in dump.taps[1:]], axis=0)
+    write_tables(options.codec / "decoding" / "usual_taps_3.inc", {"luma": luma, "chroma": chroma})
 
-    path = options.codec / "syntax" / "network_weights.inc"
+    path = options.codec / "syntax" / "network_weights_3.inc"
     network = read_weights(path, NETWORK)
     network["shape_bias"] += CENTRE @ network["first"]
-    train(network, network_gradient, large, options.steps, options.rate)
+    train(network, node_samples(dumps, random), options.steps, options.rate)
     network["shape_bias"] -= CENTRE @ network["first"]
-    write_weights(path, network)
-
-    path = options.codec / "syntax" / "small_tables.inc"
-    tables = read_weights(path, SMALL)
-    train(tables, table_gradient, small, options.steps // 3, 2 * options.rate)
-    write_weights(path, tables)
-    (options.codec / "decoding" / "usual_taps.inc").write_text(f"{NOTICE}{braces(taps)}\n")
+    write_tables(path, {name: 256 * values for name, values in network.items()})
 
 
 if __name__ == "__main__":

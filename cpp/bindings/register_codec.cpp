@@ -4,6 +4,7 @@
 #include <pybind11/stl.h>
 
 #include "bindings.hpp"
+#include "codec/encode_with.hpp"
 #include "enlarge/likenesses.hpp"
 #include "pictures.hpp"
 #include "pyfic/enlarge.hpp"
@@ -11,16 +12,27 @@
 namespace pyfic::bindings {
 namespace {
 
+codec::Tools tools_without(const std::string& name) {
+  return {.terms = name != "terms",
+          .domains = name != "domains",
+          .luma_copies = name != "luma copies",
+          .terms_over_luma = name != "terms over luma",
+          .filter = name != "filter",
+          .shades = name != "shades",
+          .copies = name != "copies",
+          .palettes = name != "palettes"};
+}
+
 template <class Value>
 py::bytes encode_array(const Array<Value>& samples, const std::string& target, double value,
-                       int effort, int threads, const py::object& progress, bool use_maps,
-                       const std::optional<std::string>& tune, const std::vector<int>& reserved,
-                       std::optional<double> gamma) {
+                       int effort, int threads, const py::object& progress,
+                       const std::string& without, const std::optional<std::string>& tune,
+                       const std::vector<int>& reserved, std::optional<double> gamma) {
   const Layout layout = layout_of(samples);
-  EncodeOptions options{target_of(target, value), effort, use_maps, std::nullopt, reserved, gamma};
+  EncodeOptions options{target_of(target, value), effort, true, std::nullopt, reserved, gamma};
   if (tune) options.tune = tune == "eye" ? Tune::kEye : Tune::kPsnr;
   return to_bytes(run(threads, progress, [&](const Execution& execution) {
-    return encode(samples.data(), layout, options, execution);
+    return codec::encode_with(tools_without(without), samples.data(), layout, options, execution);
   }));
 }
 
@@ -67,7 +79,7 @@ void register_depth(py::module_& module) {
              py::arg("width"), py::arg("threads"), py::arg("progress"));
   module.def("encode", &encode_array<Value>, py::arg("samples").noconvert(), py::arg("target"),
              py::arg("value"), py::arg("effort"), py::arg("threads"), py::arg("progress"),
-             py::arg("use_maps") = true, py::arg("tune") = py::none(),
+             py::arg("without") = "", py::arg("tune") = py::none(),
              py::arg("reserved") = py::list(), py::arg("gamma") = py::none());
 }
 

@@ -119,7 +119,7 @@ def encode(
     effort: int,
     threads: int,
     progress: Callable[[float], object] | None,
-    use_maps: bool = True,
+    without: str = "",
     tune: str | None = None,
     reserved: list[int] = ...,
     gamma: float | None = None,

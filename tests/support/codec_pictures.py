@@ -22,18 +22,6 @@ def photo(height, width, channels=1, dtype=np.uint8, seed=0):
     return samples[..., 0] if channels == 1 else samples
 
 
-def echoes():
-    """Return a picture whose right half is shrunken copies of its left, in every isometry."""
-    random = np.random.default_rng(1)
-    pixels = np.kron(random.integers(30, 226, (16, 24)), np.ones((4, 4)))
-    half = pixels[::2, :48:2].copy()
-    for k, (y, x) in enumerate(np.ndindex(8, 6)):
-        top, left = 2 * random.integers(13), 2 * random.integers(9)
-        block = np.rot90(half[top : top + 8, left : left + 8], k)[:: -1 if k & 4 else 1]
-        pixels[8 * y : 8 * y + 8, 48 + 8 * x : 56 + 8 * x] = 255 - block if k & 8 else block
-    return pixels.astype(np.uint8)
-
-
 def lettering(height=96, width=160):
     image = Image.new("RGB", (width, height), "white")
     draw = ImageDraw.Draw(image)

@@ -1,3 +1,4 @@
+#include <cmath>
 #include <limits>
 
 #include "codec/arguments.hpp"
@@ -50,6 +51,29 @@ void add_runs(const Rect& tile, const Rect& box, const Plane& plane, std::vector
   }
 }
 
+/// Nor can one stand for terms, so flat blocks do, halved while their squared error is over `most`.
+void add_halves(const Rect& tile, Rect box, const Plane& plane, double most,
+                std::vector<Map>& maps) {
+  double sum = 0;
+  double squares = 0;
+  for (int y = box.y; y < box.y + box.height; ++y) {
+    for (const double sample : std::span(plane.row(y) + box.x, box.width)) {
+      sum += sample;
+      squares += sample * sample;
+    }
+  }
+  const double mean = sum / (box.height * box.width);
+  if (squares - sum * mean <= most) {
+    maps.push_back(flat_map(tile, box, static_cast<int>(std::lround(mean))));
+    return;
+  }
+  const bool is_tall = box.height > box.width;
+  const int half = (is_tall ? box.height : box.width) /= 2;
+  add_halves(tile, box, plane, most, maps);
+  (is_tall ? box.y : box.x) += half;
+  add_halves(tile, box, plane, most, maps);
+}
+
 bool is_under_copy(const Copies& copies, const Rect& box) {
   for (int row = box.y / kCopySide; row * kCopySide < box.y + box.height; ++row) {
     for (int column = box.x / kCopySide; column * kCopySide < box.x + box.width; ++column)
@@ -58,18 +82,20 @@ bool is_under_copy(const Copies& copies, const Rect& box) {
   return false;
 }
 
-void add_leaves(const Rect& tile, const TileCode& code, const Header& header, int plane,
+void add_leaves(const Rect& tile, TileCode& code, const Header& header, int plane,
                 std::vector<Map>& maps) {
   if (code.palette) {
     add_runs(tile, {0, 0, tile.height, tile.width}, planes_of(*code.palette, header).planes[plane],
              maps);
     return;
   }
-  const std::vector<Plane> decoded =
-      code.copies.empty() ? std::vector<Plane>() : render_planes(code, header);
+  const std::vector<Plane> decoded = render_planes(code, header);
+  const double step = std::ldexp(Steps(code.planes[plane].step_index)[0], -kMeanShift);
   for (const Leaf& leaf : code.planes[plane].leaves) {
     if (const Rect box = leaf.block().box(); is_under_copy(code.copies, box)) {
       add_runs(tile, box, decoded[plane], maps);
+    } else if (leaf.mapping.has_terms) {
+      add_halves(tile, box, decoded[plane], step * step / 2, maps);
     } else {
       maps.push_back(map_of(tile, leaf));
     }
@@ -85,7 +111,8 @@ std::vector<Map> collect(const Stream& stream, std::size_t most_maps, const Exec
   for (std::size_t index = 0; index < grid.count() && maps.size() <= most_maps; ++index) {
     if (execution.progress)
       execution.progress(static_cast<double>(index) / static_cast<double>(grid.count()));
-    add(grid[index], read_tile(stream.tiles[index], stream.header, grid[index]), maps);
+    TileCode code = read_tile(stream.tiles[index], stream.header, grid[index]);
+    add(grid[index], code, maps);
   }
   return maps;
 }
@@ -102,7 +129,7 @@ std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane, std:
   require(plane >= 0 && plane < parsed.header.layout.channels,
           "plane must be less than the number of channels");
   return collect(parsed, most_maps, execution,
-                 [&](const Rect& tile, const TileCode& code, std::vector<Map>& maps) {
+                 [&](const Rect& tile, TileCode& code, std::vector<Map>& maps) {
                    add_leaves(tile, code, parsed.header, plane, maps);
                  });
 }

@@ -22,7 +22,7 @@ Readable: TypeAlias = Bytes | str | os.PathLike[str] | IO[bytes]
 
 EXTENSION = ".pyfic"
 MAGIC = b"\x8aFIC"
-VERSION = 2
+VERSION = 3
 _HAS_METADATA = 0x80
 _PREFIX_BYTES = len(MAGIC) + 2
 _LENGTH_BYTES = 4
@@ -51,14 +51,16 @@ def pack(
     payload: Bytes | NDArray[np.uint8],
     metadata: Metadata | None = None,
     *,
-    version: int = VERSION,
+    version: int | None = None,
 ) -> bytes:
     """Return the file that holds `payload`."""
     return seal(pack_head(kind, metadata, version), payload)
 
 
-def pack_head(kind: Kind, metadata: Metadata | None = None, version: int = VERSION) -> bytes:
+def pack_head(kind: Kind, metadata: Metadata | None = None, version: int | None = None) -> bytes:
     """Return all that comes before the payload."""
+    # What version 3 did not change stays readable by older releases.
+    version = version or (VERSION if kind in (Kind.PICTURE, Kind.CHUNK) else 2)
     records = pack_records(metadata) if metadata else b""
     if not records:
         return MAGIC + bytes([version, kind])

@@ -1,7 +1,7 @@
 #pragma once
 
-// Before the filter proper, a fixed one may run on the means of cells of 4 x 4 pixels. It reaches
-// far enough to turn the steps between large leaves, which show as blocks, into slopes.
+// In versions 1 and 2, a fixed filter may first run on the means of cells of 4 x 4 pixels. It
+// reaches far enough to turn the steps between large leaves, which show as blocks, into slopes.
 
 #include <span>
 
@@ -9,15 +9,8 @@
 
 namespace pyfic::codec {
 
-inline constexpr int kCellLog = 2;
-
-/// The cells' means, extended. `plane` must have been extended.
-Plane cell_means(const Plane& plane);
-
-Plane smooth_cells(const Plane& means, std::span<const Leaf> leaves, const StepTable& steps,
-                   const Shades& shades);
-
-/// Adds to each pixel what its cell gained from `means` to `smoothed`, and extends the plane again.
-void shift_by_cells(Plane& plane, const Plane& means, const Plane& smoothed);
+/// Adds to each pixel of an extended plane what its cell gains, and extends the plane again.
+void smooth_cells(Plane& plane, std::span<const Leaf> leaves, const StepTable& steps,
+                  const Shades& shades);
 
 }  // namespace pyfic::codec

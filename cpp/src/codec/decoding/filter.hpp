@@ -16,10 +16,21 @@ namespace pyfic::codec {
 
 /// In units of 1/128.
 using Taps = std::array<std::int8_t, kTapCount>;
-using Filter = std::array<Taps, kFilterClasses>;
+
+struct Filter {
+  FilterKind kind;
+  std::array<Taps, kFilterClasses> taps;
+
+  [[nodiscard]] int classes() const {
+    return kind == FilterKind::kWide ? kTreeClasses : kFilterClasses;
+  }
+  [[nodiscard]] bool has_tap(int tap) const {
+    return tap < kPlainTaps[static_cast<int>(kind)] || tap >= kOffsetCount;
+  }
+};
 
 /// What the file's taps are coded against.
-extern const Filter kUsualFilter;
+const Filter& usual_filter(FilterKind kind);
 
 /// Clipped differences stay within half the quantizer step, which follows the shades. This holds it
 /// for a plane whose samples stand for squares of side 2^cell_log, in a row for each row of shades.
@@ -38,9 +49,13 @@ class Limits {
 
 template <class Coder>
 Filter code_filter(Coder& coder, Filter filter) {
-  for (int kind = 0; kind < kFilterClasses; ++kind) {
-    const Taps& usual = kUsualFilter[kind];
-    Taps& taps = filter[kind];
+  const Filter& all_usual = usual_filter(filter.kind);
+  if (filter.kind != FilterKind::kWide &&
+      coder.uniform(2, filter.taps == all_usual.taps ? 0 : 1) == 0)
+    return all_usual;
+  for (int index = 0; index < filter.classes(); ++index) {
+    const Taps& usual = all_usual.taps[index];
+    Taps& taps = filter.taps[index];
     enum : std::uint8_t { kUsual, kOff, kOwn };
     const int choice = coder.uniform(3, taps == usual ? kUsual : taps == Taps{} ? kOff : kOwn);
     if (choice != kOwn) {
@@ -48,6 +63,7 @@ Filter code_filter(Coder& coder, Filter filter) {
       continue;
     }
     for (int tap = 0; tap < kTapCount; ++tap) {
+      if (!filter.has_tap(tap)) continue;
       const int change = code_number(coder, kTapContext, taps[tap] - usual[tap]);
       taps[tap] = static_cast<std::int8_t>(std::clamp(usual[tap] + change, -127, 127));
     }

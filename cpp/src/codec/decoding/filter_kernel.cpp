@@ -26,14 +26,8 @@ Shorts weigh(Shorts term, const std::int8_t* taps, Shorts classes) {
 #endif
 }
 
-}  // namespace
-
-void paint_classes(const Leaf* leaves, std::size_t count, Sample* plane, std::ptrdiff_t stride) {
-  paint(leaves, count, plane, stride,
-        [](const Leaf& leaf) { return filter_class(leaf) * 256 + kBlankByte; });
-}
-
-PYFIC_FLATTEN void run_filter(const FilterJob& shared) {
+template <int PlainTaps>
+PYFIC_FLATTEN void filter_with(const FilterJob& shared) {
   const FilterJob job = shared;
   for (int y = 0; y < job.height; ++y) {
     const Sample* limits = job.limits + (y >> job.limit_log) * job.limit_stride;
@@ -47,11 +41,12 @@ PYFIC_FLATTEN void run_filter(const FilterJob& shared) {
       const Shorts lowest = centre - limit;
       const Shorts highest = centre + limit;
       Shorts sum = centre;
-      unroll<kOffsetCount>([&](int tap) {
+      unroll<(PlainTaps > kClippedCount ? PlainTaps : kClippedCount)>([&](int tap) {
         const std::ptrdiff_t offset = kOffsets[tap][0] * job.stride + kOffsets[tap][1];
         const Shorts after = Shorts::load_unaligned(source + offset);
         const Shorts before = Shorts::load_unaligned(source - offset);
-        sum = xsimd::sadd(sum, weigh(after + before - twice, job.taps[tap], classes));
+        if (tap < PlainTaps)
+          sum = xsimd::sadd(sum, weigh(after + before - twice, job.taps[tap], classes));
         if (tap >= kClippedCount) return;
         const Shorts clipped =
             xsimd::clip(after, lowest, highest) + xsimd::clip(before, lowest, highest);
@@ -60,6 +55,32 @@ PYFIC_FLATTEN void run_filter(const FilterJob& shared) {
       xsimd::clip(sum, Shorts(0), Shorts(kMaxSample)).store_unaligned(target);
     }
   }
+}
+
+}  // namespace
+
+void paint_classes(const Leaf* leaves, std::size_t count, Sample* plane, std::ptrdiff_t stride) {
+  paint(leaves, count, plane, stride,
+        [](const Leaf& leaf) { return filter_class(leaf) * 256 + kBlankByte; });
+  for (const Leaf* leaf = leaves; leaf != leaves + count; ++leaf) {
+    if (!leaf->mapping.has_terms) continue;
+    Sample* corner = plane + leaf->y * stride + leaf->x;
+    const int last_row = (1 << leaf->log_height) - 1;
+    const int last_column = (1 << leaf->log_width) - 1;
+    const auto value = [](int kind) {
+      return static_cast<Sample>((kTreeClasses + kind) * 256 + kBlankByte);
+    };
+    for (int x = 0; x <= last_column; ++x) corner[x] = corner[last_row * stride + x] = value(1);
+    for (int y = 0; y <= last_row; ++y)
+      corner[y * stride] = corner[y * stride + last_column] =
+          value(y == 0 || y == last_row ? 3 : 2);
+  }
+}
+
+void run_filter(const FilterJob& job) {
+  static constexpr decltype(&run_filter) kByKind[] = {
+      filter_with<kPlainTaps[0]>, filter_with<kPlainTaps[1]>, filter_with<kPlainTaps[2]>};
+  kByKind[static_cast<int>(job.kind)](job);
 }
 
 void average_cells(const Sample* __restrict pixels, std::ptrdiff_t stride, int count,
@@ -98,6 +119,7 @@ void add_products(const FilterSamples& samples, double (*products)[kTapCount + 1
   constexpr int kVectors = 16 / kLanes;
   for (int row = 0; row <= kTapCount; ++row) {
     for (int column = 0; column <= row; ++column) {
+      if (!samples.is_used[row] || !samples.is_used[column]) continue;
       Floats sums[kVectors];
       for (Floats& sum : sums) sum = Floats(0);
       for (int i = 0; i < FilterSamples::kCapacity; i += 16) {

@@ -11,9 +11,10 @@ struct Canvas {
   std::ptrdiff_t stride;
 };
 
-/// Fills each leaf with its mean. Leaves must come in the order of the stream, since each overruns
-/// its place.
-PYFIC_KERNEL(void paint_means(const Leaf* leaves, std::size_t count, Canvas plane))
+/// Fills each leaf with its mean, plus its detail. Leaves must come in the order of the stream,
+/// since each overruns its place.
+PYFIC_KERNEL(void paint_means(const Leaf* leaves, std::size_t count, const Sample* details,
+                              Canvas plane))
 /// Applies each leaf's map in turn, in place. `luma` has the plane's stride.
 PYFIC_KERNEL(void apply_maps(const Leaf* leaves, std::size_t count, Canvas plane,
                              const Sample* luma))

@@ -65,9 +65,16 @@ void apply_map(const Leaf& leaf, Canvas plane, const Sample* luma) {
                                                (leaf.log_height + leaf.log_width)));
   const Shorts gain(static_cast<Sample>(mapping.scale * 512));
   const Shorts mean(leaf.mean);
+  // Terms lie only over the luma, which is copied once, so the leaf still holds them.
+  alignas(64) Sample under[kRootSide * Width];
+  for (int y = 0; y < height && mapping.has_terms; ++y)
+    std::memcpy(under + y * Width, plane.origin + corner + y * plane.stride,
+                sizeof(Sample) * Width);
   for (int i = 0; i < area; i += Shorts::size) {
     const Shorts detail = multiply_rounded(Shorts::load_aligned(sums + i) - domain_mean, gain);
-    xsimd::clip(mean + detail, Shorts(0), Shorts(kMaxSample)).store_aligned(sums + i);
+    xsimd::clip((mapping.has_terms ? Shorts::load_aligned(under + i) : mean) + detail, Shorts(0),
+                Shorts(kMaxSample))
+        .store_aligned(sums + i);
   }
   Sample* target = plane.origin + corner;
   for (int y = 0; y < height; y += 4) {
@@ -78,8 +85,20 @@ void apply_map(const Leaf& leaf, Canvas plane, const Sample* luma) {
 
 }  // namespace
 
-void paint_means(const Leaf* leaves, std::size_t count, Canvas plane) {
-  paint(leaves, count, plane.origin, plane.stride, [](const Leaf& leaf) { return leaf.mean; });
+void paint_means(const Leaf* leaves, std::size_t count, const Sample* details, Canvas plane) {
+  for (const Leaf* leaf = leaves; leaf != leaves + count; ++leaf) {
+    if (!leaf->mapping.has_terms) {
+      paint(leaf, 1, plane.origin, plane.stride, [](const Leaf& flat) { return flat.mean; });
+      continue;
+    }
+    Sample* row = plane.origin + leaf->y * plane.stride + leaf->x;
+    for (int y = 0; y < 1 << leaf->log_height; ++y, row += plane.stride) {
+      for (int x = 0; x < 1 << leaf->log_width; x += 8, details += 8) {
+        const Eight sum = xsimd::sadd(Eight::load_unaligned(details), Eight(leaf->mean));
+        xsimd::clip(sum, Eight(0), Eight(kMaxSample)).store_unaligned(row + x);
+      }
+    }
+  }
 }
 
 void apply_maps(const Leaf* leaves, std::size_t count, Canvas plane, const Sample* luma) {

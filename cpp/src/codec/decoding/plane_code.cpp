@@ -8,25 +8,30 @@
 
 namespace pyfic::codec {
 
-PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma, const Shades* shades,
-                     const ReadRoot& read_one) {
+PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma, const Shades& shades,
+                     int version, const ReadRoot& read_one) {
   Contexts contexts = initial_contexts();
   SymbolReader coder(input, contexts);
   PlaneCode code{size, coder.uniform(Steps::kIndexCount, 0)};
-  if (shades != nullptr) code.profile = code_profile(coder, {});
-  const Shades plain(size);
-  const TreeRules rules{
-      size, {code.step_index, code.profile}, shades != nullptr ? *shades : plain, is_chroma};
-  code.leaves = read_trees(coder, rules, read_one);
+  if (version >= 2) code.profile = code_profile(coder, {});
+  const TreeRules rules{size, {code.step_index, code.profile}, shades, is_chroma, version >= 3};
+  code.filter.kind = version < 3 ? FilterKind::kWide
+                     : is_chroma ? FilterKind::kChroma
+                                 : FilterKind::kLuma;
+  code.start = Plane(size[kY], size[kX]);
+  code.leaves = read_trees(coder, rules, [&](const RootJob& job) {
+    Leaf* end = read_one(job);
+    PYFIC_DISPATCH(paint_means)(job.leaves, end - job.leaves, job.details.data(),
+                                {code.start.row(0), code.start.stride()});
+    return end;
+  });
   code_finish(coder, code);
   input = coder.coder();
   return code;
 }
 
-Attractor::Attractor(const PlaneCode& code, const Plane* luma)
-    : plane_(code.size[kY], code.size[kX]), luma_(luma) {
-  PYFIC_DISPATCH(paint_means)(code.leaves.data(), code.leaves.size(),
-                              {plane_.row(0), plane_.stride()});
+Attractor::Attractor(PlaneCode& code, const Plane* luma)
+    : plane_(std::move(code.start)), luma_(luma) {
   std::ranges::copy_if(code.leaves, std::back_inserter(mapped_),
                        [](const Leaf& leaf) { return leaf.mapping.source != Source::kFlat; });
 }
@@ -45,7 +50,7 @@ Plane Attractor::take() && {
   return std::move(plane_);
 }
 
-Plane attractor_of(const PlaneCode& code, const Plane* luma, int passes) {
+Plane attractor_of(PlaneCode& code, const Plane* luma, int passes) {
   Attractor attractor(code, luma);
   for (int pass = 0; pass < passes; ++pass) attractor.apply_maps();
   return std::move(attractor).take();
@@ -53,10 +58,7 @@ Plane attractor_of(const PlaneCode& code, const Plane* luma, int passes) {
 
 Plane restore_plane(Plane attractor, const PlaneCode& code, const Shades& shades) {
   const StepTable steps(code.step_index, code.profile);
-  if (code.smooths_cells) {
-    const Plane means = cell_means(attractor);
-    shift_by_cells(attractor, means, smooth_cells(means, code.leaves, steps, shades));
-  }
+  if (code.smooths_cells) smooth_cells(attractor, code.leaves, steps, shades);
   return restore(attractor, code.leaves, code.filter, Limits(steps, shades, 0));
 }
 

@@ -18,28 +18,30 @@ struct PlaneCode {
   /// How often the maps are applied.
   int passes = 0;
   bool smooths_cells = false;
-  Filter filter = kUsualFilter;
+  Filter filter{};
   /// In the order of the stream.
   std::vector<Leaf> leaves{};
+  /// The leaves' means and terms, before any map.
+  Plane start{};
 };
 
 /// What comes after the trees.
 template <class Coder>
 void code_finish(Coder& coder, PlaneCode& code) {
   code.passes = coder.uniform(kMaxPasses + 1, code.passes);
-  code.smooths_cells = coder.uniform(2, code.smooths_cells ? 1 : 0) != 0;
+  if (code.filter.kind == FilterKind::kWide)
+    code.smooths_cells = coder.uniform(2, code.smooths_cells ? 1 : 0) != 0;
   code.filter = code_filter(coder, code.filter);
 }
 
-/// `shades` is null in a stream of version 1, whose planes have no profile.
-PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma, const Shades* shades,
-                     const ReadRoot& read_one = read_root);
+PlaneCode read_plane(RangeReader& input, const Pair& size, bool is_chroma, const Shades& shades,
+                     int version, const ReadRoot& read_one = read_root);
 
-/// Starts as the picture of the leaves' means, and approaches the attractor pass by pass.
+/// Begins as the code's start, which it takes over, and approaches the attractor pass by pass.
 class Attractor {
  public:
   /// `luma` is the decoded luma for a chroma plane, and otherwise null.
-  Attractor(const PlaneCode& code, const Plane* luma);
+  Attractor(PlaneCode& code, const Plane* luma);
 
   void apply_maps();
 
@@ -55,7 +57,7 @@ class Attractor {
 };
 
 /// Extended.
-Plane attractor_of(const PlaneCode& code, const Plane* luma, int passes);
+Plane attractor_of(PlaneCode& code, const Plane* luma, int passes);
 
 /// Runs both filters on the extended attractor.
 Plane restore_plane(Plane attractor, const PlaneCode& code, const Shades& shades);

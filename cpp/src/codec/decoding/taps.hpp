@@ -17,7 +17,15 @@ inline constexpr int kOffsets[kOffsetCount][2] = {{0, 1}, {1, 0},  {1, 1}, {1, -
                                                   {1, 2}, {1, -2}, {2, 1}, {2, -1}, {0, 3}, {3, 0}};
 
 /// Flat leaves by their sides, 1, 2 or more; then mapped leaves with a side up to 4, and the rest.
-inline constexpr int kFilterClasses = 11;
+inline constexpr int kTreeClasses = 11;
+/// Then, in a leaf with terms: the inside, the first and last rows, such columns, the corners, and
+/// the inside if the leaf is small.
+inline constexpr int kFilterClasses = kTreeClasses + 5;
+
+/// That of versions 1 and 2 has every tap. Version 3 has only the clipped ones in chroma, and
+/// otherwise also the plain ones of the same offsets.
+enum class FilterKind : std::uint8_t { kWide, kLuma, kChroma };
+inline constexpr int kPlainTaps[] = {kOffsetCount, kClippedCount, 0};
 
 // Static, since kernels use it too.
 static inline int filter_class(const Leaf& leaf) {
@@ -26,6 +34,7 @@ static inline int filter_class(const Leaf& leaf) {
   static constexpr std::uint8_t kClasses[2][4][4] = {
       {{0, 1, 2, 2}, {3, 4, 5, 5}, {6, 7, 8, 8}, {6, 7, 8, 8}},
       {{9, 9, 9, 9}, {9, 9, 9, 9}, {9, 9, 9, 9}, {9, 9, 9, 10}}};
+  if (leaf.mapping.has_terms) return kTreeClasses + (leaf.log_height + leaf.log_width < 8 ? 4 : 0);
   const bool is_mapped = leaf.mapping.source != Source::kFlat;
   return kClasses[static_cast<int>(is_mapped)][kSides[leaf.log_height]][kSides[leaf.log_width]];
 }
@@ -41,6 +50,7 @@ struct FilterJob {
   const Sample* limits;
   std::ptrdiff_t limit_stride;
   int limit_log;
+  FilterKind kind;
   /// By tap, then by class.
   alignas(16) std::int8_t taps[kTapCount][16];
 };
@@ -49,6 +59,7 @@ struct FilterJob {
 struct FilterSamples {
   static constexpr int kCapacity = 128;
   alignas(32) float terms[kTapCount + 1][kCapacity];
+  bool is_used[kTapCount + 1];
 };
 
 /// Leaves must come in the order of the stream, since each overruns its place.

@@ -3,7 +3,6 @@
 #include <bit>
 #include <cmath>
 #include <cstdlib>
-#include <numeric>
 #include <vector>
 
 #include "base/parallel.hpp"
@@ -25,8 +24,11 @@ struct Quadratic {
 /// Sums the products of the filter's terms over pixels given one at a time.
 class Products {
  public:
-  Products(const Plane& original, const Plane& attractor, const Limits& limits)
-      : original_(original), attractor_(attractor), limits_(limits) {}
+  Products(const Plane& original, const Plane& attractor, const Limits& limits,
+           const Filter& filter)
+      : original_(original), attractor_(attractor), limits_(limits) {
+    for (int tap = 0; tap <= kTapCount; ++tap) samples_.is_used[tap] = filter.has_tap(tap);
+  }
 
   PYFIC_FLATTEN void add(int y, int x, float gain) {
     const Sample* pixel = attractor_.row(y) + x;
@@ -34,12 +36,11 @@ class Products {
     const int limit = limits_.at(y, x);
     const int slot = count_;
     const std::ptrdiff_t stride = attractor_.stride();
-    unroll<kOffsetCount>([&](int tap) {
+    unroll<kClippedCount>([&](int tap) {
       const std::ptrdiff_t offset = kOffsets[tap][0] * stride + kOffsets[tap][1];
       const int after = pixel[offset] - centre;
       const int before = pixel[-offset] - centre;
       samples_.terms[tap][slot] = gain * static_cast<float>(after + before);
-      if (tap >= kClippedCount) return;
       samples_.terms[kOffsetCount + tap][slot] =
           gain * static_cast<float>(std::min(std::max(after, -limit), limit) +
                                     std::min(std::max(before, -limit), limit));
@@ -71,7 +72,7 @@ class Products {
   const Plane& attractor_;
   const Limits& limits_;
   int count_ = 0;
-  FilterSamples samples_;
+  FilterSamples samples_{};
   double sums_[kTapCount + 1][kTapCount + 1]{};
 };
 
@@ -107,7 +108,8 @@ std::array<int, kTapCount> solve_rounded(Quadratic cost, double ridge) {
 }
 
 /// The usual taps, none, or fitted ones.
-Taps best_taps(Quadratic cost, const Taps& usual, int stride) {
+Taps best_taps(Quadratic cost, const Filter& filter, int kind, int stride) {
+  const Taps& usual = filter.taps[kind];
   // From here on taps are changes, and costs are relative to the usual taps'.
   double unfiltered = 0;
   for (int row = 0; row < kTapCount; ++row) {
@@ -118,10 +120,11 @@ Taps best_taps(Quadratic cost, const Taps& usual, int stride) {
   }
   // The fewer pixels were seen, the more of the apparent gain is chance.
   const auto changes = solve_rounded(cost, 0.03 * stride);
-  double total = 0.5 * kTapCount * (stride - 1);
+  double total = 0;
   Taps taps{};
   for (int row = 0; row < kTapCount; ++row) {
-    total += change_bits(changes[row]) - 2 * cost.b[row] * changes[row];
+    if (!filter.has_tap(row)) continue;
+    total += 0.5 * (stride - 1) + change_bits(changes[row]) - 2 * cost.b[row] * changes[row];
     for (int column = 0; column < kTapCount; ++column)
       total += cost.a[row][column] * changes[row] * changes[column];
     taps[row] = static_cast<std::int8_t>(usual[row] + changes[row]);
@@ -132,43 +135,36 @@ Taps best_taps(Quadratic cost, const Taps& usual, int stride) {
 
 }  // namespace
 
-Filter fit_filter(const Plane& original, const Plane& attractor, std::span<const Leaf> leaves,
+Filter fit_filter(const Plane& original, const Plane& attractor, const PlaneCode& code,
                   const Tradeoff& tradeoff, int budget, const Execution& execution) {
-  std::array<int, kFilterClasses> areas{};
-  std::array<int, kFilterClasses + 1> starts{};
-  for (const Leaf& leaf : leaves) {
-    const int kind = filter_class(leaf);
-    areas[kind] += 1 << (leaf.log_height + leaf.log_width);
-    ++starts[kind];
+  Plane classes(original.height(), original.width());
+  PYFIC_DISPATCH(paint_classes)(code.leaves.data(), code.leaves.size(), classes.row(0),
+                                classes.stride());
+  // One pixel in `spacing` is listed. An odd one visits every place in a leaf about equally often.
+  const int spacing = original.height() * original.width() / (8 * budget) | 1;
+  std::array<std::vector<std::array<std::int16_t, 2>>, kFilterClasses> members;
+  for (int y = 0; y < original.height(); ++y) {
+    for (int x = 2 * y % spacing; x < original.width(); x += spacing)
+      members[classes.row(y)[x] >> 8].push_back(
+          {static_cast<std::int16_t>(y), static_cast<std::int16_t>(x)});
   }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<const Leaf*> by_class(leaves.size());
-  for (const Leaf& leaf : leaves) by_class[--starts[filter_class(leaf)]] = &leaf;
 
   const Limits limits({tradeoff.step_index, tradeoff.profile}, *tradeoff.shades, 0);
   std::array<float, kShades> gains{};
   for (int shade = 0; shade < kShades; ++shade)
     gains[shade] = std::sqrt(tradeoff.weight(kFilterLevel, shade));
-  Filter filter = kUsualFilter;
-  parallel_for(kFilterClasses, execution, [&](std::size_t task, Worker&) {
-    const std::size_t kind = kFilterClasses - 1 - task;  // The largest classes first.
-    if (areas[kind] == 0) return;
-    // An odd stride visits every place in a leaf equally often.
-    const int stride = areas[kind] / budget | 1;
-    Products products(original, attractor, limits);
-    int pixel = 0;
-    for (int member = starts[kind]; member < starts[kind + 1]; ++member) {
-      const Leaf* leaf = by_class[member];
-      const int area = 1 << (leaf->log_height + leaf->log_width);
-      for (; pixel < area; pixel += stride) {
-        const int y = leaf->y + (pixel >> leaf->log_width);
-        const int x = leaf->x + (pixel & ((1 << leaf->log_width) - 1));
-        products.add(y, x, gains[tradeoff.shades->at(y >> kShadeLog, x >> kShadeLog)]);
-      }
-      pixel -= area;
+  Filter filter = usual_filter(code.filter.kind);
+  parallel_for(kFilterClasses, execution, [&](std::size_t kind, Worker&) {
+    if (members[kind].empty()) return;
+    const int skip = static_cast<int>(members[kind].size()) / budget | 1;
+    Products products(original, attractor, limits, filter);
+    for (std::size_t member = 0; member < members[kind].size(); member += skip) {
+      const auto [y, x] = members[kind][member];
+      products.add(y, x, gains[tradeoff.shades->at(y >> kShadeLog, x >> kShadeLog)]);
     }
-    filter[kind] = best_taps(products.finish(static_cast<double>(stride) / tradeoff.lambda),
-                             kUsualFilter[kind], stride);
+    const int stride = skip * spacing;
+    filter.taps[kind] = best_taps(products.finish(static_cast<double>(stride) / tradeoff.lambda),
+                                  filter, static_cast<int>(kind), stride);
   });
   return filter;
 }

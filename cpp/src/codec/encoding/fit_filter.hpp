@@ -1,8 +1,6 @@
 #pragma once
 
-#include <span>
-
-#include "codec/decoding/filter.hpp"
+#include "codec/decoding/plane_code.hpp"
 #include "codec/encoding/costs/tradeoff.hpp"
 #include "pyfic/execution.hpp"
 
@@ -10,7 +8,7 @@ namespace pyfic::codec {
 
 /// The filter that best turns `attractor`, which must have been extended, into `original`, counting
 /// the bits of its taps. It looks at about `budget` pixels of each class.
-Filter fit_filter(const Plane& original, const Plane& attractor, std::span<const Leaf> leaves,
+Filter fit_filter(const Plane& original, const Plane& attractor, const PlaneCode& code,
                   const Tradeoff& tradeoff, int budget, const Execution& execution);
 
 }  // namespace pyfic::codec

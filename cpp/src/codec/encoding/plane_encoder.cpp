@@ -5,27 +5,37 @@
 #include <utility>
 
 #include "base/parallel.hpp"
+#include "codec/encoding/candidates/find_candidates.hpp"
 
 namespace pyfic::codec {
 namespace {
 
-/// How much more error than its collage an attractor may have. Photographs stay well under this.
-constexpr float kToleratedExcess = 1.25F;
-
-/// Keeps only the maps that a plan used and that did about as well as they promised.
-Candidates faithful_maps(const Plan& plan, const Plane& target, const Plane& attractor,
-                         float lambda) {
-  constexpr float kToleratedBits = 4;
-  Candidates kept(plan.roots.size());
-  for (std::size_t root = 0; root < kept.size(); ++root) {
-    for (const auto& [candidate, leaf, promised] : plan.roots[root].maps) {
-      if (squared_error(target, attractor, leaf.box()) <
-          (kToleratedExcess * promised + kToleratedBits) * lambda)
-        kept[root].push_back(candidate);
-    }
-    std::ranges::sort(kept[root], {}, &Candidate::node);
+/// Whether the domains added no more than a fifth of an attractor's error to what they promised.
+/// Photographs stay well under that.
+bool kept_promises(const Plan& plan, const Plane& target, const Rendering& rendering) {
+  double excess = 0;
+  for (const RootPlan& root : plan.roots) {
+    for (const ChosenMap& map : root.maps)
+      excess += squared_error(target, rendering.attractor, map.leaf.box()) - map.error;
   }
-  return kept;
+  const double rounding = 0.25 * target.height() * target.width();
+  return excess <= rendering.error / 5 + rounding;
+}
+
+/// Drops the domains, but for those that a plan used and that did about as well as they promised.
+void drop_domains(MapCandidates& candidates, const Plan& plan, const Plane& target,
+                  const Plane* attractor, float lambda) {
+  for (std::size_t root = 0; root < candidates.size(); ++root) {
+    auto& kept = candidates[root];
+    std::erase_if(kept,
+                  [](const MapCandidate& map) { return map.mapping.source != Source::kLuma; });
+    for (const auto& [candidate, leaf, promised] : plan.roots[root].maps) {
+      if (attractor != nullptr &&
+          squared_error(target, *attractor, leaf.box()) < 1.25F * promised + 3 * lambda)
+        kept.push_back(candidate);
+    }
+    std::ranges::sort(kept, {}, &MapCandidate::node);
+  }
 }
 
 void write_trees(const Plan& plan, const Tradeoff& tradeoff, Contexts& contexts,
@@ -48,14 +58,14 @@ Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeW
     draft = redraft(input, draft, effort, nth_stage(execution, round, effort.drafts + 1));
   const Execution last = nth_stage(execution, effort.drafts, effort.drafts + 1);
   const Plane& target = draft.target_of(input);
-  Plan plan = search_and_plan(input, draft, effort.reach, effort.doubt, last.stage(0, 0.95));
+  Plan plan = search_and_plan(input, draft, effort.trials, last.stage(0, 0.95));
   Contexts contexts;
   Rendering rendering =
       write_checked(input, target, effort, plan, contexts, output, last.stage(0.95, 0.95));
   for (std::size_t root = 0; root < candidates_.size(); ++root)
     candidates_[root] = std::move(plan.roots[root].contenders);
 
-  rendering.fit_filters(input.plane, effort.filter_budget, last.stage(0.95, 1));
+  rendering.choose_filter(input.plane, effort.filter_budget, last.stage(0.95, 1));
   Plane decoded = input.wants_decoded ? rendering.restored() : Plane();
   code_ = std::move(rendering.code);
   code_.leaves = std::vector<Leaf>();
@@ -63,25 +73,21 @@ Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeW
   return decoded;
 }
 
-Plan PlaneEncoder::search_and_plan(const PlaneInput& input, const Draft& draft, const Reach& reach,
-                                   const Doubt& doubt, const Execution& execution) {
+Plan PlaneEncoder::search_and_plan(const PlaneInput& input, const Draft& draft,
+                                   const Trials& trials, const Execution& execution) {
   const Plane& target = draft.target_of(input);
-  candidates_ = search_plane({target, input.plane, draft.attractor_of(input), input.luma},
-                             input.tradeoff, reach, execution.stage(0, 0.1));
-  return plan_plane(target, input.is_chroma, input.tradeoff, candidates_, doubt,
+  candidates_ = search_plane({target, draft.attractor_of(input), input.luma}, input.tradeoff,
+                             execution.stage(0, 0.1));
+  return plan_plane(target, input.luma, input.tradeoff, candidates_, trials,
                     execution.stage(0.1, 1));
 }
 
 auto PlaneEncoder::redraft(const PlaneInput& input, const Draft& draft, const Effort& effort,
                            const Execution& execution) -> Draft {
-  Reach reach = effort.reach;
-  reach.radius = std::min(reach.radius, draft.attractor.empty() ? 0 : 1);
-  reach.pool_leaves = 0;
-  Rendering rendering(
-      search_and_plan(input, draft, reach, effort.draft_doubt, execution.stage(0, 0.9)),
-      draft.target_of(input), input.luma, input.tradeoff, effort.max_passes);
+  const Plan plan = search_and_plan(input, draft, effort.draft_trials, execution.stage(0, 0.9));
+  Rendering rendering(plan, draft.target_of(input), input.luma, input.tradeoff, effort.max_passes);
   Plane attractor = rendering.attractor.copy();
-  rendering.fit_filters(input.plane, effort.filter_budget / 8, execution.stage(0.9, 1));
+  rendering.choose_filter(input.plane, effort.filter_budget / 8, execution.stage(0.9, 1));
   compensation_ = Compensation(attractor, rendering.restored(), Steps(input.tradeoff.step_index));
   return {std::move(attractor), compensation_.target(input.plane)};
 }
@@ -105,12 +111,10 @@ Rendering PlaneEncoder::write_checked(const PlaneInput& input, const Plane& targ
     });
     // Maps are chosen by their collage error, which does not bound the attractor's. Where the two
     // part, go back: first to the maps that kept their word, then to none.
-    const double rounding = 0.25 * target.height() * target.width();
-    if (rendering->code.passes == 0 || rendering->error <= kToleratedExcess * plan.error + rounding)
-      return std::move(*rendering);
-    candidates_ = retreats == 0 ? faithful_maps(plan, target, rendering->attractor, tradeoff.lambda)
-                                : Candidates(candidates_.size());
-    plan = plan_plane(target, input.is_chroma, tradeoff, candidates_, effort.doubt, execution);
+    if (kept_promises(plan, target, *rendering)) return std::move(*rendering);
+    drop_domains(candidates_, plan, target, retreats == 0 ? &rendering->attractor : nullptr,
+                 tradeoff.lambda);
+    plan = plan_plane(target, input.luma, tradeoff, candidates_, effort.trials, execution);
     output.go_back(start);
   }
 }
@@ -118,19 +122,21 @@ Rendering PlaneEncoder::write_checked(const PlaneInput& input, const Plane& targ
 Plane PlaneEncoder::encode_again(const PlaneInput& input, const Effort& effort, RangeWriter& output,
                                  const Execution& execution) {
   const Plane compensated = compensation_.empty() ? Plane() : compensation_.target(input.plane);
-  const Plan plan = plan_plane(compensated.empty() ? input.plane : compensated, input.is_chroma,
-                               input.tradeoff, candidates_, effort.doubt, execution);
-  const auto has_maps = [](const RootPlan& root) { return !root.maps.empty(); };
+  const Plan plan = plan_plane(compensated.empty() ? input.plane : compensated, input.luma,
+                               input.tradeoff, candidates_, effort.trials, execution);
+  const auto has_maps = [](const RootPlan& root) {
+    return std::ranges::any_of(
+        root.leaves, [](const Leaf& leaf) { return leaf.mapping.source != Source::kFlat; });
+  };
   if (code_.passes == 0 && std::ranges::any_of(plan.roots, has_maps)) code_.passes = 3;
   Contexts contexts = initial_contexts();
   write_trees(plan, input.tradeoff, contexts, output);
   write_finish(contexts, output);
   if (!input.wants_decoded) return {};
-  PlaneCode code = code_;
-  code.step_index = input.tradeoff.step_index;
-  code.profile = input.tradeoff.profile;
-  code.leaves = plan.leaves();
-  return restore_plane(attractor_of(code, input.luma, code.passes), code, *input.tradeoff.shades);
+  PlaneCode code = code_of(plan, input.plane, input.tradeoff);
+  code.filter = code_.filter;
+  Plane attractor = attractor_of(code, input.luma, code_.passes);
+  return restore_plane(std::move(attractor), code, *input.tradeoff.shades);
 }
 
 void PlaneEncoder::write_finish(Contexts& contexts, RangeWriter& output) {

@@ -10,7 +10,6 @@ namespace pyfic::codec {
 struct PlaneInput {
   /// Extended.
   const Plane& plane;
-  bool is_chroma;
   /// For a chroma plane the decoded luma, and otherwise null.
   const Plane* luma;
   Tradeoff tradeoff;
@@ -45,8 +44,8 @@ class PlaneEncoder {
     }
   };
 
-  Plan search_and_plan(const PlaneInput& input, const Draft& draft, const Reach& reach,
-                       const Doubt& doubt, const Execution& execution);
+  Plan search_and_plan(const PlaneInput& input, const Draft& draft, const Trials& trials,
+                       const Execution& execution);
   Draft redraft(const PlaneInput& input, const Draft& draft, const Effort& effort,
                 const Execution& execution);
   /// Writes the trees, planning again with fewer maps while they decode worse than they promised.
@@ -55,7 +54,7 @@ class PlaneEncoder {
                           const Execution& execution);
   void write_finish(Contexts& contexts, RangeWriter& output);
 
-  Candidates candidates_;
+  MapCandidates candidates_;
   Compensation compensation_;
   /// Without its leaves.
   PlaneCode code_;

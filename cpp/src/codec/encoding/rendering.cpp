@@ -2,18 +2,14 @@
 
 #include <utility>
 
-#include "codec/decoding/cell_filter.hpp"
 #include "codec/decoding/maps.hpp"
 #include "codec/encoding/fit_filter.hpp"
 
 namespace pyfic::codec {
 namespace {
 
-// A pass, and the filter on cells, must remove these shares of the error to be worth their time.
+/// A pass must remove this share of the error to be worth its time.
 constexpr double kLeastGainOfPass = 0.01;
-constexpr double kLeastGainOfCells = 0.03;
-/// From here on, about quality 55, blocks show, and smoothing them is worth even a small loss.
-constexpr float kBlockyLambda = 70 * kSamplesPerLevel * kSamplesPerLevel;
 
 double whole_error(const Plane& first, const Plane& second) {
   return squared_error(first, second, {0, 0, first.height(), first.width()});
@@ -27,11 +23,21 @@ double squared_error(const Plane& first, const Plane& second, const Rect& area) 
       area.width));
 }
 
+PlaneCode code_of(const Plan& plan, const Plane& target, const Tradeoff& tradeoff) {
+  PlaneCode code{{target.height(), target.width()}, tradeoff.step_index, tradeoff.profile};
+  code.start = Plane(target.height(), target.width());
+  for (const RootPlan& root : plan.roots) {
+    code.leaves.insert(code.leaves.end(), root.leaves.begin(), root.leaves.end());
+    PYFIC_DISPATCH(paint_means)(root.leaves.data(), root.leaves.size(), root.details.data(),
+                                {code.start.row(0), code.start.stride()});
+  }
+  return code;
+}
+
 Rendering::Rendering(const Plan& plan, const Plane& target, const Plane* luma,
                      const Tradeoff& its_tradeoff, int max_passes)
-    : tradeoff(its_tradeoff),
-      code{{target.height(), target.width()}, tradeoff.step_index, tradeoff.profile} {
-  code.leaves = plan.leaves();
+    : tradeoff(its_tradeoff), code(code_of(plan, target, tradeoff)) {
+  code.filter.kind = luma != nullptr ? FilterKind::kChroma : FilterKind::kLuma;
   Attractor iterated(code, luma);
   error = whole_error(target, iterated.plane());
   while (code.passes < max_passes && iterated.has_maps()) {
@@ -43,19 +49,9 @@ Rendering::Rendering(const Plan& plan, const Plane& target, const Plane* luma,
   attractor = std::move(iterated).take();
 }
 
-void Rendering::fit_filters(const Plane& original, int budget, const Execution& execution) {
-  const Plane wanted = cell_means(original);
-  const Plane means = cell_means(attractor);
-  const Plane smoothed =
-      smooth_cells(means, code.leaves, {code.step_index, code.profile}, *tradeoff.shades);
-  const double least_gain =
-      tradeoff.lambda > kBlockyLambda * tradeoff.weight(2 * kCellLog, kPlainShade)
-          ? -kLeastGainOfCells
-          : kLeastGainOfCells;
-  code.smooths_cells =
-      whole_error(wanted, smoothed) < (1 - least_gain) * whole_error(wanted, means);
-  if (code.smooths_cells) shift_by_cells(attractor, means, smoothed);
-  code.filter = fit_filter(original, attractor, code.leaves, tradeoff, budget, execution);
+void Rendering::choose_filter(const Plane& original, int budget, const Execution& execution) {
+  if (tradeoff.tools.filter)
+    code.filter = fit_filter(original, attractor, code, tradeoff, budget, execution);
 }
 
 Plane Rendering::restored() const {

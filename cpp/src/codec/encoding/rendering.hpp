@@ -1,6 +1,6 @@
 #pragma once
 
-// The encoder's own decoding of a plan, by which it settles the passes and the filters.
+// The encoder's own decoding of a plan, by which it settles the passes and the filter.
 
 #include "codec/decoding/plane_code.hpp"
 #include "codec/encoding/plan/planner.hpp"
@@ -10,15 +10,17 @@ namespace pyfic::codec {
 /// Two planes of one size.
 double squared_error(const Plane& first, const Plane& second, const Rect& area);
 
+/// Without passes or a filter.
+PlaneCode code_of(const Plan& plan, const Plane& target, const Tradeoff& tradeoff);
+
 struct Rendering {
   /// Applies the maps for as many passes as bring the attractor notably nearer to `target`.
   Rendering(const Plan& plan, const Plane& target, const Plane* luma, const Tradeoff& its_tradeoff,
             int max_passes);
 
-  /// Chooses both filters, and applies the first to the attractor. `original` must be extended.
-  void fit_filters(const Plane& original, int budget, const Execution& execution);
+  void choose_filter(const Plane& original, int budget, const Execution& execution);
 
-  /// What the decoder will show, once the filters are chosen.
+  /// What the decoder will show, once the filter is chosen.
   [[nodiscard]] Plane restored() const;
 
   Tradeoff tradeoff;

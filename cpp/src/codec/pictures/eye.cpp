@@ -49,7 +49,7 @@ std::vector<double> sampled_grains(const Value* samples, const Header& header,
 
 Profile eye_profile(int plane, double lambda) {
   static constexpr std::array<Profile, 3> kProfiles{
-      {{{9, 6, 0, -4, -4, -4, -4}, {6, 6, 4, 4, 4, 4, 4}},
+      {{{6, 3, 0, -3, -4, -5, -5}, {6, 5, 5, 5, 5, 5, 5}},
        {{14, 12, 8, 2, -2, -4, -4}, {1, 1, 1, 1, 1, 1, 1}},
        {{6, 4, -2, -2, -4, -4, -4}, {1, 1, 1, 1, 1, 1, 1}}}};
   Profile profile = kProfiles[plane];
@@ -60,7 +60,7 @@ Profile eye_profile(int plane, double lambda) {
 }
 
 double eye_lambda(int plane, double lambda) {
-  constexpr std::array kOctaves{0.0, 0.7, 2.0};
+  constexpr std::array kOctaves{0.0, 0.5, 2.3};
   return lambda * std::exp2(forgiveness(lambda) * kOctaves[plane]);
 }
 

@@ -1,7 +1,8 @@
 #pragma once
 
 // What the eye forgives: errors in fine detail, in colour, and where there is much contrast. The
-// constants were tuned on the training pictures, for SSIMULACRA 2 and Butteraugli together.
+// constants were tuned on the training pictures by random perturbation, for the fewest bytes at an
+// equal mix of SSIMULACRA 2, MS-SSIM, PSNR and single-scale SSIM, which stands for fine texture.
 
 #include "codec/pictures/transfer.hpp"
 #include "codec/syntax/step_table.hpp"

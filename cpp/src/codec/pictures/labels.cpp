@@ -144,7 +144,9 @@ std::optional<std::vector<std::uint8_t>> encode_labels(const Picture& picture,
     spent += tiles[tile].empty() ? room + 1 : tiles[tile].size();
   });
   if (spent > room) return std::nullopt;
-  std::vector<std::uint8_t> stream = write_stream(picture.header, tiles);
+  Header header = picture.header;
+  header.version = 2;  // Its palettes are the same, and its header is a byte shorter.
+  std::vector<std::uint8_t> stream = write_stream(header, tiles);
   if (stream.size() > most_bytes) return std::nullopt;
   return stream;
 }

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "codec/syntax/contexts.hpp"
+
 namespace pyfic::codec {
 namespace {
 
@@ -16,13 +18,13 @@ constexpr float kGrainShare = 0.3F;
 /// How well an error shows, 1 on a plain bright ground, from the surroundings' mean and variance
 /// and from the variance in the block itself.
 float visibility_of(float mean, float variance, float grain) {
-  constexpr float kUnnoticed = 40;
+  constexpr float kUnnoticed = 32;
   constexpr float kDark = 40;
   const auto left_by = [](float contrast) {
     return kUnnoticed / (std::max(contrast, 0.0F) + kUnnoticed);
   };
   return (1 + 2 * kDark / (kDark + mean)) *
-         (0.6F * left_by(variance) + 0.4F * left_by(kGrainShare * grain));
+         (0.75F * left_by(variance) + 0.25F * left_by(kGrainShare * grain));
 }
 
 using CellGrains = std::array<float, std::size_t{kBlocksInCell} * kBlocksInCell>;
@@ -116,7 +118,7 @@ std::vector<float> masking_of(const Plane& luma) {
 
 Shades shades_of(const Pair& size, std::span<const float> masking, std::span<const float> uses) {
   constexpr float kShadesPerDoubling = 1.5F;
-  constexpr float kTolerance = 0.8F;
+  constexpr float kTolerance = 0.7F;
   Shades shades(size);
   std::size_t cell = 0;
   for (int row = 0; row < shades.rows(); ++row) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "codec/syntax/stream.hpp"
+#include "codec/syntax/shades.hpp"
 
 namespace pyfic::codec {
 

@@ -6,8 +6,9 @@
 
 namespace pyfic::codec {
 
-Picture::Picture(const void* its_samples, const Layout& layout, const EncodeOptions& options)
-    : samples(its_samples), header{layout}, gamma_(options.gamma) {
+Picture::Picture(const void* its_samples, const Layout& layout, const EncodeOptions& options,
+                 const Tools& its_tools)
+    : samples(its_samples), header{layout}, tools(its_tools), gamma_(options.gamma) {
   const auto* quality = std::get_if<Quality>(&options.target);
   has_leeway = quality != nullptr;
   keeps_hidden = quality != nullptr && quality->value == 100;
@@ -50,7 +51,8 @@ Planes Picture::load(const Rect& area) const {
 Shades Picture::shades(const Plane& luma, std::span<const float> gains) const {
   if (!transfer.is_usual()) return transfer.shades(luma, gains);
   return shades_of({luma.height(), luma.width()},
-                   header.is_for_eye ? masking_of(luma) : std::vector<float>(), gains);
+                   header.is_for_eye && tools.shades ? masking_of(luma) : std::vector<float>(),
+                   gains);
 }
 
 Tradeoff Picture::tradeoff(int plane, double lambda, const Shades& shades) const {
@@ -63,7 +65,9 @@ Tradeoff Picture::tradeoff(int plane, double lambda, const Shades& shades) const
     lambda *= kColourWeights[0] / kColourWeights[plane];
     if (!shades.is_plain()) profile.strengths.fill(4);
   }
-  return Tradeoff::at(lambda * kSamplesPerLevel * kSamplesPerLevel, profile, shades);
+  Tradeoff result = Tradeoff::at(lambda * kSamplesPerLevel * kSamplesPerLevel, profile, shades);
+  result.tools = tools;
+  return result;
 }
 
 }  // namespace pyfic::codec

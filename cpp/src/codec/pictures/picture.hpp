@@ -9,7 +9,8 @@ namespace pyfic::codec {
 
 /// A picture to code, and what its errors count for.
 struct Picture {
-  Picture(const void* its_samples, const Layout& layout, const EncodeOptions& options);
+  Picture(const void* its_samples, const Layout& layout, const EncodeOptions& options,
+          const Tools& its_tools);
 
   /// Widens the planes' range to all but the reserved values. False if it was that wide.
   bool take_in_outliers();
@@ -23,6 +24,7 @@ struct Picture {
 
   const void* samples;
   Header header;
+  Tools tools;
   /// Whether to code the colours of fully clear pixels.
   bool keeps_hidden;
   /// Whether the target is a quality, so that a few more bytes may buy a better picture.

@@ -14,7 +14,7 @@
 namespace pyfic::codec {
 namespace {
 
-using Bytes = std::vector<std::uint8_t>;
+using CodedPicture = std::vector<std::uint8_t>;
 
 /// Lambda is searched in octaves: from steps finer than a sample to roots that are never cut.
 constexpr double kFinest = -13;
@@ -31,7 +31,7 @@ struct Goal {
   double enough;
   /// The end of lambda's range at which the measure is least.
   double safest;
-  std::function<double(const Bytes&)> measure;
+  std::function<double(const CodedPicture&)> measure;
   std::function<double(const Forecast::Point&)> forecast;
   /// Where `measure` expects the decoded samples; null if it needs none.
   void* decoded = nullptr;
@@ -48,26 +48,25 @@ class Pursuit {
       : goal_(std::move(goal)),
         effort_(effort),
         execution_(execution),
-        forecast_(picture, effort.doubt.checks ? 48 : 24),
+        forecast_(picture, effort.trials.checks ? 48 : 24),
         encoder_(picture, true, goal_.decoded),
         toward_safety_(goal_.safest == kFinest ? -1 : 1) {}
 
   /// Returns nothing if even the safest lambda is over the limit; least() then has its value.
-  std::optional<Bytes> run() {
+  std::optional<CodedPicture> run() {
     constexpr int kMostAttempts = 24;
     double octave = forecast_octave(4, aim());
     // Drafts serve only near their own lambda, so a quick encode first finds the forecast's level.
     if (effort_.drafts > 0) {
-      Effort quick = effort_of(3);
-      quick.reach.is_enabled = effort_.reach.is_enabled;
       done_ = 0.1;
-      const Bytes bytes = encoder_.encode(std::exp2(octave), quick, execution_.stage(0, done_));
+      const CodedPicture bytes =
+          encoder_.encode(std::exp2(octave), effort_of(3), execution_.stage(0, done_));
       octave = corrected({octave, goal_.measure(bytes)});
     }
-    std::optional<Bytes> best;
+    std::optional<CodedPicture> best;
     double best_value = 0;
     for (int count = 1;; ++count) {
-      Bytes bytes = encode(octave);
+      CodedPicture bytes = encode(octave);
       const Attempt attempt{octave, goal_.measure(bytes)};
       const bool is_under = attempt.value <= goal_.limit;
       (is_under ? under_ : over_) = attempt;
@@ -88,7 +87,7 @@ class Pursuit {
   [[nodiscard]] double aim() const { return goal_.limit * (1 + goal_.enough) / 2; }
 
   /// Each attempt takes most of what is left of the progress.
-  Bytes encode(double octave) {
+  CodedPicture encode(double octave) {
     constexpr double kOctavesOfReuse = 1.25;
     const double from = std::exchange(done_, done_ + 0.6 * (1 - done_));
     const Execution stage = execution_.stage(from, done_);
@@ -182,23 +181,23 @@ double most_error_of(MinPsnr floor) {
 
 double psnr_met_by(double error) { return -10 * std::log10(error) - 1e-6; }
 
-Bytes encode_within(const Picture& picture, MaxBytes ceiling, const Effort& effort,
-                    const Execution& execution) {
+CodedPicture encode_within(const Picture& picture, MaxBytes ceiling, const Effort& effort,
+                           const Execution& execution) {
   const double limit = std::max(static_cast<double>(ceiling.value), 1.0);
   Pursuit pursuit(
       picture,
       {.limit = limit,
        .enough = enough_of(limit, effort),
        .safest = kCoarsest,
-       .measure = [](const Bytes& bytes) { return static_cast<double>(bytes.size()); },
+       .measure = [](const CodedPicture& bytes) { return static_cast<double>(bytes.size()); },
        .forecast = [](const Forecast::Point& point) { return point.bytes * kBytesOverForecast; }},
       effort, execution);
   if (auto bytes = pursuit.run()) return std::move(*bytes);
   throw UnreachableTarget(pursuit.least());
 }
 
-Bytes encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
-                   const Execution& execution) {
+CodedPicture encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
+                          const Execution& execution) {
   const Layout& layout = picture.header.layout;
   const double peak_error = std::pow(255.0 * picture.peak / std::max(picture.header.span, 1), 2) *
                             layout.height * layout.width;
@@ -211,7 +210,7 @@ Bytes encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
                    .enough = 0.96,
                    .safest = kFinest,
                    .measure =
-                       [&](const Bytes&) {
+                       [&](const CodedPicture&) {
                          return relative_error(layout, picture.peak, picture.samples,
                                                decoded.data());
                        },

@@ -62,11 +62,11 @@ int seam_step_of(const TileCode& code) {
 
 }  // namespace
 
-std::vector<Plane> render_planes(const TileCode& tile, const Header& header, int most_passes,
+std::vector<Plane> render_planes(TileCode& tile, const Header& header, int most_passes,
                                  bool restores) {
   std::vector<Plane> planes;
   planes.reserve(tile.planes.size());
-  for (const PlaneCode& code : tile.planes) {
+  for (PlaneCode& code : tile.planes) {
     const bool is_chroma = header.is_chroma(static_cast<int>(planes.size()));
     Plane plane =
         attractor_of(code, is_chroma ? planes.data() : nullptr, std::min(code.passes, most_passes));
@@ -100,8 +100,8 @@ TileCode read_tile(std::span<const std::uint8_t> bytes, const Header& header, co
   } else {
     code_overlays(input, header, size, code.overlays, code.copies, code.shades);
     for (int plane = 0; plane < header.layout.channels; ++plane) {
-      code.planes.push_back(read_plane(input, size, header.is_chroma(plane),
-                                       header.version >= 2 ? &code.shades : nullptr, read_one));
+      code.planes.push_back(
+          read_plane(input, size, header.is_chroma(plane), code.shades, header.version, read_one));
       if (execution.progress) execution.progress((plane + 1.0) / header.layout.channels);
     }
   }

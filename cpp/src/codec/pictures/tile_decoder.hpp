@@ -32,8 +32,9 @@ struct DecodedTile {
   std::vector<std::uint16_t> unscaled{};
 };
 
-std::vector<Plane> render_planes(const TileCode& tile, const Header& header,
-                                 int most_passes = kMaxPasses, bool restores = true);
+/// Uses up the starts of the tile's planes.
+std::vector<Plane> render_planes(TileCode& tile, const Header& header, int most_passes = kMaxPasses,
+                                 bool restores = true);
 
 /// The planes that an exact tile would have.
 Planes planes_of(const PaletteTile& palette, Header header);

@@ -34,7 +34,7 @@ CodedTile TileEncoder::encode(const TileRequest& request, const Execution& execu
   const Picture& picture = request.picture;
   const Layout& layout = picture.header.layout;
   CodedTile coded = with_trees(request, execution);
-  if (!request.effort.tries_palette) return coded;
+  if (!picture.tools.palettes) return coded;
   if (!is_palette_sought_)
     palette_ = find_palette(picture.samples, layout, request.area, picture.keeps_hidden);
   is_palette_sought_ = true;
@@ -68,8 +68,7 @@ void TileEncoder::find_copies(const TileRequest& request, Planes& held) {
     const Tradeoff tradeoff = picture.tradeoff(plane, request.lambda, plain);
     lambdas.push_back(tradeoff.lambda / tradeoff.weight(2, kPlainShade));
   }
-  const CopySources sources =
-      request.effort.tries_copies ? exact_repeats(held.planes[0]) : CopySources();
+  const CopySources sources = picture.tools.copies ? exact_repeats(held.planes[0]) : CopySources();
   copies_ = choose_copies(held.planes, held.overlays.coverage, lambdas, sources);
   shades_ = picture.shades(held.planes[0],
                            copies_.empty() ? std::vector<float>() : uses_of(copies_, size));
@@ -89,13 +88,12 @@ CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& e
                 shades_);
 
   planes_.resize(channels);
-  const bool needs_luma = header.colours() == 3 && !request.is_again;
   const auto method = request.is_again ? &PlaneEncoder::encode_again : &PlaneEncoder::encode;
   for (int plane = 0; plane < channels; ++plane) {
     const bool is_chroma = header.is_chroma(plane);
-    const PlaneInput input{held.planes[plane], is_chroma, is_chroma ? held.planes.data() : nullptr,
+    const PlaneInput input{held.planes[plane], is_chroma ? held.planes.data() : nullptr,
                            picture.tradeoff(plane, request.lambda, shades_),
-                           request.wants_decoded || (plane == 0 && needs_luma)};
+                           request.wants_decoded || (plane == 0 && header.colours() == 3)};
     held.planes[plane] = (planes_[plane].*method)(input, request.effort, output,
                                                   nth_stage(execution, plane, channels));
   }

@@ -17,16 +17,17 @@
 
 namespace pyfic::codec {
 
-inline Mark mark_of(int mean, const Pair& log, bool is_mapped, int magnitude) {
+/// `kind` is 0 for a flat leaf, 1 for a mapped one, and 3 for any with terms.
+inline Mark mark_of(int mean, const Pair& log, int kind, int magnitude) {
   const auto words = [](int low, int high) {
     return static_cast<std::uint64_t>(low) | static_cast<std::uint64_t>(high) << 32;
   };
-  return {words(2 * mean, mean),
-          words(log[kY] + (log[kX] << 16), static_cast<int>(is_mapped) + (magnitude << 16))};
+  return {words(2 * mean, mean), words(log[kY] + (log[kX] << 16), kind + (magnitude << 16))};
 }
 
-inline Mark mark_of(const Node& leaf, bool is_mapped) {
-  return mark_of(leaf.mean, leaf.block.log, is_mapped, leaf.magnitude());
+inline Mark mark_of(const Node& leaf, const Mapping& mapping) {
+  return mark_of(leaf.mean, leaf.block.log, mapping.source != Source::kFlat ? 1 : 0,
+                 leaf.magnitude());
 }
 
 /// Writes the running sums of a mark after sums[0], `Run` at a time.
@@ -123,7 +124,7 @@ class RootBorders {
       if (place[1 - axis] > 0) {
         std::ranges::copy(lines_[axis][place[axis]], line);
       } else {
-        extend(line, kRootSide, mark_of(root, false));
+        extend(line, kRootSide, mark_of(root, {}));
       }
       const int stride = axis == kY ? grid_.columns() : 1;
       const int next = place[axis] + 1 < counts[axis] ? index + stride : index;

@@ -3,10 +3,12 @@
 #include <cmath>
 #include <utility>
 
+#include "codec/syntax/terms.hpp"
+
 namespace pyfic::codec {
 namespace {
 
-constexpr Contexts make_initial_contexts() {
+Contexts make_initial_contexts() {
   constexpr std::uint64_t kQuarterDown = 51039;  // exp(-1/4), in units of 2^-16.
   Contexts contexts{};
   std::uint64_t odds = 1 << 16;
@@ -19,13 +21,15 @@ constexpr Contexts make_initial_contexts() {
     }
     odds = odds * kQuarterDown >> 16;
   }
+  for (int i = 0; i < kTermContexts; ++i)
+    contexts[kMoreContext + i] = contexts[guided_context(0, kTermTables.guesses[i])];
   return contexts;
 }
 
 }  // namespace
 
 const Contexts& initial_contexts() {
-  static constexpr Contexts kInitial = make_initial_contexts();
+  static const Contexts kInitial = make_initial_contexts();
   return kInitial;
 }
 

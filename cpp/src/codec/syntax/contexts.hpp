@@ -23,9 +23,16 @@ constexpr int guided_context(int family, int guess) {
   return family * kLevels + kLevels / 2 + guess;
 }
 
+/// The terms' contexts, by a group of bands, one of two kinds, and a level of expectation.
+inline constexpr int kTermLevels = 24;
+inline constexpr int kSizeQuestions = 6;
+inline constexpr int kMoreContext = kFamilies * kLevels;
+inline constexpr int kSizeContext = kMoreContext + 8 * kTermLevels;
+inline constexpr int kTermContexts = (1 + kSizeQuestions) * 8 * kTermLevels;
+
 /// Where the contexts that start at even odds begin.
 inline constexpr int kNumberContexts = 32;
-inline constexpr int kScaleContext = kFamilies * kLevels;
+inline constexpr int kScaleContext = kMoreContext + kTermContexts;
 inline constexpr int kRootContext = kScaleContext + 6 * 16;
 inline constexpr int kTapContext = kRootContext + kNumberContexts;
 inline constexpr int kContextCount = kTapContext + kNumberContexts;

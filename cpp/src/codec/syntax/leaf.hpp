@@ -26,19 +26,9 @@ inline constexpr int kLeastMappedLog = 2;
 inline constexpr int kMeanShift = 8;
 inline constexpr int kMaxMean = kMaxSample << kMeanShift;
 
-/// Where a leaf's detail comes from. The rings are windows of growing radius round the leaf.
+/// Where a leaf's detail comes from. The rings are windows of growing radius round the leaf,
+/// which like the whole pool only versions 1 and 2 have.
 enum class Source : std::uint8_t { kFlat, kLuma, kCentre, kRing1, kRing3, kRing7, kPool };
-
-/// How far, in steps of two pixels, a domain of this source may lie from the centred one.
-constexpr int radius_of(Source source) {
-  return (1 << (static_cast<int>(source) - static_cast<int>(Source::kCentre))) - 1;
-}
-inline constexpr int kMaxRadius = radius_of(Source::kRing7);
-
-constexpr Source ring_at(int distance) {
-  return static_cast<Source>(static_cast<int>(Source::kCentre) +
-                             std::bit_width(static_cast<unsigned>(distance)));
-}
 
 /// A scale's size is 1 to kScaleLevels times this many sixteenths.
 constexpr int scale_unit(Source source) { return source == Source::kLuma ? 1 : 4; }
@@ -49,6 +39,8 @@ struct alignas(8) Mapping {
   std::uint8_t isometry = 0;
   /// In sixteenths.
   std::int8_t scale = 0;
+  /// Whether cosine terms lie over the map, or over the mean.
+  bool has_terms = false;
   /// The domain's corner in the half-size plane.
   std::int16_t domain[2]{};
 };
@@ -64,6 +56,9 @@ struct Block {
     return {{corner[kY] + by[kY], corner[kX] + by[kX]}, log};
   }
   [[nodiscard]] bool may_be_mapped() const { return std::min(log[kY], log[kX]) >= kLeastMappedLog; }
+  /// The sum of a leaf's terms is its detail, whose rows are padded to a vector.
+  [[nodiscard]] int detail_stride() const { return std::max(side(kX), 8); }
+  [[nodiscard]] int detail_size() const { return side(kY) * detail_stride(); }
 
   /// Only squares may be transposed.
   [[nodiscard]] int isometries() const { return log[kY] == log[kX] ? 8 : 4; }

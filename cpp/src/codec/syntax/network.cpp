@@ -1,6 +1,7 @@
 #include "codec/syntax/network.hpp"
 
-#include "codec/syntax/small_verdict.hpp"
+#include "codec/syntax/small_inference.hpp"
+#include "codec/syntax/terms.hpp"
 
 namespace pyfic::codec {
 namespace {
@@ -13,9 +14,12 @@ struct Network {
   std::int16_t output_bias[kOutputs];
 };
 
-constexpr Network kWeights = {
+constexpr Network kWeights[] = {{
 #include "codec/syntax/network_weights.inc"
-};
+                                },
+                                {
+#include "codec/syntax/network_weights_3.inc"
+                                }};
 
 constexpr std::int32_t pair_of(int low, int high) { return high * 65536 + (low & 0xFFFF); }
 
@@ -43,10 +47,14 @@ constexpr PackedNetwork pack(const Network& plain) {
 
 }  // namespace
 
-constexpr PackedNetwork kNetwork = pack(kWeights);
+constexpr PackedNetwork kNetworks[] = {pack(kWeights[0]), pack(kWeights[1])};
 
 alignas(16) constexpr std::int16_t kSmallTables[5][kSmallRows][kSmallOutputs] = {
 #include "codec/syntax/small_tables.inc"
+};
+
+constexpr TermTables kTermTables = {
+#include "codec/syntax/term_tables.inc"
 };
 
 }  // namespace pyfic::codec

@@ -34,17 +34,18 @@ struct alignas(32) PackedNetwork {
   std::int32_t max_guess = kMaxGuess;
 };
 
-extern const PackedNetwork kNetwork;
+/// That of format versions 1 and 2, and that of version 3.
+extern const PackedNetwork kNetworks[2];
 
 /// What a leaf leaves on the lines below it and to its right, or a running sum of that: in
-/// four words, twice its mean; its mean; its log height and log width; whether it is mapped, and
-/// its magnitude. Only differences matter, so the sums may wrap, and start from anything.
+/// four words, twice its mean; its mean; its log height and log width; its kind, as in mark_of(),
+/// and its magnitude. Only differences matter, so the sums may wrap, and start from anything.
 struct alignas(16) Mark {
   std::uint64_t means;
   std::uint64_t traits;
 };
 
-struct alignas(32) Verdict {
+struct alignas(32) Inference {
   /// The guesses, then the gradients' weights in units of 1/256.
   std::int32_t outputs[kOutputs];
   /// The slope of the left border and its mean, the same for the top border, then Node's
@@ -69,7 +70,7 @@ struct alignas(32) Verdict {
 };
 
 /// `left` and `top` are the running sums at the node's corner.
-PYFIC_KERNEL(void judge(const Node& node, const Mark* left, const Mark* top, int step,
-                        Verdict& verdict))
+PYFIC_KERNEL(void infer(const PackedNetwork& network, const Node& node, const Mark* left,
+                        const Mark* top, int step, Inference& inference))
 
 }  // namespace pyfic::codec

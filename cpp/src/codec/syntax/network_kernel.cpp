@@ -61,14 +61,14 @@ void settle_stores() { std::atomic_signal_fence(std::memory_order_seq_cst); }
 
 }  // namespace
 
-PYFIC_FLATTEN void judge(const Node& node, const Mark* left, const Mark* top, int step,
-                         Verdict& verdict) {
+PYFIC_FLATTEN void infer(const PackedNetwork& network, const Node& node, const Mark* left,
+                         const Mark* top, int step, Inference& inference) {
   const int* const log = node.block.log.data();
 
   const auto down = xsimd::bitwise_cast<std::uint64_t>(describe(left, log[kY]));
   const auto across = xsimd::bitwise_cast<std::uint64_t>(describe(top, log[kX]));
   xsimd::bitwise_cast<std::int32_t>(xsimd::zip_hi(down, across))
-      .store_aligned(verdict.border_traits);
+      .store_aligned(inference.border_traits);
   const Quad mean(node.mean);
   const Quad gradients[] = {
       (xsimd::bitwise_cast<std::int32_t>(xsimd::zip_lo(down, across)) >> kMaxLog) -
@@ -89,37 +89,37 @@ PYFIC_FLATTEN void judge(const Node& node, const Mark* left, const Mark* top, in
     const Ints gradient = part_of(gradients, i);
     const Ints size = logarithm(xsimd::abs(gradient) + half_step) - logarithm(half_step);
     const Ints negate = (gradient ^ flip) >> 31;
-    (size | (((size ^ negate) - negate) << 16)).store_aligned(verdict.companded + i * kLanes);
-    gradient.store_aligned(verdict.gradients + i * kLanes);
+    (size | (((size ^ negate) - negate) << 16)).store_aligned(inference.companded + i * kLanes);
+    gradient.store_aligned(inference.gradients + i * kLanes);
   }
   settle_stores();
 
-  const std::int32_t* shape_bias = kNetwork.shape_bias[log[kY] * (kMaxLog + 1) + log[kX]];
+  const std::int32_t* shape_bias = network.shape_bias[log[kY] * (kMaxLog + 1) + log[kX]];
   const auto hidden = [&](int unit) {
-    const std::int32_t* weights = &kNetwork.first[0][0] + unit;
+    const std::int32_t* weights = &network.first[0][0] + unit;
     Ints sum = Ints::load_aligned(shape_bias + unit) +
-               Ints::load_aligned(kNetwork.path_bias[node.path] + unit);
+               Ints::load_aligned(network.path_bias[node.path] + unit);
     // What is ready first comes first.
     sum = accumulate<1, kHidden>(sum, &node.origin, weights + 14 * kHidden);
     sum = accumulate<2, kHidden>(sum, node.beyond_shapes, weights + 12 * kHidden);
-    sum = accumulate<4, kHidden>(sum, verdict.border_traits, weights + 8 * kHidden);
-    sum = accumulate<kGradients, kHidden>(sum, verdict.companded, weights);
-    return xsimd::clip(sum >> 6, Ints(0), Ints(kNetwork.max_hidden));
+    sum = accumulate<4, kHidden>(sum, inference.border_traits, weights + 8 * kHidden);
+    sum = accumulate<kGradients, kHidden>(sum, inference.companded, weights);
+    return xsimd::clip(sum >> 6, Ints(0), Ints(network.max_hidden));
   };
   unroll<kHidden / 2 / kLanes>([&](int vector) {
     const int unit = vector * kLanes;
-    (hidden(unit) | (hidden(unit + kHidden / 2) << 16)).store_aligned(verdict.hidden + unit);
+    (hidden(unit) | (hidden(unit + kHidden / 2) << 16)).store_aligned(inference.hidden + unit);
   });
   settle_stores();
 
   unroll<kOutputs / kLanes>([&](int vector) {
     const int i = vector * kLanes;
-    const Ints sum = accumulate<kHidden / 2, kOutputs>(Ints::load_aligned(kNetwork.output_bias + i),
-                                                       verdict.hidden, &kNetwork.second[0][0] + i);
+    const Ints sum = accumulate<kHidden / 2, kOutputs>(Ints::load_aligned(network.output_bias + i),
+                                                       inference.hidden, &network.second[0][0] + i);
     const Ints output =
-        i < kGuesses ? xsimd::clip(sum >> 14, Ints(kNetwork.least_guess), Ints(kNetwork.max_guess))
+        i < kGuesses ? xsimd::clip(sum >> 14, Ints(network.least_guess), Ints(network.max_guess))
                      : sum >> 8;
-    output.store_aligned(verdict.outputs + i);
+    output.store_aligned(inference.outputs + i);
   });
 }
 

@@ -34,7 +34,8 @@ struct Cut {
   [[nodiscard]] int path() const { return 1 + 4 * axis + (index == 0 ? 8 : 0); }
 };
 
-/// The network reads traits two to a word, 64 to the unit.
+/// A trait is a small whole number that the network takes as an input, such as the log of a side.
+/// Two share a word, each multiplied by 64.
 constexpr std::int32_t trait_pair(int low, int high) { return 64 * (low + (high << 16)); }
 
 /// Fields are as wide as the network's loads, which would otherwise stall on the stores before
@@ -42,14 +43,14 @@ constexpr std::int32_t trait_pair(int low, int high) { return 64 * (low + (high 
 struct Node {
   /// Relative to the root's corner.
   Block block;
-  /// By axis, the nearest block of known mean after this node: a later root, or an ancestor's
-  /// second half. Its mean is in the low word, and in the high word that of the block before it,
-  /// which holds this node.
+  /// By axis, two means. The low word has that of the nearest known block after this node, which
+  /// is a later root or an ancestor's second half. The high word has that of the block which lies
+  /// before that one and contains this node.
   std::uint64_t beyond_means[2];
-  /// The traits log height and log width of those blocks.
+  /// By axis, a trait_pair() of the log height and log width of that later block.
   std::int32_t beyond_shapes[2];
   int mean;
-  /// The traits magnitude, of the parent's cut, and whether this is chroma.
+  /// A trait_pair() of the magnitude of the cut that made this node, and of 1 in a chroma plane.
   std::int32_t origin;
   /// 0 for a root; otherwise which half this is, of what cut.
   int path;

@@ -14,6 +14,10 @@ struct RootJob {
   Pair origin;
   /// With room for a leaf a pixel.
   Leaf* leaves;
+  TermModel& term_model;
+  Terms& terms;
+  /// Receives the sums of the leaves' terms.
+  std::vector<Sample>& details;
 };
 
 /// Reads one root's tree, and returns the end of its leaves.
@@ -22,8 +26,11 @@ Leaf* read_root(const RootJob& job);
 /// Out of line, since maps are few.
 Mapping read_map(SymbolReader& input, const TreeRules& rules, const Block& leaf, Source source);
 
+/// Reads the terms of a leaf whose model has been started.
+void read_terms(SymbolReader& input, TermModel& model, Terms& terms);
+
 /// How read_root() works. `Observer` is called with each node, its place, its model, its cut and
-/// its source; the tool that trains the tables uses that. All is inlined, to keep the coder in
+/// its mapping; the tool that trains the tables uses that. All is inlined, to keep the coder in
 /// registers.
 template <class Observer>
 class RootReader {
@@ -55,7 +62,7 @@ class RootReader {
  private:
   /// Returns the axis. A cut leaves the second half in the node's place, and the first after it.
   PYFIC_INLINE int read_top(Node* node) {
-    const NodeModel<Verdict> model(*node, job_.borders, steps_, judge_);
+    const NodeModel<Inference> model(*node, job_.borders, steps_, job_.rules, infer_);
     const int axis = model.code_axis(coder_, node->block, kNoCut);
     if (axis != kNoCut) {
       const Cut cut = read_cut(*node, node->block.moved(job_.origin), model, axis);
@@ -72,9 +79,20 @@ class RootReader {
         mapping = read_map(job_.input, job_.rules, placed, source);
         coder_ = job_.input;
       }
+      mapping.has_terms = model.code_has_terms(coder_, job_.rules, mapping);
     }
-    observe_(*node, placed, model, Cut{kNoCut, 0, 0}, mapping.source);
-    job_.borders.add(node->block, mark_of(*node, mapping.source != Source::kFlat));
+    if (mapping.has_terms) {
+      TermModel& terms = job_.term_model;
+      terms.start(*node, job_.borders, job_.rules.steps, shades_.of(node->block),
+                  model.terms_guess());
+      job_.input = coder_;
+      read_terms(job_.input, terms, job_.terms);
+      coder_ = job_.input;
+      terms.finish(*node, job_.borders, job_.details);
+    } else {
+      job_.borders.add(node->block, mark_of(*node, mapping));
+    }
+    observe_(*node, placed, model, Cut{kNoCut, 0, 0}, mapping);
     *leaves_++ = Leaf(placed, node->mean, mapping);
     return kNoCut;
   }
@@ -97,7 +115,7 @@ class RootReader {
   PYFIC_INLINE int read_small(const SmallNode& node, int y, int x) {
     const Block placed{{y, x}, {LogHeight, LogWidth}};
     if constexpr (LogHeight + LogWidth > 0) {
-      const NodeModel<SmallVerdict> model(node, LogHeight, LogWidth, steps_);
+      const NodeModel<SmallInference> model(node, LogHeight, LogWidth, steps_);
       const int axis = model.code_axis(coder_, placed, kNoCut);
       if constexpr (LogHeight > 0)
         if (axis == kY)
@@ -107,10 +125,10 @@ class RootReader {
         if (axis == kX)
           return read_halves<kX, LogHeight, LogWidth - 1>(node, y, x,
                                                           read_cut(node, placed, model, kX));
-      observe_(node, placed, model, Cut{kNoCut, 0, 0}, Source::kFlat);
+      observe_(node, placed, model, Cut{kNoCut, 0, 0}, Mapping{});
     }
     node.borders.add<1 << LogHeight, 1 << LogWidth>(
-        1 << LogHeight, 1 << LogWidth, mark_of(node.mean, placed.log, false, node.magnitude));
+        1 << LogHeight, 1 << LogWidth, mark_of(node.mean, placed.log, 0, node.magnitude));
     *leaves_++ = Leaf(placed, node.mean, {});
     return kNoCut;
   }
@@ -136,7 +154,7 @@ class RootReader {
   PYFIC_INLINE Cut read_cut(const AnyNode& node, const Block& placed, const Model& model,
                             int axis) {
     const Cut cut = model.cut(axis, model.predict(axis), model.code_index(coder_, axis, 0));
-    observe_(node, placed, model, cut, Source::kFlat);
+    observe_(node, placed, model, cut, Mapping{});
     return cut;
   }
 
@@ -147,7 +165,7 @@ class RootReader {
   SymbolReader coder_;
   Leaf* leaves_;
   Observer observe_;
-  Judge judge_ = PYFIC_DISPATCH(judge);
+  InferKernel infer_ = PYFIC_DISPATCH(infer);
 };
 
 }  // namespace pyfic::codec

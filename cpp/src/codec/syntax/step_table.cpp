@@ -23,6 +23,15 @@ int scaled_step(int step, int exponent) {
 
 StepTable::StepTable(int index, const Profile& profile) {
   const Steps plain(index);
+  for (int frequency = 1; frequency < kFrequencies; ++frequency) {
+    // Each knot is an octave below the last. The bits of a float are a logarithm, here in 32nds.
+    const int below = std::clamp((std::bit_cast<int>(90.0F) >> 18) -
+                                     (std::bit_cast<int>(static_cast<float>(frequency)) >> 18),
+                                 0, 32 * kMaxLog - 1);
+    const int* knots = &profile.offsets[below / 32];
+    term_factors_[frequency] =
+        scaled_step(1 << 12, (knots[0] * (32 - below % 32) + knots[1] * (below % 32)) >> 3);
+  }
   const bool is_shaded = profile.strengths != Profile::Knots{};
   for (int shade = 0; shade < kShades; ++shade) {
     if (shade > 0 && !is_shaded) {
@@ -33,12 +42,14 @@ StepTable::StepTable(int index, const Profile& profile) {
       const Pair log{shape / (kMaxLog + 1), shape % (kMaxLog + 1)};
       const int area_log = log[kY] + log[kX];
       const int shading = profile.shading(area_log, shade);
-      const int judged = scaled_step(plain[area_log], profile.offset(area_log) + shading);
+      const int of_node = scaled_step(plain[area_log], profile.offset(area_log) + shading);
       const auto step = [&](int level) {
-        return level == area_log ? judged
+        return level == area_log ? of_node
                                  : scaled_step(plain[area_log], profile.offset(level) + shading);
       };
-      steps_[shade][shape] = {judged, {step(level_of(log, kY)), step(level_of(log, kX))}};
+      steps_[shade][shape] = {of_node,
+                              {step(level_of(log, kY)), step(level_of(log, kX))},
+                              scaled_step(plain[area_log], shading)};
     }
   }
 }

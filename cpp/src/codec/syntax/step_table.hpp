@@ -56,13 +56,21 @@ inline int level_of(const Pair& log, int axis) {
 
 inline int shape_of(const Pair& log) { return log[kY] * (kMaxLog + 1) + log[kX]; }
 
+/// That of a term: the sum along both axes, in 64ths of the highest.
+inline int frequency_of(const Pair& log, int u, int v) {
+  return (u << (kMaxLog - log[kY])) + (v << (kMaxLog - log[kX]));
+}
+inline constexpr int kFrequencies = 2 * kRootSide;
+
 /// step * 2^(exponent / 32), within the limits of a step.
 int scaled_step(int step, int exponent);
 
 struct NodeSteps {
   /// What the node's surroundings are measured in: that of a cut of its longer side.
-  int judged;
+  int of_node;
   int by_axis[2];
+  /// That of its terms, before their frequencies count.
+  int of_terms;
 };
 
 class StepTable {
@@ -71,9 +79,13 @@ class StepTable {
 
   /// By shape_of().
   [[nodiscard]] const NodeSteps* of_shade(int shade) const { return steps_[shade].data(); }
+  [[nodiscard]] int term_step(int step, int frequency) const {
+    return static_cast<int>(std::int64_t{step} * term_factors_[frequency] >> 12);
+  }
 
  private:
   std::array<std::array<NodeSteps, kShapes>, kShades> steps_{};
+  std::array<int, kFrequencies> term_factors_{};
 };
 
 }  // namespace pyfic::codec

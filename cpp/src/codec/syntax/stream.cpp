@@ -9,6 +9,7 @@ constexpr int kIsDeep = 4;
 constexpr int kIsVersion2 = 8;
 constexpr int kIsForEye = 16;
 constexpr int kEachReserved = 32;
+constexpr int kIsVersion3 = 128;
 constexpr int kMaxValue = 65535;
 
 int divide_up(int total, int parts) { return (total + parts - 1) / parts; }
@@ -35,6 +36,7 @@ std::vector<std::uint8_t> write_stream(const Header& header,
   const Layout& layout = header.layout;
   std::vector<std::uint8_t> bytes;
   write_varint(bytes, layout.channels - 1 + (layout.depth == 16 ? kIsDeep : 0) + kIsVersion2 +
+                          (header.version == 3 ? kIsVersion3 : 0) +
                           (header.is_for_eye ? kIsForEye : 0) +
                           kEachReserved * header.reserved.size());
   write_varint(bytes, layout.height);
@@ -55,8 +57,7 @@ std::vector<std::uint8_t> write_stream(const Header& header,
 }
 
 Header read_header(std::span<const std::uint8_t>& bytes) {
-  const int format =
-      read_varint(bytes, 0, (kMostReserved + 1) * kEachReserved - 1, "sample format");
+  const int format = read_varint(bytes, 0, 2 * kIsVersion3 - 1, "sample format");
   if (format > kIsVersion2 && (format & kIsVersion2) == 0)
     throw DecodeError("damaged: invalid sample format");
   Header header;
@@ -68,9 +69,9 @@ Header read_header(std::span<const std::uint8_t>& bytes) {
     header.low = read_varint(bytes, 0, kMaxValue, "lowest value");
     header.span = read_varint(bytes, 0, kMaxValue - header.low, "span of values");
   }
-  header.version = (format & kIsVersion2) != 0 ? 2 : 1;
+  header.version = format >= kIsVersion3 ? 3 : (format & kIsVersion2) != 0 ? 2 : 1;
   header.is_for_eye = (format & kIsForEye) != 0;
-  header.reserved.resize(format / kEachReserved);
+  header.reserved.resize(format % kIsVersion3 / kEachReserved);
   for (int& value : header.reserved)
     value = read_varint(bytes, 0, header.opaque(), "reserved value");
   return header;

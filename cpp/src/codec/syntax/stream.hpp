@@ -19,7 +19,7 @@ struct Header {
   /// The planes, alpha aside, hold the values low..low + span; with 8 bits, all of them.
   int low = 0;
   int span = 255;
-  int version = 2;
+  int version = 3;
   /// Whether colour is held as the eye's luma and differences.
   bool is_for_eye = false;
   /// Values that only outliers have.

@@ -11,8 +11,8 @@
 
 #include "codec/syntax/borders.hpp"
 #include "codec/syntax/contexts.hpp"
-#include "codec/syntax/small_verdict.hpp"
-#include "codec/syntax/step_table.hpp"
+#include "codec/syntax/small_inference.hpp"
+#include "codec/syntax/terms.hpp"
 
 namespace pyfic::codec {
 
@@ -23,45 +23,9 @@ struct TreeRules {
   const Shades& shades;
   /// Chroma leaves may copy the decoded luma.
   bool is_chroma;
+  /// From version 3, leaves may have terms, and a domain is always the centred one.
+  bool has_terms;
 };
-
-/// A ring is four arms that turn about the ring inside it, like a pinwheel.
-template <class Coder>
-Pair code_shift(Coder& coder, int outer, Pair shift) {
-  if (outer == 0) return {};
-  const int inner = outer / 2;
-  int turns = 0;
-  for (; turns < 3 && (shift[kY] <= inner || shift[kX] < -inner); ++turns)
-    shift = {shift[kX], -shift[kY]};
-  turns = coder.uniform(4, turns);
-  shift[kY] = inner + 1 + coder.uniform(outer - inner, shift[kY] - inner - 1);
-  shift[kX] = coder.uniform(outer + inner + 1, shift[kX] + inner) - inner;
-  for (; turns > 0; --turns) shift = {-shift[kX], shift[kY]};
-  return shift;
-}
-
-/// Codes the domain and the isometry of a mapping whose source is known.
-template <class Coder>
-Mapping code_domain(Coder& coder, const TreeRules& rules, const Block& leaf, Mapping mapping) {
-  if (mapping.source == Source::kLuma) return mapping;
-  if (mapping.source == Source::kPool) {
-    for (const int axis : {kY, kX}) {
-      mapping.domain[axis] = static_cast<std::int16_t>(
-          coder.uniform(leaf.last_domain(axis, rules.size) + 1, mapping.domain[axis]));
-    }
-    mapping.isometry =
-        static_cast<std::uint8_t>(coder.uniform(leaf.isometries(), mapping.isometry));
-    return mapping;
-  }
-  const Pair centre{leaf.centred_domain(kY, rules.size), leaf.centred_domain(kX, rules.size)};
-  const Pair shift = code_shift(coder, radius_of(mapping.source),
-                                {mapping.domain[kY] - centre[kY], mapping.domain[kX] - centre[kX]});
-  for (const int axis : {kY, kX}) {
-    mapping.domain[axis] = static_cast<std::int16_t>(
-        std::clamp(centre[axis] + shift[axis], 0, leaf.last_domain(axis, rules.size)));
-  }
-  return mapping;
-}
 
 /// The sign, then the size's bits from the top.
 template <class Coder>
@@ -77,50 +41,44 @@ std::int8_t code_scale(Coder& coder, Source source, int scale) {
   return static_cast<std::int8_t>(is_negative ? -size : size);
 }
 
-/// All of a map but its source.
-template <class Coder>
-Mapping code_map(Coder& coder, const TreeRules& rules, const Block& leaf, Mapping mapping) {
-  mapping = code_domain(coder, rules, leaf, mapping);
-  mapping.scale = code_scale(coder, mapping.source, mapping.scale);
-  return mapping;
-}
-
 inline constexpr int kMaxIndex = 1 << 15;
 
-using Judge = decltype(&baseline::judge);
+using InferKernel = decltype(&baseline::infer);
 
-/// A node's verdict, a Verdict or a SmallVerdict, and the bits that it guides.
-template <class AnyVerdict>
+/// A node's inference, an Inference or a SmallInference, and the bits that it guides.
+template <class AnyInference>
 class NodeModel {
  public:
-  static constexpr bool kIsSmall = std::is_same_v<AnyVerdict, SmallVerdict>;
+  static constexpr bool kIsSmall = std::is_same_v<AnyInference, SmallInference>;
 
   /// `steps` are those of the node's shade.
-  PYFIC_INLINE NodeModel(const Node& node, Borders& borders, const NodeSteps* steps, Judge judge)
+  PYFIC_INLINE NodeModel(const Node& node, Borders& borders, const NodeSteps* steps,
+                         const TreeRules& rules, InferKernel infer)
       : steps_(steps[shape_of(node.block.log)]) {
     if constexpr (kIsSmall) {
-      verdict_.judge(SmallNode::of(node, borders), node.block.log[kY], node.block.log[kX],
-                     steps_.judged);
+      inference_.infer(SmallNode::of(node, borders), node.block.log[kY], node.block.log[kX],
+                       steps_.of_node);
     } else {
       const BorderSums sums = borders.before(node.block);
       sums.prefetch(node.block.side(kY), node.block.side(kX));
-      judge(node, sums.left, sums.top, steps_.judged, verdict_);
+      infer(kNetworks[rules.has_terms ? 1 : 0], node, sums.left, sums.top, steps_.of_node,
+            inference_);
     }
   }
 
   PYFIC_INLINE NodeModel(const SmallNode& node, int log_height, int log_width,
                          const NodeSteps* steps)
       : steps_(steps[shape_of({log_height, log_width})]) {
-    verdict_.judge(node, log_height, log_width, steps_.judged);
+    inference_.infer(node, log_height, log_width, steps_.of_node);
   }
 
-  [[nodiscard]] const AnyVerdict& verdict() const { return verdict_; }
+  [[nodiscard]] const AnyInference& inference() const { return inference_; }
   [[nodiscard]] const NodeSteps& steps() const { return steps_; }
 
   /// The expected difference of a cut.
   [[nodiscard]] int predict(int axis) const {
     return static_cast<int>(
-        std::clamp<std::int64_t>(verdict_.prediction(axis) >> 8, -kMaxMean, kMaxMean));
+        std::clamp<std::int64_t>(inference_.prediction(axis) >> 8, -kMaxMean, kMaxMean));
   }
 
   /// A positive index moves the difference away from zero, and a negative one towards it.
@@ -137,7 +95,7 @@ class NodeModel {
     if (block.log[kY] == 0) return kX;
     if (block.log[kX] == 0) return kY;
     return static_cast<int>(
-        coder.branchless_bit(guided_context(kIsAlongX, verdict_.guess(kIsAlongX)), axis == kX));
+        coder.branchless_bit(guided_context(kIsAlongX, inference_.guess(kIsAlongX)), axis == kX));
   }
 
   /// Zero, the sign, then the size less one as an Elias gamma code.
@@ -148,17 +106,17 @@ class NodeModel {
     const auto context = [](int question, int guess) {
       return guided_context(kIndexFamily + question, guess);
     };
-    if (!coder.guided_bit(context(0, verdict_.index_guess(axis, 0)), index != 0)) return 0;
+    if (!coder.guided_bit(context(0, inference_.index_guess(axis, 0)), index != 0)) return 0;
     const int sign = 1 - 2 * static_cast<int>(coder.branchless_bit(
-                                 context(1, verdict_.index_guess(axis, 1)), index < 0));
+                                 context(1, inference_.index_guess(axis, 1)), index < 0));
     const int excess = std::abs(index) - 1;
-    if (!coder.guided_bit(context(2, verdict_.index_guess(axis, 2)), excess > 0)) return sign;
-    if (!coder.guided_bit(context(3, verdict_.index_guess(axis, 3)), excess > 1)) return 2 * sign;
+    if (!coder.guided_bit(context(2, inference_.index_guess(axis, 2)), excess > 0)) return sign;
+    if (!coder.guided_bit(context(3, inference_.index_guess(axis, 3)), excess > 1)) return 2 * sign;
     // Doubling a threshold about halves the odds of passing it.
     int length = 1;
     while (length < kMaxLength &&
            coder.guided_bit(
-               context(4, std::max(verdict_.index_guess(axis, 3) - 3 * length, -kMaxGuess)),
+               context(4, std::max(inference_.index_guess(axis, 3) - 3 * length, -kMaxGuess)),
                excess >> (length + 1) != 0))
       ++length;
     int read = 2 + static_cast<int>(coder.branchless_bit(context(5, kUsualTopBit),
@@ -177,17 +135,35 @@ class NodeModel {
     if (!has_domains || (rules.is_chroma && guided(coder, kIsLuma, source == Source::kLuma)))
       return Source::kLuma;
     int ring = 0;
-    while (ring < 4 && guided(coder, kIsFarther + ring, source > nth_ring(ring))) ++ring;
+    while (!rules.has_terms && ring < 4 && guided(coder, kIsFarther + ring, false)) ++ring;
     return nth_ring(ring);
   }
 
+  /// Whether a leaf, whose source is known, has terms.
+  template <class Coder>
+  PYFIC_INLINE bool code_has_terms(Coder& coder, const TreeRules& rules,
+                                   const Mapping& mapping) const {
+    return rules.has_terms && mapping.source <= Source::kLuma &&
+           guided(coder, kHasTerms + static_cast<int>(mapping.source), mapping.has_terms);
+  }
+  /// A guess at how large they are.
+  [[nodiscard]] int terms_guess() const { return inference_.guess(kHasTerms + 2); }
+
  private:
   /// These name both an output of the network and a family of contexts.
-  enum : std::uint8_t { kIsCut, kIsAlongX, kIsMapped, kIsLuma, kIsFarther, kIndexFamily = 8 };
+  enum : std::uint8_t {
+    kIsCut,
+    kIsAlongX,
+    kIsMapped,
+    kIsLuma,
+    kIsFarther,
+    kHasTerms = kIsFarther,
+    kIndexFamily = 8
+  };
 
   template <class Coder>
   PYFIC_INLINE bool guided(Coder& coder, int question, bool value) const {
-    return coder.guided_bit(guided_context(question, verdict_.guess(question)), value);
+    return coder.guided_bit(guided_context(question, inference_.guess(question)), value);
   }
 
   static Source nth_ring(int ring) {
@@ -195,7 +171,7 @@ class NodeModel {
   }
 
   const NodeSteps& steps_;
-  AnyVerdict verdict_;
+  AnyInference inference_;
 };
 
 /// The roots' means, each predicted from those above and to its left. `wanted` holds the means to
@@ -216,7 +192,7 @@ std::vector<int> code_root_means(Coder& coder, const RootGrid& grid, const TreeR
     const int area_log = std::max(root.area_log(), kLeastRootArea);
     const NodeSteps* steps =
         rules.steps.of_shade(RootShades(rules.shades, root).of({{}, root.log}));
-    const int step = steps[shape_of({area_log / 2, (area_log + 1) / 2})].judged;
+    const int step = steps[shape_of({area_log / 2, (area_log + 1) / 2})].of_node;
     const int error = wanted[index] - prediction;
     const int given = (error + (error < 0 ? -step : step) / 2) / step;
     const std::int64_t change = std::int64_t{code_number(coder, kRootContext, given)} * step;

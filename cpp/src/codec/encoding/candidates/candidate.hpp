@@ -11,7 +11,7 @@
 namespace pyfic::codec {
 
 /// The best map found for one node of a root. It holds at any lambda near the search's.
-struct Candidate {
+struct MapCandidate {
   Mapping mapping;
   /// How much less squared error than a flat leaf.
   float gain;
@@ -20,16 +20,10 @@ struct Candidate {
 };
 
 /// For each root, its candidates in the order of their nodes.
-using Candidates = std::vector<std::vector<Candidate>>;
+using MapCandidates = std::vector<std::vector<MapCandidate>>;
 
-/// Typical bits, beyond a flat leaf's, for a map's source and domain.
-inline float domain_bits(Source source, const Block& leaf, const Pair& size) {
-  static constexpr std::array<float, 7> kBySource{0, 0.5F, 2.5F, 6, 8.6F, 11, 7};
-  const float bits = kBySource[static_cast<int>(source)];
-  if (source != Source::kPool) return bits;
-  const int positions = (leaf.last_domain(kY, size) + 1) * (leaf.last_domain(kX, size) + 1);
-  return bits + BitCounter::rough_log2(static_cast<float>(positions));
-}
+/// Typical bits, beyond a flat leaf's, for a map's source.
+inline float source_bits(Source source) { return source == Source::kLuma ? 0.5F : 2.5F; }
 
 inline float scale_bits(Source source, int scale) {
   if (source == Source::kLuma) return 1.8F + 0.5F * static_cast<float>(std::abs(scale));

@@ -3,21 +3,26 @@
 // The maps that need no search: each range has one place to copy from, its centred domain or the
 // luma under it. All the ranges of one shape in a root are fitted in one call.
 
+#include <cstddef>
 #include <cstdint>
 
-#include "codec/encoding/candidates/moments.hpp"
+#include "base/dispatch.hpp"
 
 namespace pyfic::codec {
 
 inline constexpr int kMostRanges = 256;
 
 struct InPlaceJob {
+  struct Samples {
+    const std::int16_t* values;
+    std::ptrdiff_t stride;
+  };
   /// At the root's corner.
-  Patch ranges;
+  Samples ranges;
   /// In 10 signed bits. The range in row i and column j copies from (rows[i], columns[j]).
-  Patch sources;
-  int rows[16];
-  int columns[16];
+  Samples sources;
+  int rows[16]{};
+  int columns[16]{};
   int row_count;
   int column_count;
   int height;

@@ -1,6 +1,6 @@
 #include "codec/encoding/candidates/in_place.hpp"
 
-#include "codec/encoding/candidates/scoring.hpp"
+#include "codec/syntax/lanes.hpp"
 
 namespace pyfic::codec::PYFIC_ISA {
 namespace {
@@ -29,7 +29,7 @@ Ints load_rows(const std::int16_t* values, std::ptrdiff_t stride) {
   }
 }
 
-struct Moments {
+struct RangeSums {
   alignas(32) std::int32_t range_sums[kMostRanges];
   alignas(32) std::int32_t sums[kMostRanges];
   alignas(32) std::int32_t squares[kMostRanges];
@@ -56,7 +56,7 @@ struct Moments {
 
 /// `Width` is the blocks' width, or 16 for any wider.
 template <int Width>
-void measure(const InPlaceJob& job, Moments& __restrict moments) {
+void measure(const InPlaceJob& job, RangeSums& __restrict moments) {
   constexpr int kColumns = Width < 2 * kLanes ? Width : 2 * kLanes;
   const Ints ones(0x10001);
   const auto [ranges, range_stride] = job.ranges;
@@ -86,10 +86,33 @@ void measure(const InPlaceJob& job, Moments& __restrict moments) {
   }
 }
 
+struct Fits {
+  Ints levels;
+  /// How much less squared error than a flat leaf.
+  Floats gains;
+};
+
+/// The sums may have wrapped: taking off the range's mean, in wrapping arithmetic too, leaves a
+/// covariance that fits for up to 1024 pixels. A larger block would need full contrast in range and
+/// domain alike, and the encoder checks its maps by decoding them.
+Fits best_scales(Ints products, Ints whole_sums, Ints squares, Floats range_means, float per_pixel,
+                 float scale_unit, float max_level) {
+  const Ints whole_means = xsimd::to_int(range_means);
+  const Floats sums = xsimd::to_float(whole_sums);
+  const Floats covariances = xsimd::to_float(products - whole_sums * whole_means) -
+                             sums * (range_means - xsimd::to_float(whole_means));
+  const Floats variances =
+      xsimd::max(xsimd::to_float(squares) - sums * sums * per_pixel, Floats(1));
+  const Ints levels = xsimd::nearbyint_as_int(
+      xsimd::clip(covariances / (variances * scale_unit), Floats(-max_level), Floats(max_level)));
+  const Floats scales = xsimd::to_float(levels) * scale_unit;
+  return {levels, scales * (covariances + covariances - scales * variances)};
+}
+
 }  // namespace
 
 void fit_in_place(const InPlaceJob& job, InPlaceFits& fits) {
-  Moments moments;
+  RangeSums moments;
   (job.width == 4 ? measure<4> : job.width == 8 ? measure<8> : measure<16>)(job, moments);
   const int count = job.row_count * job.column_count;
   for (int i = count; i % kLanes != 0; ++i)

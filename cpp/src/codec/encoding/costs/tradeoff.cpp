@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace pyfic::codec {
 
 Tradeoff Tradeoff::at(double lambda, const Profile& profile, const Shades& shades) {
   // What an error of one step costs; tuned. The eye would rather have detail coarse than lose it.
-  const double bits_per_step = profile.offsets == Profile::Knots{} ? 9 : 15;
+  const double bits_per_step = profile.offsets == Profile::Knots{} ? 9 : 17;
   const double step = std::sqrt(bits_per_step * lambda) * (1 << kMeanShift);
   int exponent = 0;
   const double mantissa = std::frexp(step / Steps::kPerOctave, &exponent);
@@ -24,6 +25,8 @@ float Tradeoff::weight(int level, int shade) const {
 }
 
 CutScales::CutScales(const Tradeoff& tradeoff) {
+  // Amplitudes are in quarters of a sample, which a finer step would not notice.
+  constexpr int kLeastTermStep = 128;
   const Steps plain(tradeoff.step_index);
   const StepTable table(tradeoff.step_index, tradeoff.profile);
   for (int shape = 0; shape < kShapes; ++shape) {
@@ -38,7 +41,24 @@ CutScales::CutScales(const Tradeoff& tradeoff) {
         const int step = table.of_shade(shade)[shape].by_axis[axis];
         const float inverse = 1 / static_cast<float>(step);
         scales_[shade][shape][axis] = {inverse * (1 << kMeanShift) / area, inverse,
-                                       error_of(plain[area_log]), error_of(step)};
+                                       error_of(plain[area_log])};
+      }
+    }
+    const Block leaf{{}, {shape / (kMaxLog + 1), shape % (kMaxLog + 1)}};
+    const int step = table.of_shade(kPlainShade)[shape].of_terms;
+    const Tools& tools = tradeoff.tools;
+    if (!tools.terms || !leaf.may_be_mapped() || step < kLeastTermStep ||
+        area_log < tools.least_term_area ||
+        std::abs(leaf.log[kY] - leaf.log[kX]) > tools.term_aspect)
+      continue;
+    for (int v = 0; v < leaf.side(kX); ++v) {
+      for (int y = 0; y < kRootSide; ++y) {
+        const int u = y % leaf.side(kY);
+        const float norm = u == 0 && v == 0   ? 0
+                           : u == 0 || v == 0 ? std::numbers::sqrt2_v<float>
+                                              : 2;
+        const int own = table.term_step(step, std::max(frequency_of(leaf.log, u, v), 1));
+        terms_[shape].push_back(norm * (1 << kMeanShift) / (area * static_cast<float>(own)));
       }
     }
   }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
+#include "codec/encoding/costs/tools.hpp"
 #include "codec/syntax/step_table.hpp"
 
 namespace pyfic::codec {
@@ -14,6 +16,7 @@ struct Tradeoff {
   float lambda;
   Profile profile;
   const Shades* shades;
+  Tools tools{};
 
   /// With the step that goes best with `lambda`.
   static Tradeoff at(double lambda, const Profile& profile, const Shades& shades);
@@ -28,11 +31,11 @@ struct CutScale {
   /// These turn the difference of two halves' sums, and half that of their means, into steps.
   float steps_per_sum;
   float steps_per_mean;
-  /// The cost of missing by one step, and its unweighted squared error over lambda.
+  /// The cost of missing by one step.
   float step_cost;
-  float step_error;
 };
 
+/// The quantizers of every cut and every term.
 class CutScales {
  public:
   explicit CutScales(const Tradeoff& tradeoff);
@@ -41,7 +44,16 @@ class CutScales {
     return scales_[shade][shape_of(log)][axis];
   }
 
+  /// What turns a leaf's sums of products with plain cosines into steps, at the plain shade: by v
+  /// and then u, repeated to the length of a root's side. Null if the shape is to have no terms.
+  [[nodiscard]] const float* of_terms(const Pair& log) const {
+    return terms_[shape_of(log)].empty() ? nullptr : terms_[shape_of(log)].data();
+  }
+  /// The cost of missing a term by one step.
+  [[nodiscard]] float term_cost() const { return of(kPlainShade, {2, 2}, kY).step_cost; }
+
  private:
+  std::array<std::vector<float>, kShapes> terms_;
   std::array<std::array<std::array<CutScale, 2>, kShapes>, kShades> scales_{};
 };
 

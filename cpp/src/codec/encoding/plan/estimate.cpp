@@ -1,18 +1,25 @@
 #include "codec/encoding/plan/estimate.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include "codec/encoding/plan/choose_terms.hpp"
 
 namespace pyfic::codec {
 namespace {
 
-// Typical prices of the symbols, tuned on the training pictures. The planner then has the real
-// ones.
+// Typical prices of the symbols, found by perturbing them for the smallest training pictures at
+// equal scores. The planner then has the real ones.
 constexpr float kLeafBits = 0.6F;
-constexpr float kCutBits = 1.6F;
+constexpr float kCutBits = 1.5F;
 constexpr float kAxisBits = 1.3F;
 constexpr float kZeroBits = 1.8F;
 constexpr float kOneBits = 1.5F;
 constexpr float kDoublingBits = 1.1F;
+constexpr float kTermsLeafBits = 7;
+constexpr float kTermBits = 2.8F;
+constexpr float kTermDoublingBits = 1.5F;
+constexpr float kOverLumaBits = 2;
 
 }  // namespace
 
@@ -21,7 +28,9 @@ Estimate::Estimate()
       errors_(NodeIndex::kMaxNodes),
       costs_(NodeIndex::kMaxNodes),
       plain_errors_(NodeIndex::kMaxNodes),
-      gains_(kRootSide * kRootSide / 2 + NodeIndex::kAlignment) {}
+      gains_(kRootSide * kRootSide / 2 + NodeIndex::kAlignment),
+      terms_costs_(NodeIndex::kMaxNodes),
+      squares_(2) {}
 
 ShapeArrays Estimate::arrays(int log_height, int log_width) {
   if (log_height < 0 || log_width < 0) return {};
@@ -30,11 +39,11 @@ ShapeArrays Estimate::arrays(int log_height, int log_width) {
           plain_errors_.data() + start};
 }
 
-float Estimate::plain_error(const Candidate& map) const {
+float Estimate::plain_error(const MapCandidate& map) const {
   return std::max(plain_error(map.node) - map.gain / lambda_, 0.0F);
 }
 
-float Estimate::error(const Candidate& map) const {
+float Estimate::error(const MapCandidate& map) const {
   const float left = plain_error(map);
   return is_plain_ || left == 0 ? left : errors_[map.node] * left / plain_errors_[map.node];
 }
@@ -56,8 +65,13 @@ void Estimate::list_gains(const ShapeJob& job, const Pair& log, const RootShades
   }
 }
 
+void Estimate::offer(int node, float cost, int choice) {
+  const int tagged = (std::bit_cast<int>(cost) & ~kChoiceMask) | choice;
+  costs_[node] = std::min(costs_[node], std::bit_cast<float>(tagged));
+}
+
 void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeoff,
-                   const CutScales& scales, std::span<const Candidate> candidates) {
+                   const CutScales& scales, std::span<const MapCandidate> candidates) {
   index_ = NodeIndex(root.log);
   lambda_ = tradeoff.lambda;
   is_plain_ = tradeoff.is_plain();
@@ -65,9 +79,13 @@ void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeo
   const auto cost_nodes = PYFIC_DISPATCH(cost_shape);
   PYFIC_DISPATCH(load_pixels)(plane.row(root.corner[kY]) + root.corner[kX], plane.stride(),
                               root.side(kY), root.side(kX), sums_.data());
+  for (int y = 0; y < root.side(kY); ++y)
+    std::copy_n(plane.row(root.corner[kY] + y) + root.corner[kX], root.side(kX),
+                squares_[0].rows[y]);
   // The errors and costs of single pixels are never written, and so stay zero.
   auto candidate = candidates.begin();
   for (int log_height = 0; log_height <= root.log[kY]; ++log_height) {
+    bool is_transformed = false;
     for (int log_width = log_height == 0 ? 1 : 0; log_width <= root.log[kX]; ++log_width) {
       const Pair log{log_height, log_width};
       const int area_log = log_height + log_width;
@@ -90,13 +108,34 @@ void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeo
       if (!is_plain_) list_gains(job, log, shades, scales);
       cost_nodes(job);
 
-      const int end = index_({{}, log}) + job.rows * job.columns;
+      const int start = index_({{}, log});
+      const int end = start + job.rows * job.columns;
+      if (const float* per_sum = scales.of_terms(log)) {
+        if (!std::exchange(is_transformed, true))
+          PYFIC_DISPATCH(transform_columns)(squares_[0], root.side(kY), root.side(kX), log_height,
+                                            secants(), squares_[1]);
+        PYFIC_DISPATCH(cost_terms)({squares_[1], secants(), root.log, log, per_sum, job.gains,
+                                    scales.term_cost(), kTermBits, kTermDoublingBits},
+                                   &terms_costs_[start]);
+        for (int node = start; node < end; ++node) {
+          terms_costs_[node] += kTermsLeafBits;
+          offer(node, terms_costs_[node], kTermsChoice);
+        }
+      }
       for (; candidate != candidates.end() && candidate->node < end; ++candidate) {
         const Mapping& mapping = candidate->mapping;
-        const float bits = job.leaf_bits + scale_bits(mapping.source, mapping.scale) +
-                           domain_bits(mapping.source, {{}, log}, {plane.height(), plane.width()});
-        const int tagged = std::bit_cast<int>(error(*candidate) + bits) | kMappedChoice;
-        costs_[candidate->node] = std::min(costs_[candidate->node], std::bit_cast<float>(tagged));
+        const float bits =
+            job.leaf_bits + scale_bits(mapping.source, mapping.scale) + source_bits(mapping.source);
+        const int node = candidate->node;
+        offer(node, error(*candidate) + bits, kMappedChoice);
+        if (mapping.source == Source::kLuma && scales.of_terms(log) != nullptr &&
+            tradeoff.tools.terms_over_luma) {
+          // Terms cost about as the square root of the energy that is left to them.
+          const float share = error(*candidate) / (error(node) + 1);
+          terms_costs_[node] = std::min(
+              terms_costs_[node], terms_costs_[node] * std::sqrt(share) + bits + kOverLumaBits);
+          offer(node, terms_costs_[node], kTermsChoice);
+        }
       }
     }
   }

@@ -11,6 +11,7 @@
 #include "codec/encoding/candidates/node_index.hpp"
 #include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/encoding/plan/shape_costs.hpp"
+#include "codec/encoding/plan/spectra.hpp"
 
 namespace pyfic::codec {
 
@@ -19,26 +20,29 @@ class Estimate {
   Estimate();
 
   void run(const Plane& plane, const Block& root, const Tradeoff& tradeoff, const CutScales& scales,
-           std::span<const Candidate> candidates = {});
+           std::span<const MapCandidate> candidates = {});
 
   [[nodiscard]] int node(const Block& block) const { return index_(block); }
   [[nodiscard]] float sum(int node) const { return sums_[node]; }
   /// The weighted squared error, over lambda, of a flat leaf and of a mapped one.
   [[nodiscard]] float error(int node) const { return errors_[node]; }
-  [[nodiscard]] float error(const Candidate& map) const;
+  [[nodiscard]] float error(const MapCandidate& map) const;
   /// The same without the weights.
   [[nodiscard]] float plain_error(int node) const {
     return (is_plain_ ? errors_ : plain_errors_)[node];
   }
-  [[nodiscard]] float plain_error(const Candidate& map) const;
+  [[nodiscard]] float plain_error(const MapCandidate& map) const;
   [[nodiscard]] float cost(int node) const { return costs_[node]; }
-  /// kY or kX to cut, or kFlatChoice or kMappedChoice.
+  /// That of a leaf with terms, for the shapes that may have them.
+  [[nodiscard]] float terms_cost(int node) const { return terms_costs_[node]; }
+  /// kY or kX to cut, or kFlatChoice, kMappedChoice or kTermsChoice.
   [[nodiscard]] int choice(int node) const {
     return std::bit_cast<int>(costs_[node]) & kChoiceMask;
   }
 
  private:
   [[nodiscard]] ShapeArrays arrays(int log_height, int log_width);
+  void offer(int node, float cost, int choice);
   void list_gains(const ShapeJob& job, const Pair& log, const RootShades& shades,
                   const CutScales& scales);
 
@@ -50,6 +54,9 @@ class Estimate {
   std::vector<float> costs_;
   std::vector<float> plain_errors_;
   std::vector<float> gains_;
+  std::vector<float> terms_costs_;
+  /// The pixels, and their transform down the columns.
+  std::vector<Square> squares_;
 };
 
 }  // namespace pyfic::codec

@@ -10,20 +10,22 @@
 namespace pyfic::codec {
 
 /// How far the planner distrusts the dynamic program, and tries its runners-up at the real prices.
-struct Doubt {
-  /// A choice is tried if its estimate is within this times sqrt(cost) of the best.
-  float margin = 0;
+struct Trials {
+  /// A cut, or a leaf with terms, is tried if its estimate is within this times sqrt(cost) of the
+  /// best.
+  float cut_margin = 0;
+  float terms_margin = 0;
   /// How many runners-up one path from the root may take.
   int depth = 0;
   /// Without this, the dynamic program's choices are taken as they are.
   bool checks = true;
 };
 
-/// A candidate that was taken.
+/// A leaf that copies a domain.
 struct ChosenMap {
-  Candidate candidate;
+  MapCandidate candidate;
   Block leaf;
-  /// The collage error, over lambda.
+  /// The squared error that the leaf would have if its domain were the original's.
   float error;
 };
 
@@ -31,25 +33,22 @@ struct ChosenMap {
 struct RootPlan {
   std::vector<Symbol> symbols;
   std::vector<Leaf> leaves;
+  std::vector<Sample> details;
   std::vector<ChosenMap> maps;
   /// The candidates that came near to being the best for their nodes; no nearby lambda needs
   /// others.
-  std::vector<Candidate> contenders;
+  std::vector<MapCandidate> contenders;
 };
 
 struct Plan {
   /// The symbols of the roots' means.
   std::vector<Symbol> means;
   std::vector<RootPlan> roots;
-  /// The squared error that the leaves would have if the maps gained what they promise.
-  double error = 0;
-
-  /// In the order of the stream.
-  [[nodiscard]] std::vector<Leaf> leaves() const;
 };
 
-/// Chooses every symbol of a plane, walking its trees as the decoder will.
-Plan plan_plane(const Plane& plane, bool is_chroma, const Tradeoff& tradeoff,
-                const Candidates& candidates, const Doubt& doubt, const Execution& execution);
+/// Chooses every symbol of a plane, walking its trees as the decoder will. `luma` is the
+/// decoded luma for a chroma plane, and otherwise null.
+Plan plan_plane(const Plane& plane, const Plane* luma, const Tradeoff& tradeoff,
+                const MapCandidates& candidates, const Trials& trials, const Execution& execution);
 
 }  // namespace pyfic::codec

@@ -7,10 +7,11 @@
 
 namespace pyfic::codec {
 
-/// A cost's two lowest bits say which choice it is the cost of, so that a minimum keeps track.
-inline constexpr int kChoiceMask = 3;
+/// A cost's three lowest bits say which choice it is the cost of, so that a minimum keeps track.
+inline constexpr int kChoiceMask = 7;
 inline constexpr int kFlatChoice = 2;
 inline constexpr int kMappedChoice = 3;
+inline constexpr int kTermsChoice = 4;
 
 /// All the nodes of one shape in a root, in raster order. Each array may be overrun by 16.
 struct ShapeArrays {

@@ -44,9 +44,9 @@ struct SmallNode {
   }
 };
 
-class SmallVerdict {
+class SmallInference {
  public:
-  PYFIC_INLINE void judge(const SmallNode& node, int log_height, int log_width, int step) {
+  PYFIC_INLINE void infer(const SmallNode& node, int log_height, int log_width, int step) {
     const auto left = describe(node.borders.left, log_height);
     const auto top = describe(node.borders.top, log_width);
     gradients = {{{left.slope, top.level - node.mean, node.beyond_y - node.mean},
