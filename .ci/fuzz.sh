@@ -18,6 +18,10 @@ else
 fi
 mkdir -p findings
 cpp/fuzz/seeds "$corpus"
+# The encoder writes only the newest version. The golden files, less their container, have them all.
+for file in ../../tests/golden/picture/*.pyfic; do
+  tail -c +7 "$file" | head -c -4 >"$corpus/codec/$(basename "$file")"
+done
 
 declare -A jobs
 for name in $(ls "$corpus"); do

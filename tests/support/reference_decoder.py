@@ -1,11 +1,10 @@
 """A decoder of picture streams in plain Python, written from docs/format.md."""
 
-import re
 from collections import defaultdict
 from itertools import pairwise, product
-from pathlib import Path
 from typing import NamedTuple
 
+from reference_terms import Terms, logarithm, shaped_tables, table
 from reference_tools import (
     PaletteTile,
     Shades,
@@ -17,7 +16,6 @@ from reference_tools import (
     scaled,
 )
 
-TABLES = Path(__file__).parents[2] / "cpp" / "src" / "codec"
 M = 8191 * 256
 OFFSETS = [(0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0)]
 OFFSETS += [(1, 2), (1, -2), (2, 1), (2, -1), (0, 3), (3, 0)]
@@ -25,17 +23,13 @@ CELL_TAPS = [[0, 0, 0, 0, 0, 0], [14, 0, 1, 1, -2, 0], [20, 1, 2, 2, 3, 0], [0, 
 CELL_TAPS += [[18, 18, 4, 4, -6, -6], [24, 18, 5, 5, 2, -5], [1, 20, 2, 2, 0, 3]]
 CELL_TAPS += [[18, 24, 5, 5, -5, 2], [18, 18, 7, 7, 4, 4], [4, 4, 3, 3, -3, -3], [8, 8, 6, 6, 5, 5]]
 
-
-def table(name):
-    rows = re.findall(r"\{([^{}]+)\}", (TABLES / name).read_text())
-    return [[int(number) for number in row.split(",")] for row in rows]
-
-
 SMALL = table("syntax/small_tables.inc")
 USUAL = table("decoding/usual_taps.inc")
-FIRST, SHAPE_BIAS, PATH_BIAS, SECOND, (OUTPUT_BIAS,) = (
+*LAYERS, (OUTPUT_BIAS,) = (
     table("syntax/network_weights.inc")[a:b] for a, b in pairwise([0, 30, 79, 96, 112, 113])
 )
+NETWORK_3 = shaped_tables("syntax/network_weights_3.inc")
+USUAL_3 = shaped_tables("decoding/usual_taps_3.inc")
 
 
 def dot(values, rows):
@@ -121,18 +115,22 @@ def replaced(pair, axis, value):
 class Plane:
     """Reads a plane; `luma` is given for a chroma. `seen` collects the parts of the syntax met."""
 
-    def __init__(self, bits, size, luma, seen, shades, has_profile):
+    def __init__(self, bits, size, luma, seen, shades, version):
         self.bits, self.size, self.luma, self.seen = bits, size, luma, seen
         self.marks, self.maps, self.samples = {}, [], {}
+        self.has_terms, self.classes = version == 3, {}
         bits.contexts = {}
         self.step_index = bits.below(1024)
         self.shades, self.knots = shades, [[0] * 7, [0] * 7]
-        for knots in self.knots if has_profile and bits.below(2) else ():
+        for knots in self.knots if version > 1 and bits.below(2) else ():
             for i in range(7):
                 knots[i] = clip((knots[i - 1] if i else 0) + bits.number("taps"), -24, 24)
         self.read_roots()
-        passes, smooths = bits.below(9), bits.below(2)
-        taps = [self.read_taps(usual) for usual in USUAL]
+        passes, smooths = bits.below(9), not self.has_terms and bits.below(2)
+        usual = USUAL_3[luma is not None] if self.has_terms else USUAL
+        is_usual = self.has_terms and not bits.below(2)
+        taps = usual if is_usual else [self.read_taps(of_class) for of_class in usual]
+        self.start = dict(self.samples)
         seen.add(("smooths", smooths))
         for leaf in self.maps * passes:
             self.apply(*leaf)
@@ -144,17 +142,21 @@ class Plane:
         choice = self.bits.below(3)
         self.seen.add(("taps", choice))
         if choice == 2:
-            return [clip(tap + self.bits.number("taps"), -127, 127) for tap in usual]
+            absent = range(0 if self.luma else 6, 12) if self.has_terms else ()
+            return [
+                0 if i in absent else clip(tap + self.bits.number("taps"), -127, 127)
+                for i, tap in enumerate(usual)
+            ]
         return [0] * 18 if choice else usual
 
-    def step(self, a, shade, level=None):
+    def step(self, a, shade, level=None, has_offset=True):
         step = (64 + self.step_index % 64) << (self.step_index // 64)
         offset, strength = (
             knots[n // 2] + knots[(n + 1) // 2]
             for knots, n in zip(self.knots, (a if level is None else level, a), strict=True)
         )
         plain = max(2, step * (181 if a % 2 else 256) >> (8 + a // 2))
-        return scaled(plain, 2 * offset + (shade - 8) * strength)
+        return scaled(plain, 2 * offset * has_offset + (shade - 8) * strength)
 
     def read_roots(self):
         spans = [], []
@@ -176,12 +178,16 @@ class Plane:
             after = roots.get((i + 1, j), root), roots.get((i, j + 1), root)
             self.read_node(root._replace(beyond=[(n.mean, n.log, root.mean) for n in after]))
 
+    def border(self, node, axis):
+        y, x = node.corner
+        places = [(y - 1, x + i) if axis else (y + i, x - 1) for i in range(1 << node.log[axis])]
+        return zip(*(self.marks.get(at, self.outside) for at in places), strict=True)
+
     def judge(self, node):
-        gradients, traits, (y, x) = [], [], node.corner
+        gradients, traits = [], []
         for axis in 0, 1:
             n = 1 << node.log[axis]
-            border = [(y - 1, x + i) if axis else (y + i, x - 1) for i in range(n)]
-            means, *rest = zip(*(self.marks.get(at, self.outside) for at in border), strict=True)
+            means, *rest = self.border(node, axis)
             slope = 2 * (sum(means[n // 2 :]) - sum(means[: n // 2])) // n if n > 1 else 0
             gradients += [slope, sum(means) // n - node.mean]
             traits += [64 // n * sum(values) for values in rest]
@@ -189,10 +195,6 @@ class Plane:
             gradients += [mean - node.mean, ancestor - node.mean]
             traits += [64 * log[0], 64 * log[1]]
         traits += [64 * node.magnitude, 64 * (self.luma is not None)]
-
-        def logarithm(v):
-            return 32 * v.bit_length() + (64 * v >> v.bit_length())
-
         inputs, h = [], self.step(sum(node.log), self.shades.of(node.corner, node.log)) // 2
         if sum(node.log) <= 2:
             totals = (sum(abs(gradients[i]) for i in used) for used in ((0, 3, 4), (2, 1, 6)))
@@ -207,10 +209,13 @@ class Plane:
         for gradient in gradients:
             size = logarithm(abs(gradient) + h) - logarithm(h)
             inputs += [size, -size if (gradient < 0) != (gradients[1] + gradients[3] < 0) else size]
-        biases = SHAPE_BIAS[7 * node.log[0] + node.log[1]], PATH_BIAS[node.path]
-        sums = zip(dot(inputs + traits, FIRST), *biases, strict=True)
+        first, by_shape, by_path, second, last = (
+            NETWORK_3 if self.has_terms else (*LAYERS, OUTPUT_BIAS)
+        )
+        biases = by_shape[7 * node.log[0] + node.log[1]], by_path[node.path]
+        sums = zip(dot(inputs + traits, first), *biases, strict=True)
         hidden = [clip((total >> 6) + shape + path, 0, 8191) for total, shape, path in sums]
-        out = [a + 256 * b for a, b in zip(dot(hidden, SECOND), OUTPUT_BIAS, strict=True)]
+        out = [a + 256 * b for a, b in zip(dot(hidden, second), last, strict=True)]
         guesses = [clip(value + 8192 >> 14, -31, 31) for value in out[:16]]
         return gradients, guesses, [value >> 8 for value in out[16:]]
 
@@ -233,7 +238,17 @@ class Plane:
             return self.add_leaf(node, None)
         gradients, g, w = self.judge(node)
         if not self.bits.guided(0, g[0]):
-            return self.add_leaf(node, self.read_map(node, g) if min(node.log) >= 2 else None)
+            if min(node.log) < 2:
+                return self.add_leaf(node, None)
+            mapping = self.read_map(node, g)
+            family = 5 if mapping else 4
+            if (
+                self.has_terms
+                and not (mapping and mapping[0])
+                and self.bits.guided(family, g[family])
+            ):
+                return self.add_terms(node, mapping, g[6])
+            return self.add_leaf(node, mapping)
         axis = self.bits.guided(1, g[1]) if all(node.log) else int(node.log[1] > 0)
         index = self.read_index(g[8 + 4 * axis :])
         used = 2 * axis, 3 - 2 * axis, 4 + 2 * axis, 5 + 2 * axis
@@ -264,7 +279,7 @@ class Plane:
         source, domain, isometry, shift = 0, None, 0, (0, 0)
         if min(last) < 0 or (is_chroma and bits.guided(3, g[3])):
             source = "luma"
-        while source in range(4) and bits.guided(4 + source, g[4 + source]):
+        while not self.has_terms and source in range(4) and bits.guided(4 + source, g[4 + source]):
             source += 1
         if source == 4:
             domain = [bits.below(end + 1) for end in last]
@@ -290,10 +305,25 @@ class Plane:
             self.marks[y + i, x + j] = node.mean, *node.log, int(bool(mapping)), node.magnitude
             self.samples[y + i, x + j] = value
         if mapping:
-            self.maps.append((y, x, 1 << node.log[0], 1 << node.log[1], value, *mapping))
+            self.maps.append((y, x, 1 << node.log[0], 1 << node.log[1], *mapping))
         return 2
 
-    def apply(self, y, x, height, width, value, domain, isometry, scale):
+    def add_terms(self, node, mapping, guess):
+        borders = [[mean - node.mean for mean in next(self.border(node, a))] for a in (0, 1)]
+        beyond = [mean - node.mean for mean, *_ in node.beyond]
+        step = self.step(sum(node.log), self.shades.of(node.corner, node.log), has_offset=False)
+        terms = Terms(self.bits, node.log, borders, beyond, step, self.knots[0], guess, self.seen)
+        self.seen.add(("over the luma", bool(mapping)))
+        self.add_leaf(node, mapping)
+        for (i, j), detail in terms.detail().items():
+            at = node.corner[0] + i, node.corner[1] + j
+            self.marks[at] = clip(node.mean + 256 * detail, 0, M), *node.log, 3, terms.magnitude
+            self.samples[at] = clip(self.samples[at] + detail, 0, 8191)
+            edge = (i in (0, (1 << node.log[0]) - 1)) + 2 * (j in (0, (1 << node.log[1]) - 1))
+            self.classes[at] = 11 + edge if edge or terms.large else 15
+        return 2
+
+    def apply(self, y, x, height, width, domain, isometry, scale):
         def source(i, j):
             if not domain:
                 return 4 * self.luma[y + i, x + j]
@@ -305,7 +335,7 @@ class Plane:
         block = {(y + i, x + j): source(i, j) for i, j in pixels_of(height, width)}
         mean = (sum(block.values()) + len(block) // 2) // len(block)
         for at, sample in block.items():
-            self.samples[at] = clip(value + ((sample - mean) * scale + 32 >> 6), 0, 8191)
+            self.samples[at] = clip(self.start[at] + ((sample - mean) * scale + 32 >> 6), 0, 8191)
 
     def filtered(self, samples, taps, cell):
         lower, result, (bottom, right) = cell // 2, {}, max(samples)
@@ -315,7 +345,7 @@ class Plane:
             _, *logs, mapped, _ = self.marks[cell * y, cell * x]
             rows, columns = (max(log - lower, 0) for log in logs)
             kind = 9 + (min(rows, columns) > 2) if mapped else 3 * min(rows, 2) + min(columns, 2)
-            total = own
+            kind, total = self.classes.get((y, x), kind), own
             for i, (dy, dx) in enumerate(OFFSETS):
                 ends = [(clip(y + s * dy, 0, bottom), clip(x + s * dx, 0, right)) for s in (1, -1)]
                 for tap, most in [(i, 8191), (12 + i, limit)][: 2 if i < 6 else 1]:
@@ -340,7 +370,7 @@ class Header(NamedTuple):
     low: int
     span: int
     opaque: int
-    is_version_2: bool
+    version: int
     is_for_eye: bool
     reserved: list
 
@@ -363,19 +393,19 @@ def to_rgb(y, u, v, is_for_eye):
 
 def decode_tile(bits, size, header, seen):
     """Return the pixels by position, and the limit for seams."""
-    channels, low, span, opaque, is_version_2, is_for_eye, reserved = header
-    if is_version_2 and bits.below(2):
+    channels, low, span, opaque, version, is_for_eye, reserved = header
+    if version > 1 and bits.below(2):
         return PaletteTile(bits, size, channels, seen).pixels, None
     planes, pixels, colours = [], {}, 3 if channels > 2 else 1
     coverage = read_coverage(bits, *size) if channels > colours else None
-    has_outliers = is_version_2 and (opaque > 255 or reserved)
+    has_outliers = version > 1 and (opaque > 255 or reserved)
     outliers = [read_outliers(bits, size, c) if has_outliers else {} for c in range(colours)]
-    copies = read_copies(bits, size, seen) if is_version_2 else {}
-    shades = Shades(bits if is_version_2 else None, size)
+    copies = read_copies(bits, size, seen) if version > 1 else {}
+    shades = Shades(bits if version > 1 else None, size)
     seen |= {("eye", is_for_eye), ("outliers", any(outliers)), ("reserved", bool(reserved))}
     for index in range(channels):
         luma = planes[0].samples if 0 < index < colours else None
-        planes.append(Plane(bits, size, luma, seen, shades, is_version_2))
+        planes.append(Plane(bits, size, luma, seen, shades, version))
     for plane in planes:
         apply_copies(copies, plane.samples)
     for at in pixels_of(*size):
@@ -412,8 +442,9 @@ def decode(stream, seen):
 
     form, size = varint(), (varint(), varint())
     low, span, opaque = (varint(), varint(), 65535) if form & 4 else (0, 255, 255)
-    reserved = [varint() for _ in range(form // 32)]
-    header = Header(form % 4 + 1, low, span, opaque, bool(form & 8), bool(form & 16), reserved)
+    reserved = [varint() for _ in range(form % 128 // 32)]
+    version = 3 if form & 128 else 2 if form & 8 else 1
+    header = Header(form % 4 + 1, low, span, opaque, version, bool(form & 16), reserved)
     sides = [64 * -(-n // (64 * -(-n // 1024))) for n in size]
     corners = list(product(range(0, size[0], sides[0]), range(0, size[1], sides[1])))
     pixels, limits = {}, {}
