@@ -11,6 +11,7 @@ BENCHMARKS = {
     "eye": "the codec's bytes at equal visible quality, and its times, beside other codecs'",
     "psnr": "the codec's PSNR at equal size beside other codecs'",
     "efforts": "the codec's PSNR at each effort, none of which may lose to a lower one",
+    "ablation": "what each of the codec's tools gains",
     "repeats": "screenshots against AVIF and lossless WebP",
     "speed": "the codec's times against JPEG 2000's, and what a target costs",
     "zoom": "decoding at larger scales against Lanczos resizing",

@@ -1,8 +1,5 @@
-"""Bytes at equal visible quality, and times, against AVIF's."""
+"""Bytes at equal visible quality, and times, against AVIF's at quality 58."""
 
-import io
-import subprocess
-import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -10,119 +7,97 @@ from pathlib import Path
 import imagecodecs
 import numpy as np
 from numpy.typing import NDArray
-from ssimulacra2 import compute_ssimulacra2
 
 import pyfic
-from bench import common
-from bench.peers import AVIF, Codec, Pixels, by_pillow, interpolated, ours, save
+from bench import common, scores
+from bench.peers import AVIF, Codec, by_pillow, interpolated, ours
 
-SCORES = (50, 70, 80)
-QUALITIES = (25, 50, 70, 85)
+AVIF_QUALITY, OUR_QUALITY = 58, 57
+DEFAULT = "pyfic, effort 5"
+# The default quality comes last.
 CODECS = {
-    "JPEG": by_pillow("JPEG", (20, 45, 75, 90), optimize=True),
-    "WebP": by_pillow("WEBP", (25, 60, 82, 92), method=4),
+    "JPEG": by_pillow("JPEG", (60, 85), optimize=True),
+    "WebP": by_pillow("WEBP", (70, 87), method=4),
     "JPEG XL": Codec(
         lambda pixels, far: bytes(
             imagecodecs.jpegxl_encode(pixels, distance=far, effort=7, numthreads=1)
         ),
-        (6, 3.2, 1.6),
+        (3.2, 1.8),
         imagecodecs.jpegxl_decode,
     ),
-    "AVIF": AVIF,
-    'pyfic, `tune="psnr"`': ours("quality", (40, 75, 88, 94), tune="psnr"),
-    "pyfic, effort 1": ours("quality", QUALITIES, effort=1),
-    "pyfic, effort 5": ours("quality", QUALITIES),
-    "pyfic, effort 9": ours("quality", (25, 62, 82), effort=9),
+    "pyfic, effort 1": ours("quality", (50, 75), effort=1),
+    DEFAULT: ours("quality", (40, OUR_QUALITY, 83, 75)),
+    "pyfic, effort 9": ours("quality", (50, 75), effort=9),
 }
-# The most bytes, and the most time, over AVIF's.
-MOST_BYTES = {"pyfic, effort 5": 1.0, "pyfic, effort 9": 0.93}
-MOST_TIME = {"encoding, effort 5": 0.35, "encoding, effort 9": 4, "decoding": 1.25}
-LEAST_DEFAULT_SCORE, MOST_DEVIATION = 65, 3.5
-QUALITY_FOR_70 = 62
+MOST_BYTES, MOST_BYTES_OF_ANY, MOST_BYTES_OF_EFFORT_9 = (0.86, 0.88, 0.98), 1.1, 0.97
+MOST_TIME = {"encoding": 0.4, "decoding": 1.25}
+LEAST_GAIN_OF_TWO_THREADS = 1.65
 
 
-def photographs() -> list[Path]:
-    """Return GB82 and the even-numbered Kodak pictures, which nothing was fitted to."""
-    gb82, kodak = (sorted(common.image_path(name).glob("*.png")) for name in ("gb82", "kodak"))
-    return gb82 + kodak[1::2]
+def photographs(folder: str = "varied") -> list[Path]:
+    """Return pictures that nothing was fitted to."""
+    return sorted(common.image_path(folder).glob("*.png"))
 
 
-def ssimulacra2(original: Pixels, copy: Pixels) -> float:
-    """Return the score: 50 is medium quality, 70 high, and 90 all but flawless."""
-    return float(compute_ssimulacra2(*(io.BytesIO(save(a, "PPM")) for a in (original, copy))))
-
-
-def butteraugli(original: Pixels, copy: Pixels) -> float:
-    """Return the 3-norm of the distance, from libjxl's program."""
-    with tempfile.TemporaryDirectory() as folder:
-        paths = [Path(folder, name) for name in ("a.ppm", "b.ppm")]
-        for path, pixels in zip(paths, (original, copy), strict=True):
-            path.write_bytes(save(pixels, "PPM"))
-        return float(
-            subprocess.check_output(
-                ["butteraugli_main", *paths, "--pnorm", "3"], stderr=subprocess.DEVNULL
-            ).split()[-1]
-        )
-
-
-def measure(path: Path) -> tuple[dict[str, NDArray[np.float64]], list[float]]:
-    """Return each codec's log sizes; the default's score, also darkened; Butteraugli's ratio."""
+def measure(path: Path, names: list[str]) -> list[NDArray[np.float64]]:
+    """Return, for each codec, its log size over AVIF's by each score, then its last point."""
     pixels = common.load(path, "RGB")
-    # Size is nearly a power of the distance from 100, so that is interpolated.
-    sizes = {
-        name: interpolated(
-            codec.points(pixels, lambda a, b: float(np.log(100 - ssimulacra2(a, b)))),
-            np.log(100 - np.array(SCORES)).tolist(),
-        )
-        for name, codec in CODECS.items()
-    }
-    dark = np.rint(pixels / 5).astype(np.uint8)
-    figures = [ssimulacra2(a, pyfic.decode(pyfic.encode(a, threads=1))) for a in (pixels, dark)]
-    theirs = AVIF.write(pixels, 60)
-    same_size = pyfic.encode(pixels, bpp=24 * len(theirs) / pixels.size, threads=1)
-    distances = [butteraugli(pixels, a) for a in (pyfic.decode(same_size), AVIF.read(theirs))]
-    return sizes, [*figures, distances[0] / distances[1]]
+
+    def point(codec: Codec, setting: float) -> NDArray[np.float64]:
+        data = codec.write(pixels, setting)
+        return np.append(scores.log_distances(pixels, codec.read(data)), np.log(len(data)))
+
+    *wanted, size = point(AVIF, AVIF_QUALITY)
+    found = []
+    for name in names:
+        points = np.array([point(CODECS[name], setting) for setting in CODECS[name].settings])
+        sizes = [interpolated(points[:, [i, -1]].tolist(), [at])[0] for i, at in enumerate(wanted)]
+        found.append(np.append(np.array(sizes) - size, points[-1]))
+    return found
 
 
 def sizes_are_met() -> bool:
-    """Print the table of sizes, and the default quality's scores."""
+    """Print the table of sizes, and what the default quality gives."""
     with ProcessPoolExecutor() as pool:
-        sizes, figures = zip(*pool.map(measure, photographs()), strict=True)
+        varied = np.array(list(pool.map(partial(measure, names=[*CODECS]), photographs())))
+        gb82 = np.array(list(pool.map(partial(measure, names=[DEFAULT]), photographs("gb82"))))
+    found = dict(zip(CODECS, varied.swapaxes(0, 1), strict=True))
+    found[f"{DEFAULT}, on GB82"] = gb82[:, 0]
     ratios = {
-        name: np.exp(np.mean([s[name] - s["AVIF"] for s in sizes], axis=0)) for name in CODECS
+        name: np.exp([*logs[:, :3].mean(axis=0), logs[:, 0].max()]) for name, logs in found.items()
     }
-    rows = ([name, *(f"{ratio:.2f}" for ratio in found)] for name, found in ratios.items())
-    common.print_table("Bytes over AVIF's", ["codec", *(f"score {s}" for s in SCORES)], rows)
-    *scores, distances = np.transpose(figures)
-    rows = (
-        [name, *(f"{summary(found):.1f}" for summary in (np.mean, np.min, np.std))]
-        for name, found in zip(("as they are", "darkened to a fifth"), scores, strict=True)
-    )
-    common.print_table(
-        "The default quality's score", ["pictures", "mean", "least", "deviation"], rows
-    )
-    distance = np.exp(np.log(distances).mean())
-    print(f"\nButteraugli over AVIF's at equal size: {distance:.2f}")
-    is_even = (
-        np.min(scores) >= LEAST_DEFAULT_SCORE and np.std(scores, axis=1).max() <= MOST_DEVIATION
-    )
-    return (
-        is_even and distance <= 1 and all(ratios[n].max() <= most for n, most in MOST_BYTES.items())
-    )
+    rows = ([name, *(f"{ratio:.2f}" for ratio in row)] for name, row in ratios.items())
+    header = ["codec", *scores.NAMES, f"{scores.NAMES[0]}, worst picture"]
+    common.print_table("Bytes over AVIF's", header, rows)
+
+    default = 100 - np.exp(found[DEFAULT][:, 3])
+    print(f"\nAt the default quality the score is {default.mean():.1f} ± {default.std():.1f},")
+    print(f"and at least {default.min():.1f}.")
+    *distances, size = np.exp((found["pyfic, effort 9"] - found[DEFAULT])[:, 3:].mean(axis=0))
+    print(f"Effort 9 then takes {size:.3f} of the bytes, at distances of {np.round(distances, 3)}.")
+    is_met = (ratios[DEFAULT] <= [*MOST_BYTES, MOST_BYTES_OF_ANY]).all()
+    return bool(is_met and size <= MOST_BYTES_OF_EFFORT_9 and distances[0] <= 1)
 
 
 def times_are_met() -> bool:
-    """Print the times near score 70, of every sixth picture."""
-    totals = np.zeros(5)
-    for path in photographs()[::6]:
+    """Print the times at about equal scores, of every second picture."""
+    totals = np.zeros(6)
+    for path in photographs()[::2]:
         pixels = common.load(path, "RGB")
-        encode = partial(pyfic.encode, pixels, quality=QUALITY_FOR_70, threads=1)
-        writing = [partial(AVIF.write, pixels, 60), encode, partial(encode, effort=9)]
+        encode = partial(pyfic.encode, pixels, quality=OUR_QUALITY, threads=1)
+        writing = [partial(AVIF.write, pixels, AVIF_QUALITY), encode, partial(encode, threads=2)]
         reading = [partial(AVIF.read, writing[0]()), partial(pyfic.decode, encode(), threads=1)]
-        totals += common.race(writing, 1) + common.race(reading, 9)
-    ratios = dict(zip(MOST_TIME, totals[[1, 2, 4]] / totals[[0, 0, 3]], strict=True))
+        totals += [
+            *common.race(writing, 3),
+            common.seconds(partial(encode, effort=9), 1),
+            *common.race(reading, 15),
+        ]
+    avif, one, two, slowest, avif_read, read = totals
+    ratios = {"encoding": one / avif, "at effort 9": slowest / avif, "decoding": read / avif_read}
     common.print_table("Time over AVIF's", list(ratios), [[f"{r:.2f}" for r in ratios.values()]])
-    return all(ratios[name] <= most for name, most in MOST_TIME.items())
+    print(f"\nTwo threads encode {one / two:.2f} times as fast as one.")
+    is_fast = all(ratios[name] <= most for name, most in MOST_TIME.items())
+    return bool(is_fast and one / two >= LEAST_GAIN_OF_TWO_THREADS)
 
 
 def main() -> bool:

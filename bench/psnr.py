@@ -6,22 +6,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-import pyfic
 from bench import common
-from bench.peers import AVIF_FOR_PSNR, Codec, Pixels, by_pillow, interpolated, jpeg2000, ours
-from pyfic import _core
-from pyfic._format import container
+from bench.peers import AVIF_FOR_PSNR, Codec, by_pillow, interpolated, jpeg2000, ours
 
 RATES = (0.25, 0.5, 1.0)
 YARDSTICK = "JPEG 2000"
 # The least PSNR over the yardstick's: a tenth of a dB under what format version 1 reached.
 TARGETS = {1: (1.06, 1.01, 0.84), 5: (1.18, 1.19, 1.08), 9: (1.43, 1.46, 1.36)}
-
-
-def without_maps(pixels: Pixels, bpp: float) -> bytes:
-    """Return a file of flat leaves alone."""
-    stream = _core.encode(pixels, "bytes", bpp * pixels.size / 24, 5, 1, None, False, "psnr")
-    return container.pack(container.Kind.PICTURE, stream)
 
 
 CODECS = {
@@ -30,7 +21,6 @@ CODECS = {
     "WebP": by_pillow("WEBP", (0, 15, 40, 72, 88), method=6),
     "AVIF for PSNR": AVIF_FOR_PSNR,
     **{f"pyfic, effort {e}": ours("bpp", RATES, effort=e, tune="psnr") for e in TARGETS},
-    "pyfic, effort 5, no maps": Codec(without_maps, RATES, pyfic.decode),
 }
 
 
