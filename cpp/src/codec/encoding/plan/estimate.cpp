@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <utility>
 
 #include "codec/encoding/plan/choose_terms.hpp"
 
@@ -121,6 +123,8 @@ void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeo
           terms_costs_[node] += kTermsLeafBits;
           offer(node, terms_costs_[node], kTermsChoice);
         }
+      } else if (Block{{}, log}.may_be_mapped()) {
+        std::fill_n(&terms_costs_[start], end - start, std::numeric_limits<float>::infinity());
       }
       for (; candidate != candidates.end() && candidate->node < end; ++candidate) {
         const Mapping& mapping = candidate->mapping;

@@ -33,7 +33,7 @@ class Estimate {
   }
   [[nodiscard]] float plain_error(const MapCandidate& map) const;
   [[nodiscard]] float cost(int node) const { return costs_[node]; }
-  /// That of a leaf with terms, for the shapes that may have them.
+  /// That of a leaf with terms, for a node with no side under 4. Infinite if it is to have none.
   [[nodiscard]] float terms_cost(int node) const { return terms_costs_[node]; }
   /// kY or kX to cut, or kFlatChoice, kMappedChoice or kTermsChoice.
   [[nodiscard]] int choice(int node) const {

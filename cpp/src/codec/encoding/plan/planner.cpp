@@ -89,10 +89,11 @@ class RootPlanner {
     }
     between.leave(index, borders_);
     result = {recorder_.symbols, leaves_, details_, {}, {}};
-    for (const MapCandidate& candidate : candidates)
-      if (candidate.mapping.source == Source::kLuma ||
-          estimate_.error(candidate) < estimate_.cost(candidate.node))
+    for (const MapCandidate& candidate : candidates) {
+      if (estimate_.error(candidate) < estimate_.cost(candidate.node) ||
+          (candidate.mapping.source == Source::kLuma && terms_are_near(candidate.node)))
         result.contenders.push_back(candidate);
+    }
     for (const Leaf& leaf : leaves_) {
       if (leaf.mapping.source != Source::kCentre) continue;
       const int node = estimate_.node(leaf.block().moved({-origin_[kY], -origin_[kX]}));
@@ -154,11 +155,7 @@ class RootPlanner {
     const int index = estimate_.node(node.block);
     LeafOption leaf = best_leaf(model, node, index);
     const float margin = depth > 0 ? job_.trials.cut_margin * std::sqrt(estimate_.cost(index)) : 0;
-    if (const float least = estimate_.cost(index);
-        job_.scales.of_terms(node.block.log) != nullptr &&
-        estimate_.terms_cost(index) <
-            least + job_.trials.terms_margin * std::sqrt(least) + kTermsLeeway)
-      try_terms(model, node, index, leaf);
+    if (node.block.may_be_mapped() && terms_are_near(index)) try_terms(model, node, index, leaf);
     CutOption best = best_cut(model, node, kY, leaf.cost + margin);
     CutOption other = best_cut(model, node, kX, std::min(leaf.cost, best.estimate) + margin);
     if (other.estimate < best.estimate) std::swap(best, other);
@@ -216,6 +213,12 @@ class RootPlanner {
     code_terms(recorder_, term_model_, terms_[node.block.area_log()]);
     marks_.push_back(term_model_.finish(node, borders_, details_));
     leaves_.emplace_back(node.block.moved(origin_), node.mean, mapping);
+  }
+
+  [[nodiscard]] bool terms_are_near(int node) const {
+    const float least = estimate_.cost(node);
+    return estimate_.terms_cost(node) <
+           least + job_.trials.terms_margin * std::sqrt(least) + kTermsLeeway;
   }
 
   /// Improves on `best` with terms over the leaf's mean, or over its copy of the luma.
