@@ -43,6 +43,7 @@ void write_seeds(const std::filesystem::path& folder) {
     Bytes bytes(40, 255 - 16 * kind);
     bytes[2] = kind;
     write(folder / "tools", kind, bytes);
+    write(folder / "plane", kind, bytes);
   }
   std::size_t number = 0;
   for (const Encoding& encoding : encodings()) {
