@@ -19,7 +19,7 @@ function(pyfic_configure target)
                                              -Wshadow $<$<BOOL:${PYFIC_WERROR}>:-Werror>)
   endif()
   # The trained tables are flat lists.
-  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-missing-braces>)
+  target_compile_options(${target} PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-Wno-missing-braces>)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC takes the files of a unit for headers. Collecting its garbage less often saves seconds.
     target_compile_options(${target} PRIVATE -Wno-subobject-linkage --param=ggc-min-heapsize=600000)
