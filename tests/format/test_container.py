@@ -34,7 +34,7 @@ def test_round_trip(kind, payload, metadata):
 def test_the_layout_is_frozen():
     body = b"\x8aFIC\x01\x01abc"
     assert pack(Kind.CODE, b"abc", version=1) == body + zlib.crc32(body).to_bytes(4, "little")
-    data = pack(Kind.PICTURE, b"payload", Metadata(xmp=b"<x/>", dpi=(1.0, 2.0)))
+    data = pack(Kind.PICTURE, b"payload", Metadata(xmp=b"<x/>", dpi=(1.0, 2.0)), version=2)
     assert data == with_records(b"\x03\x04<x/>\x04\x08\0\0\x80\x3f\0\0\0\x40")
 
 
@@ -53,7 +53,7 @@ def test_every_truncation_extension_and_flipped_bit_is_refused():
             unpack(candidate)
 
 
-@pytest.mark.parametrize("prefix", [b"\x03\x00", b"\x01\x7f"])
+@pytest.mark.parametrize("prefix", [b"\x04\x00", b"\x01\x7f"])
 def test_a_newer_version_or_kind_says_to_upgrade(prefix):
     with pytest.raises(DecodeError, match="upgrade"):
         unpack(seal(MAGIC + prefix, b"payload"))
