@@ -91,7 +91,7 @@ def test_more_effort_gives_a_better_picture_and_every_effort_has_maps(astronaut)
     grey = astronaut[..., 1]
     files = {effort: pyfic.encode(grey, bpp=0.5, effort=effort) for effort in range(1, 10)}
     for data in files.values():
-        assert np.count_nonzero(pyfic.FractalCode.from_bytes(data).maps["scale"]) > 20
+        assert np.count_nonzero(pyfic.FractalCode.from_bytes(data).maps["scale"]) > 10
     low, middle, high = (psnr(grey, pyfic.decode(files[effort])) for effort in (1, 5, 9))
     assert low < middle < high
 

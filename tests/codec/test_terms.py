@@ -39,7 +39,7 @@ def test_terms_lie_over_a_copy_of_the_luma():
 
 
 def test_a_code_read_from_a_file_shows_what_the_terms_drew():
-    data = pyfic.encode(photo(96, 128), quality=80, tune="psnr")
+    data = pyfic.encode(photo(96, 128), quality=50, tune="psnr")
     code = pyfic.FractalCode.from_bytes(data)
     assert psnr(pyfic.decode(data), code.decode()) > 33
     assert len(code.maps) < 96 * 128 / 2

@@ -64,7 +64,7 @@ def test_the_reference_decoder_agrees_on_every_tool_of_version_3():
     wanted = {("terms", height, width) for height in range(2, 7) for width in range(2, 7)}
     wanted |= {("length", length) for length in range(6)}
     wanted |= {("over the luma", on) for on in (0, 1)} | {("taps", choice) for choice in range(3)}
-    assert wanted | {"every band", ("source", 0), ("source", "luma")} <= seen
+    assert wanted | {"every band", ("smooths", 1), ("source", 0), ("source", "luma")} <= seen
 
 
 @pytest.mark.parametrize(("effort", "quality"), [(1, 100), (5, 60), (9, 0)])

@@ -126,7 +126,7 @@ class Plane:
             for i in range(7):
                 knots[i] = clip((knots[i - 1] if i else 0) + bits.number("taps"), -24, 24)
         self.read_roots()
-        passes, smooths = bits.below(9), not self.has_terms and bits.below(2)
+        passes, smooths = bits.below(9), bits.below(2)
         usual = USUAL_3[luma is not None] if self.has_terms else USUAL
         is_usual = self.has_terms and not bits.below(2)
         taps = usual if is_usual else [self.read_taps(of_class) for of_class in usual]
@@ -345,7 +345,7 @@ class Plane:
             _, *logs, mapped, _ = self.marks[cell * y, cell * x]
             rows, columns = (max(log - lower, 0) for log in logs)
             kind = 9 + (min(rows, columns) > 2) if mapped else 3 * min(rows, 2) + min(columns, 2)
-            kind, total = self.classes.get((y, x), kind), own
+            kind, total = self.classes.get((y, x), kind) if cell == 1 else kind, own
             for i, (dy, dx) in enumerate(OFFSETS):
                 ends = [(clip(y + s * dy, 0, bottom), clip(x + s * dx, 0, right)) for s in (1, -1)]
                 for tap, most in [(i, 8191), (12 + i, limit)][: 2 if i < 6 else 1]:

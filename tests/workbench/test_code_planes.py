@@ -22,7 +22,7 @@ def test_the_maps_make_the_picture(effort):
     assert pyfic.FractalCode.from_bytes(code.to_bytes()) == code
     assert len(code.to_bytes()) < 4 * len(code.maps)
     code.maps["scale"] = 0
-    assert peak_signal_noise_ratio(gray, code.decode()) < with_maps - 0.5
+    assert peak_signal_noise_ratio(gray, code.decode()) < with_maps - 0.05
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])

@@ -43,6 +43,7 @@ Plane filter_cells(const Plane& means, std::span<const Leaf> leaves, const StepT
   }
   kept.resize(count);
   for (Leaf& leaf : kept) {
+    if (leaf.mapping.has_terms) leaf.mapping = {.source = Source::kCentre};
     leaf.y >>= kCellLog;
     leaf.x >>= kCellLog;
     leaf.log_height = static_cast<std::uint8_t>(std::max(leaf.log_height - kCellLog, 0));

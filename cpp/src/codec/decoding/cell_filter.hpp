@@ -1,7 +1,7 @@
 #pragma once
 
-// In versions 1 and 2, a fixed filter may first run on the means of cells of 4 x 4 pixels. It
-// reaches far enough to turn the steps between large leaves, which show as blocks, into slopes.
+// Before the filter proper, a fixed one may run on the means of cells of 4 x 4 pixels. It reaches
+// far enough to turn the steps between large leaves, which show as blocks, into slopes.
 
 #include <span>
 

@@ -29,8 +29,7 @@ struct PlaneCode {
 template <class Coder>
 void code_finish(Coder& coder, PlaneCode& code) {
   code.passes = coder.uniform(kMaxPasses + 1, code.passes);
-  if (code.filter.kind == FilterKind::kWide)
-    code.smooths_cells = coder.uniform(2, code.smooths_cells ? 1 : 0) != 0;
+  code.smooths_cells = coder.uniform(2, code.smooths_cells ? 1 : 0) != 0;
   code.filter = code_filter(coder, code.filter);
 }
 

@@ -134,6 +134,7 @@ Plane PlaneEncoder::encode_again(const PlaneInput& input, const Effort& effort, 
   write_finish(contexts, output);
   if (!input.wants_decoded) return {};
   PlaneCode code = code_of(plan, input.plane, input.tradeoff);
+  code.smooths_cells = code_.smooths_cells;
   code.filter = code_.filter;
   Plane attractor = attractor_of(code, input.luma, code_.passes);
   return restore_plane(std::move(attractor), code, *input.tradeoff.shades);

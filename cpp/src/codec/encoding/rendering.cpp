@@ -2,14 +2,17 @@
 
 #include <utility>
 
+#include "codec/decoding/cell_filter.hpp"
 #include "codec/decoding/maps.hpp"
 #include "codec/encoding/fit_filter.hpp"
 
 namespace pyfic::codec {
 namespace {
 
-/// A pass must remove this share of the error to be worth its time.
-constexpr double kLeastGainOfPass = 0.01;
+/// A pass, or the filter on cells, must remove this share of the error to be worth its time.
+constexpr double kLeastGain = 0.01;
+/// Only planes whose leaves average this many pixels, such as a clear sky, gain by that filter.
+constexpr std::size_t kLeastSmoothArea = 512;
 
 double whole_error(const Plane& first, const Plane& second) {
   return squared_error(first, second, {0, 0, first.height(), first.width()});
@@ -44,14 +47,22 @@ Rendering::Rendering(const Plan& plan, const Plane& target, const Plane* luma,
     iterated.apply_maps();
     ++code.passes;
     const double before = std::exchange(error, whole_error(target, iterated.plane()));
-    if (before - error < kLeastGainOfPass * error) break;
+    if (before - error < kLeastGain * error) break;
   }
   attractor = std::move(iterated).take();
 }
 
 void Rendering::choose_filter(const Plane& original, int budget, const Execution& execution) {
-  if (tradeoff.tools.filter)
-    code.filter = fit_filter(original, attractor, code, tradeoff, budget, execution);
+  if (!tradeoff.tools.filter) return;
+  if (code.leaves.size() * kLeastSmoothArea <=
+      std::size_t{1} * original.height() * original.width()) {
+    Plane smoothed = attractor.copy();
+    smooth_cells(smoothed, code.leaves, {code.step_index, code.profile}, *tradeoff.shades);
+    code.smooths_cells =
+        whole_error(original, smoothed) < (1 - kLeastGain) * whole_error(original, attractor);
+    if (code.smooths_cells) attractor = std::move(smoothed);
+  }
+  code.filter = fit_filter(original, attractor, code, tradeoff, budget, execution);
 }
 
 Plane Rendering::restored() const {

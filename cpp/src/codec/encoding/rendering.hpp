@@ -18,6 +18,7 @@ struct Rendering {
   Rendering(const Plan& plan, const Plane& target, const Plane* luma, const Tradeoff& its_tradeoff,
             int max_passes);
 
+  /// May also apply the filter on cells to the attractor.
   void choose_filter(const Plane& original, int budget, const Execution& execution);
 
   /// What the decoder will show, once the filter is chosen.
