@@ -42,7 +42,7 @@ def test_a_code_read_from_a_file_shows_what_the_terms_drew():
     data = pyfic.encode(photo(96, 128), quality=50, tune="psnr")
     code = pyfic.FractalCode.from_bytes(data)
     assert psnr(pyfic.decode(data), code.decode()) > 33
-    assert len(code.maps) < 96 * 128 / 2
+    assert len(code.maps) < 96 * 128 * 0.6
 
 
 def test_only_what_version_3_changed_is_marked_so():

@@ -95,7 +95,7 @@ void add_leaves(const Rect& tile, TileCode& code, const Header& header, int plan
     if (const Rect box = leaf.block().box(); is_under_copy(code.copies, box)) {
       add_runs(tile, box, decoded[plane], maps);
     } else if (leaf.mapping.has_terms) {
-      add_halves(tile, box, decoded[plane], step * step / 2, maps);
+      add_halves(tile, box, decoded[plane], step * step / 4, maps);
     } else {
       maps.push_back(map_of(tile, leaf));
     }
