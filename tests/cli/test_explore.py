@@ -112,3 +112,14 @@ def test_demos_page_takes_a_free_name_beside_its_picture(cli):
 def test_demo_writes_no_page_beside_a_device(cli):
     status, out, _ = cli("demo photo.png -o /dev/null")
     assert (status, out[-1].split()[0]) == (0, "mae")
+
+
+def test_a_sweep_is_reported_as_by_compare_and_the_page_is_written_too(cli):
+    options = "photo.png --sweep --search fisher --json"
+    explored, compared = (
+        [(row["quality"], row["bytes"]) for row in json.loads(*cli(command).out)["results"]]
+        for command in (f"explore {options}", f"compare {options}")
+    )
+    assert explored == compared
+    (search,) = data_of("photo.html")["searches"]
+    assert (search["psnr"], search["bytes"]) == pytest.approx(fitted("fisher"))

@@ -34,11 +34,6 @@ def add_parser(commands: parsing.Commands) -> None:
         help="use the central N x N pixels, or with 0 all of them; a full search takes 16 times as "
         "long for twice the side (default: %(default)s)",
     )
-    parser.add_argument(
-        "--sweep",
-        action="store_true",
-        help="size against PSNR, from the papers' coder, which chooses the groups left out",
-    )
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -50,19 +45,20 @@ def _run(arguments: argparse.Namespace) -> int:
     subject = comparison.read(arguments, side)
     stream = output.report_stream([arguments.plot])
     if arguments.sweep:
-        _sweep(arguments, subject, searches, threads, stream)
+        report_sweep(arguments, subject, searches, threads, stream)
     else:
         comparison.report(arguments, subject, setup, searches, threads, stream)
     return 0
 
 
-def _sweep(
+def report_sweep(
     arguments: argparse.Namespace,
     subject: comparison.Subject,
     searches: comparison.Searches,
     threads: int,
     stream: TextIO,
 ) -> None:
+    """As `comparison.report`, for each search's files at several qualities."""
     if not arguments.json:
         heading = comparison.line("search", searches, [*comparison.FIGURES, "quality"])
         for line in (subject.title(), "", heading):

@@ -93,6 +93,11 @@ def add_options(parser: parsing.Parser, default_searches: str) -> None:
         f"(default: {default_searches})",
     )
     workbench.add_options(parser)
+    parser.add_argument(
+        "--sweep",
+        action="store_true",
+        help="report size against PSNR, from the papers' coder, which chooses the groups left out",
+    )
     parser.add_argument("--json", action="store_true", help="print JSON, with every counter")
     parser.add_argument("--plot", type=Path, metavar="OUT", help="draw a chart: .png, .svg or .pdf")
     parsing.add_frame(parser)

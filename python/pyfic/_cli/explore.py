@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from pyfic._base import checks
-from pyfic._cli import comparison, console, explore_page, output, parsing, workbench
+from pyfic._cli import compare, comparison, console, explore_page, output, parsing, workbench
 from pyfic._cli.comparison import Subject
 from pyfic._engine.model import Pool, ScaleOffset
 from pyfic._workbench.partitions import Quadtree
@@ -83,7 +83,11 @@ def _run(arguments: argparse.Namespace) -> int:
             f"give a --crop from 1 to {math.isqrt(explore_page.MAX_PIXELS)}, or none"
         )
     stream = output.report_stream([path, arguments.plot])
-    results = comparison.report(arguments, subject, setup, searches, threads, stream)
+    if arguments.sweep:
+        compare.report_sweep(arguments, subject, searches, threads, stream)
+        results = list(comparison.measure(subject.gray, setup, searches, threads))
+    else:
+        results = comparison.report(arguments, subject, setup, searches, threads, stream)
     explore_page.write(path, subject, setup, results, threads, force=arguments.force)
     if not arguments.json and path != output.STANDARD_STREAM:
         console.say("", stream)

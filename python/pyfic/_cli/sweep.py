@@ -1,4 +1,4 @@
-"""`pyfic compare --sweep`: size against PSNR, from the papers' coder."""
+"""`--sweep`: size against PSNR, from the papers' coder."""
 
 import math
 import time
