@@ -37,23 +37,6 @@ TEST_CASE("the range coder returns what it was given, at any odds") {
   }
 }
 
-TEST_CASE("a writer that goes back leaves no trace, carries included") {
-  for (unsigned seed = 1; seed < 300; ++seed) {
-    std::minstd_rand random(seed);
-    RangeWriter plain;
-    RangeWriter wavering;
-    for (int symbol = 0; symbol < 40; ++symbol) {
-      const RangeWriter::Place place = wavering.place();
-      for (int i = 0; i < 30; ++i) wavering.code_bit(kEvenOdds, false);
-      wavering.go_back(place);
-      const auto value = static_cast<std::uint32_t>(random() % 2 == 0 ? 0 : random() % 999);
-      plain.code_uniform(999, value);
-      wavering.code_uniform(999, value);
-    }
-    CHECK(std::move(plain).finish() == std::move(wavering).finish());
-  }
-}
-
 TEST_CASE("a varint outside its interval, or cut short, is refused") {
   std::vector<std::uint8_t> bytes;
   write_varint(bytes, 300);

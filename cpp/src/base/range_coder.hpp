@@ -100,31 +100,6 @@ class RangeWriter : public BitCoder<RangeWriter> {
 
   [[nodiscard]] std::size_t size() const { return bytes_.size(); }
 
-  /// A point in the stream.
-  struct Place {
-    std::size_t size;
-    /// A carry can change no byte before the last that is not 255.
-    std::size_t unsettled;
-    std::uint8_t byte;
-    std::uint64_t low;
-    std::uint32_t range;
-  };
-
-  [[nodiscard]] Place place() const {
-    std::size_t last = std::max<std::size_t>(bytes_.size(), 1) - 1;
-    while (last > 0 && bytes_[last] == 0xFF) --last;
-    return {bytes_.size(), last, bytes_.empty() ? std::uint8_t{} : bytes_[last], low_, range_};
-  }
-
-  /// Forgets all that was written after `place`.
-  void go_back(const Place& place) {
-    bytes_.resize(place.unsettled);
-    if (place.size > 0) bytes_.push_back(place.byte);
-    bytes_.resize(place.size, 0xFF);
-    low_ = place.low;
-    range_ = place.range;
-  }
-
   std::vector<std::uint8_t> finish() && {
     low_ += kLeastRange - 1;  // Round up to a value in range whose last three bytes are zeros.
     emit_byte();

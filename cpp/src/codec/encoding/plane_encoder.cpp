@@ -1,7 +1,6 @@
 #include "codec/encoding/plane_encoder.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <utility>
 
 #include "base/parallel.hpp"
@@ -38,20 +37,10 @@ void drop_domains(MapCandidates& candidates, const Plan& plan, const Plane& targ
   }
 }
 
-void write_trees(const Plan& plan, const Tradeoff& tradeoff, Contexts& contexts,
-                 RangeWriter& output) {
-  output.code_uniform(Steps::kIndexCount, tradeoff.step_index);
-  SymbolRecorder recorder;
-  code_profile(recorder, tradeoff.profile);
-  write_symbols(recorder.symbols, contexts, output);
-  write_symbols(plan.means, contexts, output);
-  for (const RootPlan& root : plan.roots) write_symbols(root.symbols, contexts, output);
-}
-
 }  // namespace
 
-Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeWriter& output,
-                           const Execution& execution) {
+CodedPlane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort,
+                                const Execution& execution) {
   compensation_ = {};
   Draft draft;
   for (int round = 0; round < effort.drafts; ++round)
@@ -59,9 +48,7 @@ Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeW
   const Execution last = nth_stage(execution, effort.drafts, effort.drafts + 1);
   const Plane& target = draft.target_of(input);
   Plan plan = search_and_plan(input, draft, effort.trials, last.stage(0, 0.95));
-  Contexts contexts;
-  Rendering rendering =
-      write_checked(input, target, effort, plan, contexts, output, last.stage(0.95, 0.95));
+  Rendering rendering = render_checked(input, target, effort, plan, last.stage(0.95, 0.95));
   for (std::size_t root = 0; root < candidates_.size(); ++root)
     candidates_[root] = std::move(plan.roots[root].contenders);
 
@@ -69,8 +56,7 @@ Plane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort, RangeW
   Plane decoded = input.wants_decoded ? rendering.restored() : Plane();
   code_ = std::move(rendering.code);
   code_.leaves = std::vector<Leaf>();
-  write_finish(contexts, output);
-  return decoded;
+  return {symbols_of(plan, input.tradeoff), std::move(decoded)};
 }
 
 Plan PlaneEncoder::search_and_plan(const PlaneInput& input, const Draft& draft,
@@ -92,35 +78,24 @@ auto PlaneEncoder::redraft(const PlaneInput& input, const Draft& draft, const Ef
   return {std::move(attractor), compensation_.target(input.plane)};
 }
 
-Rendering PlaneEncoder::write_checked(const PlaneInput& input, const Plane& target,
-                                      const Effort& effort, Plan& plan, Contexts& contexts,
-                                      RangeWriter& output, const Execution& execution) {
+Rendering PlaneEncoder::render_checked(const PlaneInput& input, const Plane& target,
+                                       const Effort& effort, Plan& plan,
+                                       const Execution& execution) {
   const Tradeoff& tradeoff = input.tradeoff;
-  const RangeWriter::Place start = output.place();
   for (int retreats = 0;; ++retreats) {
-    // The trees come first in the stream, so one thread can write them while another decodes them.
-    std::optional<Rendering> rendering;
-    parallel_for(2, {execution.threads}, [&](std::size_t task, Worker&) {
-      if (task == 0) {
-        rendering.emplace(plan, target, input.luma, tradeoff,
-                          retreats == 0 ? effort.max_passes : kMaxPasses);
-        return;
-      }
-      contexts = initial_contexts();
-      write_trees(plan, tradeoff, contexts, output);
-    });
+    Rendering rendering(plan, target, input.luma, tradeoff,
+                        retreats == 0 ? effort.max_passes : kMaxPasses);
     // Maps are chosen by their collage error, which does not bound the attractor's. Where the two
     // part, go back: first to the maps that kept their word, then to none.
-    if (kept_promises(plan, target, *rendering)) return std::move(*rendering);
-    drop_domains(candidates_, plan, target, retreats == 0 ? &rendering->attractor : nullptr,
+    if (kept_promises(plan, target, rendering)) return rendering;
+    drop_domains(candidates_, plan, target, retreats == 0 ? &rendering.attractor : nullptr,
                  tradeoff.lambda);
     plan = plan_plane(target, input.luma, tradeoff, candidates_, effort.trials, execution);
-    output.go_back(start);
   }
 }
 
-Plane PlaneEncoder::encode_again(const PlaneInput& input, const Effort& effort, RangeWriter& output,
-                                 const Execution& execution) {
+CodedPlane PlaneEncoder::encode_again(const PlaneInput& input, const Effort& effort,
+                                      const Execution& execution) {
   const Plane compensated = compensation_.empty() ? Plane() : compensation_.target(input.plane);
   const Plan plan = plan_plane(compensated.empty() ? input.plane : compensated, input.luma,
                                input.tradeoff, candidates_, effort.trials, execution);
@@ -129,21 +104,25 @@ Plane PlaneEncoder::encode_again(const PlaneInput& input, const Effort& effort, 
         root.leaves, [](const Leaf& leaf) { return leaf.mapping.source != Source::kFlat; });
   };
   if (code_.passes == 0 && std::ranges::any_of(plan.roots, has_maps)) code_.passes = 3;
-  Contexts contexts = initial_contexts();
-  write_trees(plan, input.tradeoff, contexts, output);
-  write_finish(contexts, output);
-  if (!input.wants_decoded) return {};
+  if (!input.wants_decoded) return {symbols_of(plan, input.tradeoff), {}};
   PlaneCode code = code_of(plan, input.plane, input.tradeoff);
   code.smooths_cells = code_.smooths_cells;
   code.filter = code_.filter;
   Plane attractor = attractor_of(code, input.luma, code_.passes);
-  return restore_plane(std::move(attractor), code, *input.tradeoff.shades);
+  return {symbols_of(plan, input.tradeoff),
+          restore_plane(std::move(attractor), code, *input.tradeoff.shades)};
 }
 
-void PlaneEncoder::write_finish(Contexts& contexts, RangeWriter& output) {
+std::vector<Symbol> PlaneEncoder::symbols_of(const Plan& plan, const Tradeoff& tradeoff) {
   SymbolRecorder recorder;
+  recorder.uniform(Steps::kIndexCount, tradeoff.step_index);
+  code_profile(recorder, tradeoff.profile);
+  std::vector<Symbol>& symbols = recorder.symbols;
+  symbols.insert(symbols.end(), plan.means.begin(), plan.means.end());
+  for (const RootPlan& root : plan.roots)
+    symbols.insert(symbols.end(), root.symbols.begin(), root.symbols.end());
   code_finish(recorder, code_);
-  write_symbols(recorder.symbols, contexts, output);
+  return std::move(symbols);
 }
 
 }  // namespace pyfic::codec

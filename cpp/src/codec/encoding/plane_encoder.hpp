@@ -17,17 +17,22 @@ struct PlaneInput {
   bool wants_decoded;
 };
 
+struct CodedPlane {
+  std::vector<Symbol> symbols;
+  /// Only if it was wanted.
+  Plane decoded;
+};
+
 /// Codes one plane of one tile. It keeps its search and its filter, so that coding again at a
 /// nearby lambda costs a fraction.
 class PlaneEncoder {
  public:
   /// Searches, plans and fits.
-  Plane encode(const PlaneInput& input, const Effort& effort, RangeWriter& output,
-               const Execution& execution);
+  CodedPlane encode(const PlaneInput& input, const Effort& effort, const Execution& execution);
 
   /// Plans again, with what encode() found.
-  Plane encode_again(const PlaneInput& input, const Effort& effort, RangeWriter& output,
-                     const Execution& execution);
+  CodedPlane encode_again(const PlaneInput& input, const Effort& effort,
+                          const Execution& execution);
 
  private:
   /// What coding the plane once has taught. Both are empty before that.
@@ -48,11 +53,10 @@ class PlaneEncoder {
                        const Execution& execution);
   Draft redraft(const PlaneInput& input, const Draft& draft, const Effort& effort,
                 const Execution& execution);
-  /// Writes the trees, planning again with fewer maps while they decode worse than they promised.
-  Rendering write_checked(const PlaneInput& input, const Plane& target, const Effort& effort,
-                          Plan& plan, Contexts& contexts, RangeWriter& output,
-                          const Execution& execution);
-  void write_finish(Contexts& contexts, RangeWriter& output);
+  /// Plans again with fewer maps while they decode worse than they promised.
+  Rendering render_checked(const PlaneInput& input, const Plane& target, const Effort& effort,
+                           Plan& plan, const Execution& execution);
+  std::vector<Symbol> symbols_of(const Plan& plan, const Tradeoff& tradeoff);
 
   MapCandidates candidates_;
   Compensation compensation_;

@@ -33,7 +33,8 @@ const Contexts& initial_contexts() {
   return kInitial;
 }
 
-void write_symbols(std::span<const Symbol> symbols, Contexts& contexts, RangeWriter& writer) {
+void write_symbols(std::span<const Symbol> symbols, RangeWriter& writer) {
+  Contexts contexts = initial_contexts();
   // A local copy, whose state can stay in registers.
   RangeWriter output = std::move(writer);
   for (const Symbol symbol : symbols) {

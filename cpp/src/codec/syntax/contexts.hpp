@@ -135,7 +135,8 @@ struct SymbolRecorder : PlainBits<SymbolRecorder> {
   }
 };
 
-void write_symbols(std::span<const Symbol> symbols, Contexts& contexts, RangeWriter& writer);
+/// Writes all of a plane's symbols.
+void write_symbols(std::span<const Symbol> symbols, RangeWriter& writer);
 
 /// The bits that a 0 and a 1 take in each context.
 using Prices = std::array<std::array<float, 2>, kContextCount>;
