@@ -89,7 +89,10 @@ void add_leaves(const Rect& tile, TileCode& code, const Header& header, int plan
              maps);
     return;
   }
-  const std::vector<Plane> decoded = render_planes(code, header);
+  const auto has_terms = [](const Leaf& leaf) { return leaf.mapping.has_terms; };
+  std::vector<Plane> decoded;
+  if (!code.copies.empty() || std::ranges::any_of(code.planes[plane].leaves, has_terms))
+    decoded = render_planes(code, header);
   const double step = std::ldexp(Steps(code.planes[plane].step_index)[0], -kMeanShift);
   for (const Leaf& leaf : code.planes[plane].leaves) {
     if (const Rect box = leaf.block().box(); is_under_copy(code.copies, box)) {
