@@ -67,12 +67,11 @@ def collect(
 
 
 def node_samples(dumps: list[Dump], random: np.random.Generator) -> Samples:
-    """Return the nodes that the network judged, shuffled."""
+    """Return the nodes that the network saw, shuffled."""
     parts = []
     for dump in dumps:
-        nodes = dump.nodes[dump.nodes["log_h"] + dump.nodes["log_w"] > 2]
         for index, plane in enumerate(dump.planes):
-            own = nodes[nodes["plane"] == index]
+            own = dump.nodes[dump.nodes["plane"] == index]
             kept = int(_AMPLE_NODES**0.7 * len(own) ** 0.3)
             parts.append(_samples(random.permutation(own)[:kept], 256.0 * plane.astype(float)))
     order = random.permutation(sum(len(part.axis) for part in parts))

@@ -26,15 +26,6 @@ std::vector<std::int32_t> inputs_of(const Node& node, const Inference& inference
   return words;
 }
 
-/// The gradients in the network's order, and the table's rows in place of the traits.
-std::vector<std::int32_t> inputs_of(const SmallNode& /*node*/, const SmallInference& inference) {
-  const auto& [y, x] = inference.gradients;
-  std::vector<std::int32_t> words{y[0], x[1], x[0], y[1], y[2], 0, x[2], 0};
-  words.insert(words.end(), inference.rows.begin(), inference.rows.end());
-  words.insert(words.end(), {0, 0});
-  return words;
-}
-
 using Words = std::vector<std::int32_t>;
 
 struct Dump {
@@ -80,16 +71,14 @@ Dump dump(const Stream& stream) {
   int plane = -1;
   const auto read_one = [&](const RootJob& job) {
     plane += job.origin == Pair{} ? 1 : 0;
-    const auto observe = [&]<class AnyNode>(const AnyNode& node, const Block& block,
-                                            const auto& model, const Cut& cut,
-                                            const Mapping& mapping) {
+    const auto observe = [&](const Node& node, const Block& block,
+                             const NodeModel<Inference>& model, const Cut& cut,
+                             const Mapping& mapping) {
       int first_sizes = -1;
-      if constexpr (std::is_same_v<AnyNode, Node>) {
-        if (mapping.has_terms) {
-          result.add_terms(job, node, block, plane, mapping.source);
-          const Band& first = job.term_model.bands()[0];
-          first_sizes = job.terms.bands > 0 ? std::abs(job.terms.indices[first.places[0]]) : 0;
-        }
+      if (mapping.has_terms) {
+        result.add_terms(job, node, block, plane, mapping.source);
+        const Band& first = job.term_model.bands()[0];
+        first_sizes = job.terms.bands > 0 ? std::abs(job.terms.indices[first.places[0]]) : 0;
       }
       const auto words = inputs_of(node, model.inference());
       result.nodes.insert(result.nodes.end(), words.begin(), words.end());

@@ -29,9 +29,9 @@ Mapping read_map(SymbolReader& input, const TreeRules& rules, const Block& leaf,
 /// Reads the terms of a leaf whose model has been started.
 void read_terms(SymbolReader& input, TermModel& model, Terms& terms);
 
-/// How read_root() works. `Observer` is called with each node, its place, its model, its cut and
-/// its mapping; the tool that trains the tables uses that. All is inlined, to keep the coder in
-/// registers.
+/// How read_root() works. `Observer` is called with each node that the network reads, its place,
+/// its model, its cut and its mapping; the tool that trains the tables uses that. All is inlined,
+/// to keep the coder in registers.
 template <class Observer>
 class RootReader {
  public:
@@ -65,7 +65,8 @@ class RootReader {
     const NodeModel<Inference> model(*node, job_.borders, steps_, job_.rules, infer_);
     const int axis = model.code_axis(coder_, node->block, kNoCut);
     if (axis != kNoCut) {
-      const Cut cut = read_cut(*node, node->block.moved(job_.origin), model, axis);
+      const Cut cut = read_cut(model, axis);
+      observe_(*node, node->block.moved(job_.origin), model, cut, Mapping{});
       node[1] = node[0];
       Node::split(cut, node[1], node[0]);
       return axis;
@@ -119,13 +120,10 @@ class RootReader {
       const int axis = model.code_axis(coder_, placed, kNoCut);
       if constexpr (LogHeight > 0)
         if (axis == kY)
-          return read_halves<kY, LogHeight - 1, LogWidth>(node, y, x,
-                                                          read_cut(node, placed, model, kY));
+          return read_halves<kY, LogHeight - 1, LogWidth>(node, y, x, read_cut(model, kY));
       if constexpr (LogWidth > 0)
         if (axis == kX)
-          return read_halves<kX, LogHeight, LogWidth - 1>(node, y, x,
-                                                          read_cut(node, placed, model, kX));
-      observe_(node, placed, model, Cut{kNoCut, 0, 0}, Mapping{});
+          return read_halves<kX, LogHeight, LogWidth - 1>(node, y, x, read_cut(model, kX));
     }
     node.borders.add<1 << LogHeight, 1 << LogWidth>(
         1 << LogHeight, 1 << LogWidth, mark_of(node.mean, placed.log, 0, node.magnitude));
@@ -150,12 +148,9 @@ class RootReader {
     return Axis;
   }
 
-  template <class AnyNode, class Model>
-  PYFIC_INLINE Cut read_cut(const AnyNode& node, const Block& placed, const Model& model,
-                            int axis) {
-    const Cut cut = model.cut(axis, model.predict(axis), model.code_index(coder_, axis, 0));
-    observe_(node, placed, model, cut, Mapping{});
-    return cut;
+  template <class Model>
+  PYFIC_INLINE Cut read_cut(const Model& model, int axis) {
+    return model.cut(axis, model.predict(axis), model.code_index(coder_, axis, 0));
   }
 
   const RootJob job_;

@@ -49,8 +49,8 @@ class SmallInference {
   PYFIC_INLINE void infer(const SmallNode& node, int log_height, int log_width, int step) {
     const auto left = describe(node.borders.left, log_height);
     const auto top = describe(node.borders.top, log_width);
-    gradients = {{{left.slope, top.level - node.mean, node.beyond_y - node.mean},
-                  {top.slope, left.level - node.mean, node.beyond_x - node.mean}}};
+    gradients_ = {{{left.slope, top.level - node.mean, node.beyond_y - node.mean},
+                   {top.slope, left.level - node.mean, node.beyond_x - node.mean}}};
     const int half_step = step >> 1;
     const auto activity = [&](const std::array<int, 3>& along) {
       const int total = std::abs(along[0]) + std::abs(along[1]) + std::abs(along[2]);
@@ -58,8 +58,9 @@ class SmallInference {
     };
     const int shape = 3 * log_height + log_width;
     const auto& table = kSmallTables[shape - (shape > 4 ? 2 : 1)];
-    rows = {activity(gradients[kY]), 12 + activity(gradients[kX]), 24 + node.path,
-            41 + std::min(node.magnitude, 3), 45 + std::min((left.sizes + top.sizes) >> 2, 7)};
+    const int rows[] = {activity(gradients_[kY]), 12 + activity(gradients_[kX]), 24 + node.path,
+                        41 + std::min(node.magnitude, 3),
+                        45 + std::min((left.sizes + top.sizes) >> 2, 7)};
     for (int i = 0; i < kSmallOutputs; ++i) {
       outputs_[i] =
           static_cast<std::int16_t>(table[rows[0]][i] + table[rows[1]][i] + table[rows[2]][i] +
@@ -80,13 +81,9 @@ class SmallInference {
   [[nodiscard]] std::int64_t prediction(int axis) const {
     std::int64_t sum = 0;
     for (int i = 0; i < 3; ++i)
-      sum += std::int64_t{outputs_[10 + 3 * axis + i]} * gradients[axis][i];
+      sum += std::int64_t{outputs_[10 + 3 * axis + i]} * gradients_[axis][i];
     return sum;
   }
-
-  /// By axis: the slope beside the node, and the means before and beyond it less its own.
-  std::array<std::array<int, 3>, 2> gradients;
-  std::array<int, 5> rows;
 
  private:
   struct Border {
@@ -109,6 +106,8 @@ class SmallInference {
   /// As in the network.
   static int logarithm(int value) { return std::bit_cast<int>(static_cast<float>(value)) >> 18; }
 
+  /// By axis: the slope beside the node, and the means before and beyond it less its own.
+  std::array<std::array<int, 3>, 2> gradients_;
   alignas(16) std::array<std::int16_t, kSmallOutputs> outputs_;
   alignas(16) std::array<std::int16_t, kSmallOutputs> guesses_;
 };
