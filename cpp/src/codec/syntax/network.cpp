@@ -21,15 +21,13 @@ constexpr Network kWeights[] = {{
 #include "codec/syntax/network_weights_3.inc"
                                 }};
 
-constexpr std::int32_t pair_of(int low, int high) { return high * 65536 + (low & 0xFFFF); }
-
 /// Biases are shifted up to join the sums, which are shifted down by as much.
 constexpr PackedNetwork pack(const Network& plain) {
   PackedNetwork packed{};
   for (int unit = 0; unit < kHidden; ++unit) {
     for (int pair = 0; pair < kInputs / 2; ++pair)
       packed.first[pair][unit] =
-          pair_of(plain.first[2 * pair][unit], plain.first[2 * pair + 1][unit]);
+          word_of(plain.first[2 * pair][unit], plain.first[2 * pair + 1][unit]);
     for (int shape = 0; shape < kShapes; ++shape)
       packed.shape_bias[shape][unit] = plain.shape_bias[shape][unit] * 64;
     for (int path = 0; path < kPaths; ++path)
@@ -38,7 +36,7 @@ constexpr PackedNetwork pack(const Network& plain) {
   for (int output = 0; output < kOutputs; ++output) {
     for (int unit = 0; unit < kHidden / 2; ++unit)
       packed.second[unit][output] =
-          pair_of(plain.second[unit][output], plain.second[unit + kHidden / 2][output]);
+          word_of(plain.second[unit][output], plain.second[unit + kHidden / 2][output]);
     packed.output_bias[output] =
         plain.output_bias[output] * 256 + (output < kGuesses ? 1 << 13 : 0);
   }

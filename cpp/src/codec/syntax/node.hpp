@@ -34,6 +34,9 @@ struct Cut {
   [[nodiscard]] int path() const { return 1 + 4 * axis + (index == 0 ? 8 : 0); }
 };
 
+/// Two 16-bit values side by side, as kernels multiply them.
+constexpr std::int32_t word_of(int low, int high) { return high * 65536 + (low & 0xFFFF); }
+
 /// A trait is a small whole number that the network takes as an input, such as the log of a side.
 /// Two share a word, each multiplied by 64.
 constexpr std::int32_t trait_pair(int low, int high) { return 64 * (low + (high << 16)); }

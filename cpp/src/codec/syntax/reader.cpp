@@ -25,10 +25,12 @@ Mapping read_map(SymbolReader& input, const TreeRules& rules, const Block& leaf,
     shift[kX] = input.uniform(outer + inner + 1, 0) - inner;
     for (; turns > 0; --turns) shift = {-shift[kX], shift[kY]};
   }
-  for (int axis = 0; axis < 2 && source != Source::kPool && source != Source::kLuma; ++axis) {
-    mapping.domain[axis] =
-        static_cast<std::int16_t>(std::clamp(leaf.centred_domain(axis, rules.size) + shift[axis], 0,
-                                             leaf.last_domain(axis, rules.size)));
+  if (source != Source::kPool && source != Source::kLuma) {
+    for (const int axis : {kY, kX}) {
+      mapping.domain[axis] =
+          static_cast<std::int16_t>(std::clamp(leaf.centred_domain(axis, rules.size) + shift[axis],
+                                               0, leaf.last_domain(axis, rules.size)));
+    }
   }
   mapping.scale = code_scale(input, source, 0);
   return mapping;

@@ -8,20 +8,17 @@ namespace {
 
 CosineBasis make_basis(int side) {
   const auto value = [side](int k, int i) {
-    if (k >= side || i >= side) return 0L;
+    if (k >= side || i >= side) return 0;
     const double angle = std::numbers::pi * (k == 0 ? 0.25 : k * (i + 0.5) / side);
-    return std::lround(2048 * std::cos(angle));
-  };
-  const auto both = [](long low, long high) {
-    return static_cast<std::int32_t>(high * 65536 + (low & 0xFFFF));
+    return static_cast<int>(std::lround(2048 * std::cos(angle)));
   };
   CosineBasis basis{};
   for (int k = 0; k < kMostTerms; ++k) {
     for (int i = 0; i < side; ++i) {
-      if (i % 2 == 0) basis.by_pixel[i / 2][k] = both(value(k, i), value(k, i + 1));
-      if (k % 2 == 0) basis.by_frequency[k / 2][i] = both(value(k, i), value(k + 1, i));
+      if (i % 2 == 0) basis.by_pixel[i / 2][k] = word_of(value(k, i), value(k, i + 1));
+      if (k % 2 == 0) basis.by_frequency[k / 2][i] = word_of(value(k, i), value(k + 1, i));
       if (k % 4 < 2 && 2 * i < side)
-        basis.by_parity[i][k / 4 * 2 + k % 2] = both(value(k, i), value(k + 2, i));
+        basis.by_parity[i][k / 4 * 2 + k % 2] = word_of(value(k, i), value(k + 2, i));
     }
   }
   return basis;

@@ -79,11 +79,12 @@ void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeo
   is_plain_ = tradeoff.is_plain();
   const RootShades shades(*tradeoff.shades, root);
   const auto cost_nodes = PYFIC_DISPATCH(cost_shape);
-  PYFIC_DISPATCH(load_pixels)(plane.row(root.corner[kY]) + root.corner[kX], plane.stride(),
-                              root.side(kY), root.side(kX), sums_.data());
-  for (int y = 0; y < root.side(kY); ++y)
-    std::copy_n(plane.row(root.corner[kY] + y) + root.corner[kX], root.side(kX),
-                squares_[0].rows[y]);
+  for (std::ptrdiff_t y = 0; y < root.side(kY); ++y) {
+    float* row = squares_[0].rows[y];
+    std::copy_n(plane.view(root.box()).row(static_cast<int>(y)), root.side(kX), row);
+    std::copy_n(row, root.side(kX), &sums_[y * root.side(kX)]);
+  }
+
   // The errors and costs of single pixels are never written, and so stay zero.
   auto candidate = candidates.begin();
   for (int log_height = 0; log_height <= root.log[kY]; ++log_height) {

@@ -45,8 +45,6 @@ struct ShapeJob {
   float doubling_bits;
 };
 
-PYFIC_KERNEL(void load_pixels(const std::int16_t* samples, std::ptrdiff_t stride, int rows,
-                              int columns, float* sums))
 PYFIC_KERNEL(void cost_shape(const ShapeJob& job))
 
 }  // namespace pyfic::codec

@@ -43,7 +43,6 @@ template <bool IsFirst, class Read>
 void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
   const ShapeJob job = shared;
   const ShapeArrays from = job.halves[axis];
-  const Floats log_slope(job.doubling_bits / (1 << 23));
   const Floats log_base(job.one_bits + job.step_cost / 12);
   for (int i = 0; i < job.rows * job.columns; i += kLanes) {
     const Halves sums = halves(from.sums, i);
@@ -52,9 +51,7 @@ void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
     Floats steps = gap * job.steps_per_sum[axis];
     if (job.gains != nullptr) steps *= Floats::load_unaligned(job.gains + i);
     const Floats energy = steps * steps * job.step_cost;
-    const Ints doublings =
-        xsimd::bitwise_cast<std::int32_t>(xsimd::max(steps, Floats(1))) - (127 << 23);
-    const Floats coded = xsimd::to_float(doublings) * log_slope + log_base;
+    const Floats coded = bits_of_doublings(steps, job.doubling_bits) + log_base;
     const Floats cut =
         tagged(costs.first + costs.second + xsimd::min(energy + job.zero_bits, coded), axis);
     if constexpr (IsFirst) {
@@ -97,12 +94,6 @@ void cost_cuts_down(const ShapeJob& job) {
 }
 
 }  // namespace
-
-void load_pixels(const std::int16_t* samples, std::ptrdiff_t stride, int rows, int columns,
-                 float* sums) {
-  for (int y = 0; y < rows; ++y, samples += stride, sums += columns)
-    for (int x = 0; x < columns; ++x) sums[x] = samples[x];
-}
 
 void cost_shape(const ShapeJob& job) {
   if (job.first_axis == 0) {

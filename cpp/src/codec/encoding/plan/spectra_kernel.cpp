@@ -68,7 +68,6 @@ void cost_terms(const TermCostJob& job, float* costs) {
   const int width = 1 << job.log[kX];
   const int columns = 1 << (job.root_log[kX] - job.log[kX]);
   const Floats step_cost(job.step_cost);
-  const Floats log_slope(job.doubling_bits / (1 << 23));
   const Floats log_base(job.one_bits + job.step_cost / 12);
   for (int i = 0; i < columns * (height >> job.log[kY]); ++i) costs[i] = 0;
   for (int y = 0; y < height; y += kLanes) {
@@ -88,10 +87,8 @@ void cost_terms(const TermCostJob& job, float* costs) {
         const Floats steps = xsimd::abs(terms[column * width + v]) * gains *
                              Floats::load_unaligned(job.scales + v * kRootSide + y);
         const Floats energy = steps * steps * step_cost;
-        const Ints doublings =
-            xsimd::bitwise_cast<std::int32_t>(xsimd::max(steps, Floats(1))) - (127 << 23);
         const bool has_term = v < kMostTerms && (y & ((1 << job.log[kY]) - 1)) < kMostTerms;
-        sum += has_term ? xsimd::min(energy, xsimd::to_float(doublings) * log_slope + log_base)
+        sum += has_term ? xsimd::min(energy, bits_of_doublings(steps, job.doubling_bits) + log_base)
                         : energy;
       }
       sum.store_aligned(lanes);
