@@ -1,8 +1,9 @@
 #pragma once
 
 // What the eye forgives: errors in fine detail, in colour, and where there is much contrast. The
-// constants were tuned on the training pictures by random perturbation, for the fewest bytes at an
-// equal mix of SSIMULACRA 2, MS-SSIM, PSNR and single-scale SSIM, which stands for fine texture.
+// constants were tuned on the training pictures by random perturbation, and then rounded. The aim
+// was the fewest bytes at equal SSIMULACRA 2, MS-SSIM, PSNR and single-scale SSIM, which stands for
+// fine texture, with the weights 0.4, 0.2, 0.1 and 0.3.
 
 #include "codec/pictures/transfer.hpp"
 #include "codec/syntax/step_table.hpp"
