@@ -24,9 +24,9 @@ inline constexpr int kDoubles = Doubles::size;
 
 /// Vectors of at most 256 bits, for blocks that are too small to fill wider ones.
 #if XSIMD_WITH_AVX2
-using Narrow = xsimd::avx2;
+using Slim = xsimd::avx2;
 #else
-using Narrow = xsimd::default_arch;
+using Slim = xsimd::default_arch;
 #endif
 
 /// a[2i] * b[2i] + a[2i + 1] * b[2i + 1].
@@ -54,8 +54,8 @@ xsimd::batch<std::int32_t, Arch> multiply_pairs(xsimd::batch<std::int32_t, Arch>
 }
 
 /// (a * b + 2^14) >> 15.
-inline xsimd::batch<std::int16_t, Narrow> multiply_rounded(xsimd::batch<std::int16_t, Narrow> a,
-                                                           xsimd::batch<std::int16_t, Narrow> b) {
+inline xsimd::batch<std::int16_t, Slim> multiply_rounded(xsimd::batch<std::int16_t, Slim> a,
+                                                         xsimd::batch<std::int16_t, Slim> b) {
 #if XSIMD_WITH_AVX2
   return _mm256_mulhrs_epi16(a, b);
 #elif XSIMD_WITH_SSE2

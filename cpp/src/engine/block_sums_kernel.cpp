@@ -6,7 +6,7 @@ namespace {
 
 /// Strips of a block go down it a row at a time. Most are narrow, so there are two widths.
 using ThinStrip = xsimd::make_sized_batch_t<std::int16_t, 8>;
-using WideStrip = xsimd::batch<std::int16_t, Narrow>;
+using WideStrip = xsimd::batch<std::int16_t, Slim>;
 
 /// This many vectors of squares of 1020 fit in 31 bits.
 constexpr int kMostVectors = 128;

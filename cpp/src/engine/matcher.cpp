@@ -86,8 +86,8 @@ void Matcher::keep(const Scored& rival) {
     last_ = rival;
     return;
   }
-  leaders_.insert(rival);
-  if (std::ssize(leaders_) == k_) last_ = leaders_.extract(std::prev(leaders_.end())).value();
+  best_.insert(rival);
+  if (std::ssize(best_) == k_) last_ = best_.extract(std::prev(best_.end())).value();
 }
 
 void Matcher::write(std::span<Map> maps) const {
@@ -95,7 +95,7 @@ void Matcher::write(std::span<Map> maps) const {
   const auto add = [&](const Scored& best) {
     *map++ = map_of(best.score, domains_->in_source(best.candidate));
   };
-  std::ranges::for_each(leaders_, add);
+  std::ranges::for_each(best_, add);
   if (is_full()) add(last_);
 }
 

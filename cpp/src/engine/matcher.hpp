@@ -131,7 +131,7 @@ class Matcher {
   /// If the pool is limited, the range's window without and with a transposition.
   std::array<Window, 2> windows_;
   /// The k - 1 best maps, and the k-th, which is the one that a candidate must beat.
-  std::set<Scored> leaders_;
+  std::set<Scored> best_;
   Scored last_{{0, 0, std::numeric_limits<double>::infinity()}, {}};
   std::int64_t scored_ = 0;
   bool has_first_flat_ = false;

@@ -46,7 +46,7 @@ class KdCells<Real>::Builder {
 
  private:
   using Rows = std::span<std::uint32_t>;
-  struct Cut {
+  struct AxisCut {
     std::size_t axis;
     Real value;
   };
@@ -57,7 +57,7 @@ class KdCells<Real>::Builder {
 
   [[nodiscard]] const Real* row(std::uint32_t index) const { return points_ + index * dimensions_; }
 
-  Cut choose_cut(Rows rows) {
+  AxisCut choose_cut(Rows rows) {
     const std::size_t samples =
         std::min(rows.size(), std::clamp<std::size_t>(rows.size() / 8, 16, 128));
     const std::size_t stride = rows.size() / samples;
@@ -84,7 +84,7 @@ class KdCells<Real>::Builder {
   }
 
   /// Moves a cut so that it has whole vectors of rows below it.
-  void fill_vectors(Rows rows, Cut& cut) {
+  void fill_vectors(Rows rows, AxisCut& cut) {
     keys_.resize(rows.size());
     std::ranges::transform(rows, keys_.begin(),
                            [&](std::uint32_t index) { return row(index)[cut.axis]; });
@@ -101,7 +101,7 @@ class KdCells<Real>::Builder {
   }
 
   /// Moves the rows below the cut to the front, keeping their order, and counts them.
-  std::size_t partition(Rows rows, Cut cut) {
+  std::size_t partition(Rows rows, AxisCut cut) {
     std::size_t below = 0;
     std::size_t above = 0;
     std::uint32_t* spill = above_.data();
@@ -140,7 +140,7 @@ class KdCells<Real>::Builder {
     if (rows.size() >= kRowsWorthReporting && execution_.progress) {
       execution_.progress(starts.back() / static_cast<double>(order_.size()));
     }
-    Cut cut = choose_cut(rows);
+    AxisCut cut = choose_cut(rows);
     if (lanes_ > 1 && rows.size() <= 4 * leaf_size_) fill_vectors(rows, cut);
     std::size_t below = depth < kMedianDepth ? partition(rows, cut) : 0;
     if (below == 0 || below == rows.size()) {

@@ -39,15 +39,15 @@ void for_each_sum(const Run run, const std::int32_t* sums, const Four& four, con
 }
 
 float domain_mean(const RunMap& map, const Run* runs, const std::int32_t* sums) {
-  using Pair = xsimd::batch<std::uint64_t, RunInts::arch_type>;
-  Pair totals(0);
+  using Totals = xsimd::batch<std::uint64_t, RunInts::arch_type>;
+  Totals totals(0);
   std::uint64_t total = 0;
   for (const Run* run = runs; run != runs + map.runs; ++run) {
     for_each_sum(
         *run, sums,
         [&](RunInts four, auto...) {
-          const Pair pairs = xsimd::bitwise_cast<std::uint64_t>(four);
-          totals += (pairs & Pair(0xFFFFFFFF)) + (pairs >> 32);
+          const Totals pairs = xsimd::bitwise_cast<std::uint64_t>(four);
+          totals += (pairs & Totals(0xFFFFFFFF)) + (pairs >> 32);
         },
         [&](std::int32_t sum, auto...) { total += sum; });
   }

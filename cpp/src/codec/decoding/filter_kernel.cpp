@@ -9,17 +9,17 @@ namespace {
 constexpr int kBlankByte = 0x80;
 
 /// (term * tap + 64) >> 7, with each lane's tap looked up by its class.
-Shorts weigh(Shorts term, const std::int8_t* taps, Shorts classes) {
+SlimShorts weigh(SlimShorts term, const std::int8_t* taps, SlimShorts classes) {
 #if XSIMD_WITH_AVX2
   const __m256i table =
       _mm256_broadcastsi128_si256(_mm_load_si128(reinterpret_cast<const __m128i*>(taps)));
   return multiply_rounded(term, _mm256_shuffle_epi8(table, classes));
 #elif XSIMD_WITH_SSE2
-  alignas(16) std::int16_t weights[Shorts::size];
+  alignas(16) std::int16_t weights[SlimShorts::size];
   classes.store_aligned(weights);
   for (std::int16_t& weight : weights)
     weight = static_cast<std::int16_t>(taps[weight >> 8 & 15] * 256);
-  return multiply_rounded(term, Shorts::load_aligned(weights));
+  return multiply_rounded(term, SlimShorts::load_aligned(weights));
 #else
   const int8x16_t weights = vqtbl1q_s8(vld1q_s8(taps), vreinterpretq_u8_s16(classes));
   return multiply_rounded(term, vreinterpretq_s16_s8(weights));
@@ -31,28 +31,28 @@ PYFIC_FLATTEN void filter_with(const FilterJob& shared) {
   const FilterJob job = shared;
   for (int y = 0; y < job.height; ++y) {
     const Sample* limits = job.limits + (y >> job.limit_log) * job.limit_stride;
-    for (int x = 0; x < job.width; x += Shorts::size) {
+    for (int x = 0; x < job.width; x += SlimShorts::size) {
       const Sample* source = job.source + y * job.stride + x;
       Sample* target = job.target + y * job.stride + x;
-      const Shorts classes = Shorts::load_unaligned(target);
-      const Shorts centre = Shorts::load_unaligned(source);
-      const Shorts limit = Shorts::load_unaligned(limits + x);
-      const Shorts twice = centre + centre;
-      const Shorts lowest = centre - limit;
-      const Shorts highest = centre + limit;
-      Shorts sum = centre;
+      const SlimShorts classes = SlimShorts::load_unaligned(target);
+      const SlimShorts centre = SlimShorts::load_unaligned(source);
+      const SlimShorts limit = SlimShorts::load_unaligned(limits + x);
+      const SlimShorts twice = centre + centre;
+      const SlimShorts lowest = centre - limit;
+      const SlimShorts highest = centre + limit;
+      SlimShorts sum = centre;
       unroll<(PlainTaps > kClippedCount ? PlainTaps : kClippedCount)>([&](int tap) {
         const std::ptrdiff_t offset = kOffsets[tap][0] * job.stride + kOffsets[tap][1];
-        const Shorts after = Shorts::load_unaligned(source + offset);
-        const Shorts before = Shorts::load_unaligned(source - offset);
+        const SlimShorts after = SlimShorts::load_unaligned(source + offset);
+        const SlimShorts before = SlimShorts::load_unaligned(source - offset);
         if (tap < PlainTaps)
           sum = xsimd::sadd(sum, weigh(after + before - twice, job.taps[tap], classes));
         if (tap >= kClippedCount) return;
-        const Shorts clipped =
+        const SlimShorts clipped =
             xsimd::clip(after, lowest, highest) + xsimd::clip(before, lowest, highest);
         sum = xsimd::sadd(sum, weigh(clipped - twice, job.taps[kOffsetCount + tap], classes));
       });
-      xsimd::clip(sum, Shorts(0), Shorts(kMaxSample)).store_unaligned(target);
+      xsimd::clip(sum, SlimShorts(0), SlimShorts(kMaxSample)).store_unaligned(target);
     }
   }
 }
@@ -96,18 +96,19 @@ void average_cells(const Sample* __restrict pixels, std::ptrdiff_t stride, int c
 
 void shift_cells(const Sample* before, const Sample* after, int count, Sample* pixels,
                  std::ptrdiff_t stride) {
-  constexpr int kRun = Shorts::size;
+  constexpr int kRun = SlimShorts::size;
   for (int first = 0; first < count; first += kRun) {
     // Zipping a vector with itself doubles each lane.
-    const Shorts change =
-        Shorts::load_unaligned(after + first) - Shorts::load_unaligned(before + first);
-    const Shorts doubled[] = {xsimd::zip_lo(change, change), xsimd::zip_hi(change, change)};
+    const SlimShorts change =
+        SlimShorts::load_unaligned(after + first) - SlimShorts::load_unaligned(before + first);
+    const SlimShorts doubled[] = {xsimd::zip_lo(change, change), xsimd::zip_hi(change, change)};
     for (int part = 0; part < 4 && 4 * first + part * kRun < 4 * count; ++part) {
-      const Shorts half = doubled[part / 2];
-      const Shorts shift = part % 2 == 0 ? xsimd::zip_lo(half, half) : xsimd::zip_hi(half, half);
+      const SlimShorts half = doubled[part / 2];
+      const SlimShorts shift =
+          part % 2 == 0 ? xsimd::zip_lo(half, half) : xsimd::zip_hi(half, half);
       for (int y = 0; y < 4; ++y) {
         Sample* row = pixels + y * stride + 4 * first + part * kRun;
-        xsimd::clip(Shorts::load_unaligned(row) + shift, Shorts(0), Shorts(kMaxSample))
+        xsimd::clip(SlimShorts::load_unaligned(row) + shift, SlimShorts(0), SlimShorts(kMaxSample))
             .store_unaligned(row);
       }
     }
@@ -120,12 +121,12 @@ void add_products(const FilterSamples& samples, double (*products)[kTapCount + 1
   for (int row = 0; row <= kTapCount; ++row) {
     for (int column = 0; column <= row; ++column) {
       if (!samples.is_used[row] || !samples.is_used[column]) continue;
-      Floats sums[kVectors];
-      for (Floats& sum : sums) sum = Floats(0);
+      SlimFloats sums[kVectors];
+      for (SlimFloats& sum : sums) sum = SlimFloats(0);
       for (int i = 0; i < FilterSamples::kCapacity; i += 16) {
         for (int k = 0; k < kVectors; ++k) {
-          sums[k] += Floats::load_aligned(samples.terms[row] + i + k * kLanes) *
-                     Floats::load_aligned(samples.terms[column] + i + k * kLanes);
+          sums[k] += SlimFloats::load_aligned(samples.terms[row] + i + k * kLanes) *
+                     SlimFloats::load_aligned(samples.terms[column] + i + k * kLanes);
         }
       }
       alignas(32) float lanes[8];

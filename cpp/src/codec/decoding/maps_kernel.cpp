@@ -58,22 +58,23 @@ void apply_map(const Leaf& leaf, Canvas plane, const Sample* luma) {
     if (mapping.isometry != 0) turn(mapping.isometry, height, Width, sums);
   }
 
-  Ints totals(0);
+  SlimInts totals(0);
   for (int i = 0; i < area; i += 2 * kLanes)
-    totals += multiply_pairs(load_run(sums + i), Ints(0x10001));
-  const Shorts domain_mean(static_cast<Sample>((xsimd::reduce_add(totals) + area / 2) >>
-                                               (leaf.log_height + leaf.log_width)));
-  const Shorts gain(static_cast<Sample>(mapping.scale * 512));
-  const Shorts mean(leaf.mean);
+    totals += multiply_pairs(load_run(sums + i), SlimInts(0x10001));
+  const SlimShorts domain_mean(static_cast<Sample>((xsimd::reduce_add(totals) + area / 2) >>
+                                                   (leaf.log_height + leaf.log_width)));
+  const SlimShorts gain(static_cast<Sample>(mapping.scale * 512));
+  const SlimShorts mean(leaf.mean);
   // Terms lie only over the luma, which is copied once, so the leaf still holds them.
   alignas(64) Sample under[kRootSide * Width];
   for (int y = 0; y < height && mapping.has_terms; ++y)
     std::memcpy(under + y * Width, plane.origin + corner + y * plane.stride,
                 sizeof(Sample) * Width);
-  for (int i = 0; i < area; i += Shorts::size) {
-    const Shorts detail = multiply_rounded(Shorts::load_aligned(sums + i) - domain_mean, gain);
-    xsimd::clip((mapping.has_terms ? Shorts::load_aligned(under + i) : mean) + detail, Shorts(0),
-                Shorts(kMaxSample))
+  for (int i = 0; i < area; i += SlimShorts::size) {
+    const SlimShorts detail =
+        multiply_rounded(SlimShorts::load_aligned(sums + i) - domain_mean, gain);
+    xsimd::clip((mapping.has_terms ? SlimShorts::load_aligned(under + i) : mean) + detail,
+                SlimShorts(0), SlimShorts(kMaxSample))
         .store_aligned(sums + i);
   }
   Sample* target = plane.origin + corner;

@@ -13,9 +13,9 @@ namespace pyfic::codec::PYFIC_ISA {
 template <class ValueOf>
 void paint(const Leaf* leaves, std::size_t count, Sample* plane, std::ptrdiff_t stride,
            ValueOf value_of) {
-  using Run = xsimd::make_sized_batch_t<Sample, 8>;
+  using Stroke = xsimd::make_sized_batch_t<Sample, 8>;
   for (const Leaf* leaf = leaves; leaf != leaves + count; ++leaf) {
-    const Run run(static_cast<Sample>(value_of(*leaf)));
+    const Stroke run(static_cast<Sample>(value_of(*leaf)));
     const auto fill = [&](Sample* corner) {
       for (int y = 0; y < 4; ++y) run.store_unaligned(corner + y * stride);
     };

@@ -40,9 +40,9 @@ PYFIC_INLINE void extend(Mark* sums, int count, const Mark& mark) {
   __m128i sum = *target;
   const auto advance = [&] { *++target = sum = _mm_add_epi32(sum, step); };
 #else
-  using Words = std::array<std::uint32_t, 4>;
-  const auto step = std::bit_cast<Words>(mark);
-  auto sum = std::bit_cast<Words>(*sums);
+  using Fields = std::array<std::uint32_t, 4>;
+  const auto step = std::bit_cast<Fields>(mark);
+  auto sum = std::bit_cast<Fields>(*sums);
   const auto advance = [&] {
     for (int i = 0; i < 4; ++i) sum[i] += step[i];
     *++sums = std::bit_cast<Mark>(sum);

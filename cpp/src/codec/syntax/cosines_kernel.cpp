@@ -6,7 +6,7 @@ namespace pyfic::codec::PYFIC_ISA {
 namespace {
 
 /// Clips to 16 bits.
-void store_narrowed(Ints values, std::int16_t* target) {
+void store_narrowed(SlimInts values, std::int16_t* target) {
 #if XSIMD_WITH_AVX2
   _mm_storeu_si128(
       reinterpret_cast<__m128i*>(target),
@@ -30,10 +30,10 @@ void transform_border(const Mark* sums, int log, int mean, const CosineBasis& ba
     pixels[i] = static_cast<std::int16_t>((static_cast<int>(its_mean) - mean) >> kMeanShift);
   }
   for (int k = 0; k < kPredictedTerms || (k < count && k < kMostTerms); k += kLanes) {
-    Ints sum(256 << log);
+    SlimInts sum(256 << log);
     for (int i = 0; i < count; i += 2)
-      sum +=
-          multiply_pairs(broadcast_pair(pixels + i), Ints::load_aligned(basis.by_pixel[i / 2] + k));
+      sum += multiply_pairs(broadcast_pair(pixels + i),
+                            SlimInts::load_aligned(basis.by_pixel[i / 2] + k));
     store_narrowed(sum >> (9 + log), spectrum + k);
   }
 }
@@ -45,27 +45,27 @@ PYFIC_FLATTEN void sum_cosines(const Amplitudes& amplitudes, int height, int wid
   const int columns = amplitudes.used[kX];
   for (int x = 0; x < width; x += kLanes) {
     // Rows of one parity share a word, since the lower half of a leaf only negates the odd ones.
-    Ints rows[kMostTerms / 2];
+    SlimInts rows[kMostTerms / 2];
     for (int pair = 0; pair < row_pairs; ++pair) {
       const std::int16_t* terms = amplitudes.values + (2 * pair - pair % 2) * kTermStride;
-      Ints low(1 << 10);
-      Ints high(1 << 10);
+      SlimInts low(1 << 10);
+      SlimInts high(1 << 10);
       for (int v = 0; v < columns; v += 2) {
-        const Ints basis = Ints::load_aligned(across.by_frequency[v / 2] + x);
+        const SlimInts basis = SlimInts::load_aligned(across.by_frequency[v / 2] + x);
         low += multiply_pairs(broadcast_pair(terms + v), basis);
         high += multiply_pairs(broadcast_pair(terms + 2 * kTermStride + v), basis);
       }
-      const auto clipped = [](Ints sum) {
-        return xsimd::clip(sum >> 11, Ints(-32768), Ints(32767));
+      const auto clipped = [](SlimInts sum) {
+        return xsimd::clip(sum >> 11, SlimInts(-32768), SlimInts(32767));
       };
-      rows[pair] = (clipped(low) & Ints(0xFFFF)) | clipped(high) << 16;
+      rows[pair] = (clipped(low) & SlimInts(0xFFFF)) | clipped(high) << 16;
     }
     for (int y = 0; y < height / 2; ++y) {
-      Ints even(1 << 12);
-      Ints odd(0);
+      SlimInts even(1 << 12);
+      SlimInts odd(0);
       for (int pair = 0; pair < row_pairs; pair += 2) {
-        even += multiply_pairs(Ints(down.by_parity[y][pair]), rows[pair]);
-        odd += multiply_pairs(Ints(down.by_parity[y][pair + 1]), rows[pair + 1]);
+        even += multiply_pairs(SlimInts(down.by_parity[y][pair]), rows[pair]);
+        odd += multiply_pairs(SlimInts(down.by_parity[y][pair + 1]), rows[pair + 1]);
       }
       store_narrowed((even + odd) >> 13, detail + y * stride + x);
       store_narrowed((even - odd) >> 13, detail + (height - 1 - y) * stride + x);

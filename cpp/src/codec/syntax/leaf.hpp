@@ -115,18 +115,18 @@ class RootGrid {
   [[nodiscard]] int count() const { return rows() * columns(); }
   /// Roots are numbered in raster order.
   [[nodiscard]] Block operator[](int index) const {
-    const Span& row = spans_[kY][index / columns()];
-    const Span& column = spans_[kX][index % columns()];
+    const RootSide& row = spans_[kY][index / columns()];
+    const RootSide& column = spans_[kX][index % columns()];
     return {{row.start, column.start}, {row.log, column.log}};
   }
 
  private:
-  struct Span {
+  struct RootSide {
     int start;
     int log;
   };
   Pair size_;
-  std::array<std::vector<Span>, 2> spans_;
+  std::array<std::vector<RootSide>, 2> spans_;
 };
 
 /// The quantizer steps of a plane, in the units of means. A mean over n pixels gets 1 / sqrt(n) of

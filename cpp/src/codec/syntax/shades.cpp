@@ -18,7 +18,7 @@ int Shades::predict(int row, int column) const {
   return (above + left) / 2;
 }
 
-int Shades::doubt(int row, int column) const {
+int Shades::disagreement(int row, int column) const {
   const auto [above, left] = neighbours(row, column);
   return std::min(std::abs(above - left), 2);
 }

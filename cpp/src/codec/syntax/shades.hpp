@@ -34,7 +34,7 @@ class Shades {
   /// From the cells to the left and above.
   [[nodiscard]] int predict(int row, int column) const;
   /// 0 to 2: how far those two disagree.
-  [[nodiscard]] int doubt(int row, int column) const;
+  [[nodiscard]] int disagreement(int row, int column) const;
 
  private:
   [[nodiscard]] Pair neighbours(int row, int column) const;
@@ -49,7 +49,7 @@ void code_shades(Coder& coder, Shades& shades) {
   std::array<std::array<BitModel, 5>, 3> models{};
   for (int row = 0; row < shades.rows(); ++row) {
     for (int column = 0; column < shades.columns(); ++column) {
-      auto& model = models[shades.doubt(row, column)];
+      auto& model = models[shades.disagreement(row, column)];
       const int prediction = shades.predict(row, column);
       const int change = shades.at(row, column) - prediction;
       int size = 0;

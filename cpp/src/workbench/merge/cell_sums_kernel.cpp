@@ -5,13 +5,13 @@ namespace pyfic::merge::PYFIC_ISA {
 
 PYFIC_FLATTEN BlockSums sum_cells(const Phases& phases, const TurnedCell* cells, const int* numbers,
                                   std::size_t count, int y, int x) {
-  using Strip = xsimd::make_sized_batch_t<std::int16_t, 8>;
-  using Sums = xsimd::batch<std::int32_t, Strip::arch_type>;
+  using TwoRows = xsimd::make_sized_batch_t<std::int16_t, 8>;
+  using Sums = xsimd::batch<std::int32_t, TwoRows::arch_type>;
   // So many cells of 4 x 4, the usual size, are summed before their squares could pass 31 bits.
   constexpr std::size_t kAtOnce = 128;
   const auto two_rows = [](const std::int16_t* row, std::ptrdiff_t stride) {
     const auto wide = [](const std::int16_t* samples) {
-      return xsimd::bitwise_cast<std::int64_t>(Strip::load_unaligned(samples));
+      return xsimd::bitwise_cast<std::int64_t>(TwoRows::load_unaligned(samples));
     };
     return xsimd::bitwise_cast<std::int16_t>(xsimd::zip_lo(wide(row), wide(row + stride)));
   };
@@ -32,10 +32,10 @@ PYFIC_FLATTEN BlockSums sum_cells(const Phases& phases, const TurnedCell* cells,
         continue;
       }
       unroll<2>([&](std::ptrdiff_t half) {
-        const Strip samples = two_rows(block + 2 * half * stride, stride);
-        sums[0] += multiply_pairs(samples, Strip(1));
+        const TwoRows samples = two_rows(block + 2 * half * stride, stride);
+        sums[0] += multiply_pairs(samples, TwoRows(1));
         sums[1] += multiply_pairs(samples, samples);
-        sums[2] += multiply_pairs(samples, Strip::load_unaligned(cell.pixels + 8 * half));
+        sums[2] += multiply_pairs(samples, TwoRows::load_unaligned(cell.pixels + 8 * half));
       });
     }
     total = {total.sum + xsimd::reduce_add(sums[0]), total.squares + xsimd::reduce_add(sums[1]),

@@ -58,7 +58,7 @@ class PlaneSearch {
       for (int log_width = kLeastMappedLog; log_width <= root.log[kX]; ++log_width) {
         const Block first{root.corner, {log_height, log_width}};
         const int aspect = std::abs(log_height - log_width);
-        Fits fits{};
+        NodeMaps fits{};
         if (tools_.luma_copies && !luma_.empty() && aspect <= 3)
           fit_shape(Source::kLuma, root, first, shades, fits);
         if (tools_.domains && aspect <= 1 && first.has_domains(size_) &&
@@ -75,17 +75,17 @@ class PlaneSearch {
   }
 
  private:
-  struct Fit {
+  struct NodeMap {
     /// The gain over lambda, less the map's bits.
     float profit;
     float gain;
     Mapping mapping;
   };
-  using Fits = std::array<Fit, kMostRanges>;
+  using NodeMaps = std::array<NodeMap, kMostRanges>;
 
   /// Improves on `best` for every range of one shape, of which `first` is the root's first.
   void fit_shape(Source source, const Block& root, const Block& first, const RootShades& shades,
-                 Fits& best) const {
+                 NodeMaps& best) const {
     const bool is_luma = source == Source::kLuma;
     const Plane& sources = is_luma ? luma_ : domains_;
     InPlaceJob job{.ranges = {plane_.row(root.corner[kY]) + root.corner[kX], plane_.stride()},

@@ -7,7 +7,7 @@ namespace {
 
 /// A vector's worth of a block `Width` wide, from as many rows as that takes.
 template <int Width>
-Ints load_rows(const std::int16_t* values, std::ptrdiff_t stride) {
+SlimInts load_rows(const std::int16_t* values, std::ptrdiff_t stride) {
   if constexpr (Width >= 2 * kLanes) {
     return load_run(values);
   } else {
@@ -16,15 +16,15 @@ Ints load_rows(const std::int16_t* values, std::ptrdiff_t stride) {
       std::memcpy(&four, values + 4 * index / Width * stride + 4 * index % Width, sizeof four);
       return four;
     };
-    using Words = xsimd::batch<std::int64_t, Narrow>;
+    using SlimWords = xsimd::batch<std::int64_t, Slim>;
 #if XSIMD_WITH_AVX2
     if constexpr (Width == 8) {
       return _mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(values + stride),
                                  reinterpret_cast<const __m128i*>(values));
     }
-    return xsimd::bitwise_cast<std::int32_t>(Words(word(0), word(1), word(2), word(3)));
+    return xsimd::bitwise_cast<std::int32_t>(SlimWords(word(0), word(1), word(2), word(3)));
 #else
-    return xsimd::bitwise_cast<std::int32_t>(Words(word(0), word(1)));
+    return xsimd::bitwise_cast<std::int32_t>(SlimWords(word(0), word(1)));
 #endif
   }
 }
@@ -35,7 +35,7 @@ struct RangeSums {
   alignas(32) std::int32_t squares[kMostRanges];
   alignas(32) std::int32_t products[kMostRanges];
 
-  void set(int i, Ints range_sum, Ints sum, Ints square, Ints product) {
+  void set(int i, SlimInts range_sum, SlimInts sum, SlimInts square, SlimInts product) {
 #if XSIMD_WITH_AVX2
     const __m256i halves =
         _mm256_hadd_epi32(_mm256_hadd_epi32(range_sum, sum), _mm256_hadd_epi32(square, product));
@@ -58,7 +58,7 @@ struct RangeSums {
 template <int Width>
 void measure(const InPlaceJob& job, RangeSums& __restrict moments) {
   constexpr int kColumns = Width < 2 * kLanes ? Width : 2 * kLanes;
-  const Ints ones(0x10001);
+  const SlimInts ones(0x10001);
   const auto [ranges, range_stride] = job.ranges;
   const auto [sources, source_stride] = job.sources;
   const int height = job.height;
@@ -67,14 +67,14 @@ void measure(const InPlaceJob& job, RangeSums& __restrict moments) {
     for (int column = 0; column < job.column_count; ++column, ++i) {
       const std::int16_t* range = ranges + row * height * range_stride + column * width;
       const std::int16_t* source = sources + job.rows[row] * source_stride + job.columns[column];
-      Ints range_sum(0);
-      Ints sum(0);
-      Ints square(0);
-      Ints product(0);
+      SlimInts range_sum(0);
+      SlimInts sum(0);
+      SlimInts square(0);
+      SlimInts product(0);
       for (int x = 0; x < width; x += kColumns) {
         for (int y = 0; y < height; y += 2 * kLanes / kColumns) {
-          const Ints wanted = load_rows<Width>(range + y * range_stride + x, range_stride);
-          const Ints values = load_rows<Width>(source + y * source_stride + x, source_stride);
+          const SlimInts wanted = load_rows<Width>(range + y * range_stride + x, range_stride);
+          const SlimInts values = load_rows<Width>(source + y * source_stride + x, source_stride);
           range_sum += multiply_pairs(wanted, ones);
           sum += multiply_pairs(values, ones);
           square += multiply_pairs(values, values);
@@ -86,26 +86,26 @@ void measure(const InPlaceJob& job, RangeSums& __restrict moments) {
   }
 }
 
-struct Fits {
-  Ints levels;
+struct BestScales {
+  SlimInts levels;
   /// How much less squared error than a flat leaf.
-  Floats gains;
+  SlimFloats gains;
 };
 
 /// The sums may have wrapped: taking off the range's mean, in wrapping arithmetic too, leaves a
 /// covariance that fits for up to 1024 pixels. A larger block would need full contrast in range and
 /// domain alike, and the encoder checks its maps by decoding them.
-Fits best_scales(Ints products, Ints whole_sums, Ints squares, Floats range_means, float per_pixel,
-                 float scale_unit, float max_level) {
-  const Ints whole_means = xsimd::to_int(range_means);
-  const Floats sums = xsimd::to_float(whole_sums);
-  const Floats covariances = xsimd::to_float(products - whole_sums * whole_means) -
-                             sums * (range_means - xsimd::to_float(whole_means));
-  const Floats variances =
-      xsimd::max(xsimd::to_float(squares) - sums * sums * per_pixel, Floats(1));
-  const Ints levels = xsimd::nearbyint_as_int(
-      xsimd::clip(covariances / (variances * scale_unit), Floats(-max_level), Floats(max_level)));
-  const Floats scales = xsimd::to_float(levels) * scale_unit;
+BestScales best_scales(SlimInts products, SlimInts whole_sums, SlimInts squares,
+                       SlimFloats range_means, float per_pixel, float scale_unit, float max_level) {
+  const SlimInts whole_means = xsimd::to_int(range_means);
+  const SlimFloats sums = xsimd::to_float(whole_sums);
+  const SlimFloats covariances = xsimd::to_float(products - whole_sums * whole_means) -
+                                 sums * (range_means - xsimd::to_float(whole_means));
+  const SlimFloats variances =
+      xsimd::max(xsimd::to_float(squares) - sums * sums * per_pixel, SlimFloats(1));
+  const SlimInts levels = xsimd::nearbyint_as_int(xsimd::clip(
+      covariances / (variances * scale_unit), SlimFloats(-max_level), SlimFloats(max_level)));
+  const SlimFloats scales = xsimd::to_float(levels) * scale_unit;
   return {levels, scales * (covariances + covariances - scales * variances)};
 }
 
@@ -119,11 +119,11 @@ void fit_in_place(const InPlaceJob& job, InPlaceFits& fits) {
     moments.range_sums[i] = moments.sums[i] = moments.squares[i] = moments.products[i] = 0;
   const float per_pixel = 1 / static_cast<float>(job.height * job.width);
   for (int i = 0; i < count; i += kLanes) {
-    const auto [levels, gains] =
-        best_scales(Ints::load_aligned(moments.products + i), Ints::load_aligned(moments.sums + i),
-                    Ints::load_aligned(moments.squares + i),
-                    xsimd::to_float(Ints::load_aligned(moments.range_sums + i)) * per_pixel,
-                    per_pixel, job.scale_unit, job.max_level);
+    const auto [levels, gains] = best_scales(
+        SlimInts::load_aligned(moments.products + i), SlimInts::load_aligned(moments.sums + i),
+        SlimInts::load_aligned(moments.squares + i),
+        xsimd::to_float(SlimInts::load_aligned(moments.range_sums + i)) * per_pixel, per_pixel,
+        job.scale_unit, job.max_level);
     levels.store_aligned(fits.levels + i);
     gains.store_aligned(fits.gains + i);
   }

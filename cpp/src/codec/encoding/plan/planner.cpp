@@ -163,8 +163,8 @@ class RootPlanner {
 
     if (best.estimate <= limit) {
       const Position start = position();
-      const bool leaf_leads = leaf.cost < best.estimate;
-      Outcome outcome = take_cut(model, node, best, leaf_leads ? depth - 1 : depth,
+      const bool prefers_leaf = leaf.cost < best.estimate;
+      Outcome outcome = take_cut(model, node, best, prefers_leaf ? depth - 1 : depth,
                                  depth > 0 ? std::min(bound, leaf.cost) : bound);
       if (other.estimate < limit) {
         const Position middle = position();

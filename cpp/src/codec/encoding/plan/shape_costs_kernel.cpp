@@ -6,20 +6,20 @@ namespace pyfic::codec::PYFIC_ISA {
 namespace {
 
 struct Halves {
-  Floats first;
-  Floats second;
+  SlimFloats first;
+  SlimFloats second;
 };
 
 /// Reads 2 * kLanes values that alternate `Run` first halves and `Run` second ones.
 template <int Run>
 Halves unzip(const float* values) {
-  const Floats low = Floats::load_unaligned(values);
-  const Floats high = Floats::load_unaligned(values + kLanes);
+  const SlimFloats low = SlimFloats::load_unaligned(values);
+  const SlimFloats high = SlimFloats::load_unaligned(values + kLanes);
 #if XSIMD_WITH_AVX2
   if constexpr (Run == 4)
     return {_mm256_permute2f128_ps(low, high, 0x20), _mm256_permute2f128_ps(low, high, 0x31)};
   const auto in_order = [](__m256 lanes) {
-    return Floats(_mm256_castpd_ps(_mm256_permute4x64_pd(_mm256_castps_pd(lanes), 0xD8)));
+    return SlimFloats(_mm256_castpd_ps(_mm256_permute4x64_pd(_mm256_castps_pd(lanes), 0xD8)));
   };
   return {in_order(_mm256_shuffle_ps(low, high, Run == 1 ? 0x88 : 0x44)),
           in_order(_mm256_shuffle_ps(low, high, Run == 1 ? 0xDD : 0xEE))};
@@ -33,9 +33,9 @@ Halves unzip(const float* values) {
 #endif
 }
 
-Floats tagged(Floats cost, int choice) {
-  const Ints bits = xsimd::bitwise_cast<std::int32_t>(cost);
-  return xsimd::bitwise_cast<float>((bits & Ints(~kChoiceMask)) | Ints(choice));
+SlimFloats tagged(SlimFloats cost, int choice) {
+  const SlimInts bits = xsimd::bitwise_cast<std::int32_t>(cost);
+  return xsimd::bitwise_cast<float>((bits & SlimInts(~kChoiceMask)) | SlimInts(choice));
 }
 
 /// `halves(array, i)` gives the two halves of nodes i, i + 1, ...
@@ -43,20 +43,20 @@ template <bool IsFirst, class Read>
 void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
   const ShapeJob job = shared;
   const ShapeArrays from = job.halves[axis];
-  const Floats log_base(job.one_bits + job.step_cost / 12);
+  const SlimFloats log_base(job.one_bits + job.step_cost / 12);
   for (int i = 0; i < job.rows * job.columns; i += kLanes) {
     const Halves sums = halves(from.sums, i);
     const Halves costs = halves(from.costs, i);
-    const Floats gap = xsimd::abs(sums.second - sums.first);
-    Floats steps = gap * job.steps_per_sum[axis];
-    if (job.gains != nullptr) steps *= Floats::load_unaligned(job.gains + i);
-    const Floats energy = steps * steps * job.step_cost;
-    const Floats coded = bits_of_doublings(steps, job.doubling_bits) + log_base;
-    const Floats cut =
+    const SlimFloats gap = xsimd::abs(sums.second - sums.first);
+    SlimFloats steps = gap * job.steps_per_sum[axis];
+    if (job.gains != nullptr) steps *= SlimFloats::load_unaligned(job.gains + i);
+    const SlimFloats energy = steps * steps * job.step_cost;
+    const SlimFloats coded = bits_of_doublings(steps, job.doubling_bits) + log_base;
+    const SlimFloats cut =
         tagged(costs.first + costs.second + xsimd::min(energy + job.zero_bits, coded), axis);
     if constexpr (IsFirst) {
       const Halves errors = halves(from.errors, i);
-      const Floats error = errors.first + errors.second + energy;
+      const SlimFloats error = errors.first + errors.second + energy;
       (sums.first + sums.second).store_unaligned(job.nodes.sums + i);
       error.store_unaligned(job.nodes.errors + i);
       if (job.gains != nullptr) {
@@ -67,7 +67,7 @@ void cost_cuts(const ShapeJob& shared, int axis, Read halves) {
       xsimd::min(cut, tagged(error + job.leaf_bits, kFlatChoice))
           .store_unaligned(job.nodes.costs + i);
     } else {
-      xsimd::min(cut, Floats::load_unaligned(job.nodes.costs + i))
+      xsimd::min(cut, SlimFloats::load_unaligned(job.nodes.costs + i))
           .store_unaligned(job.nodes.costs + i);
     }
   }
@@ -82,7 +82,7 @@ void cost_cuts_down(const ShapeJob& job) {
   if (columns >= kLanes) {
     cost_cuts<IsFirst>(job, 0, [columns](const float* values, int i) {
       const float* first = values + i + (i & -columns);
-      return Halves{Floats::load_unaligned(first), Floats::load_unaligned(first + columns)};
+      return Halves{SlimFloats::load_unaligned(first), SlimFloats::load_unaligned(first + columns)};
     });
   } else if (columns == 1) {
     cost_cuts<IsFirst>(job, 0, kUnzipped<1>);

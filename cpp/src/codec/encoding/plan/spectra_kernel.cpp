@@ -8,20 +8,21 @@ namespace {
 
 /// Lee's recursion ("A New Algorithm to Compute the Discrete Cosine Transform").
 template <int Side>
-void cosine_sums(const Floats* in, std::ptrdiff_t stride, const Secants& secants, Floats* out) {
+void cosine_sums(const SlimFloats* in, std::ptrdiff_t stride, const Secants& secants,
+                 SlimFloats* out) {
   if constexpr (Side == 2) {
     out[0] = in[0] + in[stride];
     out[1] = (in[0] - in[stride]) * 0.70710678F;
   } else {
     constexpr int kHalf = Side / 2;
-    Floats folded[Side];
+    SlimFloats folded[Side];
     for (int i = 0; i < kHalf; ++i) {
-      const Floats first = in[i * stride];
-      const Floats last = in[(Side - 1 - i) * stride];
+      const SlimFloats first = in[i * stride];
+      const SlimFloats last = in[(Side - 1 - i) * stride];
       folded[i] = first + last;
       folded[kHalf + i] = (first - last) * secants[kHalf + i];
     }
-    Floats parts[Side];
+    SlimFloats parts[Side];
     cosine_sums<kHalf>(folded, 1, secants, parts);
     cosine_sums<kHalf>(folded + kHalf, 1, secants, parts + kHalf);
     for (int k = 0; k < kHalf; ++k) {
@@ -33,11 +34,11 @@ void cosine_sums(const Floats* in, std::ptrdiff_t stride, const Secants& secants
 
 template <int Side>
 PYFIC_FLATTEN void transform_runs(const float* column, int length, const Secants& secants,
-                                  Floats* out) {
+                                  SlimFloats* out) {
   constexpr std::ptrdiff_t kStride = Square::kStride / kLanes;
   for (int start = 0; start < length; start += Side)
-    cosine_sums<Side>(reinterpret_cast<const Floats*>(column) + start * kStride, kStride, secants,
-                      out + start);
+    cosine_sums<Side>(reinterpret_cast<const SlimFloats*>(column) + start * kStride, kStride,
+                      secants, out + start);
 }
 
 constexpr decltype(&transform_runs<4>) kRunsByLog[] = {nullptr,
@@ -53,8 +54,8 @@ constexpr decltype(&transform_runs<4>) kRunsByLog[] = {nullptr,
 void transform_columns(const Square& source, int height, int width, int log, const Secants& secants,
                        Square& target) {
   for (int x = 0; x < width; x += kLanes) {
-    Floats terms[kRootSide];
-    for (int y = height; y < kLanes; ++y) terms[y] = Floats(0);
+    SlimFloats terms[kRootSide];
+    for (int y = height; y < kLanes; ++y) terms[y] = SlimFloats(0);
     kRunsByLog[log](&source.rows[0][x], height, secants, terms);
     for (int y = 0; y < height; y += kLanes) {
       xsimd::transpose(terms + y, terms + y + kLanes);
@@ -67,11 +68,11 @@ void cost_terms(const TermCostJob& job, float* costs) {
   const int height = 1 << job.root_log[kY];
   const int width = 1 << job.log[kX];
   const int columns = 1 << (job.root_log[kX] - job.log[kX]);
-  const Floats step_cost(job.step_cost);
-  const Floats log_base(job.one_bits + job.step_cost / 12);
+  const SlimFloats step_cost(job.step_cost);
+  const SlimFloats log_base(job.one_bits + job.step_cost / 12);
   for (int i = 0; i < columns * (height >> job.log[kY]); ++i) costs[i] = 0;
   for (int y = 0; y < height; y += kLanes) {
-    Floats terms[kRootSide];
+    SlimFloats terms[kRootSide];
     kRunsByLog[job.log[kX]](&job.half.rows[0][y], columns * width, job.secants, terms);
     for (int column = 0; column < columns; ++column) {
       // Each run of four lanes lies in one leaf.
@@ -81,12 +82,12 @@ void cost_terms(const TermCostJob& job, float* costs) {
       alignas(32) float lanes[kLanes];
       for (int lane = 0; lane < kLanes; ++lane)
         lanes[lane] = job.gains != nullptr ? job.gains[leaf(lane & 4)] : 1;
-      const Floats gains = Floats::load_aligned(lanes);
-      Floats sum(0);
+      const SlimFloats gains = SlimFloats::load_aligned(lanes);
+      SlimFloats sum(0);
       for (int v = 0; v < width; ++v) {
-        const Floats steps = xsimd::abs(terms[column * width + v]) * gains *
-                             Floats::load_unaligned(job.scales + v * kRootSide + y);
-        const Floats energy = steps * steps * step_cost;
+        const SlimFloats steps = xsimd::abs(terms[column * width + v]) * gains *
+                                 SlimFloats::load_unaligned(job.scales + v * kRootSide + y);
+        const SlimFloats energy = steps * steps * step_cost;
         const bool has_term = v < kMostTerms && (y & ((1 << job.log[kY]) - 1)) < kMostTerms;
         sum += has_term ? xsimd::min(energy, bits_of_doublings(steps, job.doubling_bits) + log_base)
                         : energy;

@@ -54,8 +54,8 @@ class Epsilon {
   double mean_root_ = 0;
 };
 
-struct Tree {
-  Tree(Job& job, Shape domain, const Execution& execution)
+struct DomainTree {
+  DomainTree(Job& job, Shape domain, const Execution& execution)
       : epsilon(job),
         planes(job.domains(), domain,
                job.option("feature_size", job.option("smallest_side", 0, 0), 0)),
@@ -88,7 +88,7 @@ struct Tree {
 
 class TreeQuery {
  public:
-  TreeQuery(const Tree& tree, const Job& job)
+  TreeQuery(const DomainTree& tree, const Job& job)
       : scanner_(tree.planes),
         tree_(tree),
         walk_(tree.cells),
@@ -215,7 +215,7 @@ class TreeQuery {
 
   Scanner scanner_;
 
-  const Tree& tree_;
+  const DomainTree& tree_;
   TreeWalk walk_;
   bool has_scale_zero_;
   bool scores_nearest_only_;
@@ -231,7 +231,7 @@ class TreeQuery {
 }  // namespace pyfic::indexed
 
 void pyfic::search_ann(Job& job, const Execution& execution) {
-  indexed::search_indexed<indexed::Tree, indexed::TreeQuery>(job, execution);
+  indexed::search_indexed<indexed::DomainTree, indexed::TreeQuery>(job, execution);
 }
 
 // A small window is a tree of one leaf. The options are checked and the counters kept as ever.

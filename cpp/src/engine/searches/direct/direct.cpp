@@ -23,9 +23,10 @@ constexpr float kMidGrey = 127.5F;
 
 /// Rows of the grid, with their samples sorted so that pixel (i, j) of the domain at place p is
 /// samples[offset(i, j) + p], whatever the step. Place p is row p / pitch, column p % pitch.
-class Band {
+class PoolBand {
  public:
-  Band(const DomainPool& domains, Shape largest, int columns, int first, int count, bool has_masks)
+  PoolBand(const DomainPool& domains, Shape largest, int columns, int first, int count,
+           bool has_masks)
       : first_row(first),
         rows(count),
         step_(domains.step()),
@@ -82,7 +83,7 @@ class Band {
 /// One worker's search of a band. Also the places of the isometry that it is working on.
 class BandSearch : public Places {
  public:
-  BandSearch(const DomainPool& domains, const Band& band) : domains_(&domains), band_(&band) {}
+  BandSearch(const DomainPool& domains, const PoolBand& band) : domains_(&domains), band_(&band) {}
 
   /// The ranges are whole and of one shape, or there is only one.
   void scan(std::vector<Screen>& screens, Worker& worker) {
@@ -188,7 +189,7 @@ class BandSearch : public Places {
   }
 
   const DomainPool* domains_;
-  const Band* band_;
+  const PoolBand* band_;
   int isometry_ = 0;
   /// The whole shape that `norms_` and `means_` belong to.
   Shape measured_;
@@ -217,8 +218,8 @@ void search_direct(Job& job, const Execution& execution) {
   const int bands = (grid.rows + band_rows - 1) / band_rows;
   for (int number = 0; number < bands; ++number) {
     const int first_row = number * band_rows;
-    const Band band(domains, largest, grid.columns, first_row,
-                    std::min(band_rows, grid.rows - first_row), groups.contains({}));
+    const PoolBand band(domains, largest, grid.columns, first_row,
+                        std::min(band_rows, grid.rows - first_row), groups.contains({}));
     std::vector<BandSearch> searches(worker_count(tasks.size(), execution), {domains, band});
     parallel_for(tasks.size(), nth_stage(execution, number, bands),
                  [&](std::size_t task, Worker& worker) {
