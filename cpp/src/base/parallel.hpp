@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
+#include <vector>
 
 #include "pyfic/execution.hpp"
 
@@ -41,6 +43,18 @@ int worker_count(std::size_t count, const Execution& execution);
 /// exception, from a task or from the progress callback, stops the rest and is rethrown.
 void parallel_for(std::size_t count, const Execution& execution,
                   const std::function<void(std::size_t, Worker&)>& task);
+
+/// parallel_for with task(index, state, worker), where each thread has a State(arguments...).
+template <class State, class Task, class... Arguments>
+void parallel_with(std::size_t count, const Execution& execution, const Task& task,
+                   const Arguments&... arguments) {
+  std::vector<std::unique_ptr<State>> states(worker_count(count, execution));
+  parallel_for(count, execution, [&](std::size_t index, Worker& worker) {
+    std::unique_ptr<State>& state = states[worker.index()];
+    if (!state) state = std::make_unique<State>(arguments...);
+    task(index, *state, worker);
+  });
+}
 
 /// Runs item(index) for every index below `count`, `batch` of them to a task.
 template <class Item>

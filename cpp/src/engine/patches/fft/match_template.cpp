@@ -1,4 +1,3 @@
-#include <optional>
 
 #include "base/require.hpp"
 #include "engine/patches/fft/spectral_tile.hpp"
@@ -55,24 +54,21 @@ void score_tiles(const Pixels& image, const Patch& patch, const Rect& corners,
   const int depth = image.channels - planes + 1;
   const int layer = std::max(planes, 8);
   const std::size_t layers = (depth + layer - 1) / layer;
-  const std::size_t tasks = tiling.tiles.size() * layers;
-  std::vector<std::optional<SpectralTile>> tiles(worker_count(tasks, execution));
-  parallel_for(tasks, execution, [&](std::size_t task, Worker& worker) {
-    std::optional<SpectralTile>& tile = tiles[worker.index()];
-    if (!tile)
-      tile.emplace(image, std::span<const std::uint8_t>{}, gain, tiling.size, patch.shape());
+  const auto score = [&](std::size_t task, SpectralTile& tile, Worker& worker) {
     const Rect rect = tiling.tiles[task / layers];
     const int first = static_cast<int>(task % layers) * layer;
     const int count = std::min(layer, depth - first);
-    tile->load(rect, first, count + planes - 1, true);
+    tile.load(rect, first, count + planes - 1, true);
     for (int plane = 0; plane < count; ++plane) {
       const std::size_t row = static_cast<std::size_t>(first + plane) * corners.height + rect.y;
       const View<double> part{&scores[row * corners.width + rect.x], rect.height, rect.width,
                               corners.width};
-      if (PYFIC_DISPATCH(write_scores)(tile->estimate(patch, plane, worker), part))
-        mend_unsure(patch, *tile, plane, part, worker);
+      if (PYFIC_DISPATCH(write_scores)(tile.estimate(patch, plane, worker), part))
+        mend_unsure(patch, tile, plane, part, worker);
     }
-  });
+  };
+  parallel_with<SpectralTile>(tiling.tiles.size() * layers, execution, score, image,
+                              std::span<const std::uint8_t>{}, gain, tiling.size, patch.shape());
 }
 
 }  // namespace

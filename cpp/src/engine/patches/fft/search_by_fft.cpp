@@ -2,7 +2,6 @@
 
 #include <map>
 #include <mutex>
-#include <optional>
 
 #include "engine/patches/fft/spectral_tile.hpp"
 #include "engine/patches/methods.hpp"
@@ -107,14 +106,12 @@ void search_batch(const Problem& problem, const PatchBatch& batch, const Executi
   Shortlists storage;
   Shortlist* lists = storage.reset(batch.size(), problem.kept);
   std::vector<std::mutex> mutexes(batch.size());
-  std::vector<std::optional<TileSearch>> searches(worker_count(tiling.tiles.size(), execution));
-  parallel_for(tiling.tiles.size(), execution, [&](std::size_t task, Worker& worker) {
-    std::optional<TileSearch>& search = searches[worker.index()];
-    if (!search) search.emplace(problem, tiling.size);
-    search->load(tiling.tiles[task]);
+  const auto search = [&](std::size_t task, TileSearch& own, Worker& worker) {
+    own.load(tiling.tiles[task]);
     for (std::size_t i = 0; i < batch.size(); ++i)
-      search->search(problem.place(batch[i]), lists[i], mutexes[i], worker);
-  });
+      own.search(problem.place(batch[i]), lists[i], mutexes[i], worker);
+  };
+  parallel_with<TileSearch>(tiling.tiles.size(), execution, search, problem, tiling.size);
   for (std::size_t i = 0; i < batch.size(); ++i)
     problem.write(batch[i], problem.place(batch[i]), lists[i]);
 }

@@ -3,7 +3,6 @@
 // from its neighbours' answers, so d is small from the first.
 
 #include <bit>
-#include <optional>
 #include <utility>
 
 #include "base/parallel.hpp"
@@ -301,13 +300,11 @@ bool search_tree(const Problem& problem, double budget, const Execution& executi
   const PatchIndex index(problem, execution.stage(0, 0));
   if (budget < kInfinity && !is_within(budget, problem, index, execution.stage(0, 0))) return false;
   const Tiles tiles({0, 0, problem.grid.height, problem.grid.width}, kTile);
-  std::vector<std::optional<TreeSearch>> searches(worker_count(tiles.size(), execution));
-  parallel_for(tiles.size(), execution, [&](std::size_t task, Worker& worker) {
-    std::optional<TreeSearch>& own = searches[worker.index()];
-    if (!own) own.emplace(problem, index);
-    own->search(tiles[task], worker);
-    if (search.epsilon > 0) own->pass_back(tiles[task], worker);
-  });
+  const auto search_tile = [&](std::size_t task, TreeSearch& own, Worker& worker) {
+    own.search(tiles[task], worker);
+    if (search.epsilon > 0) own.pass_back(tiles[task], worker);
+  };
+  parallel_with<TreeSearch>(tiles.size(), execution, search_tile, problem, index);
   return true;
 }
 

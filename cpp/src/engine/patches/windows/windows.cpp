@@ -206,13 +206,11 @@ void sweep_tiles(const Problem& problem, const SweepPlan& plan, const Execution&
                       (tiles.size() > 1 && window.area() == shape_of(problem.corners).area());
   CellPlanes<Cell> whole;
   if (shares) whole.load(problem, plan, problem.source, frame);
-  std::vector<std::unique_ptr<TileSweeper<Cell>>> sweepers(worker_count(tiles.size(), execution));
-  parallel_for(tiles.size(), execution, [&](std::size_t task, Worker& worker) {
-    auto& sweeper = sweepers[worker.index()];
-    if (!sweeper)
-      sweeper = std::make_unique<TileSweeper<Cell>>(problem, plan, shares ? &whole : nullptr);
-    sweeper->search(tiles[task], worker);
-  });
+  const auto search = [&](std::size_t task, TileSweeper<Cell>& sweeper, Worker& worker) {
+    sweeper.search(tiles[task], worker);
+  };
+  parallel_with<TileSweeper<Cell>>(tiles.size(), execution, search, problem, plan,
+                                   shares ? &whole : nullptr);
 }
 
 }  // namespace

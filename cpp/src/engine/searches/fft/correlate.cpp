@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <optional>
 #include <stdexcept>
 #include <string>
 
@@ -101,12 +100,10 @@ void correlate_by_fft(RealView image, RealView block, Fft fft, View<double> resu
   const Shape size{down.best_side(), across.best_side()};
   const Tiles tiles({0, 0, image.height, image.width},
                     {down.reach(size.height), across.reach(size.width)});
-  std::vector<std::optional<TileCorrelator>> correlators(worker_count(tiles.size(), execution));
-  parallel_for(tiles.size(), execution, [&](std::size_t task, Worker& worker) {
-    std::optional<TileCorrelator>& correlator = correlators[worker.index()];
-    if (!correlator) correlator.emplace(fft, size);
-    correlator->run(image, block, tiles[task], result);
-  });
+  const auto run = [&](std::size_t task, TileCorrelator& correlator, Worker&) {
+    correlator.run(image, block, tiles[task], result);
+  };
+  parallel_with<TileCorrelator>(tiles.size(), execution, run, fft, size);
 }
 
 }  // namespace
