@@ -20,9 +20,9 @@ using CodedPicture = std::vector<std::uint8_t>;
 constexpr double kFinest = -13;
 constexpr double kCoarsest = 25;
 
-/// What contexts, maps and filters typically make of the forecast.
-constexpr double kBytesOverForecast = 0.86;
-constexpr double kErrorOverForecast = 0.98;
+/// What contexts, maps and filters make of the forecast, as a mean over training photographs.
+constexpr double kBytesOverForecast = 0.93;
+constexpr double kErrorOverForecast = 1.02;
 
 /// The limit on a measure, bytes or squared error, that must be approached from below.
 struct Goal {
