@@ -87,7 +87,7 @@ void Matcher::keep(const Scored& rival) {
     return;
   }
   best_.insert(rival);
-  if (std::ssize(best_) == k_) last_ = best_.extract(std::prev(best_.end())).value();
+  if (best_.size() == k_) last_ = best_.pop();
 }
 
 void Matcher::write(std::span<Map> maps) const {
@@ -95,7 +95,7 @@ void Matcher::write(std::span<Map> maps) const {
   const auto add = [&](const Scored& best) {
     *map++ = map_of(best.score, domains_->in_source(best.candidate));
   };
-  std::ranges::for_each(best_, add);
+  best_.for_each(add);
   if (is_full()) add(last_);
 }
 

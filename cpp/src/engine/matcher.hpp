@@ -3,7 +3,6 @@
 #include <array>
 #include <cstdint>
 #include <limits>
-#include <set>
 #include <span>
 #include <utility>
 #include <vector>
@@ -11,6 +10,7 @@
 #include "engine/block_sums.hpp"
 #include "engine/collage_error.hpp"
 #include "engine/domain_pool.hpp"
+#include "engine/ranking.hpp"
 #include "pyfic/search.hpp"
 
 namespace pyfic {
@@ -131,7 +131,7 @@ class Matcher {
   /// If the pool is limited, the range's window without and with a transposition.
   std::array<Window, 2> windows_;
   /// The k - 1 best maps, and the k-th, which is the one that a candidate must beat.
-  std::set<Scored> best_;
+  Ranking<Scored> best_;
   Scored last_{{0, 0, std::numeric_limits<double>::infinity()}, {}};
   std::int64_t scored_ = 0;
   bool has_first_flat_ = false;
