@@ -21,8 +21,9 @@ function(pyfic_configure target)
   # The trained tables are flat lists.
   target_compile_options(${target} PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-Wno-missing-braces>)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-    # GCC takes the files of a unit for headers. Collecting its garbage less often saves seconds.
-    target_compile_options(${target} PRIVATE -Wno-subobject-linkage --param=ggc-min-heapsize=600000)
+    # GCC takes the files of a unit for headers. The other options each save seconds of the build.
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage --param=ggc-min-heapsize=600000
+                                             -fno-ipa-cp-clone -fno-gcse-after-reload)
   endif()
 endfunction()
 

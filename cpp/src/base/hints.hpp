@@ -9,14 +9,18 @@
 // Instrumenting all that is forced inline would add minutes to the build.
 #define PYFIC_INLINE inline
 #define PYFIC_FLATTEN
+#define PYFIC_NOINLINE
 #elif defined(__GNUC__) || defined(__clang__)
 /// For the few functions whose callers must keep their state in registers.
 #define PYFIC_INLINE __attribute__((always_inline)) inline
 /// Marks an inner loop, so that all it calls is inlined and its arrays of vectors live in
 /// registers.
 #define PYFIC_FLATTEN [[gnu::flatten, gnu::noinline]]
+/// Keeps a large function out of such loops. A copy in each would only slow the build.
+#define PYFIC_NOINLINE [[gnu::noinline]]
 #else
 #define PYFIC_INLINE __forceinline
+#define PYFIC_NOINLINE __declspec(noinline)
 #if __has_cpp_attribute(msvc::flatten)
 #define PYFIC_FLATTEN [[msvc::flatten]] __declspec(noinline)
 #else

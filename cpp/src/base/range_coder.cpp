@@ -2,6 +2,6 @@
 
 namespace pyfic {
 
-void RangeReader::fail_short() { throw DecodeError("damaged: data ends early"); }
+PYFIC_NOINLINE void RangeReader::fail_short() { throw DecodeError("damaged: data ends early"); }
 
 }  // namespace pyfic

@@ -8,7 +8,8 @@ PYFIC_FLATTEN Leaf* read_root(const RootJob& job) {
   return RootReader(job, [](const auto&...) {}).read();
 }
 
-Mapping read_map(SymbolReader& input, const TreeRules& rules, const Block& leaf, Source source) {
+PYFIC_NOINLINE Mapping read_map(SymbolReader& input, const TreeRules& rules, const Block& leaf,
+                                Source source) {
   Mapping mapping{source};
   Pair shift{};
   if (source == Source::kPool) {

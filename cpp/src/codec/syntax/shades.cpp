@@ -23,7 +23,7 @@ int Shades::disagreement(int row, int column) const {
   return std::min(std::abs(above - left), 2);
 }
 
-RootShades::RootShades(const Shades& shades, const Block& root) {
+PYFIC_NOINLINE RootShades::RootShades(const Shades& shades, const Block& root) {
   // Runs 4 to 7 are single cells, and each other run joins two.
   std::array<std::array<int, 8>, 8> sums{};
   std::array<std::array<int, 8>, 8> leasts{};

@@ -82,8 +82,8 @@ constexpr std::array<std::uint8_t, std::size_t{kMostTerms} * kTermStride> TermMo
   return flags;
 }();
 
-void TermModel::start(const Node& node, Borders& borders, const StepTable& steps, int shade,
-                      int guess) {
+PYFIC_NOINLINE void TermModel::start(const Node& node, Borders& borders, const StepTable& steps,
+                                     int shade, int guess) {
   log_ = node.block.log;
   bands_ = &geometry().bands[shape_of(log_)];
   steps_ = &steps;
@@ -115,7 +115,7 @@ void TermModel::start(const Node& node, Borders& borders, const StepTable& steps
   }
 }
 
-void TermModel::expect() {
+PYFIC_NOINLINE void TermModel::expect() {
   const int inverse_step = (1 << 25) / std::max(step_, 512);
   std::int16_t sizes[2][kMostTerms + 2]{};
   for (const int axis : {kY, kX}) {
@@ -143,7 +143,8 @@ void TermModel::expect() {
   band_sum_ = total_ = 0;
 }
 
-Mark TermModel::finish(const Node& node, Borders& borders, std::vector<Sample>& details) const {
+PYFIC_NOINLINE Mark TermModel::finish(const Node& node, Borders& borders,
+                                      std::vector<Sample>& details) const {
   const Block& leaf = node.block;
   const std::size_t start = details.size();
   details.resize(start + leaf.detail_size());
@@ -155,7 +156,8 @@ Mark TermModel::finish(const Node& node, Borders& borders, std::vector<Sample>& 
   return mark;
 }
 
-void add_detailed(Borders& borders, const Block& leaf, Mark mark, const Sample* detail) {
+PYFIC_NOINLINE void add_detailed(Borders& borders, const Block& leaf, Mark mark,
+                                 const Sample* detail) {
   const BorderSums sums = borders.before(leaf);
   const int mean = static_cast<int>(mark.means >> 32);
   const auto extend_by = [&](Mark* line, int count, const Sample* pixels, std::ptrdiff_t stride) {

@@ -192,7 +192,7 @@ void offer_by_rows(const double* distances, const Rect& offsets, double ceiling,
 
 }  // namespace
 
-void trim(Shortlist& list) {
+PYFIC_NOINLINE void trim(Shortlist& list) {
   if (list.k > kMostKeptInOrder) return trim_unordered(list);
   Hit* entries = list.entries;
   const int count = list.count;
@@ -245,7 +245,7 @@ PYFIC_FLATTEN bool rank_window(const std::int32_t* sums, const TieOrder& order, 
   return true;
 }
 
-void offer_block(double* distances, const Rect& offsets, Shortlist& list) {
+PYFIC_NOINLINE void offer_block(double* distances, const Rect& offsets, Shortlist& list) {
   const int count = offsets.height * offsets.width;
   const bool is_kept_in_order = list.k <= kMostKeptInOrder;
   double ceiling = kInfinity;
