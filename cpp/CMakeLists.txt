@@ -23,7 +23,7 @@ function(pyfic_configure target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC takes the files of a unit for headers. The other options each save seconds of the build.
     target_compile_options(${target} PRIVATE -Wno-subobject-linkage --param=ggc-min-heapsize=600000
-                                             -fno-ipa-cp-clone -fno-gcse-after-reload)
+                                             --param=ipa-cp-eval-threshold=100000)
   endif()
 endfunction()
 
@@ -55,6 +55,9 @@ target_link_libraries(pyfic_core PUBLIC Threads::Threads)
 
 # Every *_kernel.cpp is compiled once per instruction set, into a namespace of that name.
 function(pyfic_add_kernels isa)
+  if(isa STREQUAL avx512)
+    list(FILTER kernel_sources EXCLUDE REGEX "^src/codec/") # See PYFIC_SLIM_KERNEL.
+  endif()
   add_library(pyfic_${isa} OBJECT ${kernel_sources})
   pyfic_configure(pyfic_${isa})
   set_target_properties(pyfic_${isa} PROPERTIES UNITY_BUILD ${PYFIC_UNITY} UNITY_BUILD_BATCH_SIZE 0)

@@ -63,15 +63,16 @@ struct FilterSamples {
 };
 
 /// Leaves must come in the order of the stream, since each overruns its place.
-PYFIC_KERNEL(void paint_classes(const Leaf* leaves, std::size_t count, Sample* plane,
-                                std::ptrdiff_t stride))
-PYFIC_KERNEL(void run_filter(const FilterJob& job))
+PYFIC_SLIM_KERNEL(void paint_classes(const Leaf* leaves, std::size_t count, Sample* plane,
+                                     std::ptrdiff_t stride))
+PYFIC_SLIM_KERNEL(void run_filter(const FilterJob& job))
 /// One row of cells: their means, and adding `after` less `before` to their pixels.
-PYFIC_KERNEL(void average_cells(const Sample* pixels, std::ptrdiff_t stride, int count,
-                                Sample* means))
-PYFIC_KERNEL(void shift_cells(const Sample* before, const Sample* after, int count, Sample* pixels,
-                              std::ptrdiff_t stride))
+PYFIC_SLIM_KERNEL(void average_cells(const Sample* pixels, std::ptrdiff_t stride, int count,
+                                     Sample* means))
+PYFIC_SLIM_KERNEL(void shift_cells(const Sample* before, const Sample* after, int count,
+                                   Sample* pixels, std::ptrdiff_t stride))
 /// Adds the products of every two terms to the lower triangle of `products`.
-PYFIC_KERNEL(void add_products(const FilterSamples& samples, double (*products)[kTapCount + 1]))
+PYFIC_SLIM_KERNEL(void add_products(const FilterSamples& samples,
+                                    double (*products)[kTapCount + 1]))
 
 }  // namespace pyfic::codec

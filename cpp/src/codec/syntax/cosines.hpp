@@ -34,11 +34,11 @@ struct Amplitudes {
 };
 
 /// The spectrum of a border of 2^log pixels, less the leaf's mean.
-PYFIC_KERNEL(void transform_border(const Mark* sums, int log, int mean, const CosineBasis& basis,
-                                   std::int16_t* spectrum))
+PYFIC_SLIM_KERNEL(void transform_border(const Mark* sums, int log, int mean,
+                                        const CosineBasis& basis, std::int16_t* spectrum))
 /// Rows of `detail` are `stride` apart, which is at least 8.
-PYFIC_KERNEL(void sum_cosines(const Amplitudes& amplitudes, int height, int width,
-                              const CosineBasis& down, const CosineBasis& across, Sample* detail,
-                              std::ptrdiff_t stride))
+PYFIC_SLIM_KERNEL(void sum_cosines(const Amplitudes& amplitudes, int height, int width,
+                                   const CosineBasis& down, const CosineBasis& across,
+                                   Sample* detail, std::ptrdiff_t stride))
 
 }  // namespace pyfic::codec

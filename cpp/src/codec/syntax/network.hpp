@@ -70,7 +70,7 @@ struct alignas(32) Inference {
 };
 
 /// `left` and `top` are the running sums at the node's corner.
-PYFIC_KERNEL(void infer(const PackedNetwork& network, const Node& node, const Mark* left,
-                        const Mark* top, int step, Inference& inference))
+PYFIC_SLIM_KERNEL(void infer(const PackedNetwork& network, const Node& node, const Mark* left,
+                             const Mark* top, int step, Inference& inference))
 
 }  // namespace pyfic::codec

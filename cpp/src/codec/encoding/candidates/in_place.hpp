@@ -38,6 +38,6 @@ struct InPlaceFits {
   alignas(32) std::int32_t levels[kMostRanges];
 };
 
-PYFIC_KERNEL(void fit_in_place(const InPlaceJob& job, InPlaceFits& fits))
+PYFIC_SLIM_KERNEL(void fit_in_place(const InPlaceJob& job, InPlaceFits& fits))
 
 }  // namespace pyfic::codec

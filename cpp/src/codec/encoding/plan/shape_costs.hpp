@@ -45,6 +45,6 @@ struct ShapeJob {
   float doubling_bits;
 };
 
-PYFIC_KERNEL(void cost_shape(const ShapeJob& job))
+PYFIC_SLIM_KERNEL(void cost_shape(const ShapeJob& job))
 
 }  // namespace pyfic::codec

@@ -34,9 +34,9 @@ struct TermCostJob {
 
 /// Transforms every run of 2^log values down the columns, as sums of products with plain cosines,
 /// and transposes the result.
-PYFIC_KERNEL(void transform_columns(const Square& source, int height, int width, int log,
-                                    const Secants& secants, Square& target))
+PYFIC_SLIM_KERNEL(void transform_columns(const Square& source, int height, int width, int log,
+                                         const Secants& secants, Square& target))
 /// The cost of every leaf of one shape at typical prices, in raster order.
-PYFIC_KERNEL(void cost_terms(const TermCostJob& job, float* costs))
+PYFIC_SLIM_KERNEL(void cost_terms(const TermCostJob& job, float* costs))
 
 }  // namespace pyfic::codec
