@@ -1,79 +1,45 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
+#include <functional>
 #include <memory>
-#include <vector>
 
 #include "base/parallel.hpp"
-#include "base/require.hpp"
 #include "engine/panel/scanner.hpp"
 
 namespace pyfic::indexed {
 
-/// How many ranges to search together. A larger batch reuses each panel more often, but must fit
-/// the cache and leave work for every thread. No range's maps or counts may depend on it.
-inline std::size_t batch_size(const Job& job, Shape probe, int per_range,
-                              const Execution& execution) {
-  const auto cached = std::clamp<std::size_t>(
-      std::min((1 << 17) / probe.area(), (1 << 21) / job.shape().area()), 32, 8192);
-  const auto tasks = static_cast<std::size_t>(execution.threads > 1 ? 2 * execution.threads : 1);
-  const std::size_t shared = (job.size() + tasks - 1) / tasks;
-  return std::min(cached / per_range, shared);
-}
+/// One thread's way into an index.
+class IndexQuery {
+ public:
+  virtual ~IndexQuery() = default;
+  /// Offers candidates to the batch's ranges.
+  virtual void run(const RangeBatch& batch) = 0;
+  /// Adds to the counters.
+  virtual void report(Job& job) const = 0;
+};
+
+/// What search_built() needs of any index.
+struct BuiltIndex {
+  std::size_t bytes = 0;
+  Shape probe;
+  std::function<std::unique_ptr<IndexQuery>()> make_query;
+};
+using BuildIndex = std::function<BuiltIndex(Shape domain, const Execution&)>;
+
+/// search_indexed() without its types, so that it is compiled only once.
+void search_built(Job& job, const Execution& execution, const BuildIndex& build);
 
 /// Runs a search that indexes the domains and then looks the ranges up, a batch at a time.
 ///
 /// `Index(job, shape, execution, extra...)` indexes a shape that has domains, which it reads from
-/// its `planes`, and `bytes()` is its size. Each thread has a `Query(index, job)`, whose
-/// `run(batch)` offers candidates and whose `report(job)` adds to the counters.
+/// its `planes`, and `bytes()` is its size. Each thread has a `Query(index, job)`.
 template <class Index, class Query, class... Extra>
 void search_indexed(Job& job, const Execution& execution, const Extra&... extra) {
-  const DomainPool& domains = job.domains();
-  const Shape shape = job.shape();
-  require(shape.area() <= (1 << 21), "this search takes ranges of up to 2^21 pixels; use 'exact'");
-  // Ranges are turned, not domains, so only an oblong needs a second index for its transposes.
-  const int sides = shape.turned(domains.isometries() - 1) == shape ? 1 : 2;
-  const int each = domains.isometries() / sides;
-  constexpr double kIndexShare = 0.2;
-  std::array<std::unique_ptr<const Index>, 2> indexes;
-  for (int side = 0; side < sides; ++side) {
-    const Shape domain = shape.turned(side * each);
-    if (domains.grid(domain).size() == 0) continue;
-    indexes[side] = std::make_unique<const Index>(
-        job, domain, execution.stage(kIndexShare * side / sides, kIndexShare * (side + 1) / sides),
-        extra...);
-    job.count("index_bytes", static_cast<std::int64_t>(indexes[side]->bytes()));
-  }
-
-  const std::size_t batch =
-      batch_size(job, (indexes[0] ? indexes[0] : indexes[1])->planes.shape(), each, execution);
-  const std::size_t tasks = (job.size() + batch - 1) / batch;
-  std::vector<std::unique_ptr<Query>> queries(worker_count(tasks, execution) * 2);
-  parallel_for(tasks, execution.stage(kIndexShare, 1), [&](std::size_t task, Worker& worker) {
-    std::vector<Screen> screens;
-    screens.reserve(batch);
-    for (std::size_t i = task * batch; i < std::min(job.size(), (task + 1) * batch); ++i) {
-      if (!screens.emplace_back(job, i, worker).is_settled()) continue;
-      screens.back().finish();
-      screens.pop_back();
-    }
-    for (int side = 0; side < sides; ++side) {
-      if (!indexes[side]) continue;
-      std::unique_ptr<Query>& query = queries[worker.index() * 2 + side];
-      if (!query) query = std::make_unique<Query>(*indexes[side], job);
-      query->run(RangeBatch{screens, {side * each, (side + 1) * each}, &worker});
-    }
-    for (Screen& screen : screens) {
-      // An approximate search may have proposed nothing that a window admits.
-      if (!screen.matcher().is_full() && domains.is_limited()) screen.offer_all();
-      screen.finish();
-    }
+  search_built(job, execution, [&](Shape domain, const Execution& stage) {
+    const auto index = std::make_shared<const Index>(job, domain, stage, extra...);
+    return BuiltIndex{index->bytes(), index->planes.shape(),
+                      [index, &job] { return std::make_unique<Query>(*index, job); }};
   });
-  job.count("nodes_visited", 0);
-  for (const auto& query : queries) {
-    if (query) query->report(job);
-  }
 }
 
 }  // namespace pyfic::indexed

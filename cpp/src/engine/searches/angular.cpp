@@ -174,13 +174,13 @@ int count_below(std::span<const float> sorted, float value) {
   return static_cast<int>(first) + (sorted[first] < value ? 1 : 0);
 }
 
-class ClusterQuery {
+class ClusterQuery : public IndexQuery {
  public:
   ClusterQuery(const Clusters& clusters, const Job& /*job*/)
       : scanner_(clusters.planes), clusters_(clusters) {}
 
   /// Takes few enough ranges at a time to keep each probe's cosine with every centre.
-  void run(const RangeBatch& batch) {
+  void run(const RangeBatch& batch) override {
     const std::size_t most =
         std::max<std::size_t>(kMostCosines / clusters_.centres.size() / batch.per_range(), 1);
     for (std::size_t first = 0; first < batch.screens.size(); first += most) {
@@ -190,7 +190,7 @@ class ClusterQuery {
     }
   }
 
-  void report(Job& job) const {
+  void report(Job& job) const override {
     scanner_.report(job);
     job.count("nodes_visited", clusters_visited_);
     job.count("excluded_by_cluster", excluded_by_cluster_);

@@ -84,12 +84,12 @@ struct Classes {
 
 /// Turning the range every way and comparing classes as they lie finds the same pairs as turning
 /// both blocks to a standard orientation does.
-class ClassQuery {
+class ClassQuery : public IndexQuery {
  public:
   ClassQuery(const Classes& classes, const Job& job)
       : scanner_(classes.planes), classes_(classes), levels_(job.levels()) {}
 
-  void run(const RangeBatch& batch) {
+  void run(const RangeBatch& batch) override {
     scanner_.load(batch);
     for (const int subclasses : {1, kOrders, kOrders * kOrders}) {
       for (auto& [first, comparisons] : sort_probes(batch, subclasses)) {
@@ -102,7 +102,7 @@ class ClassQuery {
     }
   }
 
-  void report(Job& job) const { scanner_.report(job); }
+  void report(Job& job) const override { scanner_.report(job); }
 
  private:
   /// The probes of the ranges that have no map yet, by the first of the `subclasses` that each sign

@@ -46,14 +46,14 @@ struct Pyramid {
   std::vector<Corner> corners;
 };
 
-class PyramidQuery {
+class PyramidQuery : public IndexQuery {
  public:
   PyramidQuery(const Pyramid& pyramid, const Job& /*job*/) : corners_(pyramid.corners) {
     for (const DomainPlanes& level : pyramid.levels) scanners_.emplace_back(level);
     scanners_.emplace_back(pyramid.planes);
   }
 
-  void run(const RangeBatch& batch) {
+  void run(const RangeBatch& batch) override {
     for (Scanner& scanner : scanners_) scanner.load(batch);
     std::vector<Comparison> everyone(batch.probes());
     // Striding through the panels meets domains of every kind early, which tightens the cutoffs.
@@ -73,7 +73,7 @@ class PyramidQuery {
     tops_visited_ += std::ssize(everyone) * std::ssize(corners_);
   }
 
-  void report(Job& job) const {
+  void report(Job& job) const override {
     for (const Scanner& scanner : scanners_) scanner.report(job);
     job.count("coarse_comparisons", 0);  // Tiny blocks have no level above them.
     job.count("nodes_visited", tops_visited_);

@@ -49,7 +49,7 @@ struct Features {
   std::optional<KdTree<float>> tree;
 };
 
-class FeatureQuery {
+class FeatureQuery : public IndexQuery {
  public:
   FeatureQuery(const Features& index, const Job& job)
       : scanner_(index.planes),
@@ -58,7 +58,7 @@ class FeatureQuery {
         workspace_(*index.tree),
         nearest_(std::min(index.neighbors, index.tree->size())) {}
 
-  void run(const RangeBatch& batch) {
+  void run(const RangeBatch& batch) override {
     scanner_.load(batch);
     std::vector<float> features = index_.frequencies.of_probes(scanner_);
     const auto width = static_cast<std::size_t>(index_.frequencies.size());
@@ -80,7 +80,7 @@ class FeatureQuery {
     }
   }
 
-  void report(Job& job) const {
+  void report(Job& job) const override {
     job.count("nodes_visited", static_cast<std::int64_t>(workspace_.nodes_visited));
     job.count("coarse_comparisons", static_cast<std::int64_t>(workspace_.points_measured));
   }

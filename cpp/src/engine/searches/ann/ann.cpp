@@ -86,7 +86,7 @@ struct DomainTree {
   std::vector<Corner> corners;
 };
 
-class TreeQuery {
+class TreeQuery : public IndexQuery {
  public:
   TreeQuery(const DomainTree& tree, const Job& job)
       : scanner_(tree.planes),
@@ -99,7 +99,7 @@ class TreeQuery {
     }
   }
 
-  void run(const RangeBatch& batch) {
+  void run(const RangeBatch& batch) override {
     batch_ = batch;
     scanner_.load(batch);
     const std::vector<float> points = tree_.frequencies.of_probes(scanner_);
@@ -122,7 +122,7 @@ class TreeQuery {
     }
   }
 
-  void report(Job& job) const {
+  void report(Job& job) const override {
     scanner_.report(job);
     job.count("nodes_visited", walk_.nodes_visited());
   }

@@ -160,7 +160,7 @@ struct HistogramTree {
   std::vector<TreeLevel> levels;
 };
 
-class HistogramTreeQuery {
+class HistogramTreeQuery : public IndexQuery {
  public:
   HistogramTreeQuery(const HistogramTree& tree, const Job& job)
       : scanner_(tree.planes),
@@ -169,7 +169,7 @@ class HistogramTreeQuery {
         thins_(job.option("thinning", 1) != 0),
         lists_(tree.levels.size()) {}
 
-  void run(const RangeBatch& batch) {
+  void run(const RangeBatch& batch) override {
     scanner_.load(batch);
     signed_.resize(batch.screens.size());
     range_counts_.resize(batch.screens.size());
@@ -197,7 +197,7 @@ class HistogramTreeQuery {
     }
   }
 
-  void report(Job& job) const {
+  void report(Job& job) const override {
     scanner_.report(job);
     job.count("nodes_visited", nodes_visited_);
   }
