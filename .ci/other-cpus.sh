@@ -38,6 +38,7 @@ suffix=.exe check Windows x86_64-windows-gnu env WINEDEBUG=-all WINEPREFIX="$PWD
 echo "all $(wc -l <build/digests.txt) results are the same on each"
 
 for target in aarch64-windows-gnu x86_64-macos.13.3 aarch64-macos.13.3; do
-  build_with_zig $target
+  # With -c not even CMake's probe links, which would first build a C++ library.
+  build_with_zig $target -DCMAKE_CXX_FLAGS=-c
   echo "the core compiles for $target"
 done

@@ -13,6 +13,8 @@
 namespace pyfic::patches {
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr double kLeastDouble = std::numeric_limits<double>::min();
+inline constexpr double kGreatestDouble = std::numeric_limits<double>::max();
 
 /// A candidate, by its offset from the patch.
 struct Hit {

@@ -1,5 +1,4 @@
 #include <bit>
-#include <cfloat>
 #include <limits>
 
 #include "base/vectors.hpp"
@@ -95,7 +94,7 @@ PYFIC_FLATTEN Number bound_of_kth(const Number* distances, int count, int k) {
 
 /// The double just above a distance.
 double just_above(double distance) {
-  return distance == 0 ? DBL_MIN
+  return distance == 0 ? kLeastDouble
                        : std::bit_cast<double>(std::bit_cast<std::uint64_t>(distance) + 1);
 }
 

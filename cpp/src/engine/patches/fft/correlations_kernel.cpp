@@ -1,4 +1,3 @@
-#include <cfloat>
 
 #include "engine/patches/fft/correlations.hpp"
 #include "engine/patches/formulas.hpp"
@@ -70,14 +69,14 @@ PYFIC_FLATTEN void bound_distances(const Correlations& correlations, Metric metr
     // The correlation is highest with the least energy if it is positive, and else with the most.
     product += product_margin;
     energy += xsimd::select(product > Doubles(0), -energy_margin, energy_margin);
-    return 1 - product / xsimd::sqrt(xsimd::max(energy, Doubles(DBL_MIN)));
+    return 1 - product / xsimd::sqrt(xsimd::max(energy, Doubles(kLeastDouble)));
   });
 }
 
 // With V the energy, the margins move a score by product_margin / sqrt(V) and energy_margin / 2V.
 PYFIC_FLATTEN bool write_scores(const Correlations& correlations, View<double> scores) {
   const double root = 4000 * correlations.product_margin;
-  const Doubles least(root * root + 2000 * correlations.energy_margin + DBL_MIN);
+  const Doubles least(root * root + 2000 * correlations.energy_margin + kLeastDouble);
   std::uint64_t unsure = 0;
   for (std::ptrdiff_t y = 0; y < correlations.height; ++y) {
     double* row = scores.data + y * scores.stride;
@@ -85,7 +84,7 @@ PYFIC_FLATTEN bool write_scores(const Correlations& correlations, View<double> s
       const std::ptrdiff_t i = y * correlations.stride + x;
       const Doubles energy = Doubles::load_aligned(correlations.energies + i);
       const Doubles score = Doubles::load_aligned(correlations.products + i) *
-                            inverse_root(xsimd::clip(energy, least, Doubles(DBL_MAX)));
+                            inverse_root(xsimd::clip(energy, least, Doubles(kGreatestDouble)));
       const Doubles sure = xsimd::select(energy == kInfinity, Doubles(0),
                                          xsimd::clip(score, Doubles(-1), Doubles(1)));
       const Doubles written = xsimd::select(energy < least, Doubles(kUnsureScore), sure);
