@@ -8,7 +8,7 @@ from numcodecs.compat import ensure_bytes, ensure_ndarray_like, ndarray_copy
 
 from pyfic._codec.target import DEFAULT_EFFORT, Target
 from pyfic._plugins import chunks as _chunks
-from pyfic._plugins.missing import checked_nodata
+from pyfic._plugins.missing import NoData, checked_nodata
 
 __all__ = ["Pyfic"]
 
@@ -22,9 +22,10 @@ class Pyfic(Codec):  # type: ignore[misc]
         As in `pyfic.encode`.
     tune : {"psnr", "eye"}, optional
         The default is "psnr".
-    nodata : int, optional
+    nodata : int or "none", optional
         The stored value that marks missing data. Exactly the samples that have it come back with
-        it.
+        it. In uint8 so do those with the least or the greatest value, if it is 16 or more from
+        the next. "none" says that such values are plain data.
 
     Examples
     --------
@@ -36,7 +37,7 @@ class Pyfic(Codec):  # type: ignore[misc]
 
     codec_id = "pyfic"
     # An instance has its own only if one was given, so that no other configuration names it.
-    nodata: int | None = None
+    nodata: NoData = None
 
     def __init__(
         self,
@@ -45,7 +46,7 @@ class Pyfic(Codec):  # type: ignore[misc]
         psnr: float | None = None,
         effort: int = DEFAULT_EFFORT,
         tune: str | None = None,
-        nodata: int | None = None,
+        nodata: NoData = None,
     ) -> None:
         self._target = Target.of(quality, bpp, psnr, effort, tune)
         # numcodecs makes the configuration, equality and repr from the public attributes.

@@ -10,7 +10,7 @@ from zarr.abc.codec import ArrayBytesCodec
 from pyfic._codec.target import DEFAULT_EFFORT, Target
 from pyfic._core import DecodeError
 from pyfic._plugins import chunks as _chunks
-from pyfic._plugins.missing import checked_nodata
+from pyfic._plugins.missing import NoData, checked_nodata
 
 if TYPE_CHECKING:
     from zarr.abc.buffer import Buffer, NDBuffer
@@ -29,9 +29,11 @@ class PyficCodec(ArrayBytesCodec):
         As in `pyfic.encode`.
     tune : {"psnr", "eye"}, optional
         The default is "psnr".
-    nodata : int, optional
+    nodata : int or "none", optional
         The stored value that marks missing data. Exactly the samples that have it come back with
-        it.
+        it. So do those with the fill value, and in uint8 those with the least or the greatest
+        value, if it is 16 or more from the next. "none" says that such values, and a fill value
+        of 0, are plain data.
 
     Examples
     --------
@@ -52,7 +54,7 @@ class PyficCodec(ArrayBytesCodec):
     psnr: float | None = None
     effort: int = DEFAULT_EFFORT
     tune: str | None = None
-    nodata: int | None = None
+    nodata: NoData = None
 
     def __post_init__(self) -> None:
         # The default quality is filled in, so that a codec equals the one read back from its store.

@@ -16,7 +16,7 @@ from pyfic._core import DecodeError
 from pyfic._format import container
 from pyfic._format.container import Bytes, Kind
 from pyfic._pictures import arrays
-from pyfic._plugins import missing
+from pyfic._plugins import missing, streams
 
 _SIXTEEN_BITS, _BIG_ENDIAN, _FORTRAN_ORDER = 1, 2, 4
 _START = struct.Struct("<BBH")
@@ -24,8 +24,6 @@ _LENGTH = struct.Struct("<I")
 _MAX_AXES = 32
 # The channels of each picture. None is coded as alpha, under which colours need not survive.
 _CHANNEL_GROUPS = {1: [(0, 1)], 2: [(0, 1), (1, 2)], 3: [(0, 3)], 4: [(0, 3), (3, 4)]}
-# The library that calls a codec runs chunks in parallel itself.
-_THREADS = 1
 
 
 def check_axes(ndim: int) -> None:
@@ -38,7 +36,7 @@ def check_axes(ndim: int) -> None:
 
 
 def encode(
-    chunk: NDArray[Any], target: Target, fill_value: object = None, nodata: int | None = None
+    chunk: NDArray[Any], target: Target, fill_value: object = None, nodata: missing.NoData = None
 ) -> bytes:
     """Return the file for a chunk, whose missing data `nodata` or `fill_value` may mark."""
     if chunk.dtype.kind != "u" or chunk.itemsize > 2:
@@ -61,11 +59,7 @@ def encode(
     parts = [_START.pack(flags, chunk.ndim, fill), np.array([chunk.shape, extent], "<u4").tobytes()]
     fixed = container.overhead(head) + sum(map(len, parts))
     pictures = list(_pictures(chunk, extent))
-    samples = sum(picture.size for picture in pictures)
-    for picture in pictures:
-        share = picture.size / samples
-        overhead = share * fixed + _LENGTH.size
-        stream = missing.encode(arrays.to_samples(picture), marks, target, share * pixels, overhead)
+    for stream in streams.Stack(pictures, target, marks, pixels, fixed, _LENGTH.size).encode():
         parts += [_LENGTH.pack(len(stream)), stream]
     return container.seal(head, b"".join(parts))
 
@@ -95,8 +89,7 @@ def decode(data: Bytes) -> NDArray[Any]:
     for picture in _pictures(chunk, extent):
         stream = take(*_LENGTH.unpack(take(_LENGTH.size).data))
         _require(_core.read_layout(stream) == (*picture.shape, depth))
-        height, width, _ = picture.shape
-        picture[...] = _core.decode(stream, height, width, (0, 0, height, width), _THREADS, None)
+        picture[...] = streams.decode(stream, picture.shape)
     _require(len(rest) == 0)
     return chunk
 
