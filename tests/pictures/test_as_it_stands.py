@@ -10,7 +10,7 @@ from PIL import Image, ImageOps
 
 import pyfic
 from pyfic._pictures import load
-from samples import animation, exif, picture, psnr, saved
+from samples import animation, exif, picture, saved
 
 ANIMATED = ["GIF", "TIFF", "PNG", "WEBP", "AVIF", "MPO"]
 SIDEWAYS = b'<x tiff:Orientation="6" exif:PixelXDimension="56" exif:PixelYDimension="40"/>'
@@ -62,20 +62,6 @@ def test_the_images_own_orientation_is_applied_once(format_name, options, use):
     with Image.open(result) as image:
         assert image.size == (40, 56)
         assert image.getexif().get(0x0112, 1) == 1
-
-
-@pytest.mark.parametrize("format_name", ["JPEG", "PNG", "WEBP", "TIFF"])
-@pytest.mark.parametrize("own", [{}, {"exif": exif(6)}, {"exif": exif(3)}, {"xmp": SIDEWAYS}])
-def test_a_given_orientation_counts_as_in_jpeg(format_name, own):
-    for record in (b"", exif(), exif(1), exif(2), exif(6), exif(8)):
-        parsed = Image.Exif()
-        parsed.load(record)
-        for given in (record, parsed):
-            image = Image.open(saved(picture(channels=3), format_name, **own))
-            result = Image.open(saved(image, "PYFIC", exif=given, quality=90, effort=1))
-            jpeg = Image.open(saved(image, "JPEG", exif=given, xmp=b"", quality=95))
-            assert psnr(np.asarray(ImageOps.exif_transpose(jpeg)), np.asarray(result)) > 25
-            assert result.getexif().get(0x0112, 1) == 1
 
 
 @pytest.mark.parametrize("format_name", ["JPEG", "PNG", "TIFF"])

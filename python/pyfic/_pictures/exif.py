@@ -94,6 +94,17 @@ def with_size(exif: bytes, size: tuple[int, int]) -> bytes:
     return bytes(patched)
 
 
+def recorded_size(exif: bytes) -> tuple[int, int] | None:
+    """Return the (width, height) that `exif` records, the camera's before the main directory's."""
+    for entries in reversed(_directories(exif)):
+        for tags in _SIZE_TAGS:
+            if entries.keys() >= set(tags):
+                width, height = (_integer(exif, entries[tag]) for tag in tags)
+                if width > 0 and height > 0:
+                    return width, height
+    return None
+
+
 def xmp_with_size(xmp: bytes, size: tuple[int, int]) -> bytes:
     """Return `xmp` with any dimensions that it records set to this (width, height)."""
     for space, sides in _SIZE_NAMES.items():
@@ -135,6 +146,15 @@ def _entries(exif: bytes, order: str, pointer: int) -> dict[int, int]:
     (count,) = struct.unpack_from(order + "H", exif, directory)
     places = range(directory + 2, len(exif) - _ENTRY_BYTES + 1, _ENTRY_BYTES)[:count]
     return {struct.unpack_from(order + "H", exif, place)[0]: place for place in places}
+
+
+def _integer(exif: bytes, entry: int) -> int:
+    """Return the value of the entry that lies here, or 0 if that is not one integer."""
+    order = _ORDERS[exif[:2]]
+    kind, count, field = struct.unpack_from(order + "HI4s", exif, entry + 2)
+    if kind not in _INTEGER_FORMATS or count != 1:
+        return 0
+    return int(struct.unpack_from(order + _INTEGER_FORMATS[kind], field)[0])
 
 
 def _take_from_exif(exif: bytes) -> tuple[int | None, bytes]:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from PIL import Image, ImageOps
+from PIL import Image, ImageFile, ImageOps
 
 from pyfic._base import limits
 from pyfic._base.warnings import warn
@@ -165,12 +165,13 @@ def _from_current_frame(
     if 0 in image.size:
         raise ValueError(f"{name} is empty, with size {image.size}: it needs at least one pixel")
     limits.check_picture(image.height, image.width, max_pixels, name)
+    is_derived = not isinstance(image, ImageFile.ImageFile)
     with opening.reading(name, image.format, max_pixels):
         bits = depth.stored_bits(image)
         colour = colour_tags.read(image)
         stored = tags.tiff_orientation(image)
         image = texts.loaded(image)
-    orientation, metadata = tags.read(image, name, overrides, colour, stored)
+    orientation, metadata = tags.read(image, name, overrides, colour, stored, is_derived=is_derived)
     profile = metadata.icc_profile
     if colour.profile and image.mode == "RGBA" and modes.is_for_inks(colour.profile):
         image = Image.merge("CMYK", image.split())  # Pillow takes a JPEG 2000's black for alpha.

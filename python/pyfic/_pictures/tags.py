@@ -9,7 +9,7 @@ from typing import Any, cast
 
 from PIL import ExifTags, Image
 
-from pyfic._pictures import exif, texts
+from pyfic._pictures import exif, orientation, texts
 from pyfic._pictures.colour_tags import ColourTags
 from pyfic._pictures.metadata import Metadata, is_text_key
 
@@ -41,16 +41,23 @@ def tiff_orientation(image: Image.Image) -> int:
     tags = getattr(image, "tag_v2", {})
     stored = tags.get(_Tag.ImageWidth), tags.get(_Tag.ImageLength)
     is_sideways = image.width != image.height and stored == image.size[::-1]
-    orientation = tags.get(_Tag.Orientation, _SIDEWAYS if is_sideways else exif.UPRIGHT)
-    return orientation if orientation in range(1, 9) else exif.UPRIGHT
+    turned = tags.get(_Tag.Orientation, _SIDEWAYS if is_sideways else exif.UPRIGHT)
+    return turned if turned in range(1, 9) else exif.UPRIGHT
 
 
 def read(
-    image: Image.Image, name: str, overrides: Mapping[str, Any], colour: ColourTags, turned: int
+    image: Image.Image,
+    name: str,
+    overrides: Mapping[str, Any],
+    colour: ColourTags,
+    turned: int,
+    *,
+    is_derived: bool,
 ) -> tuple[int, Metadata]:
     """Return the orientation that a loaded image still needs, and its metadata after that.
 
-    `turned` is the orientation that Pillow has applied already.
+    `turned` is the orientation that Pillow has applied already. An image `is_derived` unless it
+    is the very one that Pillow opened.
     """
     _check(overrides)
     info, found = texts.split(image)
@@ -60,14 +67,19 @@ def read(
     info["icc_profile"] = info.get("icc_profile") or colour.profile
     own = _bytes(info["exif"]) if "exif" in info else _tiff_exif(image), _bytes(info.get("xmp"))
     info |= {"exif": own[0], "xmp": own[1], **overrides}
-    orientation = _orientation(image, own, overrides)
+    given = orientation.stated(_bytes(overrides.get("exif")), _bytes(overrides.get("xmp")))
+    # A caller who turns an image by hand replaces its EXIF to say so.
+    may_be_turned = is_derived and overrides.get("exif") is not None
+    needed = orientation.still_needed(image, own, given, may_be_turned=may_be_turned)
     _, record, xmp = exif.take_orientation(
         exif.without_prefix(_bytes(info["exif"])), _bytes(info["xmp"])
     )
 
     def is_sideways(key: str) -> bool:
-        """What the caller gives is about the pixels as Pillow has turned them."""
-        return exif.swaps_axes(orientation) != (exif.swaps_axes(turned) and key not in overrides)
+        if key not in overrides:
+            return exif.swaps_axes(needed) != exif.swaps_axes(turned)
+        # A given record is about the pixels as they stand, unless it says that they lie sideways.
+        return exif.swaps_axes(needed) or (key != "dpi" and exif.swaps_axes(given))
 
     record = exif.with_resolution_swapped(record) if is_sideways("exif") else record
     xmp = exif.xmp_with_resolution_swapped(xmp) if is_sideways("xmp") else xmp
@@ -81,7 +93,7 @@ def read(
     chromaticity = _numbers(color_info.get("chromaticity"), 8, _MAX_COLOR_VALUE)
     if gamma and not chromaticity and abs(gamma[0] - _SRGB_GAMMA) < 1e-3:
         gamma = None  # Viewers assume as much.
-    return orientation, Metadata(
+    return needed, Metadata(
         icc_profile=profile or None,
         exif=record or None,
         xmp=xmp or None,
@@ -119,22 +131,6 @@ def descriptive_exif(tags: Image.Exif) -> Image.Exif:
             entries.pop(ExifTags.IFD.Interop, None)  # An offset into the old file.
             kept[directory] = entries
     return kept
-
-
-def _orientation(image: Image.Image, own: tuple[bytes, bytes], overrides: Mapping[str, Any]) -> int:
-    """Return how to turn the pixels, given the image's `own` EXIF and XMP."""
-
-    def stated(record: object, xmp: object) -> int:
-        return exif.take_orientation(exif.without_prefix(_bytes(record)), _bytes(xmp))[0]
-
-    if overrides.get("exif") is not None:  # As in JPEG, where the image's own is not written.
-        return stated(overrides["exif"], overrides.get("xmp"))
-    if texts.is_tiff(image):
-        return exif.UPRIGHT  # Pillow turns a TIFF as it loads it, and so its copies.
-    orientation = stated(*own)
-    if orientation == exif.UPRIGHT and not own[0]:
-        return stated(None, overrides.get("xmp"))  # Nothing else says which way up it is.
-    return orientation
 
 
 def _tiff_exif(image: Image.Image) -> bytes:
