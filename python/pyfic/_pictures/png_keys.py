@@ -19,7 +19,7 @@ RESERVED_KEYS = LAYOUT_KEYS | {
     *("aspect", "chromaticity", "dpi", "exif", "gamma", "icc_profile", "srgb", "transparency"),
     *("xmp", "blend", "default_image", "disposal", "duration", "loop"),
 }
-_TEXT_KINDS = (b"tEXt", b"zTXt", b"iTXt")
+TEXT_KINDS = (b"tEXt", b"zTXt", b"iTXt")
 _KEY_BYTES = 80
 
 
@@ -58,7 +58,7 @@ def chunks(file: IO[bytes]) -> Iterator[tuple[bytes, int]]:
 
 def _clashing_chunks(file: IO[bytes]) -> Iterator[tuple[int, int]]:
     for kind, length in chunks(file):
-        if kind in _TEXT_KINDS:
+        if kind in TEXT_KINDS:
             start = file.tell() - 8
             key = file.read(min(length, _KEY_BYTES)).partition(b"\0")[0]
             if key.decode("latin-1") in RESERVED_KEYS:

@@ -6,7 +6,7 @@ from typing import Any
 
 from PIL import Image
 
-from pyfic._pictures import exif, frames, opening, png_keys
+from pyfic._pictures import apng, exif, frames, opening, png_keys
 from pyfic._pictures.metadata import COMMENT
 from pyfic._pictures.png_keys import LAYOUT_KEYS, MARK, RESERVED_KEYS
 
@@ -17,7 +17,7 @@ _METRES_PER_INCH = 0.0254
 
 
 def loaded(image: Image.Image) -> Image.Image:
-    """Return `image` loaded, or a copy of it in which no text stands under a reserved key."""
+    """Return `image` loaded, or a copy whose `info` has every text, none under a reserved key."""
     if not _may_be_png(image):
         image.load()
         return image
@@ -28,7 +28,8 @@ def loaded(image: Image.Image) -> Image.Image:
     # A text that comes before its namesake is overwritten in `info`.
     every = getattr(image, "_text", None) or {}
     hidden = {key: every[key] for key in every.keys() & image.info.keys() & RESERVED_KEYS}
-    if not misfiled and not hidden:
+    unread = apng.unread_info(image)
+    if not misfiled and not hidden and not unread:
         return image
     reread = _reread(image) if misfiled else None
     own = reread.info if reread else {}
@@ -39,6 +40,7 @@ def loaded(image: Image.Image) -> Image.Image:
     }
     copy.info |= {key: own[key] for key in misfiled if key in own}
     copy.info |= {MARK + key: text for key, text in (hidden | misfiled).items()}
+    copy.info |= {key: value for key, value in unread.items() if key not in copy.info}
     return copy
 
 
