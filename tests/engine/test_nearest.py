@@ -27,6 +27,9 @@ VALUES = {
     "cliff": lambda levels: levels * 1e-3 + 1e8 * (levels > 127),
 }
 
+# Some of the drawn pictures have five channels and hardly any rows.
+THIN_STRIPS = pytest.mark.filterwarnings("ignore:.*looks like channels first")
+
 
 def picture(kind, values, shape, channels=0, seed=0):
     planes = [make_image(kind, shape, seed + plane) for plane in range(max(channels, 1))]
@@ -71,6 +74,7 @@ def problems(draw):
     return (image, size, source), options
 
 
+@THIN_STRIPS
 @settings(max_examples=400, deadline=None)
 @given(problems())
 def test_each_method_meets_the_definition(problem):
@@ -79,6 +83,7 @@ def test_each_method_meets_the_definition(problem):
         assert_nearest(nearest_by(method, *arguments, **options), *arguments, **options)
 
 
+@THIN_STRIPS
 @settings(max_examples=100, deadline=None)
 @given(problems(), st.sampled_from([0.1, 1, 9]))
 def test_epsilon_bounds_every_distance(problem, epsilon):

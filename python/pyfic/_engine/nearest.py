@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 from pyfic import _core
 from pyfic._base import checks, limits
 from pyfic._base.progress import Progress, reporting
+from pyfic._base.warnings import warn
 from pyfic._engine import values
 from pyfic._engine.forecast import Forecast
 from pyfic._engine.maps import whole_numbers
-from pyfic._pictures import ImageLike
+from pyfic._pictures import ImageLike, arrays
 
 METRICS = ("ssd", "sad", "zssd", "ncc")
 METHODS = ("cheapest", "windows", "fft", "tree")
@@ -55,7 +56,9 @@ def nearest(
     Parameters
     ----------
     image : array_like, PIL image, path or binary file
-        (H, W) or (H, W, channels), of integers or floats, which are taken at their values.
+        (H, W) or (H, W, channels), of integers or floats, which are taken at their values. An
+        array of at most 4 rows and more than 4 channels looks like channels first, and gets a
+        warning.
     size : int or (height, width)
     source : optional
         The picture that candidates come from, with as many channels. By default it is `image`.
@@ -104,6 +107,8 @@ def nearest(
     pixels = values.for_core(values.array_of("image", image))
     candidates = pixels if source is None else values.for_core(values.array_of("source", source))
     sides = _sides(size)
+    shapes = {"image": pixels.shape} | ({} if source is None else {"source": candidates.shape})
+    _check_channels_last(shapes, sides[0])
     k = checks.integer("k", k, 1, limits.MAX_SIDE)
     checks.instance("metric", metric, str, "name")
     if metric not in METRICS:
@@ -149,6 +154,24 @@ def _sides(size: Any) -> tuple[int, int]:
         raise ValueError(f"size must be a side, or a height and a width, not {size}")
     height, width = (checks.integer("size", side, 1, limits.MAX_SIDE) for side in sides)
     return height, width
+
+
+def _check_channels_last(shapes: dict[str, tuple[int, ...]], patch_height: int) -> None:
+    """Warn of channels first, or refuse them if the search would fail anyway.
+
+    Any number of channels is allowed, so such an array may also be a thin strip of many bands.
+    """
+    suspects = {name: shape for name, shape in shapes.items() if arrays.looks_channels_first(shape)}
+    if not suspects:
+        return
+    advice = "; ".join(arrays.channels_first_advice(*suspect) for suspect in suspects.items())
+    if len({shape[2] for shape in shapes.values()}) > 1:
+        raise ValueError(f"the image and the source must have as many channels, and {advice}")
+    if len(suspects) < len(shapes):
+        return  # The other picture shows that there really are so many channels.
+    if any(shape[0] < patch_height for shape in suspects.values()):
+        raise ValueError(f"a patch of {patch_height} rows does not fit, and {advice}")
+    warn(f"{advice}. It is searched as (height, width, channels)")
 
 
 def _corners(at: ArrayLike) -> NDArray[np.int32]:

@@ -64,6 +64,7 @@ def match_template(
     ((49, 65), (20, 30))
     """
     picture, pattern = values.array_of("image", image), values.array_of("template", template)
+    values.warn_of_mixed_layouts(image=image, template=template)
     if picture.ndim != pattern.ndim:
         raise ValueError(
             f"image and template must have as many dimensions, not shapes {picture.shape} and "

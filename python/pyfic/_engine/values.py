@@ -1,14 +1,15 @@
 """Pictures and masks for the patch searches, which take samples at their values."""
 
 import os
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
 from pyfic._base import limits
-from pyfic._pictures import ImageLike, load_values
+from pyfic._base.warnings import warn
+from pyfic._pictures import ImageLike, arrays, load_values
 
 # Types that the core lacks, and those of its own that hold them.
 _WIDER = {"b1": np.uint8, "i1": np.int16, "f2": np.float32}
@@ -17,7 +18,7 @@ _OWN = ("u1", "u2", "i2", "f4", "f8")
 
 def array_of(name: str, image: ImageLike) -> NDArray[Any]:
     """Return the argument `name` as an array of real numbers, in two or three dimensions."""
-    if isinstance(image, Image.Image | str | os.PathLike) or hasattr(image, "read"):
+    if _is_picture(image):
         return load_values(name, image)
     if hasattr(image, "mask") and np.ma.is_masked(image):  # np.ma is slow to import.
         raise ValueError(f"{name} has masked values: fill them, and say which count with a mask")
@@ -30,6 +31,19 @@ def array_of(name: str, image: ImageLike) -> NDArray[Any]:
         )
     limits.check_picture(array.shape[0], array.shape[1], name=name)
     return array
+
+
+def warn_of_mixed_layouts(**given: ImageLike) -> None:
+    """Warn of channels first in an array beside a file or a Pillow image, which has them last."""
+    plain = {name: image for name, image in given.items() if not _is_picture(image)}
+    if len(plain) < len(given):
+        for name, array in plain.items():
+            if arrays.looks_channels_first(shape := np.shape(cast(ArrayLike, array))):
+                warn(arrays.channels_first_advice(name, shape))
+
+
+def _is_picture(image: object) -> bool:
+    return isinstance(image, Image.Image | str | os.PathLike) or hasattr(image, "read")
 
 
 def for_core(array: NDArray[Any]) -> NDArray[Any]:

@@ -73,6 +73,19 @@ def without_lone_channel(samples: Samples) -> Samples:
     return samples.reshape(samples.shape[:2]) if samples.shape[2:] == (1,) else samples
 
 
+def looks_channels_first(shape: tuple[int, ...]) -> bool:
+    """Tell whether the first axis is short enough to be a picture's channels, and the last not."""
+    return len(shape) == 3 and shape[0] <= MAX_CHANNELS < shape[2]
+
+
+def channels_first_advice(name: str, shape: tuple[int, ...]) -> str:
+    """Return what to tell the user of such an argument."""
+    return (
+        f"{name} has shape {shape}, which looks like channels first: "
+        f"put the channels last with np.moveaxis({name}, 0, -1)"
+    )
+
+
 def _with_channel_axis(array: NDArray[Any]) -> NDArray[Any]:
     shape = array.shape
     if array.ndim not in (2, 3):
@@ -87,11 +100,8 @@ def _with_channel_axis(array: NDArray[Any]) -> NDArray[Any]:
         return array[..., np.newaxis]
     if shape[2] <= MAX_CHANNELS:
         return array
-    if shape[0] <= MAX_CHANNELS:
-        raise ValueError(
-            f"image has shape {shape}, which looks like channels first: "
-            "put the channels last with np.moveaxis(image, 0, -1)"
-        )
+    if looks_channels_first(shape):
+        raise ValueError(channels_first_advice("image", shape))
     raise ValueError(
         f"image has shape {shape}, but a picture has 1 to {MAX_CHANNELS} channels, on its last "
         "axis: encode one plane at a time"
