@@ -90,13 +90,16 @@ def test_a_rerun_does_not_take_its_own_outputs(cli, line, again, status):
 
 
 def test_an_output_outlives_its_input_in_the_output_folder(cli):
-    make("in/a.png", "in/large/gone-2x.png")
+    make("in/gone.png")
+    cli("enlarge in -o in/large")
+    Path("in/gone.png").rename("in/a.png")
     assert cli("enlarge in -o in/large").status == 0
     assert files("in/large") == {"a-2x.png", "gone-2x.png"}
 
 
 def test_a_file_that_is_named_or_only_looks_like_an_output_is_an_input(cli):
-    make("in/a.png", "in/a-2x.png", "in/icon-2x.png")
+    make("in/a.png", "in/icon-2x.png")
+    cli("enlarge in/a.png")
     before = Path("in/a-2x.png").read_bytes()
     status, _, err = cli("enlarge in in/a-2x.png --force")
     assert (status, "is an input" in err[0]) == (1, True)

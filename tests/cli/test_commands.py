@@ -7,6 +7,8 @@ import pytest
 from PIL import Image
 
 import pyfic
+from pyfic._format import container
+from pyfic._pictures.metadata import Metadata
 from samples import PROFILE, animation, exif, picture, png, psnr, saved, sized_records
 
 
@@ -166,7 +168,10 @@ def test_a_pyfic_output_keeps_depth_and_channels(cli, command, channels):
     assert (run.status, run.err) == (0, [])
     source = pyfic.decode("a.pyfic")
     expected = pyfic.enlarge(source) if command == "enlarge" else source
-    assert Path("b.pyfic").read_bytes() == pyfic.encode(expected)
+    written = container.unpack(Path("b.pyfic").read_bytes())
+    mark = (("pyfic enlarge", "generation 1."),) if command == "enlarge" else ()
+    assert written.metadata == Metadata(text=mark)
+    assert container.pack(written.kind, written.payload) == pyfic.encode(expected)
 
 
 def test_demo_reports_what_it_draws(cli):

@@ -35,6 +35,8 @@ class Conversion:
     # The extensions to take from folders.
     wanted: Callable[[], Collection[str]]
     extension: str
+    # The command's name in its outputs' marks, if it could take them for inputs.
+    marked_by: str | None = None
 
 
 def add_arguments(parser: parsing.Parser, what: str) -> None:
@@ -76,7 +78,12 @@ def add_arguments(parser: parsing.Parser, what: str) -> None:
 def run(arguments: argparse.Namespace, conversion: Conversion) -> int:
     """Convert every input, and return the exit status."""
     planned = tasks.plan(
-        arguments.inputs, arguments.output, conversion.wanted, conversion.extension
+        arguments.inputs,
+        arguments.output,
+        conversion.wanted,
+        conversion.extension,
+        marked_by=conversion.marked_by,
+        skip_existing=arguments.skip_existing,
     )
     cores = checks.thread_count(None)
     jobs = min(cores, _DEFAULT_JOBS) if arguments.jobs is None else arguments.jobs

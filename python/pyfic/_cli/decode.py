@@ -5,7 +5,7 @@ import functools
 
 from pyfic._base import checks, limits
 from pyfic._base.progress import Callback
-from pyfic._cli import batch, parsing, picture_files, tasks
+from pyfic._cli import batch, marks, parsing, picture_files, tasks
 from pyfic._codec.decode import decode_picture
 from pyfic._format import container
 
@@ -51,12 +51,11 @@ def _run(arguments: argparse.Namespace) -> int:
     extension = picture_files.output_extension(arguments)
     limits.pixel_limit(arguments.max_pixels)  # A wrong limit is told once, not for each file.
     convert = functools.partial(_convert, arguments)
-    return batch.run(
-        arguments,
-        batch.Conversion(
-            convert, picture_files.summarize, lambda: [container.EXTENSION], extension
-        ),
+    marked_by = marks.DECODE if extension == container.EXTENSION else None
+    conversion = batch.Conversion(
+        convert, picture_files.summarize, lambda: [container.EXTENSION], extension, marked_by
     )
+    return batch.run(arguments, conversion)
 
 
 def _convert(
@@ -72,6 +71,7 @@ def _convert(
             max_pixels=arguments.max_pixels,
             progress=progress,
         )
+    picture = marks.without_marks(picture)
     if arguments.scale != 1 or arguments.region:
         picture = picture.with_size_recorded()
     return picture_files.write(picture, format_name, arguments, task, input_bytes, threads)

@@ -5,7 +5,7 @@ import functools
 
 from pyfic._base import checks
 from pyfic._base.progress import Callback
-from pyfic._cli import batch, parsing, picture_files, tasks
+from pyfic._cli import batch, marks, parsing, picture_files, tasks
 from pyfic._codec.enlarge import MAX_FACTOR, enlarge_picture
 
 _EXAMPLES = """\
@@ -33,7 +33,7 @@ def _run(arguments: argparse.Namespace) -> int:
     ending = f"-{factor:g}x{picture_files.output_extension(arguments)}"
     convert = functools.partial(_convert, arguments)
     conversion = batch.Conversion(
-        convert, picture_files.summarize, picture_files.input_extensions, ending
+        convert, picture_files.summarize, picture_files.input_extensions, ending, marks.ENLARGE
     )
     with picture_files.reading_pictures(arguments.max_pixels):
         return batch.run(arguments, conversion)

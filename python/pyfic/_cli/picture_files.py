@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from PIL import Image
 
 from pyfic._base import limits
-from pyfic._cli import batch, output, parsing, tasks
+from pyfic._cli import batch, marks, output, parsing, tasks
 from pyfic._codec.decode import decode_picture
 from pyfic._format import container
 from pyfic._pictures import Picture, frames, load, saving
@@ -47,7 +47,8 @@ def read(arguments: argparse.Namespace, task: tasks.Task, threads: int) -> tuple
             return load(file, arguments.frame, arguments.max_pixels), input_bytes
         # Pillow would cut 16-bit colour to 8.
         frames.check(arguments.frame, 1, False, str(task.source))
-        return decode_picture(file, threads=threads, max_pixels=arguments.max_pixels), input_bytes
+        picture = decode_picture(file, threads=threads, max_pixels=arguments.max_pixels)
+        return marks.without_marks(picture), input_bytes
 
 
 def add_output_options(parser: parsing.Parser) -> None:
@@ -84,6 +85,8 @@ def write(
     task.prepare_folder()
     with output.writer(task.target, force=arguments.force) as file:
         output.save(picture, file, format_name, task.target, threads)
+        if task.mark:
+            marks.add(task.mark, file, format_name)
     height, width, _ = picture.samples.shape
     return {"width": width, "height": height, "input_bytes": input_bytes, "format": format_name}
 

@@ -2,7 +2,6 @@
 
 import collections
 import contextlib
-import functools
 import io
 import os
 import stat
@@ -12,7 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from pyfic._cli import console
+from pyfic._cli import console, marks
 from pyfic._cli.output import STANDARD_STREAM
 
 _NO_FILES = "the folder holds no files for this command"
@@ -35,6 +34,7 @@ class Task:
     problem: str | None = None
     # Whether the folders above the target are ours to make.
     make_folders: bool = False
+    mark: marks.Mark | None = None
 
     def prepare_folder(self) -> None:
         """Make the folder that the target goes in, if it lies below an output folder."""
@@ -42,38 +42,41 @@ class Task:
             self.target.parent.mkdir(parents=True, exist_ok=True)
 
 
-def find(inputs: Sequence[str], wanted: Callable[[], Collection[str]]) -> list[Source]:
-    """Return the files named, and those below the folders named whose extensions are wanted."""
+def find(
+    inputs: Sequence[str], wanted: Callable[[], Collection[str]], marked_by: str | None = None
+) -> list[Source]:
+    """Return the files named, and those below the folders named whose extensions are wanted.
+
+    Of the latter, the outputs of the command `marked_by` are left out.
+    """
     sources: dict[str, Source] = {}
     for path in map(Path, inputs):
-        is_folder = path != STANDARD_STREAM and os.path.isdir(path)
-        for source in _walk(path, wanted()) if is_folder else [Source(path, Path(path.name))]:
+        found = [Source(path, Path(path.name))]
+        if path != STANDARD_STREAM and os.path.isdir(path):
+            found = _walk(path, wanted())
+            found = _without_outputs(found, marked_by) if marked_by else found
+        for source in found:
             sources.setdefault(os.path.abspath(source.path), source)
     return list(sources.values())
 
 
 def plan(
-    inputs: Sequence[str], output: str | None, wanted: Callable[[], Collection[str]], extension: str
+    inputs: Sequence[str],
+    output: str | None,
+    wanted: Callable[[], Collection[str]],
+    extension: str,
+    *,
+    marked_by: str | None,
+    skip_existing: bool,
 ) -> list[Task]:
-    """Return a task for each input. No two have one target, and no target is an input."""
+    """Return a task for each input. No two have one target, and none overwrites an input."""
     if "-" in inputs and len(inputs) > 1:
         raise ValueError("standard input (-) must be the only input")
-    sources = find(inputs, wanted)
-    if inputs[0] == "-":
-        return _checked([Task(STANDARD_STREAM, Path(output or "-"))])
-    several = len(inputs) > 1 or os.path.isdir(inputs[0])
-    if output is not None and not _names_folder(output, several, extension):
-        return _checked([Task(sources[0].path, Path(output))])
-    sources = _without_outputs(sources, inputs, output, extension)
-    places = [_place(source, output) for source in sources]
-    stems = collections.Counter(_key(place.parent / place.stem) for place in places)
-    tasks = []
-    for source, place in zip(sources, places, strict=True):
-        # a.jpg and a.png cannot both become a.pyfic.
-        stem = place.name if stems[_key(place.parent / place.stem)] > 1 else place.stem
-        target = place.parent / (stem + extension)
-        tasks.append(Task(source.path, target, source.problem, output is not None))
-    return _checked(tasks)
+    tasks = _paired(find(inputs, wanted, marked_by), inputs, output, extension)
+    return [
+        replace(task, mark=_next_mark(task.source, marked_by))
+        for task in _checked(tasks, skip_existing)
+    ]
 
 
 @contextlib.contextmanager
@@ -91,37 +94,44 @@ def reading(path: Path) -> Iterator[tuple[IO[bytes], int]]:
         yield buffer, len(contents)
 
 
+def _paired(
+    sources: list[Source], inputs: Sequence[str], output: str | None, extension: str
+) -> list[Task]:
+    """Give each source its target."""
+    if inputs[0] == "-":
+        return [Task(STANDARD_STREAM, Path(output or "-"))]
+    several = len(inputs) > 1 or os.path.isdir(inputs[0])
+    if output is not None and not _names_folder(output, several, extension):
+        return [Task(sources[0].path, Path(output))]
+    places = [_place(source, output) for source in sources]
+    stems = collections.Counter(_key(place.parent / place.stem) for place in places)
+    tasks = []
+    for source, place in zip(sources, places, strict=True):
+        # a.jpg and a.png cannot both become a.pyfic.
+        stem = place.name if stems[_key(place.parent / place.stem)] > 1 else place.stem
+        target = place.parent / (stem + extension)
+        tasks.append(Task(source.path, target, source.problem, output is not None))
+    return tasks
+
+
 def _place(source: Source, output: str | None) -> Path:
     """Return where a source's output goes, but for its ending."""
     return source.path if output is None else Path(output, source.relative)
 
 
-def _without_outputs(
-    sources: list[Source], inputs: Sequence[str], output: str | None, extension: str
-) -> list[Source]:
-    """Leave out what an earlier run of this batch wrote in its folders, unless it is named."""
-    real_folder = functools.cache(os.path.realpath)
+def _without_outputs(sources: list[Source], command: str) -> list[Source]:
+    """Return those of a folder's files that `command` has been run on least often.
 
-    def entry(path: Path) -> Path:
-        """A link to a file is an entry of its own, but a folder is the same by any name."""
-        return Path(real_folder(path.parent), path.name)
+    Those are its unmarked files, if it has any. A folder of outputs alone was named for them.
+    """
+    generations = [marks.generation_of(source.path, command) for source in sources]
+    pairs = list(zip(sources, generations, strict=True))
+    least = min((generation for source, generation in pairs if not source.problem), default=0)
+    return [source for source, generation in pairs if generation <= least]
 
-    written = set()
-    for source in sources:
-        place = _place(source, output)
-        # Which name it got depends on what else the folder held then.
-        targets = {entry(place.parent / (stem + extension)) for stem in (place.stem, place.name)}
-        written |= targets - {entry(source.path)}
 
-    def is_output(source: Source) -> bool:
-        # The output folder may lie within an input folder, and hold outputs of inputs long gone.
-        subfolders = source.path.parents[: max(len(source.relative.parts) - 1, 0)]
-        is_below = output is not None and real_folder(output) in map(real_folder, subfolders)
-        return entry(source.path) in written or (is_below and source.path.name.endswith(extension))
-
-    named = {entry(Path(name)) for name in inputs}
-    kept = [source for source in sources if entry(source.path) in named or not is_output(source)]
-    return kept or [Source(Path(inputs[0]), Path(), _NO_FILES)]
+def _next_mark(source: Path, command: str | None) -> marks.Mark | None:
+    return marks.Mark(command, marks.generation_of(source, command) + 1) if command else None
 
 
 def _walk(folder: Path, extensions: Collection[str]) -> list[Source]:
@@ -147,16 +157,18 @@ def _names_folder(output: str, several: bool, extension: str) -> bool:
     return several
 
 
-def _checked(tasks: list[Task]) -> list[Task]:
+def _checked(tasks: list[Task], skip_existing: bool) -> list[Task]:
     inputs = {_identity(task.source) for task in tasks} - {None}
     writers: dict[str, Path] = {}
     checked = []
     for task in tasks:
         problem = task.problem
         first = writers.setdefault(_key(task.target), task.source)
+        # A target that exists and is skipped comes to no harm.
+        at_risk = inputs & {_identity(task.source)} if skip_existing else inputs
         if first != task.source:
             problem = problem or f"its output {task.target} is also that of {first}"
-        elif task.target != STANDARD_STREAM and _identity(task.target) in inputs:
+        elif task.target != STANDARD_STREAM and _identity(task.target) in at_risk:
             problem = (
                 problem or f"{task.target} is an input, and is never overwritten: use another -o"
             )
