@@ -5,6 +5,7 @@
 
 #include "bindings.hpp"
 #include "codec/encode_with.hpp"
+#include "codec/read_leaves.hpp"
 #include "enlarge/likenesses.hpp"
 #include "pictures.hpp"
 #include "pyfic/enlarge.hpp"
@@ -106,6 +107,11 @@ void register_codec(py::module_& module) {
   module.def("read_copies", [](const Array<std::uint8_t>& stream) {
     return to_array(run(1, py::none(), [&](const Execution& execution) {
       return read_copies(bytes_of(stream), execution);
+    }));
+  });
+  module.def("read_leaves", [](const Array<std::uint8_t>& stream, int plane, std::size_t most) {
+    return to_array(run(1, py::none(), [&](const Execution& execution) {
+      return codec::read_leaves(bytes_of(stream), plane, most, execution);
     }));
   });
   module.def("read_maps", [](const Array<std::uint8_t>& stream, int plane, std::size_t most_maps) {

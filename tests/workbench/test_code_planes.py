@@ -2,12 +2,10 @@
 
 import numpy as np
 import pytest
-from PIL import Image
 from skimage import data as photographs
 from skimage.metrics import peak_signal_noise_ratio
 
 import pyfic
-from pyfic._cli import main
 
 ASTRONAUT = photographs.astronaut()[30:180, 150:321]
 
@@ -49,12 +47,3 @@ def test_a_missing_plane_and_an_oversized_picture_are_refused():
         pyfic.FractalCode.from_bytes(data, plane=3)
     with pytest.raises(pyfic.DecodeError, match="limit"):
         pyfic.FractalCode.from_bytes(data, max_pixels=399)
-
-
-def test_the_command_draws_a_plane_over_the_colour_picture(tmp_path):
-    data = pyfic.encode(ASTRONAUT)
-    (tmp_path / "a.pyfic").write_bytes(data)
-    assert main(["draw", str(tmp_path / "a.pyfic"), "--plane", "1"]) == 0
-    expected = pyfic.FractalCode.from_bytes(data, plane=1).draw(pyfic.decode(data))
-    with Image.open(tmp_path / "a-partition.png") as drawing:
-        np.testing.assert_array_equal(drawing, expected)

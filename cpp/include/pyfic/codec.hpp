@@ -80,10 +80,10 @@ Layout read_layout(std::span<const std::uint8_t> stream);
 void decode(std::span<const std::uint8_t> stream, int height, int width, const Rect& region,
             void* samples, const Execution& execution = {});
 
-/// The leaves of one coded plane (luma, two chroma, alpha: as many as there are channels).
-/// Each reads scale * (D - mean(D)) + offset; a flat leaf, and one that copies the luma, has scale
-/// 0. So has each run of pixels under a copy or in an exact tile. Stops after the tile that takes
-/// their number past `most_maps`.
+/// Maps for one coded plane (luma, two chroma, alpha), each read as scale * (D - mean(D)) + offset.
+/// A flat leaf, and one that copies the luma, has scale 0. So have the blocks that are made up from
+/// the decoded pixels, in place of an exact tile and of a leaf with terms or under a copy. Stops
+/// after the tile that takes their number past `most_maps`.
 std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane,
                            std::size_t most_maps = SIZE_MAX, const Execution& execution = {});
 

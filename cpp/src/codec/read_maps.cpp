@@ -3,6 +3,7 @@
 
 #include "codec/arguments.hpp"
 #include "codec/pictures/tile_decoder.hpp"
+#include "codec/read_leaves.hpp"
 #include "pyfic/codec.hpp"
 
 namespace pyfic::codec {
@@ -82,8 +83,8 @@ bool is_under_copy(const Copies& copies, const Rect& box) {
   return false;
 }
 
-void add_leaves(const Rect& tile, TileCode& code, const Header& header, int plane,
-                std::vector<Map>& maps) {
+void add_maps(const Rect& tile, TileCode& code, const Header& header, int plane,
+              std::vector<Map>& maps) {
   if (code.palette) {
     add_runs(tile, {0, 0, tile.height, tile.width}, planes_of(*code.palette, header).planes[plane],
              maps);
@@ -120,7 +121,25 @@ std::vector<Map> collect(const Stream& stream, std::size_t most_maps, const Exec
   return maps;
 }
 
+Stream read_stream_with_plane(std::span<const std::uint8_t> stream, int plane) {
+  Stream parsed = read_stream(stream);
+  require(plane >= 0 && plane < parsed.header.layout.channels,
+          "plane must be less than the number of channels");
+  return parsed;
+}
+
 }  // namespace
+
+std::vector<Map> read_leaves(std::span<const std::uint8_t> stream, int plane, std::size_t most_maps,
+                             const Execution& execution) {
+  return collect(read_stream_with_plane(stream, plane), most_maps, execution,
+                 [&](const Rect& tile, const TileCode& code, std::vector<Map>& maps) {
+                   if (code.palette) return;
+                   for (const Leaf& leaf : code.planes[plane].leaves)
+                     maps.push_back(map_of(tile, leaf));
+                 });
+}
+
 }  // namespace pyfic::codec
 
 namespace pyfic {
@@ -128,12 +147,10 @@ namespace pyfic {
 std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane, std::size_t most_maps,
                            const Execution& execution) {
   using namespace codec;
-  const Stream parsed = read_stream(stream);
-  require(plane >= 0 && plane < parsed.header.layout.channels,
-          "plane must be less than the number of channels");
+  const Stream parsed = read_stream_with_plane(stream, plane);
   return collect(parsed, most_maps, execution,
                  [&](const Rect& tile, TileCode& code, std::vector<Map>& maps) {
-                   add_leaves(tile, code, parsed.header, plane, maps);
+                   add_maps(tile, code, parsed.header, plane, maps);
                  });
 }
 

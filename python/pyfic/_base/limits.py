@@ -45,7 +45,7 @@ def check_ranges(ranges: int, max_pixels: int | None = None) -> None:
     limit = range_limit(max_pixels)
     if ranges > limit:
         raise DecodeError(
-            f"the file holds at least {ranges} ranges, over the limit of {limit}, "
+            f"the file reads as at least {ranges} ranges, over the limit of {limit}, "
             f"which is the pixel limit over {_PIXELS_PER_RANGE}; {_ADVICE}"
         )
 

@@ -220,6 +220,12 @@ class FractalCode:
     ) -> Self:
         """Return the maps of a .pyfic file, from `to_bytes` or from `pyfic.encode`.
 
+        A file from `pyfic.encode` holds things that no map can express, and for those this makes
+        up flat blocks from the decoded pixels. A range with cosine terms is halved until its parts
+        are nearly flat. A range under a copy, and a tile that is stored exactly, become runs of
+        equal pixels. So the code can have far more ranges than the file, and its `maps`, `draw`
+        and repr show them all. The command `pyfic draw` shows the file's own.
+
         Parameters
         ----------
         data : bytes
@@ -228,8 +234,8 @@ class FractalCode:
             is in colour, then alpha. The codec's maps read as ScaleMean's do, in levels from 0 to
             255 at any depth, but on a grid of their own: scales are quarters and offsets 32nds,
             which `to_bytes` also stores cheaply. A range that is flat, or copies its detail from
-            luma, has scale 0. The codec also filters its attractor and copies repeats, so use
-            `pyfic.decode` for the file's true pixels.
+            luma, has scale 0, as has each made-up block. The codec also filters its attractor, so
+            use `pyfic.decode` for the file's true pixels.
         max_pixels : int, optional
             Refuse a larger picture; by default PYFIC_MAX_PIXELS, or else 2**28.
 
