@@ -292,6 +292,41 @@ def test_searches_are_set_against_the_exact_one(explorer):
     explorer.shows(GRAY, levels=0)
 
 
+@pytest.fixture(params=["light", "dark"])
+def high_contrast(request, explorer):
+    explorer.page.emulate_media(forced_colors="active", color_scheme=request.param)
+    explorer.open("--search exact,fisher")
+    yield explorer
+    explorer.page.emulate_media(forced_colors="null", color_scheme="null")
+
+
+def seen(element):
+    """Return an element as it is on the screen."""
+    return np.asarray(Image.open(io.BytesIO(element.screenshot())).convert("RGB"), int)
+
+
+def test_high_contrast_shows_which_controls_are_on(high_contrast):
+    for control in high_contrast.page.locator(".choice label, tbody tr").all():
+        looks = []
+        for is_on in (True, False):
+            # This sends no event, so nothing else changes.
+            control.locator("input").evaluate("(input, isOn) => input.checked = isOn", is_on)
+            looks.append(seen(control))
+        changed = np.abs(looks[0] - looks[1]).max(axis=2) > 100
+        assert changed.mean() > 0.05, control.text_content()
+
+
+def test_high_contrast_keeps_the_keys_to_colours_and_the_bars_of_time(high_contrast):
+    page = high_contrast.page
+    high_contrast.press("Error", "Differences")
+    for selector, colour in [(".other-map", [255, 61, 139]), (".other-cut", [139, 107, 255])]:
+        assert seen(page.locator(selector))[5, 5].tolist() == colour
+    assert np.ptp(seen(page.locator(".heat"))[5, 3:-3, 0]) > 200
+    backdrop = seen(page.locator("footer"))[0, -1]
+    for bar in page.locator("td i").all():
+        assert np.abs(seen(bar) - backdrop).max() > 100
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs any character in a file's name")
 def test_a_name_with_markup_stays_text(explorer):
     name = "<img src=x onerror=alert(1)><!--<script>&amp;\"'$data é.png"
