@@ -26,7 +26,7 @@ def reader(source: str | os.PathLike[str] | IO[bytes], argument: str) -> Iterato
 def atomic_writer(path: Path, *, overwrite: bool) -> Iterator[BinaryIO]:
     """Yield a temporary file beside `path` that takes its name once it is complete."""
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".pyfic-{os.urandom(6).hex()}.tmp")
+    temporary = _temporary_in(target.parent)
     try:
         with temporary.open("x+b") as file:
             with contextlib.suppress(OSError):
@@ -45,6 +45,17 @@ def atomic_writer(path: Path, *, overwrite: bool) -> Iterator[BinaryIO]:
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+def check_writable(folder: Path) -> None:
+    """Raise OSError unless `atomic_writer` can work in `folder`. Only a trial tells for certain."""
+    temporary = _temporary_in(folder)
+    temporary.touch(exist_ok=False)
+    temporary.unlink()
+
+
+def _temporary_in(folder: Path) -> Path:
+    return folder / f".pyfic-{os.urandom(6).hex()}.tmp"
 
 
 def _rename_without_replacing(source: Path, target: Path) -> None:

@@ -162,7 +162,7 @@ def _attempt(
             raise ValueError(task.problem)
         if arguments.skip_existing and task.target != STANDARD_STREAM and task.target.is_file():
             return names | {"status": "skipped"}
-        output.check(task.target, force=arguments.force)
+        output.check(task.target, force=arguments.force, make_folders=task.make_folders)
         figures = conversion.run(task, threads, progress)
     except console.USER_ERRORS as error:
         return names | {"status": "failed", "error": console.explain(error, task.source)}

@@ -21,8 +21,6 @@ def check(path: Path) -> None:
     """Raise unless the chart can be drawn. Call it before the work, to waste none."""
     if _format(path) not in _FORMATS:
         raise ValueError(f"--plot writes .png, .svg or .pdf, not {path.suffix}")
-    if not path.parent.is_dir():
-        raise ValueError(f"--plot: the folder {path.parent} does not exist")
     if importlib.util.find_spec("matplotlib") is None:
         raise ImportError("--plot needs Matplotlib: pip install matplotlib")
 

@@ -19,7 +19,7 @@ from pyfic._cli import comparison, console, explore, explore_page, output, parsi
 from pyfic._cli.landscape import landscape
 from pyfic._codec.decode import decode_picture
 from pyfic._codec.encode import encode_picture
-from pyfic._pictures import Picture, arrays
+from pyfic._pictures import Picture, arrays, saving
 from pyfic._pictures.arrays import Samples
 
 _EXAMPLES = """\
@@ -60,11 +60,19 @@ def _run(arguments: argparse.Namespace) -> int:
         name for name in _names(".png") if arguments.force or not name.exists()
     )
     output.check(path, force=arguments.force, inputs=filter(None, [arguments.picture]))
+    format_name = output.picture_format(path)
+    stream = output.report_stream([path])
+    page = None  # A pipe or a device has no folder for a page.
+    if stream is sys.stdout and not output.is_stream(path):
+        page = _page_name(path.parent, arguments.picture, arguments.force)
     if arguments.picture:
         with tasks.reading(arguments.picture) as (file, _):
             original = _pictures.load(file, arguments.frame)
     else:
         original = Picture(landscape())
+    samples = original.samples
+    height, width, _ = samples.shape
+    saving.check_size(format_name, height, 2 * width + _GAP)
 
     started = time.perf_counter()
     with reporting(True, "encoding") as progress:
@@ -73,12 +81,9 @@ def _run(arguments: argparse.Namespace) -> int:
     copy = decode_picture(data, threads=threads).samples
     decoded = time.perf_counter()
 
-    samples = original.samples
-    height, width, _ = samples.shape
     gap = np.full_like(samples[:, :1], np.iinfo(samples.dtype).max).repeat(_GAP, axis=1)
     output.write_picture(path, np.hstack([samples, gap, copy]), force=arguments.force)
     name = str(arguments.picture or "a generated landscape")
-    stream = output.report_stream([path])
     for line in (
         f"picture  {name}, {width} x {height} pixels",
         f"size     {len(data):,} bytes, {8 * len(data) / (height * width):.3f} bpp, "
@@ -92,8 +97,7 @@ def _run(arguments: argparse.Namespace) -> int:
 
     subject = explore.shrunk(name, _pictures.load_gray(samples))
     results = _run_searches(subject, threads, stream)
-    if stream is sys.stdout and path.is_file():  # A pipe or a device has no folder for a page.
-        page = _page_name(path.parent, arguments.picture, arguments.force)
+    if page:
         explore_page.write(page, subject, explore.SETUP, results, threads, force=arguments.force)
         console.say("", stream)
         console.say(f"wrote    {page}: open it in a browser, and point at the picture", stream)
@@ -124,7 +128,7 @@ def _names(extension: str) -> Iterator[Path]:
 
 
 def _page_name(folder: Path, picture: Path | None, force: bool) -> Path:
-    """Return the first name that may be written: no option names the page, so none may fail."""
+    """Return the first name that is free: no option names the page, so a taken one is no error."""
     for name in _names(".html"):
         with contextlib.suppress(ValueError):
             output.check(folder / name, force=force, inputs=filter(None, [picture]))

@@ -14,6 +14,7 @@ from pyfic._cli import console, output, parsing, tasks
 from pyfic._codec.decode import decode
 from pyfic._format import container
 from pyfic._format.info import describe
+from pyfic._pictures import saving
 from pyfic._workbench import drawing
 from pyfic._workbench.code import FractalCode
 from pyfic._workbench.fit import fit
@@ -75,10 +76,11 @@ def _run(arguments: argparse.Namespace) -> int:
     scale = checks.integer("scale", arguments.scale, 1, limits.MAX_SIDE)
     rgb = drawing.rgb_of(arguments.color)
     output.check(path, force=arguments.force, inputs=[source])
+    format_name = output.picture_format(path)
     with tasks.reading(source) as (file, _):
         is_coded = file.read(len(container.MAGIC)) == container.MAGIC
         file.seek(0)
-        ranges = _read(file.read(), arguments) if is_coded else _fit(file, arguments)
+        ranges = _read(file.read(), arguments) if is_coded else _fit(file, arguments, format_name)
     output.write_picture(path, _drawn(ranges, scale, rgb), force=arguments.force)
     console.say(f"{path}: {_summary(ranges)}", output.report_stream([path]))
     return 0
@@ -119,12 +121,14 @@ def _read(data: bytes, arguments: argparse.Namespace) -> _Ranges:
     return _Ranges(labels, len(leaves), image, _core.read_copies(parts.payload).tolist())
 
 
-def _fit(file: IO[bytes], arguments: argparse.Namespace) -> _Ranges:
+def _fit(file: IO[bytes], arguments: argparse.Namespace, format_name: str) -> _Ranges:
     if arguments.plane is not None:
         raise ValueError("--plane is for .pyfic files; a picture is fitted in grey")
     partition = _partition(arguments) or Quadtree()
     gray = _pictures.load_gray(file, arguments.frame)
-    limits.scaled_size(gray.shape[0], gray.shape[1], arguments.scale)  # Before the long search.
+    # Before the search, which is long.
+    height, width = gray.shape
+    saving.check_size(format_name, *limits.scaled_size(height, width, arguments.scale))
     return _ranges_of(fit(gray, partition, threads=arguments.threads, progress=True), gray)
 
 

@@ -3,10 +3,11 @@
 import argparse
 import functools
 
-from pyfic._base import checks
+from pyfic._base import checks, limits
 from pyfic._base.progress import Callback
 from pyfic._cli import batch, marks, parsing, picture_files, tasks
 from pyfic._codec.enlarge import MAX_FACTOR, enlarge_picture
+from pyfic._pictures import saving
 
 _EXAMPLES = """\
 pyfic enlarge photo.jpg                     write photo-2x.png
@@ -44,6 +45,8 @@ def _convert(
 ) -> batch.Report:
     format_name = picture_files.output_format(arguments, task)
     picture, input_bytes = picture_files.read(arguments, task, threads)
+    height, width, _ = picture.samples.shape
+    saving.check_size(format_name, *limits.scaled_sides(height, width, arguments.scale))
     large = enlarge_picture(picture, arguments.scale, threads, arguments.max_pixels, progress)
     large = large.with_size_recorded()
     return picture_files.write(large, format_name, arguments, task, input_bytes, threads)

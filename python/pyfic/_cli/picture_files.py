@@ -68,7 +68,9 @@ def output_extension(arguments: argparse.Namespace) -> str:
 
 def output_format(arguments: argparse.Namespace, task: tasks.Task) -> str:
     """Return Pillow's name for the format of a task's output."""
-    return saving.format_for(arguments.format or task.target.suffix or "png")
+    if arguments.format:
+        return saving.format_for(arguments.format)
+    return output.picture_format(task.target)
 
 
 def write(

@@ -17,6 +17,9 @@ from pyfic._pictures.writing_tags import options_for, outer_png_chunks
 _WITHOUT_ALPHA = {"JPEG", "MPO", "PPM", "BMP", "DIB", "PCX", "EPS"}
 _WITH_GRAY_ALPHA = {"PNG", "TIFF", "JPEG2000", "TGA"}
 _WITH_DEEP_GRAY = {"PNG", "TIFF", "JPEG2000", "PPM"}
+# Pillow lists these as writable, but writes them only from bits or a palette, or through a plugin.
+_UNWRITABLE = {"BLP", "BUFR", "GRIB", "HDF5", "MSP", "PALM", "WMF", "XBM"}
+_LONGEST_SIDES = {"WEBP": 16383, "JPEG": 65500, "MPO": 65500, "GIF": 65535, "TGA": 65535}
 _PNG_LEVEL = 3
 # The picture has been through one lossy coder: a second should take as little as it can.
 _OPTIONS: dict[str, dict[str, Any]] = {
@@ -37,9 +40,19 @@ def format_for(name: str) -> str:
     extension = "." + name.lower().lstrip(".")
     Image.preinit()
     format_name = Image.EXTENSION.get(extension) or Image.registered_extensions().get(extension)
-    if format_name is None or format_name not in Image.SAVE:
+    if format_name is None or format_name not in Image.SAVE or format_name in _UNWRITABLE:
         raise ValueError(f"cannot write {extension} files: use .png, .tif, .jpg or .webp")
     return format_name
+
+
+def check_size(format_name: str, height: int, width: int) -> None:
+    """Raise ValueError if the format is known to be unable to hold a picture of this size."""
+    longest = _LONGEST_SIDES.get(format_name)
+    if longest and max(height, width) > longest:
+        raise ValueError(
+            f"cannot write {width} x {height} pixels as {format_name}, "
+            f"whose sides end at {longest}: use PNG"
+        )
 
 
 def save(picture: Picture, file: IO[bytes], format_name: str, name: str) -> None:
@@ -71,10 +84,8 @@ def save(picture: Picture, file: IO[bytes], format_name: str, name: str) -> None
         image = image.convert("RGBA")
     try:
         image.save(file, format_name, **options)
-    except (
-        struct.error,
-        RuntimeError,
-    ) as error:  # Sides too long for the format, for the most part.
+    except (struct.error, OverflowError, RuntimeError) as error:
+        # Sides too long for the format, for the most part.
         raise ValueError(f"cannot write this picture as {format_name}: {error}") from error
 
 
