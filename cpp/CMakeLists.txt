@@ -72,8 +72,11 @@ check_cxx_source_compiles(
   "#if !defined(__x86_64__) && !defined(_M_X64)\n#error\n#endif\nint main() {}" PYFIC_X86_64)
 if(NOT PYFIC_X86_64 AND CMAKE_CXX_COMPILER_ID STREQUAL MSVC)
   # There all NEON vectors are one type, so xsimd's overloads collide.
-  message(FATAL_ERROR "MSVC cannot compile xsimd for ARM64: use clang-cl, by setting "
-                      "the environment variable CMAKE_GENERATOR_TOOLSET to ClangCL")
+  # CMake ignores the variable unless CMAKE_GENERATOR is set too, which pip's build does.
+  message(FATAL_ERROR "MSVC cannot compile xsimd for ARM64, so use clang-cl.\n"
+                      "With CMake, configure a new build folder with -T ClangCL, "
+                      "or for Ninja with -DCMAKE_CXX_COMPILER=clang-cl.\n"
+                      "With pip, set the environment variable CMAKE_GENERATOR_TOOLSET to ClangCL.")
 endif()
 pyfic_add_kernels(baseline)
 if(PYFIC_X86_64 AND MSVC)
