@@ -17,6 +17,8 @@ from samples import picture
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 MODULES = [module.name for module in pkgutil.walk_packages(pyfic.__path__, "pyfic.")]
+# The tests on Windows ARM64 run without these: see pyproject.toml.
+OPTIONAL = {"numcodecs", "zarr", "xarray", "dask", "distributed"}
 
 
 def blocks(page, language):
@@ -34,6 +36,11 @@ def check(test):
     assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(report)
 
 
+def skip_unless_installed(names):
+    for name in sorted(OPTIONAL.intersection(names)):
+        pytest.importorskip(name)
+
+
 @pytest.fixture
 def photos(tmp_path, monkeypatch):
     """Move to a folder that holds the files which the examples name."""
@@ -48,6 +55,7 @@ def photos(tmp_path, monkeypatch):
 def test_python_examples(page):
     namespace = {"__name__": "example"}
     for block in blocks(page, "python"):
+        skip_unless_installed(re.findall(r"\b(?:import|from) (?:pyfic\.)?(\w+)", block))
         if block.startswith(">>>"):
             test = doctest.DocTestParser().get_doctest(block, namespace, page.name, str(page), 0)
             check(test)
@@ -66,6 +74,7 @@ def test_command_examples(page):
 @pytest.mark.parametrize("name", MODULES)
 @pytest.mark.usefixtures("photos")
 def test_docstring_examples(name):
+    skip_unless_installed([name.removeprefix("pyfic.")])
     for test in doctest.DocTestFinder().find(importlib.import_module(name)):
         check(test)
 
