@@ -27,6 +27,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
+      - run: python .ci/package_page.py
       # The Pythons and the tests are set in pyproject.toml.
       - run: python -m pip install "cibuildwheel>=3.2"
       - run: python -m cibuildwheel --output-dir wheelhouse
@@ -39,6 +40,7 @@ jobs:
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
+      - run: python3 .ci/package_page.py
       - run: pipx run build --sdist
       - uses: actions/upload-artifact@v4
         with:
