@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "codec/pictures/masking.hpp"
+#include "codec/pictures/grain.hpp"
 
 namespace pyfic::codec {
 namespace {

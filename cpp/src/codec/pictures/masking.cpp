@@ -4,13 +4,13 @@
 #include <array>
 #include <cmath>
 
+#include "codec/pictures/grain.hpp"
 #include "codec/syntax/contexts.hpp"
 
 namespace pyfic::codec {
 namespace {
 
 constexpr int kBlocksInCell = (1 << kShadeLog) / kGrainSide;
-constexpr float kPerLevel = 1.0F / kSamplesPerLevel;
 
 /// Variance within a block hides only this share of what as much between blocks does.
 constexpr float kGrainShare = 0.3F;
@@ -62,37 +62,13 @@ void blur(std::vector<float>& values, int width) {
 }  // namespace
 
 std::vector<float> masking_of(const Plane& luma) {
-  const int height = (luma.height() + kGrainSide - 1) / kGrainSide;
-  const int width = (luma.width() + kGrainSide - 1) / kGrainSide;
-  const std::size_t count = static_cast<std::size_t>(height) * width;
-  std::vector<float> means(count);
-  std::vector<float> squares(count);
-  std::vector<float> grains(count);
-  std::vector<int> columns(static_cast<std::size_t>(width) * kGrainSide);
-  std::vector<int> sums(columns.size());
-  for (int y = 0; y < height; ++y) {
-    std::ranges::fill(columns, 0);
-    std::ranges::fill(sums, 0);
-    for (int i = 0; i < kGrainSide; ++i) {
-      const Sample* row = luma.row(y * kGrainSide + i);
-      for (std::size_t x = 0; x < columns.size(); ++x) {
-        sums[x] += row[x];
-        columns[x] += row[x] * row[x];
-      }
-    }
-    const int* sum = sums.data();
-    const int* block = columns.data();
-    for (int x = 0; x < width; ++x, sum += kGrainSide, block += kGrainSide) {
-      const float mean = static_cast<float>(sum[0] + sum[1] + sum[2] + sum[3]) *
-                         (kPerLevel / (kGrainSide * kGrainSide));
-      const float square = static_cast<float>(block[0] + block[1] + block[2] + block[3]) *
-                           (kPerLevel * kPerLevel / (kGrainSide * kGrainSide));
-      means[std::size_t{1} * y * width + x] = mean;
-      grains[std::size_t{1} * y * width + x] = square - mean * mean;
-      squares[std::size_t{1} * y * width + x] =
-          (1 - kGrainShare) * mean * mean + kGrainShare * square;
-    }
-  }
+  const BlockMoments blocks(luma);
+  const int height = blocks.rows;
+  const int width = blocks.columns;
+  std::vector<float> means = blocks.means;
+  std::vector<float> squares(means.size());
+  for (std::size_t at = 0; at < means.size(); ++at)
+    squares[at] = (1 - kGrainShare) * means[at] * means[at] + kGrainShare * blocks.squares[at];
   blur(means, width);
   blur(squares, width);
 
@@ -106,8 +82,8 @@ std::vector<float> masking_of(const Plane& luma) {
         const std::size_t at =
             std::size_t{1} * std::min(top + i / kBlocksInCell, height - 1) * width +
             std::min(left + i % kBlocksInCell, width - 1);
-        own[i] = grains[at];
-        visibility += visibility_of(means[at], squares[at] - means[at] * means[at], grains[at]);
+        own[i] = blocks.grain(at);
+        visibility += visibility_of(means[at], squares[at] - means[at] * means[at], own[i]);
       }
       masking.push_back(BitCounter::rough_log2(kBlocksInCell * kBlocksInCell / visibility) -
                         (has_pale_line(own) ? 2.5F : 0));

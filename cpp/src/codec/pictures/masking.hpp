@@ -9,8 +9,6 @@
 
 namespace pyfic::codec {
 
-/// Grain is the variance within a block of this side.
-inline constexpr int kGrainSide = 4;
 /// The masking that gets the plain shade.
 inline constexpr float kUsualMasking = 2;
 
