@@ -64,6 +64,14 @@ double eye_lambda(int plane, double lambda) {
   return lambda * std::exp2(forgiveness(lambda) * kOctaves[plane]);
 }
 
+std::vector<float> eye_emphases(std::vector<float> emphases, double lambda) {
+  // Emphasis takes back what colour was forgiven, so it fades too, and faster so as not to
+  // overshoot.
+  const auto share = static_cast<float>(forgiveness(lambda));
+  for (float& emphasis : emphases) emphasis = 1 + share * share * (emphasis - 1);
+  return emphases;
+}
+
 double lambda_for_eye(const void* samples, const Header& header, const Transfer& transfer,
                       double usual_lambda) {
   const std::vector<double> grains =

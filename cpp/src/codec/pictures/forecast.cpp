@@ -20,6 +20,9 @@ Forecast::Forecast(const Picture& picture, int least_roots) : picture_(picture) 
         first + static_cast<std::int64_t>(within * static_cast<double>(choices)))];
     roots_.push_back(picture.load(root.box()));
     shades_.push_back(picture.shades(roots_.back().planes[0]));
+    const Emphases own = picture.emphases(roots_.back().planes);
+    for (std::size_t plane = 0; plane < own.size(); ++plane)
+      emphases_[plane].insert(emphases_[plane].end(), own[plane].begin(), own[plane].end());
     sampled += 1 << root.area_log();
   }
   pixels_per_sample_ = static_cast<double>(layout.height) * layout.width / sampled;
@@ -30,13 +33,13 @@ double Forecast::cost_at(int octave) {
   const double lambda = std::ldexp(1.0, octave);
   double bits = 0;
   for (int index = 0; index < picture_.header.layout.channels; ++index) {
-    Tradeoff tradeoff = picture_.tradeoff(index, lambda, shades_[0]);
+    Tradeoff tradeoff = picture_.tradeoff(index, lambda, shades_[0], emphases_);
     const CutScales scales(tradeoff);
     for (std::size_t root = 0; root < roots_.size(); ++root) {
       const Plane& plane = roots_[root].planes[index];
       const Block whole = RootGrid({plane.height(), plane.width()})[0];
       tradeoff.shades = &shades_[root];
-      estimate_.run(plane, whole, tradeoff, scales);
+      estimate_.run(plane, whole, tradeoff, scales, tradeoff.emphasis(root));
       bits += estimate_.cost(estimate_.node(whole));
     }
   }

@@ -30,6 +30,8 @@ class Forecast {
   const Picture& picture_;
   std::vector<Planes> roots_;
   std::vector<Shades> shades_;
+  /// As if the sampled roots were a tile.
+  Emphases emphases_;
   double pixels_per_sample_ = 0;
   Estimate estimate_;
   std::map<int, double> costs_;

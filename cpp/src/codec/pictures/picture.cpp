@@ -1,5 +1,7 @@
 #include "codec/pictures/picture.hpp"
 
+#include <utility>
+
 #include "codec/pictures/colour.hpp"
 #include "codec/pictures/eye.hpp"
 #include "codec/pictures/masking.hpp"
@@ -55,17 +57,25 @@ Shades Picture::shades(const Plane& luma, std::span<const float> gains) const {
                    gains);
 }
 
-Tradeoff Picture::tradeoff(int plane, double lambda, const Shades& shades) const {
+Emphases Picture::emphases(std::span<const Plane> planes) const {
+  return header.is_for_eye && header.colours() == 3 ? colour_emphases(planes) : Emphases();
+}
+
+Tradeoff Picture::tradeoff(int plane, double lambda, const Shades& shades,
+                           const Emphases& emphases) const {
   Profile profile;
+  std::vector<float> by_root;
   if (header.is_for_eye && plane < header.colours()) {
     profile = eye_profile(plane, lambda);
+    by_root = eye_emphases(emphases[plane], lambda);
     lambda = eye_lambda(plane, lambda) / transfer.plain_gain();
     if (!transfer.is_usual()) profile.strengths.fill(Transfer::kStrength);
   } else if (plane < header.colours()) {
     lambda *= kColourWeights[0] / kColourWeights[plane];
     if (!shades.is_plain()) profile.strengths.fill(4);
   }
-  Tradeoff result = Tradeoff::at(lambda * kSamplesPerLevel * kSamplesPerLevel, profile, shades);
+  Tradeoff result = Tradeoff::at(lambda * kSamplesPerLevel * kSamplesPerLevel, profile, shades,
+                                 std::move(by_root));
   result.tools = tools;
   return result;
 }

@@ -2,6 +2,7 @@
 
 #include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/pictures/bulk.hpp"
+#include "codec/pictures/colour_detail.hpp"
 #include "codec/pictures/samples.hpp"
 #include "codec/pictures/transfer.hpp"
 
@@ -19,8 +20,11 @@ struct Picture {
   [[nodiscard]] Planes load(const Rect& area) const;
   /// `gains` may say how many times each cell's errors count.
   [[nodiscard]] Shades shades(const Plane& luma, std::span<const float> gains = {}) const;
+  /// None, unless the picture is in colour and for the eye.
+  [[nodiscard]] Emphases emphases(std::span<const Plane> planes) const;
   /// `lambda` is luma's, in squared 8-bit levels for a bit.
-  [[nodiscard]] Tradeoff tradeoff(int plane, double lambda, const Shades& shades) const;
+  [[nodiscard]] Tradeoff tradeoff(int plane, double lambda, const Shades& shades,
+                                  const Emphases& emphases = {}) const;
 
   const void* samples;
   Header header;

@@ -80,7 +80,10 @@ CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& e
   const int channels = header.layout.channels;
   // Each plane, once coded, gives way to its decoded self.
   Planes held = picture.load(request.area);
-  if (!request.is_again) find_copies(request, held);
+  if (!request.is_again) {
+    find_copies(request, held);
+    emphases_ = picture.emphases(held.planes);
+  }
   hide_copies(copies_, held.planes);
   RangeWriter output;
   output.code_uniform(2, 0);
@@ -93,7 +96,7 @@ CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& e
   const auto encode_plane = [&](int plane, const Execution& stage) {
     const PlaneInput input{held.planes[plane],
                            header.is_chroma(plane) ? held.planes.data() : nullptr,
-                           picture.tradeoff(plane, request.lambda, shades_),
+                           picture.tradeoff(plane, request.lambda, shades_, emphases_),
                            request.wants_decoded || (plane == 0 && header.colours() == 3)};
     CodedPlane coded = (planes_[plane].*method)(input, request.effort, stage);
     symbols[plane] = std::move(coded.symbols);

@@ -40,6 +40,7 @@ class TileEncoder {
   std::vector<PlaneEncoder> planes_;
   Copies copies_;
   Shades shades_{Pair{}};
+  Emphases emphases_;
   bool is_palette_sought_ = false;
   std::optional<PaletteTile> palette_;
   /// The palette's bytes once it has been written to its end. Until then, the size is where the

@@ -50,7 +50,7 @@ class PlaneSearch {
     }
   }
 
-  [[nodiscard]] std::vector<MapCandidate> search_root(const Block& root) const {
+  [[nodiscard]] std::vector<MapCandidate> search_root(const Block& root, float emphasis) const {
     std::vector<MapCandidate> found;
     const NodeIndex index(root.log);
     const RootShades shades(shades_, root);
@@ -60,10 +60,10 @@ class PlaneSearch {
         const int aspect = std::abs(log_height - log_width);
         NodeMaps fits{};
         if (tools_.luma_copies && !luma_.empty() && aspect <= 3)
-          fit_shape(Source::kLuma, root, first, shades, fits);
+          fit_shape(Source::kLuma, root, first, shades, emphasis, fits);
         if (tools_.domains && aspect <= 1 && first.has_domains(size_) &&
             (luma_.empty() || first.area_log() >= kLeastChromaDomain))
-          fit_shape(Source::kCentre, root, first, shades, fits);
+          fit_shape(Source::kCentre, root, first, shades, emphasis, fits);
         for (int i = 0; i < 1 << (root.area_log() - first.area_log()); ++i) {
           if (fits[i].profit > 0)
             found.push_back({fits[i].mapping, fits[i].gain,
@@ -85,7 +85,7 @@ class PlaneSearch {
 
   /// Improves on `best` for every range of one shape, of which `first` is the root's first.
   void fit_shape(Source source, const Block& root, const Block& first, const RootShades& shades,
-                 NodeMaps& best) const {
+                 float emphasis, NodeMaps& best) const {
     const bool is_luma = source == Source::kLuma;
     const Plane& sources = is_luma ? luma_ : domains_;
     InPlaceJob job{.ranges = {plane_.row(root.corner[kY]) + root.corner[kX], plane_.stride()},
@@ -110,7 +110,7 @@ class PlaneSearch {
     for (int row = 0, i = 0; row < job.row_count; ++row) {
       for (int column = 0; column < job.column_count; ++column, ++i) {
         const Block range{{row << first.log[kY], column << first.log[kX]}, first.log};
-        const float lambda = lambdas_[shades.of(range)][first.area_log()];
+        const float lambda = lambdas_[shades.of(range)][first.area_log()] / emphasis;
         const float gain = fits.gains[i];
         const auto scale = static_cast<std::int8_t>(fits.levels[i] * scale_unit(source));
         const float profit = gain / lambda - source_bits(source) - scale_bits(source, scale);
@@ -144,7 +144,7 @@ MapCandidates search_plane(const SearchInput& input, const Tradeoff& tradeoff,
   MapCandidates candidates(grid.count());
   const PlaneSearch search(input, tradeoff);
   parallel_for(grid.count(), execution, [&](std::size_t index, Worker&) {
-    candidates[index] = search.search_root(grid[static_cast<int>(index)]);
+    candidates[index] = search.search_root(grid[static_cast<int>(index)], tradeoff.emphasis(index));
   });
   return candidates;
 }

@@ -3,19 +3,35 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace pyfic::codec {
+namespace {
 
-Tradeoff Tradeoff::at(double lambda, const Profile& profile, const Shades& shades) {
+/// One step serves all of a plane's roots. A step that is too fine costs a root little, since its
+/// own lambda still decides what is coded. So the step leans towards the most emphasized root.
+float emphasis_of_step(const std::vector<float>& emphases) {
+  // How far the step may fall short of that root's emphasis; tuned.
+  constexpr float kMostShortfall = 3;
+  if (emphases.empty()) return 1;
+  const auto [least, most] = std::ranges::minmax(emphases);
+  return std::max(most / kMostShortfall, least);
+}
+
+}  // namespace
+
+Tradeoff Tradeoff::at(double lambda, const Profile& profile, const Shades& shades,
+                      std::vector<float> emphases) {
   // What an error of one step costs; tuned. The eye would rather have detail coarse than lose it.
   const double bits_per_step = profile.offsets == Profile::Knots{} ? 9 : 17;
-  const double step = std::sqrt(bits_per_step * lambda) * (1 << kMeanShift);
+  const double step =
+      std::sqrt(bits_per_step * lambda / emphasis_of_step(emphases)) * (1 << kMeanShift);
   int exponent = 0;
   const double mantissa = std::frexp(step / Steps::kPerOctave, &exponent);
   const auto index =
       static_cast<int>(std::lround((exponent - 2 + 2 * mantissa) * Steps::kPerOctave));
   return {std::clamp(index, 0, Steps::kIndexCount - 1), static_cast<float>(lambda), profile,
-          &shades};
+          &shades, std::move(emphases)};
 }
 
 float Tradeoff::weight(int level, int shade) const {

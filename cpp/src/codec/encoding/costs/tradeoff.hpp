@@ -16,12 +16,18 @@ struct Tradeoff {
   float lambda;
   Profile profile;
   const Shades* shades;
+  /// How many times each root's errors count. Empty stands for all ones.
+  std::vector<float> emphases;
   Tools tools{};
 
-  /// With the step that goes best with `lambda`.
-  static Tradeoff at(double lambda, const Profile& profile, const Shades& shades);
+  /// With the step that goes best with `lambda` and the emphases.
+  static Tradeoff at(double lambda, const Profile& profile, const Shades& shades,
+                     std::vector<float> emphases);
 
   [[nodiscard]] bool is_plain() const { return profile == Profile{}; }
+  [[nodiscard]] float emphasis(std::size_t root) const {
+    return emphases.empty() ? 1 : emphases[root];
+  }
   /// What a squared error in detail of this level counts for.
   [[nodiscard]] float weight(int level, int shade) const;
 };

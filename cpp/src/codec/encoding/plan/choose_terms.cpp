@@ -66,11 +66,10 @@ float TermChooser::list_wanted(const TermModel& model, const Pair& log, float ga
       lost[v] += steps * steps;
     }
   }
-  return scales_.term_cost() * std::accumulate(lost.begin(), lost.begin() + width, 0.0F);
+  return step_cost_ * std::accumulate(lost.begin(), lost.begin() + width, 0.0F);
 }
 
 float TermChooser::quantize(TermModel& model, Terms& terms) const {
-  const float step_cost = scales_.term_cost();
   BitCounter spent{prices_};
   model.expect();
   // The least cost of ending before the band in hand.
@@ -93,14 +92,14 @@ float TermChooser::quantize(TermModel& model, Terms& terms) const {
     for (const int place : band.places) {
       const int context = model.context(band, place);
       const float steps = std::abs(wanted_[place]);
-      const float energy = steps * steps * step_cost;
+      const float energy = steps * steps * step_cost_;
       float cost = energy + prices_[context][0];
       int chosen = 0;
       const int above = static_cast<int>(std::min(steps + 1 - kLeastSteps, float{kMostIndex}));
       for (int size = above; size > 0 && size >= above - 1; --size) {
         const float miss = steps - static_cast<float>(size);
         BitCounter coded{prices_};
-        coded.bits = miss * miss * step_cost;
+        coded.bits = miss * miss * step_cost_;
         TermModel::code_index(coded, context, size);
         if (coded.bits < cost) {
           cost = coded.bits;

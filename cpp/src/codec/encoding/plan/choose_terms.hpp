@@ -15,6 +15,9 @@ class TermChooser {
  public:
   TermChooser(const CutScales& scales, const Prices& prices) : scales_(scales), prices_(prices) {}
 
+  /// From now on, errors count this many times.
+  void emphasize(float emphasis) { step_cost_ = emphasis * scales_.term_cost(); }
+
   /// To be filled with what the terms should add up to, whatever its mean.
   Square& pixels() { return sums_; }
 
@@ -28,6 +31,7 @@ class TermChooser {
 
   const CutScales& scales_;
   const Prices& prices_;
+  float step_cost_ = scales_.term_cost();
   Square sums_{};
   Square half_{};
   /// By place, the steps from each prediction to its term, or 0 if the index surely is.

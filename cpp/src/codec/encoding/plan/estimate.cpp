@@ -73,9 +73,10 @@ void Estimate::offer(int node, float cost, int choice) {
 }
 
 void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeoff,
-                   const CutScales& scales, std::span<const MapCandidate> candidates) {
+                   const CutScales& scales, float emphasis,
+                   std::span<const MapCandidate> candidates) {
   index_ = NodeIndex(root.log);
-  lambda_ = tradeoff.lambda;
+  lambda_ = tradeoff.lambda / emphasis;
   is_plain_ = tradeoff.is_plain();
   const RootShades shades(*tradeoff.shades, root);
   const auto cost_nodes = PYFIC_DISPATCH(cost_shape);
@@ -103,7 +104,7 @@ void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeo
                             scales.of(kPlainShade, log, kX).steps_per_sum},
           .gains = is_plain_ ? nullptr : gains_.data(),
           .error_per_square = 1 / (lambda_ * static_cast<float>(1 << area_log)),
-          .step_cost = scales.of(kPlainShade, log, kY).step_cost,
+          .step_cost = emphasis * scales.of(kPlainShade, log, kY).step_cost,
           .leaf_bits = std::min(kLeafBits, kLeafBits * static_cast<float>(area_log) / 3),
           .zero_bits = cut_bits + kZeroBits,
           .one_bits = cut_bits + kOneBits,
@@ -118,7 +119,7 @@ void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeo
           PYFIC_DISPATCH(transform_columns)(squares_[0], root.side(kY), root.side(kX), log_height,
                                             secants(), squares_[1]);
         PYFIC_DISPATCH(cost_terms)({squares_[1], secants(), root.log, log, per_sum, job.gains,
-                                    scales.term_cost(), kTermBits, kTermDoublingBits},
+                                    emphasis * scales.term_cost(), kTermBits, kTermDoublingBits},
                                    &terms_costs_[start]);
         for (int node = start; node < end; ++node) {
           terms_costs_[node] += kTermsLeafBits;

@@ -19,9 +19,12 @@ class Estimate {
  public:
   Estimate();
 
+  /// The root's errors count `emphasis` times.
   void run(const Plane& plane, const Block& root, const Tradeoff& tradeoff, const CutScales& scales,
-           std::span<const MapCandidate> candidates = {});
+           float emphasis, std::span<const MapCandidate> candidates = {});
 
+  /// The tradeoff's, over the root's emphasis.
+  [[nodiscard]] float lambda() const { return lambda_; }
   [[nodiscard]] int node(const Block& block) const { return index_(block); }
   [[nodiscard]] float sum(int node) const { return sums_[node]; }
   /// The weighted squared error, over lambda, of a flat leaf and of a mapped one.

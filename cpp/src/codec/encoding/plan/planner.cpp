@@ -76,7 +76,9 @@ class RootPlanner {
     candidates_ = candidates;
     for (std::size_t place = 0; place < candidates.size(); ++place)
       places_[candidates[place].node] = static_cast<std::uint16_t>(place);
-    estimate_.run(job_.plane, root, job_.tradeoff, job_.scales, candidates);
+    emphasis_ = job_.tradeoff.emphasis(index);
+    chooser_.emphasize(emphasis_);
+    estimate_.run(job_.plane, root, job_.tradeoff, job_.scales, emphasis_, candidates);
     recorder_.symbols.clear();
     leaves_.clear();
     marks_.clear();
@@ -102,7 +104,7 @@ class RootPlanner {
       const float miss = estimate_.sum(node) / area - static_cast<float>(leaf.mean);
       result.maps.push_back(
           {chosen, leaf.block(),
-           estimate_.plain_error(chosen) * job_.tradeoff.lambda + area * miss * miss});
+           estimate_.plain_error(chosen) * estimate_.lambda() + area * miss * miss});
     }
   }
 
@@ -334,7 +336,8 @@ class RootPlanner {
     const float steps =
         (estimate_.sum(halves[1]) - estimate_.sum(halves[0])) * scale.steps_per_sum -
         static_cast<float>(prediction) * scale.steps_per_mean;
-    return {prediction, steps * static_cast<float>(prediction >> 31 | 1), scale.step_cost};
+    return {prediction, steps * static_cast<float>(prediction >> 31 | 1),
+            emphasis_ * scale.step_cost};
   }
 
   [[nodiscard]] const MapCandidate* candidate_at(int node) const {
@@ -391,6 +394,7 @@ class RootPlanner {
   Estimate estimate_;
   Borders borders_;
   Pair origin_{};
+  float emphasis_ = 1;
   std::span<const MapCandidate> candidates_;
   /// Where each node's candidate is. Entries of nodes that have none are stale.
   std::array<std::uint16_t, NodeIndex::kMaxNodes> places_{};
