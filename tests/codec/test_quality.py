@@ -15,7 +15,7 @@ from PIL import Image
 from skimage import data as photographs
 
 import pyfic
-from codec_pictures import clouds, lettering, photo
+from codec_pictures import clouds, lettering, photo, rings
 from pyfic import _core
 from samples import psnr
 
@@ -87,13 +87,19 @@ def test_an_unreachable_psnr_names_one_that_works():
     assert nearest <= psnr(samples[..., 0], decoded, float(np.ptp(samples))) < nearest + 0.2
 
 
-def test_more_effort_gives_a_better_picture_and_every_effort_has_maps(astronaut):
+def test_more_effort_gives_a_better_picture(astronaut):
     grey = astronaut[..., 1]
-    files = {effort: pyfic.encode(grey, bpp=0.5, effort=effort) for effort in range(1, 10)}
-    for data in files.values():
-        assert np.count_nonzero(pyfic.FractalCode.from_bytes(data).maps["scale"]) > 10
-    low, middle, high = (psnr(grey, pyfic.decode(files[effort])) for effort in (1, 5, 9))
-    assert low < middle < high
+    files = [pyfic.encode(grey, bpp=0.5, tune="psnr", effort=effort) for effort in (1, 2, 3, 6, 9)]
+    assert np.diff([psnr(grey, pyfic.decode(data)) for data in files]).min() > 0.1
+
+
+@pytest.mark.parametrize("effort", range(1, 10))
+def test_maps_save_bytes_on_sharp_edges_at_every_effort(effort):
+    with_maps, without_maps = (
+        len(_core.encode(np.atleast_3d(rings()), "psnr", 30, effort, 1, None, without=tool))
+        for tool in ("", "domains")
+    )
+    assert with_maps < (0.95 if effort == 1 else 0.75) * without_maps
 
 
 def test_no_effort_loses_to_a_lower_one_where_edges_nearly_repeat():

@@ -22,6 +22,13 @@ def photo(height, width, channels=1, dtype=np.uint8, seed=0):
     return samples[..., 0] if channels == 1 else samples
 
 
+def rings():
+    """Return sharp edges at every slant, which maps code well, shaded so that no palette fits."""
+    y, x = np.mgrid[:192, :192]
+    bands = np.clip(0.5 + 9 * np.sin(np.hypot(y - 70, x - 110) / 9), 0, 1)
+    return np.rint(40 + 150 * bands + 30 * clouds(192, 192)[..., 0]).astype(np.uint8)
+
+
 def lettering(height=96, width=160):
     image = Image.new("RGB", (width, height), "white")
     draw = ImageDraw.Draw(image)

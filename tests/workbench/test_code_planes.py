@@ -6,12 +6,24 @@ from skimage import data as photographs
 from skimage.metrics import peak_signal_noise_ratio
 
 import pyfic
+from codec_pictures import rings
 
 ASTRONAUT = photographs.astronaut()[30:180, 150:321]
 
 
 @pytest.mark.parametrize("effort", [1, 5, 9])
-def test_the_maps_make_the_picture(effort):
+def test_the_maps_draw_sharp_edges(effort):
+    gray = rings()
+    data = pyfic.encode(gray, quality=50, effort=effort)
+    code = pyfic.FractalCode.from_bytes(data)
+    with_maps = min(peak_signal_noise_ratio(gray, a) for a in (code.decode(), pyfic.decode(data)))
+    code.maps["scale"] = 0
+    loss = with_maps - peak_signal_noise_ratio(gray, code.decode())
+    assert loss > (2.5 if effort == 1 else 9)
+
+
+@pytest.mark.parametrize("effort", [1, 5, 9])
+def test_the_code_of_a_file_gives_nearly_its_picture(effort):
     gray = ASTRONAUT[..., 1]
     data = pyfic.encode(gray, quality=50, effort=effort)
     code = pyfic.FractalCode.from_bytes(data)
@@ -19,8 +31,6 @@ def test_the_maps_make_the_picture(effort):
     assert with_maps > peak_signal_noise_ratio(gray, pyfic.decode(data)) - 2
     assert pyfic.FractalCode.from_bytes(code.to_bytes()) == code
     assert len(code.to_bytes()) < 4 * len(code.maps)
-    code.maps["scale"] = 0
-    assert peak_signal_noise_ratio(gray, code.decode()) < with_maps - 0.05
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
