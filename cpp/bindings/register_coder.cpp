@@ -7,11 +7,11 @@ namespace {
 
 /// The target's name, the partition, the pool and the quantizer may be None.
 py::bytes encode_planes(const Array<std::uint8_t>& samples, const py::object& target, double value,
-                        const py::tuple& search, const py::object& partition,
+                        int effort, const py::tuple& search, const py::object& partition,
                         const py::object& pool, const py::object& quantizer, int threads,
                         const py::object& progress) {
   const Layout layout = layout_of(samples);
-  CoderOptions options{search_of(search)};
+  CoderOptions options{.search = search_of(search), .effort = effort};
   if (!partition.is_none()) options.partition = partition_of(partition);
   if (!pool.is_none()) options.pool = pool_of(pool);
   if (!quantizer.is_none()) options.quantizer = quantizer_of(quantizer);

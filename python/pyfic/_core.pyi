@@ -149,6 +149,7 @@ def encode_codes(
     samples: NDArray[np.uint8 | np.uint16],
     target: str | None,
     value: float,
+    effort: int,
     search: tuple[str, dict[str, float]],
     partition: object,
     pool: object,

@@ -87,7 +87,8 @@ def test_metadata_pillow_batches_regions_and_scales():
     [
         (picture(dtype=np.uint16), {}, "8-bit"),
         (picture(), {"pool": Pool(shrink=1)}, "attractor"),
-        (picture(), {"effort": 9}, "effort"),
+        (picture(), {"effort": 10}, "effort"),
+        (picture(), {"tune": "eye"}, "squared error"),
     ],
 )
 def test_refusals_name_their_cause(image, options, message):

@@ -22,6 +22,8 @@ struct CoderOptions {
   /// Steers the partition: a quadtree's splits, the size of uniform squares, or the number of
   /// merged regions. Without one a partition is taken as it is, or else the quality is 75.
   std::optional<Target> target = std::nullopt;
+  /// 1 to 9: how far the search reaches for a steered quadtree, and how many rounds are made.
+  int effort = 5;
 };
 
 /// The layout's depth must be 8. Throws UnreachableTarget if no partition meets the target.

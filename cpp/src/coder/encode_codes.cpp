@@ -1,96 +1,24 @@
+// Steers lambda towards a target, while the planes' coders learn.
+
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <functional>
 
 #include "base/parallel.hpp"
-#include "base/varint.hpp"
 #include "codec/arguments.hpp"
-#include "codec/pictures/colour.hpp"
 #include "codec/pictures/samples.hpp"
 #include "codec/pictures/targets.hpp"
-#include "coder/steered_plane.hpp"
-#include "engine/searches/table.hpp"
-#include "pyfic/coder.hpp"
+#include "coder/picture_coder.hpp"
 #include "workbench/validate.hpp"
 
 namespace pyfic::coder {
 namespace {
 
-using ByteString = std::vector<std::uint8_t>;
-
-/// Lambda is searched in octaves, from where every square splits to where none does.
+/// Lambda is searched in octaves, from where every square splits to where none does. The search
+/// starts at a coarse one, since fine ones are slow to plan.
 constexpr double kFinestOctave = -6;
 constexpr double kCoarsestOctave = 20;
-
-Method method_of(const CoderOptions& options) {
-  Method method{options.partition.value_or(Quadtree{2, 32}),
-                options.pool.value_or(Pool{2, false, 1, 2, 16}),
-                options.quantizer.value_or(ScaleMean{2, 6}), options.search};
-  check_code_pool(method.pool);
-  const bool is_irregular = std::holds_alternative<Merged>(method.partition) ||
-                            std::holds_alternative<Regions>(method.partition);
-  if (find_search(method.search.name).takes == Takes::kRectangles && is_irregular)
-    method.search = {};
-  // Filtered down to 2 x 2, a block has too little left to be found by.
-  if (!options.partition) method.search.options.try_emplace("smallest_side", 4);
-  return method;
-}
-
-void append_part(ByteString& bytes, const ByteString& part) {
-  write_varint(bytes, part.size());
-  bytes.insert(bytes.end(), part.begin(), part.end());
-}
-
-class SteeredPicture {
- public:
-  SteeredPicture(const std::uint8_t* samples, const Layout& layout, const Method& method)
-      : header_{layout} {
-    for (const int field : {layout.channels, layout.height, layout.width})
-      write_varint(head_, field);
-    const std::size_t area = static_cast<std::size_t>(layout.height) * layout.width;
-    ByteString pixels(samples, samples + area * layout.channels);
-    codec::convert_bytes(pixels, layout.channels, /*makes_rgb=*/false);
-    for (int plane = 0; plane < layout.channels; ++plane) {
-      ByteString values(area);
-      for (std::size_t i = 0; i < area; ++i) values[i] = pixels[i * layout.channels + plane];
-      if (plane == header_.colours()) take_coverage(values);
-      planes_.emplace_back(std::move(values), layout.height, layout.width, method,
-                           header_.is_chroma(plane) ? 4 : 1);
-    }
-  }
-
-  ByteString encode(std::optional<double> lambda, const Execution& execution) {
-    ByteString bytes = head_;
-    for (int plane = 0; plane < header_.layout.channels; ++plane) {
-      const double weight =
-          header_.is_chroma(plane) ? codec::kColourWeights[plane] / codec::kColourWeights[0] : 1;
-      append_part(bytes, planes_[plane].encode(lambda ? std::optional(*lambda / weight) : lambda,
-                                               nth_stage(execution, plane, planes_.size())));
-    }
-    return bytes;
-  }
-
- private:
-  /// Codes which pixels are clear or opaque. If all are one or the other, the plane is made flat.
-  void take_coverage(ByteString& alpha) {
-    const Layout& layout = header_.layout;
-    codec::CoverageMask mask(layout.height, layout.width);
-    const std::uint8_t* value = alpha.data();
-    for (int y = 0; y < layout.height; ++y) {
-      for (int x = 0; x < layout.width; ++x) mask.row(y)[x] = codec::coverage_of(*value++, 255);
-    }
-    RangeWriter writer;
-    codec::code_coverage(writer, mask);
-    append_part(head_, std::move(writer).finish());
-    if (std::ranges::all_of(alpha, [](int level) { return level % 255 == 0; }))
-      std::ranges::fill(alpha, 0);
-  }
-
-  codec::Header header_;
-  ByteString head_;
-  std::deque<SteeredPlane> planes_;
-};
+constexpr double kFirstOctave = 7;
 
 /// A limit on bytes or on error, which is approached from below.
 struct Limit {
@@ -98,43 +26,157 @@ struct Limit {
   /// How many octaves the measure rises by for each of lambda's, roughly.
   double slope;
   std::function<double(const ByteString&)> measure;
+  std::function<double(const Outlook&)> foresee;
   /// From the measure to the target's own unit.
   std::function<double(double)> in_unit;
+
+  [[nodiscard]] double safest() const { return slope < 0 ? kCoarsestOctave : kFinestOctave; }
+
+  /// The octaves from a lambda that gave `value` to one that gives this share of the limit.
+  [[nodiscard]] double move(double value, double share = 1) const {
+    return std::log2(share * most / std::max(value, 1e-3 * most)) / slope;
+  }
 };
 
-ByteString search_lambda(SteeredPicture& picture, const Limit& limit, bool is_fixed,
-                         const Execution& execution) {
-  constexpr double kCloseEnough = 0.98;
-  const double safest = limit.slope < 0 ? kCoarsestOctave : kFinestOctave;
-  // The octaves of lambda known to be under the limit and over it. The search starts at a coarse
-  // one, since fine ones are slow to encode.
+/// Octaves lie on a grid, so that the last digit of a library's logarithm decides nothing.
+double nearest_octave(double octave) {
+  return std::clamp(std::round(octave * 4096) / 4096, kFinestOctave, kCoarsestOctave);
+}
+
+/// Each attempt takes a part of what is left, as their number is not known.
+Execution attempt_stage(const Execution& execution, int attempt) {
+  return execution.stage(1 - std::pow(0.6, attempt), 1 - std::pow(0.6, attempt + 1));
+}
+
+/// Takes the picture through the effort's rounds, and returns the octave that they end at. It stays
+/// as given if there is no limit.
+double learn(PictureCoder& picture, const Effort& effort, double octave, const Limit* limit,
+             const Execution& execution) {
+  constexpr int kMostFirstPlans = 8;
+  constexpr double kNearEnough = 0.4;
+  const auto follow = [&](const Outlook& outlook) {
+    const double last = octave;
+    if (limit != nullptr) octave = nearest_octave(octave + limit->move(limit->foresee(outlook)));
+    return std::abs(octave - last);
+  };
+  const Execution first = execution.stage(0, 0.2);
+  for (int attempt = 0; attempt < kMostFirstPlans; ++attempt) {
+    const double moved = follow(picture.plan(std::exp2(octave), attempt_stage(first, attempt)));
+    if (moved < kNearEnough) break;
+  }
+  const Execution rest = execution.stage(0.2, 1);
+  for (int round = 0; round <= effort.drafts; ++round) {
+    const Execution stage = nth_stage(rest, round, effort.drafts + 1);
+    const bool searches = round % 2 == 0 && round / 2 < effort.searches;
+    if (round > 0) picture.draft(stage.stage(0, 0.2));
+    picture.explore(std::exp2(octave), searches, stage.stage(0.2, 0.8));
+    follow(picture.plan(std::exp2(octave), stage.stage(0.8, 1)));
+  }
+  return octave;
+}
+
+/// The stream that comes closest to the limit from below, if any is below it. Leaves `octave` at
+/// the last that it tried.
+std::optional<ByteString> approach(PictureCoder& picture, const Limit& limit, double& octave,
+                                   const Execution& execution) {
+  // A partition that is fitted anew each time moves in larger steps, and each try takes long.
+  const double enough = picture.learns() ? 0.992 : 0.98;
+  const double least_bracket = picture.learns() ? 0.002 : 0.02;
+  // The octaves of lambda known to be under the limit and over it.
   std::optional<double> under;
   std::optional<double> over;
-  ByteString best;
-  double octave = is_fixed ? safest : 7;
+  std::optional<ByteString> best;
+  double best_value = 0;
+  // What has been learnt holds the plans back, so the slope is flatter than the limit's, and from
+  // the second attempt on it is measured.
+  double stretch = picture.learns() ? 2.5 : 1;
+  double last_octave = 0;
+  double last_move = 0;
   for (int attempt = 0;; ++attempt) {
-    const double done = 1 - std::pow(0.7, attempt);
-    ByteString bytes =
-        picture.encode(std::exp2(octave), execution.stage(done, 1 - 0.7 * (1 - done)));
+    ByteString bytes = picture.encode(std::exp2(octave), attempt_stage(execution, attempt));
     const double value = limit.measure(bytes);
-    if (value > limit.most && octave == safest) throw UnreachableTarget(limit.in_unit(value));
     (value <= limit.most ? under : over) = octave;
-    if (value <= limit.most) best = std::move(bytes);
-    if (value <= limit.most && (is_fixed || value >= kCloseEnough * limit.most ||
-                                octave == kFinestOctave + kCoarsestOctave - safest))
-      return best;
-    double move = std::log2(0.99 * limit.most / std::max(value, 1e-3 * limit.most)) / limit.slope;
+    if (value <= limit.most && value >= best_value) {
+      best = std::move(bytes);
+      best_value = value;
+    }
+    if (best_value >= enough * limit.most) return best;
+    const double plain_move = limit.move(value, (1 + enough) / 2);
+    if (attempt > 0 && picture.learns() && plain_move != last_move)
+      stretch = std::clamp((octave - last_octave) / (last_move - plain_move), 0.5, 4.0);
+    last_octave = octave;
+    last_move = plain_move;
+    const double move = stretch * plain_move;
     if (!under || !over) {
+      if (octave == (over ? limit.safest() : kFinestOctave + kCoarsestOctave - limit.safest()))
+        return best;
       // Moves that keep falling short must grow.
-      octave = std::clamp(octave + move * std::max(attempt - 1, 1), kFinestOctave, kCoarsestOctave);
+      octave = nearest_octave(octave + std::ldexp(move, std::max(attempt - 1, 0)));
       continue;
     }
     const auto [low, high] = std::minmax(*under, *over);
-    if (high - low < 0.02) return best;
-    octave = octave + move > low && octave + move < high && attempt < 6 ? octave + move
-                                                                        : (low + high) / 2;
+    if (high - low < least_bracket) return best;
+    const bool is_inside = octave + move > low && octave + move < high && attempt < 6;
+    octave = nearest_octave(is_inside ? octave + move : (low + high) / 2);
   }
 }
+
+class Encoder {
+ public:
+  Encoder(const std::uint8_t* samples, const Layout& layout, const CoderOptions& options)
+      : samples_(samples),
+        layout_(layout),
+        options_(options),
+        effort_(effort_of(options.effort, options.search.name)) {}
+
+  [[nodiscard]] ByteString as_it_is(const Execution& execution) const {
+    return PictureCoder(samples_, layout_, options_).encode(std::nullopt, execution);
+  }
+
+  [[nodiscard]] ByteString at(double lambda, const Execution& execution) const {
+    return *encode(std::log2(lambda), nullptr, execution,
+                   [&](PictureCoder& picture, double& /*octave*/, const Execution& stage) {
+                     return picture.encode(lambda, stage);
+                   });
+  }
+
+  [[nodiscard]] ByteString within(const Limit& limit, bool is_fixed,
+                                  const Execution& execution) const {
+    if (!is_fixed) {
+      const auto finish = [&](PictureCoder& picture, double& octave, const Execution& stage) {
+        return approach(picture, limit, octave, stage);
+      };
+      if (auto bytes = encode(kFirstOctave, &limit, execution, finish)) return *std::move(bytes);
+    }
+    // What a coder has learnt depends on its way there. A fresh start gives the same stream for any
+    // limit, so the value that the error names can be met.
+    ByteString bytes = at(std::exp2(limit.safest()), execution.stage(is_fixed ? 0 : 1, 1));
+    const double value = limit.measure(bytes);
+    if (value > limit.most) throw UnreachableTarget(limit.in_unit(value));
+    return bytes;
+  }
+
+ private:
+  using Finish = std::function<std::optional<ByteString>(PictureCoder&, double&, const Execution&)>;
+
+  /// Learns, and then calls `finish` until its stream converges.
+  std::optional<ByteString> encode(double octave, const Limit* limit, const Execution& execution,
+                                   const Finish& finish) const {
+    PictureCoder picture(samples_, layout_, options_);
+    const double learning = picture.learns() ? 0.85 : 0;
+    if (picture.learns())
+      octave = learn(picture, effort_, nearest_octave(octave), limit, execution.stage(0, learning));
+    std::optional<ByteString> bytes = finish(picture, octave, execution.stage(learning, 1));
+    const Execution end = execution.stage(1, 1);
+    while (bytes && !picture.converges(*bytes, end)) bytes = finish(picture, octave, end);
+    return bytes;
+  }
+
+  const std::uint8_t* samples_;
+  Layout layout_;
+  const CoderOptions& options_;
+  Effort effort_;
+};
 
 }  // namespace
 }  // namespace pyfic::coder
@@ -143,32 +185,40 @@ std::vector<std::uint8_t> pyfic::encode_codes(const std::uint8_t* samples, const
                                               const CoderOptions& options,
                                               const Execution& execution) {
   using coder::ByteString;
+  using coder::Outlook;
   codec::check_layout(layout);
   require(layout.depth == 8, "the papers' coder takes 8-bit samples only");
   require(std::int64_t{layout.height} * layout.width <= kMaxCodePixels,
           "the picture has over 2^31 pixels");
   const Target target = options.target.value_or(Quality{});
   codec::check_target(target);
-  const Method method = coder::method_of(options);
-  const bool is_fixed = std::holds_alternative<Regions>(method.partition);
-  coder::SteeredPicture picture(samples, layout, method);
-  if (options.partition && !options.target) return picture.encode(std::nullopt, execution);
+  if (options.pool) check_code_pool(*options.pool);
+  const bool is_fixed = options.partition && std::holds_alternative<Regions>(*options.partition);
+  const coder::Encoder encoder(samples, layout, options);
+  if (options.partition && !options.target) return encoder.as_it_is(execution);
   if (const auto* quality = std::get_if<Quality>(&target)) {
     require(!is_fixed, "quality steers the partition, and Regions is fixed");
-    return picture.encode(codec::lambda_of(*quality), execution);
+    return encoder.at(codec::lambda_of(*quality), execution);
   }
   if (const auto* ceiling = std::get_if<MaxBytes>(&target)) {
-    const auto size = [](const ByteString& bytes) { return static_cast<double>(bytes.size()); };
-    return coder::search_lambda(
-        picture, {std::max(static_cast<double>(ceiling->value), 1.0), -0.65, size, std::identity()},
+    return encoder.within(
+        {.most = std::max(static_cast<double>(ceiling->value), 1.0),
+         .slope = -0.6,
+         .measure = [](const ByteString& bytes) { return static_cast<double>(bytes.size()); },
+         .foresee = [](const Outlook& outlook) { return outlook.bits / 8; },
+         .in_unit = std::identity()},
         is_fixed, execution);
   }
   ByteString decoded(static_cast<std::size_t>(layout.height) * layout.width * layout.channels);
+  const Execution decoding{execution.threads};
   const auto error = [&](const ByteString& bytes) {
-    decode_codes(bytes, layout.height, layout.width, decoded.data(), {execution.threads});
+    decode_codes(bytes, layout.height, layout.width, decoded.data(), decoding);
     return codec::relative_error(layout, 255, samples, decoded.data());
   };
-  const double most = codec::most_error_of(std::get<MinPsnr>(target));
-  return coder::search_lambda(picture, {most, 0.55, error, codec::psnr_met_by}, is_fixed,
-                              execution);
+  return encoder.within({.most = codec::most_error_of(std::get<MinPsnr>(target)),
+                         .slope = 0.55,
+                         .measure = error,
+                         .foresee = [](const Outlook& outlook) { return outlook.error; },
+                         .in_unit = codec::psnr_met_by},
+                        is_fixed, execution);
 }

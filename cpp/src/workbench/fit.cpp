@@ -1,14 +1,16 @@
 #include "pyfic/fit.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "base/require.hpp"
 #include "engine/ranges.hpp"
 #include "pyfic/merge.hpp"
-#include "workbench/square_tree.hpp"
+#include "workbench/geometry.hpp"
 #include "workbench/validate.hpp"
 
 namespace pyfic {
@@ -18,14 +20,42 @@ struct Fitter {
   void operator()(const Uniform& uniform) { (*this)(Quadtree{uniform.size, uniform.size}); }
 
   void operator()(const Quadtree& quadtree) {
-    SquareTree tree(image, quadtree.min_size, quadtree.max_size, method, quadtree.tolerance);
-    tree.grow(
-        [&](const SquareTree::Node& node) {
-          return std::sqrt(node.map.error / node.map.height / node.map.width) > quadtree.tolerance;
-        },
-        execution);
-    result.code.maps = tree.leaves([](std::size_t /*node*/) { return true; });
-    result.counters = tree.counters();
+    check_square_sizes(quadtree);
+    const auto levels = static_cast<int>(
+        std::bit_width(static_cast<unsigned>(quadtree.max_size / quadtree.min_size)));
+    // Only some squares split, so each level is taken to cost half as much as the one before.
+    const auto done = [&](int count) {
+      return (1 - std::ldexp(1.0, -count)) / (1 - std::ldexp(1.0, -levels));
+    };
+    std::vector<Range> squares = uniform_ranges(image.height, image.width, quadtree.max_size);
+    for (int level = 0; !squares.empty(); ++level) {
+      squares = search_level(quadtree, squares, quadtree.max_size >> level,
+                             execution.stage(done(level), done(level + 1)));
+    }
+    std::ranges::sort(result.code.maps, {}, [](const Map& map) { return std::pair(map.y, map.x); });
+  }
+
+  /// Keeps the maps that are good enough, and returns the quarters of the other squares.
+  std::vector<Range> search_level(const Quadtree& quadtree, std::span<const Range> squares,
+                                  int side, const Execution& stage) {
+    const bool may_split = side > quadtree.min_size;
+    Search search = method.search;
+    search.options.try_emplace("smallest_side", quadtree.min_size);
+    // A square that is going to split needs no best map. The papers' searches stay as published.
+    if (may_split && search.name == "exact") search.options["tolerance"] = quadtree.tolerance;
+    const SearchResult found =
+        find_maps(image, squares, method.pool, method.quantizer, search, stage);
+    for (const auto& [name, count] : found.counters) result.counters[name] += count;
+    std::vector<Range> quarters;
+    for (const Map& map : found.maps) {
+      if (may_split && std::sqrt(map.error / map.height / map.width) > quadtree.tolerance) {
+        const Tiles tiles(range_of(map), {side / 2, side / 2});
+        for (std::size_t i = 0; i < tiles.size(); ++i) quarters.push_back({tiles[i]});
+      } else {
+        result.code.maps.push_back(map);
+      }
+    }
+    return quarters;
   }
 
   void operator()(const Regions& regions) {
@@ -77,6 +107,14 @@ struct Fitter {
 };
 
 }  // namespace
+
+void check_square_sizes(const Quadtree& quadtree) {
+  const int least = quadtree.min_size;
+  const int most = quadtree.max_size;
+  require(least >= 1 && most >= least && most % least == 0 &&
+              std::has_single_bit(static_cast<unsigned>(most / least)),
+          "sizes must be at least 1, and max_size min_size times a power of two");
+}
 
 Fit fit(GrayView image, const Method& method, const Execution& execution) {
   check_picture(image, "image");

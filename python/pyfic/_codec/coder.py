@@ -41,6 +41,7 @@ class Coder:
         samples: Samples,
         unit: str | None,
         value: float,
+        effort: int,
         threads: int,
         progress: Callback | None,
     ) -> bytes:
@@ -54,6 +55,7 @@ class Coder:
             check_partition(self.partition, samples.shape[:2])
         search = name_and_options(self.search or "exact")
         choices = self.partition, self.pool, self.quantizer
-        has_radius = self.pool is None or self.pool.radius is not None
-        with watching(progress, search[0], samples.shape, has_radius) as callback:
-            return _core.encode_codes(samples, unit, value, search, *choices, threads, callback)
+        with watching(progress, search[0], samples.shape, self.pool) as callback:
+            return _core.encode_codes(
+                samples, unit, value, effort, search, *choices, threads, callback
+            )

@@ -55,8 +55,6 @@ class Target:
         else:
             value = checks.positive(name, options[name])
         level = checks.integer("effort", effort, 1, 9)
-        if coder and level != DEFAULT_EFFORT:
-            raise ValueError("effort is the codec's; in the papers' coder the search sets the time")
         if tune is not None and (not isinstance(tune, str) or tune not in TUNES):
             raise ValueError(f"tune must be 'eye' or 'psnr', not {tune!r}")
         if coder and tune == "eye":
@@ -105,7 +103,7 @@ class Target:
             try:
                 if self.coder:
                     aim = None if self.is_implied else unit
-                    return self.coder.encode(samples, aim, value, threads, progress)
+                    return self.coder.encode(samples, aim, value, self.effort, threads, progress)
                 return _core.encode(
                     samples,
                     unit,

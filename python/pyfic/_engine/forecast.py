@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from pyfic._base.progress import Callback, Progress, reporting
 from pyfic._base.warnings import warn
+from pyfic._engine.model import Pool
 
 LONG_SECONDS = 30.0
 WATCH_SECONDS = 1.0
@@ -18,11 +19,14 @@ _UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60))
 
 @contextmanager
 def watching(
-    progress: Progress, search: str, shape: tuple[int, ...], has_radius: bool
+    progress: Progress, search: str, shape: tuple[int, ...], pool: Pool | None
 ) -> Iterator[Callback]:
-    """Yield the core's callback for a search of maps."""
+    """Yield the core's callback for a search of maps. Without a pool, the effort sets its reach."""
     subject = f"search {search!r} on {shape[1]} x {shape[0]} pixels"
-    remedy = f"a Pool with a {'smaller ' if has_radius else ''}radius or a larger step"
+    if pool is None:
+        remedy = "a lower effort, or a Pool with a small radius,"
+    else:
+        remedy = f"a Pool with a {'' if pool.radius is None else 'smaller '}radius or a larger step"
     with reporting(progress, "searching") as callback:
         yield Forecast(subject, remedy, callback)
 

@@ -81,7 +81,7 @@ def match(
     k = checks.integer("k", k, 1, limits.MAX_SIDE)
     limits.check_maps(len(boxes) * k)
     workers = checks.thread_count(threads)
-    with watching(progress, chosen[0], image.shape, pool.radius is not None) as callback:
+    with watching(progress, chosen[0], image.shape, pool) as callback:
         maps = _core.match(image, boxes, domains, pool, quantizer, chosen, k, workers, callback)
     return maps if k == 1 else maps.reshape(-1, k)
 

@@ -66,7 +66,7 @@ def fit(
     check_codebook(pool, quantizer)
     chosen = name_and_options(search)
     workers = checks.thread_count(threads)
-    with watching(progress, chosen[0], image.shape, pool.radius is not None) as callback:
+    with watching(progress, chosen[0], image.shape, pool) as callback:
         maps, labels, counters = _core.fit(
             image, partition, pool, quantizer, chosen, workers, callback
         )

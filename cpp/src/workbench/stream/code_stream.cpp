@@ -105,8 +105,9 @@ std::vector<std::uint8_t> write_code(const FractalCode& code, const Execution& e
            (scale != map.scale ||
             levels.offset(scale, levels.offset_index(scale, map.offset)) != map.offset);
   };
-  // A few such maps are not worth a stream that version 1 cannot read.
-  header.has_codec_grid = std::ranges::count_if(maps, needs_grid) > 16 + std::ssize(maps) / 4;
+  // A few such maps are not worth a stream that version 1 cannot read. With a radius it is one.
+  const std::ptrdiff_t few = code.pool.radius ? 0 : 16 + std::ssize(maps) / 4;
+  header.has_codec_grid = std::ranges::count_if(maps, needs_grid) > few;
   RangeWriter writer;
   stream::write_outline(writer, header, !code.labels.empty(), view, maps, execution.stage(0, 0.5));
   stream::code_rows(writer, header, view, maps, rows, execution.stage(0.5, 1));

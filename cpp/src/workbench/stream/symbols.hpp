@@ -52,19 +52,29 @@ class ChoiceModel {
   std::array<BitModel, 32> nodes_;
 };
 
+/// Ranks the values guess, guess - 1, guess + 1, ... on a circle of `count` values.
+inline int rank_of(int count, int guess, int value) {
+  const int ahead = value >= guess ? value - guess : value - guess + count;
+  return 2 * ahead < count ? 2 * ahead : 2 * (count - ahead) - 1;
+}
+
+/// How many of `count` ranks have this bit length.
+inline int ranks_of_length(int count, int length) {
+  return std::min(1 << length, count) - (1 << length) / 2;
+}
+
 /// Learns how far values lie from a guess, on a circle of `count` values.
 class DistanceModel {
  public:
-  /// Ranks the values guess, guess - 1, guess + 1, ... and sends the rank's bit length, longest
-  /// first: an untrained model then stands for the uniform distribution, and has little to learn.
+  /// Sends the bit length of the value's rank, longest first: an untrained model then stands for
+  /// the uniform distribution, and has little to learn.
   template <class Coder>
   int code(Coder& coder, int count, int guess, int value) {
-    const int ahead = (value - guess + count) % count;
-    int rank = 2 * ahead < count ? 2 * ahead : 2 * (count - ahead) - 1;
+    int rank = rank_of(count, guess, value);
     int length = bit_length(count - 1);
     while (length > 0 && !coder.code(stops_[length], bit_length(rank) == length)) --length;
     const int first = (1 << length) / 2;
-    rank = first + code_below(coder, std::min(1 << length, count) - first, rank - first);
+    rank = first + code_below(coder, ranks_of_length(count, length), rank - first);
     last_length_ = length;
     return (guess + (rank % 2 == 0 ? rank / 2 : count - (rank + 1) / 2)) % count;
   }

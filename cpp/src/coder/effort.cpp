@@ -1,0 +1,44 @@
+#include "coder/effort.hpp"
+
+#include <array>
+
+#include "base/require.hpp"
+#include "engine/searches/table.hpp"
+
+namespace pyfic::coder {
+namespace {
+
+// Each row adds what gained most for its time on the training photographs.
+// clang-format off
+constexpr std::array<Effort, 9> kEfforts{{
+    // drafts, searches, first side, windows, reach, sides searched, hope, finds, isometries, split
+    {0, 1,  8, { 0,  0},  256, 16, 16, 0.60F, 1, 1, 48},
+    {0, 1, 16, { 0,  0},  256,  4, 16, 0.60F, 1, 1, 40},
+    {0, 1, 16, { 0,  0},  512,  4, 32, 0.50F, 1, 1, 32},
+    {1, 1, 16, { 0,  0},  512,  4, 32, 0.55F, 1, 1, 32},
+    {1, 1, 16, { 0,  0},  768,  4, 32, 0.45F, 1, 1, 28},
+    {2, 1, 16, {32,  8},  768,  4, 32, 0.40F, 1, 1, 28},
+    {4, 2, 16, {32,  8}, 1024,  4, 32, 0.40F, 1, 1, 28},
+    {6, 3, 16, {32, 16}, 1536,  4, 32, 0.30F, 2, 1, 24},
+    {8, 3, 32, {32, 32}, 2048,  4, 32, 0.25F, 2, 8, 20},
+}};
+// clang-format on
+
+/// By how much a search's reach is cut, so that its time stays near that of the trees.
+int reach_divisor(std::string_view search) {
+  if (search == "ann" || search == "saupe" || search == "fisher" || search == "hurtgen") return 1;
+  if (search == "exact" || search == "sieve") return 2;
+  return search == "brute" ? 6 : 3;
+}
+
+}  // namespace
+
+Effort effort_of(int level, std::string_view search) {
+  require(level >= 1 && level <= std::ssize(kEfforts), "effort must be in 1..9");
+  Effort effort = kEfforts[level - 1];
+  effort.reach /= reach_divisor(search);
+  if (find_search(search).is_single) effort.finds = 1;
+  return effort;
+}
+
+}  // namespace pyfic::coder
