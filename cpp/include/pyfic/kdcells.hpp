@@ -11,10 +11,6 @@
 
 namespace pyfic {
 
-namespace indexed {
-class TreeWalk;
-}
-
 /// The cells of a kd-tree, and the priority search of Arya, Mount, Netanyahu, Silverman and Wu
 /// over them. It keeps no coordinates: what a leaf holds is up to its owner. See also KdTree.
 template <class Real>
@@ -93,7 +89,6 @@ class KdCells {
 
  private:
   class Builder;
-  friend indexed::TreeWalk;
   static constexpr int kMaxDepth = 64;
 
   struct Node {

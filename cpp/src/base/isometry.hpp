@@ -11,6 +11,16 @@
 
 namespace pyfic {
 
+/// The isometry that does `first`, and then `second`.
+constexpr int after(int second, int first) {
+  // Past a transposition, the two flips trade places.
+  const bool trades_flips = (first & 4) != 0 && (second & 1) != (second >> 1 & 1);
+  return first ^ second ^ (trades_flips ? 3 : 0);
+}
+
+/// Only the two quarter turns are not their own inverses.
+constexpr int inverse_of(int isometry) { return after(isometry, isometry) ^ isometry; }
+
 /// A block as an isometry shows it.
 template <class Sample>
 struct Turned {

@@ -196,6 +196,17 @@ inline Doubles inverse_root(Doubles x) {
 #endif
 }
 
+/// kFloats samples, widened.
+inline Ints load_ints(const std::int16_t* samples) {
+#if XSIMD_WITH_AVX512F
+  return _mm512_cvtepi16_epi32(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(samples)));
+#elif XSIMD_WITH_AVX2
+  return _mm256_cvtepi16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(samples)));
+#else
+  return Ints::load_unaligned(samples);
+#endif
+}
+
 // kDoubles numbers, as doubles.
 
 inline Doubles load_doubles(const double* numbers) { return Doubles::load_unaligned(numbers); }

@@ -55,13 +55,22 @@ Matcher::Matcher(const DomainPool& domains, const Levels& levels, const Range& r
   if (domains.is_limited()) windows_ = {domains.window(box_, 0), domains.window(box_, 4)};
 }
 
-Score Matcher::score(const Candidate& candidate) const {
+BlockSums Matcher::sums_of(const Candidate& candidate) const {
   static const auto kernel = PYFIC_DISPATCH(block_sums);
   const View<const std::int16_t> range = pixels(candidate.isometry);
-  const BlockSums sums =
-      kernel(domains_->block(candidate.y, candidate.x), domains_->stride(), range.data,
-             is_masked_ ? mask(candidate.isometry).data : nullptr, range.height, range.width);
+  return kernel(domains_->block(candidate.y, candidate.x), domains_->stride(), range.data,
+                is_masked_ ? mask(candidate.isometry).data : nullptr, range.height, range.width);
+}
+
+Score Matcher::score(const Candidate& candidate) const {
+  const BlockSums sums = sums_of(candidate);
   return collage_({sums.sum, sums.squares}, sums.product);
+}
+
+void Matcher::consider_if_near(const Candidate& candidate) {
+  const auto [sum, squares, product] = sums_of(candidate);
+  if (!is_full() || collage_.may_beat({sum, squares}, product, limit())) return consider(candidate, {sum, squares}, product);
+  ++scored_;
 }
 
 void Matcher::consider_in_order(std::int64_t count, bool counts_flat_only) {

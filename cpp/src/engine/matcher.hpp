@@ -58,6 +58,9 @@ class Matcher {
   /// Scores a candidate.
   void consider(const Candidate& candidate) { consider(candidate, score(candidate)); }
 
+  /// The same, and faster where most candidates lose.
+  void consider_if_near(const Candidate& candidate);
+
   /// The same, for a search that already has the domain's exact sums. `product` is <R, D>.
   void consider(const Candidate& candidate, const Moments& domain, std::int64_t product) {
     consider(candidate, collage_(domain, product));
@@ -110,6 +113,7 @@ class Matcher {
     }
   };
 
+  [[nodiscard]] BlockSums sums_of(const Candidate& candidate) const;
   void consider_in_order(std::int64_t count, bool counts_flat_only);
   void keep(const Scored& rival);
   [[nodiscard]] Map map_of(const Score& score, const Candidate& domain) const;

@@ -3,37 +3,23 @@
 #include <limits>
 
 namespace pyfic::indexed {
-namespace {
 
-constexpr int kSlotBits = 12;
-
-/// The last domain whose key fell in a slot.
-struct HashSlot {
-  std::uint64_t key = 0;
-  const std::int16_t* samples = nullptr;
-  int copies = 0;
-};
-
-bool differ_by_a_constant(BlockView block, const std::int16_t* other) {
-  const int shift = *block.data - *other;
-  for (int y = 0; y < block.height; ++y, other += block.stride) {
-    int mismatch = 0;
-    for (int x = 0; x < block.width; ++x) mismatch |= block(y, x) - other[x] - shift;
-    if (mismatch != 0) return false;
+bool Repeats::is_repeat(const Slot& slot, const std::int16_t* samples, bool mean_matters) const {
+  if (job_.domains().is_limited() || slot.samples == nullptr) return false;
+  const int shift = *samples - *slot.samples;
+  int mismatch = mean_matters ? shift : 0;
+  for (std::ptrdiff_t y = 0; y < shape_.height && mismatch == 0; ++y) {
+    const std::ptrdiff_t row = y * job_.domains().stride();
+    for (int x = 0; x < shape_.width; ++x) mismatch |= samples[row + x] - slot.samples[row + x] - shift;
   }
-  return true;
+  return mismatch == 0;
 }
 
-}  // namespace
-
-// Domains that differ by a constant have the same spread and covariances, so their errors differ
-// only through the offset. That is the same if the constant is 0, if the quantizer removes the
-// mean, or if they are flat, as ScaleOffset then takes the scale 0.
 Distinct distinct_domains(const Job& job, Shape domain) {
   const DomainPool& pool = job.domains();
   const DomainGrid grid = pool.grid(domain);
   const std::vector<Moments> moments = pool.moments(domain);
-  std::vector<HashSlot> slots(1 << kSlotBits);
+  Repeats repeats(job, domain);
   Distinct distinct;
   distinct.corners.reserve(grid.size());
   double least = std::numeric_limits<double>::infinity();
@@ -47,22 +33,12 @@ Distinct distinct_domains(const Job& job, Shape domain) {
         least = variation;
         distinct.flattest = at;
       }
-      const int corner = block(0, 0);
-      const bool mean_matters = !job.levels().removes_mean() && variation > 0;
-      auto key = static_cast<std::uint64_t>(variation);
+      auto digest = static_cast<std::uint64_t>(variation);
       for (const int sample : {block(0, block.width - 1), block(block.height - 1, 0),
                                block(block.height / 2, block.width / 2)}) {
-        key = (key + static_cast<std::uint64_t>(sample - corner)) * 0x9E3779B97F4A7C15;
+        digest = (digest + static_cast<std::uint64_t>(sample - block(0, 0))) * 0x9E3779B97F4A7C15;
       }
-      key = (key + (mean_matters ? corner : 0)) * 0x9E3779B97F4A7C15;
-      HashSlot& slot = slots[key >> (64 - kSlotBits)];
-      if (!pool.is_limited() && slot.key == key && slot.samples != nullptr &&
-          (!mean_matters || *slot.samples == corner) && differ_by_a_constant(block, slot.samples)) {
-        if (++slot.copies > job.k()) continue;
-      } else {
-        slot = {key, block.data, 1};
-      }
-      distinct.corners.push_back(at);
+      if (!repeats.is_spare(at, digest, variation == 0)) distinct.corners.push_back(at);
     }
   }
   return distinct;

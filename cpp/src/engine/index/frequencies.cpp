@@ -23,23 +23,12 @@ std::vector<float> half_cosines(int length, int count, double gain) {
   return matrix;
 }
 
-PanelRow<float> norms_of_rest(const Panel& panel, std::span<const PanelRow<float>> coefficients) {
-  PanelRow<float> rest = panel.energies;
-  for (const PanelRow<float>& row : coefficients.subspan(1)) {
-    for (int lane = 0; lane < kPanelLanes; ++lane)
-      rest.lanes[lane] -= row.lanes[lane] * row.lanes[lane];
-  }
-  for (float& value : rest.lanes) value = std::sqrt(std::max(value, 0.0F));
-  return rest;
-}
-
 }  // namespace
 
-Frequencies::Frequencies(Shape block, int side, bool measures_rest)
+Frequencies::Frequencies(Shape block, int side)
     : block_(block),
       kept_{std::min(block.height, side), std::min(block.width, side)},
       padded_{whole_tiles(kept_.height), whole_tiles(kept_.width)},
-      measures_rest_(measures_rest && kept_ != block),
       down_(half_cosines(block.height, kept_.height, 1)),
       across_(half_cosines(block.width, kept_.width, 0.25)) {}
 
@@ -62,7 +51,7 @@ void Frequencies::write_points(std::size_t first, std::size_t last, const BlockO
         store.fill(first_lanes(count), [&](std::size_t i) { return block_of(first + i); });
     transform(panel, kept_, work);
     const auto rows = std::span(work).first(size());
-    rows[0] = measures_rest_ ? norms_of_rest(panel, rows) : PanelRow<float>{};
+    rows[0] = {};
     for (std::size_t lane = 0; lane < count; ++lane) {
       for (const PanelRow<float>& row : rows) *point++ = row.lanes[lane];
     }

@@ -15,9 +15,8 @@ namespace pyfic::indexed {
 /// coefficients hold most of the variance.
 class Frequencies {
  public:
-  /// Keeps `side` frequencies each way. In place of the mean's, a point has 0, or with
-  /// `measures_rest` the norm of all the others, which brings no two blocks further apart either.
-  Frequencies(Shape block, int side, bool measures_rest = false);
+  /// Keeps `side` frequencies each way. In place of the mean's, a point has 0.
+  Frequencies(Shape block, int side);
 
   /// The coefficients of a block are in rows of stride(), with zeros up to whole tiles.
   [[nodiscard]] int size() const { return static_cast<int>(padded_.area()); }
@@ -39,7 +38,6 @@ class Frequencies {
   Shape block_;
   Shape kept_;
   Shape padded_;
-  bool measures_rest_;
   std::vector<float> down_;
   std::vector<float> across_;
 };

@@ -15,9 +15,13 @@ void Scanner::resize(int probes) {
   probes_.resize(probes);
   variations_.resize(probes);
   cutoffs_.resize(probes);
-  kept_.resize(probes);
-  values_.resize(probes);
-  likeliest_.resize(probes);
+  make_room(probes);
+}
+
+void Scanner::make_room(std::size_t comparisons) {
+  kept_.resize(comparisons);
+  values_.resize(comparisons);
+  likeliest_.resize(comparisons);
 }
 
 View<std::int16_t> Scanner::samples_of(int probe) {
@@ -92,7 +96,7 @@ void Scanner::centre(int probe) {
 
 // Means are rounded by up to an eighth of a grey level, which moves r - s d by (1 + |s|)
 // sqrt(cells) / 8 at most.
-void Scanner::follow(int range, double farthest) {
+void Scanner::follow(int range) {
   const Screen& screen = batch_.screens[range];
   const int first = range * batch_.per_range();
   const std::span<Probe> probes(&probes_[first], batch_.per_range());
@@ -102,7 +106,7 @@ void Scanner::follow(int range, double farthest) {
         std::sqrt(screen.matcher().limit() / static_cast<double>(planes_.cell().area())) +
         0.126 * (1 + scale) * std::sqrt(static_cast<double>(planes_.shape().area()));
     for (int probe = first; probe < first + batch_.per_range(); ++probe)
-      set_cutoff(cutoffs_[probe], variations_[probe], std::min(distance * distance, farthest));
+      set_cutoff(cutoffs_[probe], variations_[probe], distance * distance);
   }
   for (Probe& probe : probes) probe.needed_gain = probe.cutoff->needed_gain;
 }
@@ -110,6 +114,7 @@ void Scanner::follow(int range, double farthest) {
 int Scanner::correlate(std::span<const Corner> panel, std::span<const Comparison> comparisons,
                        unsigned spared) {
   if (comparisons.empty()) return 0;
+  if (comparisons.size() > kept_.size()) make_room(comparisons.size());
   work_since_poll_ += (std::ssize(comparisons) + 8) * (planes_.shape().area() + 16);
   if (work_since_poll_ > kProductsBetweenPolls && batch_.worker != nullptr) {
     work_since_poll_ = 0;
@@ -131,28 +136,23 @@ std::span<const Comparison> Scanner::sift(std::span<const Corner> panel,
   return std::span(kept_).first(correlate(panel, comparisons, 0));
 }
 
-std::span<const Comparison> Scanner::weigh(std::span<const Corner> panel,
-                                           std::span<const Comparison> comparisons) {
-  const int count = correlate(panel, comparisons, 0);
-  if (count == 0) return {};
-  return std::span(kept_).first(PYFIC_DISPATCH(weigh_panel)(
-      store_.panel, probes_.data(), kept_.data(), count, values_.data(), likeliest_.data()));
-}
-
 std::span<const int> Scanner::offer(std::span<const Corner> panel,
                                     std::span<const Comparison> comparisons) {
   raised_.clear();
-  const std::span<const Comparison> survivors = weigh(panel, comparisons);
+  const int count = correlate(panel, comparisons, 0);
+  if (count == 0) return {};
+  const auto survivors = std::span(kept_).first(PYFIC_DISPATCH(weigh_panel)(
+      store_.panel, probes_.data(), kept_.data(), count, values_.data(), likeliest_.data()));
   for (std::size_t i = 0; i < survivors.size(); ++i) {
     const int probe = survivors[i].probe;
     Screen& screen = batch_.screen_of(probe);
     const std::int64_t scored = screen.matcher().scored();
     bool is_raised = false;
     // The likeliest goes first, which spares most of the others.
-    int lane = likeliest(i);
+    int lane = likeliest_[i];
     for (unsigned lanes = survivors[i].lanes; lanes != 0; lane = std::countr_zero(lanes)) {
       lanes ^= 1U << lane;
-      if (gain(i, lane) < probes_[probe].cutoff->needed_gain) continue;
+      if (values_[i].lanes[lane] < probes_[probe].cutoff->needed_gain) continue;
       is_raised |= screen.offer(batch_.candidate(probe, panel[lane]));
     }
     scored_ += screen.matcher().scored() - scored;

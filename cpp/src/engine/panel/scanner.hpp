@@ -45,21 +45,11 @@ class Scanner {
   [[nodiscard]] BlockView probe(int number) const {
     return {probes_[number].samples, planes_.shape().height, planes_.shape().width, stride()};
   }
-  /// |r|^2 of a probe.
-  [[nodiscard]] double variation(int probe) const { return variations_[probe]; }
 
   /// Keeps the comparisons, and their lanes, whose domains could win. Averaging over cells is a
   /// projection, so the error of whole blocks is at least a cell's area times that of the means.
   std::span<const Comparison> sift(std::span<const Corner> panel,
                                    std::span<const Comparison> comparisons);
-  /// The same, with the quantizer's own levels rather than its span of scales.
-  std::span<const Comparison> weigh(std::span<const Corner> panel,
-                                    std::span<const Comparison> comparisons);
-  /// For the comparisons that weigh() kept: the most that each lane gains, and the best lane.
-  [[nodiscard]] float gain(std::size_t comparison, int lane) const {
-    return values_[comparison].lanes[lane];
-  }
-  [[nodiscard]] int likeliest(std::size_t comparison) const { return likeliest_[comparison]; }
 
   /// Offers each screen those of the listed domains that could win, and returns the probes whose
   /// cutoffs rose.
@@ -70,9 +60,8 @@ class Scanner {
     compare_with_run(corners, comparisons,
                      [&](std::span<const Corner> panel) { offer(panel, comparisons); });
   }
-  /// Brings the cutoffs of a range's probes up to date with its screen's. Down-filtered ones also
-  /// pass no |r - s d|^2 above `farthest`.
-  void follow(int range, double farthest = kNoDomain);
+  /// Brings the cutoffs of a range's probes up to date with its screen's.
+  void follow(int range);
 
   /// For each probe, |cosine| with each lane, to within 2^-19; 0 where either block is flat.
   std::span<const PanelRow<float>> cosines(std::span<const Corner> panel);
@@ -84,6 +73,7 @@ class Scanner {
   [[nodiscard]] std::ptrdiff_t stride() const { return (planes_.shape().width + 1) / 2 * 2; }
   [[nodiscard]] View<std::int16_t> samples_of(int probe);
   void resize(int probes);
+  void make_room(std::size_t comparisons);
   void filter(BlockView pixels, View<std::int16_t> cells);
   void centre(int probe);
   int correlate(std::span<const Corner> panel, std::span<const Comparison> comparisons,

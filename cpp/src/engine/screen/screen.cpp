@@ -49,20 +49,21 @@ bool Screen::offer(const Candidate& candidate) {
   const double before = matcher_.error();
   matcher_.consider(candidate, score);
   const bool is_better = matcher_.error() < before;
-  // Maps of scale 0 all tie. Once they prove common, the first k are found and the rest are ruled
-  // out.
   const bool excludes_flat = score.scale == 0 && ++flat_maps_seen_ == kCommonFlatMaps;
-  if (excludes_flat) {
-    matcher_.consider_first_flat();
-    cutoff.gain_of_zero = -kNoDomain;
-  }
-  if (is_better || excludes_flat) raise_cutoff();
+  if (excludes_flat) settle_flat_maps();
+  if (is_better) raise_cutoff();
   work_since_poll_ += 256 + matcher_.shape().area();
   if (work_since_poll_ > kPixelsBetweenPolls) {
     work_since_poll_ = 0;
     worker_->poll();
   }
   return is_better || excludes_flat;
+}
+
+void Screen::settle_flat_maps() {
+  matcher_.consider_first_flat();
+  cutoff.gain_of_zero = -kNoDomain;
+  raise_cutoff();
 }
 
 void Screen::raise_cutoff() {

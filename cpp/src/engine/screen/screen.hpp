@@ -29,6 +29,8 @@ class Screen {
 
   /// Scores a candidate, and returns whether that raised the cutoff.
   bool offer(const Candidate& candidate);
+  /// Maps of scale 0 all tie. This finds the first k, and rules out the rest.
+  void settle_flat_maps();
   void offer_all() { matcher_.consider_all(); }
   /// Hands the matcher back to the job.
   void finish() { job_->pause(index_, std::move(matcher_)); }

@@ -1,63 +1,81 @@
 #pragma once
 
-// The queries of a probe, one for each scale, go down the tree together as the lanes of vectors.
+// The queries r / s of all the scales share a direction, so they go down the tree as one. A domain or
+// a box is as near as its best scale makes it.
 
-#include <cstdint>
+#include "engine/panel/panel.hpp"
+#include "engine/searches/ann/keys.hpp"
 
-#include "base/dispatch.hpp"
+namespace pyfic::ann {
 
-namespace pyfic::indexed {
+inline constexpr int kLeafPanels = 4;
+inline constexpr int kLeafSize = kLeafPanels * kPanelLanes;
+/// Eight isometries, each with two signs.
+inline constexpr int kMostVariants = 16;
 
-inline constexpr int kMostScales = 32;
-/// Only a query's own cell is nearer than this, even where it lies on a cut.
-inline constexpr float kBesideCell = 1e-30F;
-
-/// What the queries of a batch share. Lanes past `scales` are padding.
-struct Descent {
-  /// 1 / s for each scale. Row 0 holds their magnitudes, for the first axis, which is a norm.
-  alignas(64) float inverse_scales[2][kMostScales];
-  float squared_scales[kMostScales];
-  int scales;
-  /// 16 or kMostScales, and no less than `scales`.
-  int stride;
-  /// kTileArea coordinates for each probe.
-  const float* points;
-  /// A probe goes where the distance of any of its queries is below this.
-  const float* reaches;
+/// 16 domains side by side.
+struct KeyPanel {
+  PanelRow<std::int32_t> keys[kKeyWords];
+  PanelRow<std::int32_t> measures;
+  PanelRow<std::uint32_t> places;
 };
 
-/// The probes that have reached a node. Each has a row of distances, one for each scale s: s^2
-/// times the squared distance from r / s to the node's cell. Padding is infinitely far.
-struct ProbeList {
-  std::uint16_t* probes;
-  float* distances;
-  std::uint32_t* in_own_cell;
-  int count;
+/// The boxes round 16 children's keys and norms. Keys' are wider by their rounding and a query's.
+struct BoxPanel {
+  PanelRow<std::int32_t> low[kKeyWords];
+  PanelRow<std::int32_t> high[kKeyWords];
+  PanelRow<float> weakest;
+  PanelRow<float> strongest;
 };
 
-/// A node's cell spans low..high along the axis that is cut.
-struct NodeCut {
-  int axis;
-  float low;
-  float cut;
-  float high;
+/// The boxes round the leaves, or round the panels of the level below.
+struct BoxLevel {
+  const BoxPanel* panels;
+  int boxes;
 };
 
-// Lists the first `count` probes, with their distances from the box low..high, less the least
-// of each probe's. Scales that would have to stretch every domain are then out from the start.
-PYFIC_KERNEL(void start_at_root(const Descent& descent, const float* low, const float* high,
-                                const ProbeList& list))
+/// A tree as plain pointers, which is all that a kernel may read. The last level is one panel.
+struct TreeArrays {
+  const KeyPanel* panels;
+  std::int64_t domains;
+  const BoxLevel* levels;
+  int level_count;
+};
 
-// Fills the lists of the children that the queries at a distance of 0 lie in. In place of
-// distances, these lists have a bit for each such query.
-PYFIC_KERNEL(void split_by_own_cell(const Descent& descent, const NodeCut& node,
-                                    const ProbeList& list, ProbeList* children))
+/// By how much a squared distance must be less than another, to be 1 + epsilon times as near.
+inline double shrink_for(double epsilon) { return 1 / ((1 + epsilon) * (1 + epsilon)); }
 
-// Fills the lists of the children below and above the cut, with the probes that reach them.
-PYFIC_KERNEL(void split_by_reach(const Descent& descent, const NodeCut& node, const ProbeList& list,
-                                 ProbeList* children))
+struct Query {
+  /// In signed bytes, for each variant of the range.
+  std::int8_t keys[kMostVariants][kKeyBytes];
+  int variants;
+  float norm;
+  /// The norm over the length of the rounded key, and over kLengthUnit.
+  float product_unit;
+  /// The scales are scale_step times 1..most_steps.
+  float scale_step;
+  float most_steps;
+};
 
-// Keeps the probes of those that are within reach of a leaf, unless it is one of their own.
-PYFIC_KERNEL(void keep_within_reach(const Descent& descent, ProbeList& list))
+/// Receives the domains that a descent finds, and narrows the reaches as it goes.
+class Finds {
+ public:
+  virtual ~Finds() = default;
+  /// `lanes` has a bit for each of the leaf's domains whose distance is within reach.
+  virtual void take(int variant, std::int64_t leaf, const float* distances,
+                    std::uint64_t lanes) = 0;
 
-}  // namespace pyfic::indexed
+  /// Only boxes and domains with a lesser |r - s d|^2 are within reach.
+  float box_reach = kNoDomain;
+  float domain_reach = kNoDomain;
+  std::int64_t nodes_visited = 0;
+  std::int64_t keys_compared = 0;
+};
+
+// Visits the leaves within reach, depth first and the nearest first.
+PYFIC_KERNEL(void descend(const TreeArrays& tree, const Query& query, Finds& finds))
+
+// Sets one box of a panel round a leaf.
+PYFIC_KERNEL(void box_leaf(const KeyPanel* leaf, BoxPanel& boxes, int lane))
+
+}  // namespace pyfic::ann

@@ -1,147 +1,206 @@
+// Nothing is fused, so every CPU visits the same leaves.
+
+#include <bit>
+#include <cstring>
+
 #include "base/vectors.hpp"
-#include "engine/index/tiles.hpp"
 #include "engine/searches/ann/descent.hpp"
 
-namespace pyfic::indexed::PYFIC_ISA {
-
+namespace pyfic::ann::PYFIC_ISA {
 namespace {
 
-Floats inverses_on(const Descent& descent, int axis, int lane) {
-  return Floats::load_aligned(descent.inverse_scales[axis > 0 ? 1 : 0] + lane);
+constexpr int kRowVectors = kPanelLanes / kFloats;
+constexpr std::int32_t kVisited = 0x7FFFFFFF;
+constexpr PanelRow<std::int32_t> kLaneNumbers{{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}};
+
+template <class Value>
+xsimd::batch<Value> vector_of(const PanelRow<Value>& row, int vector) {
+  return xsimd::batch<Value>::load_aligned(row.lanes + vector * kFloats);
+}
+Bytes bytes_of(const PanelRow<std::int32_t>& row, int vector) {
+  return xsimd::bitwise_cast<std::uint8_t>(vector_of(row, vector));
 }
 
-/// Nothing is fused, so every CPU visits the same leaves.
-template <int kLanes>
-PYFIC_FLATTEN void split_lanes(const Descent& descent, const NodeCut& node, const ProbeList from,
-                               ProbeList* children) {
-  constexpr int kScaleVectors = (kLanes + kFloats - 1) / kFloats;
-  constexpr std::ptrdiff_t kStride = kLanes < 16 ? 16 : kLanes;
-  Floats inverses[kScaleVectors];
-  Floats squares[kScaleVectors];
-  unroll<kScaleVectors>([&](int v) {
-    inverses[v] = inverses_on(descent, node.axis, v * kFloats);
-    squares[v] = Floats::load_aligned(descent.squared_scales + v * kFloats);
-  });
-  const Floats low(node.low);
-  const Floats cut(node.cut);
-  const Floats high(node.high);
-  const float* coordinates = descent.points + node.axis;
-  const float* reaches = descent.reaches;
-  const ProbeList sides[2] = {children[0], children[1]};
-  std::ptrdiff_t counts[2] = {0, 0};
-  for (std::ptrdiff_t i = 0; i < from.count; ++i) {
-    const std::ptrdiff_t probe = from.probes[i];
-    const Floats coordinate(coordinates[probe * kTileArea]);
-    Floats nearest[2];
-    unroll<kScaleVectors>([&](int v) {
-      const Floats value = coordinate * inverses[v];
-      const Floats to_cell = value - xsimd::clip(value, low, high);
-      const Floats to_cut = value - cut;
-      // The far cell differs from this one along one axis only, so only that term changes.
-      const Floats extra = (to_cut * to_cut - to_cell * to_cell) * squares[v];
-      const Floats here = Floats::load_aligned(from.distances + i * kStride + v * kFloats);
-      const Floats beyond = here + xsimd::max(extra, Floats(kBesideCell));
-      const auto is_below = value < cut;
-      unroll<2>([&](int side) {
-        const Floats distance = side == 0 ? xsimd::select(is_below, here, beyond)
-                                          : xsimd::select(is_below, beyond, here);
-        distance.store_aligned(sides[side].distances + counts[side] * kStride + v * kFloats);
-        nearest[side] = v == 0 ? distance : xsimd::min(nearest[side], distance);
+Floats norms_of(Ints measures) {
+  return xsimd::bitwise_cast<float>(((measures >> 16 & 0xFFFF) << kNormShift) + kLeastNormBits);
+}
+
+/// Up to 16 distances, with their lanes in place of their lowest bits. Those of floats that are not
+/// negative are ordered as the floats are.
+struct Waiting {
+  /// Removes and returns the least.
+  std::int32_t pop() {
+    Ints least = ranks[0];
+    unroll<kRowVectors>([&](int v) { least = xsimd::min(least, ranks[v]); });
+    const std::int32_t rank = xsimd::reduce_min(least);
+    unroll<kRowVectors>(
+        [&](int v) { ranks[v] = xsimd::select(ranks[v] == Ints(rank), Ints(kVisited), ranks[v]); });
+    return rank;
+  }
+
+  Ints ranks[kRowVectors];
+};
+
+int lane_of(std::int32_t rank) { return rank & (kPanelLanes - 1); }
+
+class Descent {
+ public:
+  Descent(const TreeArrays& tree, const Query& query, Finds& finds)
+      : tree_(tree), query_(query), finds_(finds) {}
+
+  PYFIC_FLATTEN void run() {
+    const int top = tree_.level_count - 1;
+    Waiting roots[kMostVariants];
+    PanelRow<std::int32_t> nearest;
+    for (int variant = 0; variant < kMostVariants; ++variant) nearest.lanes[variant] = kVisited;
+    for (variant_ = 0; variant_ < query_.variants; ++variant_) {
+      roots[variant_] = measure_boxes(top, 0);
+      const std::int32_t rank = Waiting(roots[variant_]).pop();
+      nearest.lanes[variant_] = rank - lane_of(rank) + variant_;
+    }
+    Waiting variants;
+    unroll<kRowVectors>([&](int v) { variants.ranks[v] = vector_of(nearest, v); });
+    for (std::int32_t rank = variants.pop(); is_in_reach(rank); rank = variants.pop()) {
+      variant_ = lane_of(rank);
+      visit_children(top, 0, roots[variant_]);
+    }
+  }
+
+ private:
+  [[nodiscard]] bool is_in_reach(std::int32_t rank) const {
+    return rank - lane_of(rank) < std::bit_cast<std::int32_t>(finds_.box_reach);
+  }
+
+  [[nodiscard]] Shorts key_word(int word) const {
+    std::uint32_t bytes;
+    std::memcpy(&bytes, query_.keys[variant_] + 4 * word, sizeof bytes);
+    return broadcast(bytes);
+  }
+
+  void fetch(int level, std::int64_t child) const {
+    if (level > 0) return prefetch<3>(tree_.levels[level - 1].panels + child, sizeof(BoxPanel));
+    prefetch<3>(tree_.panels + child * kLeafPanels, kLeafPanels * sizeof(KeyPanel));
+  }
+
+  PYFIC_FLATTEN void visit_children(int level, int panel, Waiting children) {
+    std::int32_t next = children.pop();
+    while (is_in_reach(next)) {
+      const int child = panel * kPanelLanes + lane_of(next);
+      next = children.pop();
+      if (is_in_reach(next)) fetch(level, panel * kPanelLanes + lane_of(next));
+      if (level == 0) {
+        visit_leaf(child);
+      } else {
+        visit_children(level - 1, child, measure_boxes(level - 1, child));
+      }
+    }
+  }
+
+  /// With x and y the directions, and t the norm of s d, |r - s d|^2 = (|r| - t)^2 + |r| t |x - y|^2.
+  Waiting measure_boxes(int level, int panel) {
+    ++finds_.nodes_visited;
+    const BoxPanel& boxes = tree_.levels[level].panels[panel];
+    const Ints count(tree_.levels[level].boxes - panel * kPanelLanes);
+    const float norm = query_.norm;
+    Waiting children;
+    unroll<kRowVectors>([&](int v) {
+      Shorts squares(0);
+      unroll<kKeyWords>([&](int word) {
+        const Bytes key = as_bytes(key_word(word)) ^ Bytes(128);
+        const Bytes gap = excess(bytes_of(boxes.low[word], v), key) |
+                          excess(key, bytes_of(boxes.high[word], v));
+        const Shorts clipped = as_shorts(xsimd::min(gap, Bytes(127)));
+        squares = xsimd::sadd(squares, multiply_bytes(clipped, clipped));
       });
+      const Floats apart =
+          xsimd::to_float(multiply_pairs(squares, Shorts(1))) * (norm / (kKeyUnit * kKeyUnit));
+      const Floats t =
+          xsimd::clip(norm - apart * 0.5F, vector_of(boxes.weakest, v) * query_.scale_step,
+                      vector_of(boxes.strongest, v) * (query_.scale_step * query_.most_steps));
+      const Ints bits = xsimd::bitwise_cast<std::int32_t>((norm - t) * (norm - t) + t * apart);
+      const Ints lanes = vector_of(kLaneNumbers, v);
+      children.ranks[v] = xsimd::select(lanes < count, (bits & -kPanelLanes) | lanes, Ints(kVisited));
     });
-    const Floats reach(reaches[probe]);
-    unroll<2>([&](int side) {
-      sides[side].probes[counts[side]] = static_cast<std::uint16_t>(probe);
-      counts[side] += xsimd::any(nearest[side] < reach) ? 1 : 0;
-    });
+    return children;
   }
-  unroll<2>([&](int side) { children[side].count = static_cast<int>(counts[side]); });
-}
 
-template <int kLanes>
-PYFIC_FLATTEN void split_bits(const Descent& descent, const NodeCut& node, const ProbeList from,
-                              ProbeList* children) {
-  const Floats cut(node.cut);
-  const float* coordinates = descent.points + node.axis;
-  const ProbeList sides[2] = {children[0], children[1]};
-  std::ptrdiff_t counts[2] = {0, 0};
-  for (std::ptrdiff_t i = 0; i < from.count; ++i) {
-    const std::ptrdiff_t probe = from.probes[i];
-    const Floats coordinate(coordinates[probe * kTileArea]);
-    std::uint64_t below = 0;
-    unroll<(kLanes + kFloats - 1) / kFloats>([&](int v) {
-      const Floats inverses = inverses_on(descent, node.axis, v * kFloats);
-      below |= (coordinate * inverses < cut).mask() << (v * kFloats);
+  void visit_leaf(std::int64_t leaf) {
+    const KeyPanel* panels = tree_.panels + leaf * kLeafPanels;
+    Shorts key[kKeyWords];
+    Shorts bias(0);
+    unroll<kKeyWords>([&](int word) {
+      key[word] = key_word(word);
+      bias -= multiply_bytes(as_shorts(Bytes(128)), key[word]);
     });
-    const std::uint32_t in_own_cell = from.in_own_cell[i];
-    unroll<2>([&](int side) {
-      const auto lanes = static_cast<std::uint32_t>(in_own_cell & (side == 0 ? below : ~below));
-      sides[side].probes[counts[side]] = static_cast<std::uint16_t>(probe);
-      sides[side].in_own_cell[counts[side]] = lanes;
-      counts[side] += lanes != 0 ? 1 : 0;
-    });
+    const Floats unit(query_.product_unit);
+    const Floats variation(query_.norm * query_.norm);
+    const Floats reach(finds_.domain_reach);
+    alignas(64) float distances[kLeafSize];
+    std::uint64_t lanes = 0;
+    for (int first = 0; first < kLeafSize; first += kPanelLanes) {
+      const KeyPanel& panel = panels[first / kPanelLanes];
+      unroll<kRowVectors>([&](int v) {
+        Shorts sums = bias;
+        unroll<kKeyWords>([&](int word) {
+          sums += multiply_bytes(as_shorts(bytes_of(panel.keys[word], v)), key[word]);
+        });
+        const Ints measures = vector_of(panel.measures, v);
+        // The range's length along the domain, and the nearest that a scale brings the domain to it.
+        const Floats along = xsimd::to_float(multiply_pairs(sums, Shorts(1))) *
+                             (xsimd::to_float(measures & 0xFFFF) * unit);
+        const Floats step = norms_of(measures) * query_.scale_step;
+        const Floats t =
+            step * xsimd::nearbyint(xsimd::clip(along / step, Floats(1), Floats(query_.most_steps)));
+        const Floats distance = variation - t * (along + along - t);
+        distance.store_aligned(distances + first + v * kFloats);
+        lanes |= (distance < reach).mask() << (first + v * kFloats);
+      });
+    }
+    const std::int64_t left = tree_.domains - leaf * kLeafSize;
+    if (left < kLeafSize) lanes &= (std::uint64_t{1} << left) - 1;
+    ++finds_.nodes_visited;
+    finds_.keys_compared += left < kLeafSize ? left : kLeafSize;
+    if (lanes != 0) finds_.take(variant_, leaf, distances, lanes);
   }
-  unroll<2>([&](int side) { children[side].count = static_cast<int>(counts[side]); });
-}
+
+  const TreeArrays& tree_;
+  const Query& query_;
+  Finds& finds_;
+  int variant_ = 0;
+};
 
 }  // namespace
 
-void split_by_own_cell(const Descent& descent, const NodeCut& node, const ProbeList& list,
-                       ProbeList* children) {
-  (descent.scales <= 8 ? split_bits<8> : split_bits<kMostScales>)(descent, node, list, children);
+void descend(const TreeArrays& tree, const Query& query, Finds& finds) {
+  Descent(tree, query, finds).run();
 }
 
-PYFIC_FLATTEN void start_at_root(const Descent& descent, const float* low, const float* high,
-                                 const ProbeList& list) {
-  for (std::ptrdiff_t probe = 0; probe < list.count; ++probe) {
-    float* distances = list.distances + probe * descent.stride;
-    list.probes[probe] = static_cast<std::uint16_t>(probe);
-    Floats nearest(kNoDomain);
-    for (int lane = 0; lane < descent.stride; lane += kFloats) {
-      Floats sum(0);
-      unroll<kTileArea>([&](int axis) {
-        const Floats value =
-            descent.points[probe * kTileArea + axis] * inverses_on(descent, axis, lane);
-        const Floats gap = value - xsimd::clip(value, Floats(low[axis]), Floats(high[axis]));
-        sum += gap * gap;
-      });
-      sum = xsimd::select(inverses_on(descent, 0, lane) == 0, Floats(kNoDomain),
-                          sum * Floats::load_aligned(descent.squared_scales + lane));
-      sum.store_aligned(distances + lane);
-      nearest = xsimd::min(nearest, sum);
+void box_leaf(const KeyPanel* leaf, BoxPanel& boxes, int lane) {
+  for (int word = 0; word < kKeyWords; ++word) {
+    Bytes low(255);
+    Bytes high(0);
+    for (int v = 0; v < kLeafPanels * kRowVectors; ++v) {
+      low = xsimd::min(low, bytes_of(leaf[v / kRowVectors].keys[word], v % kRowVectors));
+      high = xsimd::max(high, bytes_of(leaf[v / kRowVectors].keys[word], v % kRowVectors));
     }
-    const float least = xsimd::reduce_min(nearest);
-    std::uint64_t in_own_cell = 0;
-    for (int lane = 0; lane < descent.stride; lane += kFloats) {
-      const Floats distance = Floats::load_aligned(distances + lane) - least;
-      distance.store_aligned(distances + lane);
-      in_own_cell |= (distance < kBesideCell).mask() << lane;
+    std::uint32_t corners[2] = {};
+    for (int shift = 0; shift < 32; shift += 8) {
+      const auto byte = [&](Bytes all) { return xsimd::bitwise_cast<std::int32_t>(all) >> shift & 255; };
+      corners[0] |= (xsimd::reduce_min(byte(low)) - 1U) << shift;
+      corners[1] |= (xsimd::reduce_max(byte(high)) + 1U) << shift;
     }
-    list.in_own_cell[probe] = static_cast<std::uint32_t>(in_own_cell);
+    boxes.low[word].lanes[lane] = static_cast<std::int32_t>(corners[0]);
+    boxes.high[word].lanes[lane] = static_cast<std::int32_t>(corners[1]);
   }
-}
-
-void split_by_reach(const Descent& descent, const NodeCut& node, const ProbeList& list,
-                    ProbeList* children) {
-  if (descent.scales <= 8) return split_lanes<8>(descent, node, list, children);
-  (descent.scales <= 16 ? split_lanes<16> : split_lanes<kMostScales>)(descent, node, list,
-                                                                      children);
-}
-
-void keep_within_reach(const Descent& descent, ProbeList& list) {
-  int kept = 0;
-  for (std::ptrdiff_t i = 0; i < list.count; ++i) {
-    const std::uint16_t probe = list.probes[i];
-    Floats nearest(kNoDomain);
-    for (int lane = 0; lane < descent.scales; lane += kFloats) {
-      nearest =
-          xsimd::min(nearest, Floats::load_aligned(list.distances + i * descent.stride + lane));
-    }
-    list.probes[kept] = probe;
-    kept += static_cast<int>(xsimd::any(nearest < descent.reaches[probe])) &
-            static_cast<int>(xsimd::none(nearest < kBesideCell));
+  Floats weakest(kNoDomain);
+  Floats strongest(0);
+  for (int v = 0; v < kLeafPanels * kRowVectors; ++v) {
+    const Floats norms = norms_of(vector_of(leaf[v / kRowVectors].measures, v % kRowVectors));
+    weakest = xsimd::min(weakest, norms);
+    strongest = xsimd::max(strongest, norms);
   }
-  list.count = kept;
+  boxes.weakest.lanes[lane] = xsimd::reduce_min(weakest);
+  boxes.strongest.lanes[lane] = xsimd::reduce_max(strongest);
 }
 
-}  // namespace pyfic::indexed::PYFIC_ISA
+}  // namespace pyfic::ann::PYFIC_ISA

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "engine/index/pose.hpp"
 #include "engine/panel/panel.hpp"
 #include "engine/searches/sieve/layout.hpp"
 
@@ -23,11 +24,19 @@ struct Description {
   Lanes norms;
   Lanes keys[kKeySize];
   Key rounded_keys[kLeafLanes];
+  /// The isometry that each block was turned by.
+  std::int32_t poses[kLeafLanes];
 };
 
 /// Which of a panel's cosine coefficients make its unit vectors.
 struct Selection {
-  const PanelRow<float>* coefficients;
+  /// `height` rows of `width`, which are `stride` apart.
+  PanelRow<float>* coefficients;
+  int height;
+  int width;
+  int stride;
+  /// What may be done to give the blocks their standard pose.
+  Symmetries symmetries;
   const int* order;
   int count;
   /// If not, only rounded keys are made, and those roughly.

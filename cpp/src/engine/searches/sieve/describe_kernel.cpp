@@ -1,7 +1,7 @@
 #include <bit>
 #include <cstring>
 
-#include "base/vectors.hpp"
+#include "engine/index/strike_pose.hpp"
 #include "engine/searches/sieve/describe.hpp"
 
 namespace pyfic::PYFIC_ISA {
@@ -76,6 +76,11 @@ void describe_panel(const Panel& panel, const Selection& selection, int first,
                     Description& description) {
   const int count = selection.count;
   for (int lane = 0; lane < kPanelLanes; lane += kFloats, first += kFloats) {
+    const auto at = [&](int y, int x) -> Floats& {
+      return *reinterpret_cast<Floats*>(selection.coefficients[y * selection.stride + x].lanes + lane);
+    };
+    const Ints poses = selection.symmetries.flips ? strike_pose(selection.symmetries, selection.height, selection.width, at) : Ints(0);
+    poses.store_unaligned(description.poses + first);
     const auto coefficient = [&](int k) {
       return Floats::load_aligned(selection.coefficients[selection.order[k]].lanes + lane);
     };

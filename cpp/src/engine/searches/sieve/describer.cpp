@@ -10,9 +10,9 @@ constexpr std::size_t kSampledDomains = std::size_t{8} * kLeafLanes;
 
 }  // namespace
 
-Describer::Describer(const DomainPool& domains, Shape shape, bool folds_sign)
+Describer::Describer(const DomainPool& domains, Shape shape, Symmetries symmetries)
     : shape_(shape),
-      folds_sign_(folds_sign),
+      symmetries_(symmetries),
       frequencies_(shape, std::max(shape.height, shape.width)),
       store_(shape),
       coefficients_(shape.area()) {
@@ -35,23 +35,28 @@ Describer::Describer(const DomainPool& domains, Shape shape, bool folds_sign)
     }
   }
   std::ranges::stable_sort(order_, std::greater{}, [&](int index) { return energies[index]; });
+  // Poses depend on three frequencies each way.
+  key_frequencies_ = {std::min(shape.height, poses() ? 3 : 1), std::min(shape.width, poses() ? 3 : 1)};
   for (int k = 0; k < std::min(dimensions(), kKeySize - 1); ++k)
     key_frequencies_ =
         enclosing(key_frequencies_, {order_[k] / stride + 1, order_[k] % stride + 1});
+  if (symmetries.transposes) key_frequencies_ = enclosing(key_frequencies_, key_frequencies_.turned(4));
 }
 
 const Description& Describer::operator()(const BlockPointers& blocks, std::ptrdiff_t stride,
                                          Thoroughness detail) {
   description_.coefficients = coefficients_.data();
-  const bool is_whole = detail == Thoroughness::kWhole;
+  const bool is_whole = detail != Thoroughness::kRoughKeys;
+  const Shape made = is_whole ? shape_ : key_frequencies_;
+  const Symmetries allowed = detail == Thoroughness::kQueries ? Symmetries{} : symmetries_;
   const int count = is_whole ? dimensions() : std::min(dimensions(), kKeySize - 1);
   for (int first = 0; first < kLeafLanes; first += kPanelLanes) {
     const Panel& panel = store_.fill(first_lanes(kPanelLanes), [&](int lane) {
       return BlockView{blocks[first + lane], shape_.height, shape_.width, stride};
     });
-    frequencies_.transform(panel, is_whole ? shape_ : key_frequencies_, work_);
+    frequencies_.transform(panel, made, work_);
     PYFIC_DISPATCH(describe_panel)(
-        panel, {work_.data(), order_.data(), count, is_whole, folds_sign_}, first, description_);
+        panel, {work_.data(), made.height, made.width, frequencies_.stride(), allowed, order_.data(), count, is_whole, folds_sign()}, first, description_);
   }
   return description_;
 }

@@ -11,15 +11,16 @@ namespace pyfic {
 
 using BlockPointers = std::array<const std::int16_t*, kLeafLanes>;
 
-enum class Thoroughness : std::uint8_t { kWhole, kRoughKeys };
+/// Rough keys only sort blocks, and need few frequencies. Only queries keep their own pose.
+enum class Thoroughness : std::uint8_t { kWhole, kRoughKeys, kQueries };
 
 /// Turns blocks of one shape into unit vectors. It has scratch space, so each thread needs a copy.
 class Describer {
  public:
   /// Puts first the coefficients that are strongest in a sample of the domains.
-  Describer(const DomainPool& domains, Shape shape, bool folds_sign);
+  Describer(const DomainPool& domains, Shape shape, Symmetries symmetries);
 
-  /// The result lasts until the next call. Keys that only sort blocks need few frequencies.
+  /// The result lasts until the next call.
   const Description& operator()(const BlockPointers& blocks, std::ptrdiff_t stride,
                                 Thoroughness detail = Thoroughness::kWhole);
 
@@ -28,18 +29,19 @@ class Describer {
   [[nodiscard]] int stage_count() const {
     return std::clamp((dimensions() + kStageSize - 1) / kStageSize, 1, kMostStages);
   }
-  [[nodiscard]] bool folds_sign() const { return folds_sign_; }
+  [[nodiscard]] bool folds_sign() const { return symmetries_.negates; }
+  [[nodiscard]] bool poses() const { return symmetries_.flips; }
 
   /// Bounds both a unit vector's distance from the true one and the relative error of a norm.
   [[nodiscard]] float error() const;
 
  private:
   Shape shape_;
-  bool folds_sign_;
+  Symmetries symmetries_;
   indexed::Frequencies frequencies_;
   std::vector<int> order_;
   /// The frequencies among which are those of a key.
-  Shape key_frequencies_{1, 1};
+  Shape key_frequencies_;
   PanelStore store_;
   std::vector<PanelRow<float>> work_;
   std::vector<Lanes> coefficients_;

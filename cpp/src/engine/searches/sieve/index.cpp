@@ -42,24 +42,37 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
     for (int column = 0; column < grid.columns; ++column)
       listed.push_back({row * grid.step, column * grid.step});
   }
-  std::vector<KeyedPosition> items(listed.size());
+  std::vector<Tree::Item> items(listed.size());
   describe_domains(domains, listed, describer, Thoroughness::kRoughKeys, execution,
                    [&](std::size_t start, int count, const Description& description) {
                      for (std::size_t i = start; i < start + count; ++i)
                        items[i] = {description.rounded_keys[i - start],
-                                   static_cast<std::uint32_t>(i)};
+                                   static_cast<std::uint32_t>(i << kPoseBits | description.poses[i - start])};
                    });
-  tree = KeyTree(items, execution);
-  corners.reserve(items.size());
-  for (const KeyedPosition& item : items) corners.push_back(listed[item.position]);
+  Tree::Weights weights;
+  weights.fill(1);
+  // Cuts by norm let a range skip the domains that no scale can fit to it, but leave boxes wider.
+  weights.back() = 4;
+  tree = Tree(items, weights, execution);
+  // Within a leaf, like poses go together, since a panel is compared once for each that it has.
+  corners.resize(items.size());
+  for (std::size_t first = 0; first < items.size(); first += kLeafLanes) {
+    const auto leaf = std::span(items).subspan(first, std::min<std::size_t>(items.size() - first, kLeafLanes));
+    std::array<std::size_t, (1 << kPoseBits) + 1> starts{first};
+    for (const Tree::Item& item : leaf) ++starts[item.position % (1 << kPoseBits) + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (const Tree::Item& item : leaf) corners[starts[item.position % (1 << kPoseBits)]++] = listed[item.position >> kPoseBits];
+  }
+  if (describer.poses()) posed_lanes.resize((items.size() + kPanelLanes - 1) / kPanelLanes);
 
-  leaf_count = static_cast<int>((items.size() + kLeafLanes - 1) / kLeafLanes);
+  leaf_count = tree.leaf_count();
   boxes = std::make_unique_for_overwrite<KeyBox[]>(leaf_count);
   stages =
       std::make_unique_for_overwrite<Stage[]>(static_cast<std::size_t>(leaf_count) * stage_count);
   std::vector<Roundings> leaf_roundings(leaf_count);
   describe_domains(domains, corners, describer, Thoroughness::kWhole, execution,
-                   [&](std::size_t start, int /*count*/, const Description& description) {
+                   [&](std::size_t start, int count, const Description& description) {
+for (int i = 0; describer.poses() && i < count; ++i) posed_lanes[(start + i) / kPanelLanes][description.poses[i]] |= 1U << i % kPanelLanes;
                      const std::size_t leaf = start / kLeafLanes;
                      PYFIC_DISPATCH(pack_leaf)(description, describer.dimensions(), stage_count,
                                                &stages[leaf * stage_count], boxes[leaf],
@@ -69,6 +82,13 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
     for (int stage = 0; stage < stage_count; ++stage)
       roundings[stage] = std::max(roundings[stage], found[stage]);
   }
+}
+
+int SieveIndex::leaf_of(Key key) const {
+  // Pixels are two octaves weaker than sums of four. Maps lower the contrast, so the best domain is usually somewhat stronger than its range.
+  const int norm = key[kKeySize] + 2 * kOctave + kOctave / 2;
+  key[kKeySize] = static_cast<std::uint8_t>(std::min(norm, 255));
+  return tree.leaf_of(key);
 }
 
 }  // namespace pyfic

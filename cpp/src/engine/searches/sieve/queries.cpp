@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include "base/isometry.hpp"
+
 namespace pyfic {
 namespace {
 
@@ -112,20 +114,6 @@ void follow_cutoff(const SieveIndex& index, Queries& queries, int query) {
   }
 }
 
-/// Offers each range the leaf of its first query, to set a first cutoff.
-void offer_own_leaves(const SieveIndex& index, Queries& queries, std::span<const int> leaves) {
-  std::array<Comparison, kMostQueries> comparisons;
-  for (int range = 0; range < std::ssize(leaves);) {
-    const int leaf = leaves[range];
-    int count = 0;
-    for (; range < std::ssize(leaves) && leaves[range] == leaf; ++range)
-      comparisons[count++] = {static_cast<std::uint16_t>(range * queries.batch->per_range()),
-                              0xFFFF};
-    for (int panel = 0; panel < kLeafLanes / kPanelLanes; ++panel)
-      offer_survivors(index, queries, leaf, panel, comparisons.data(), count);
-  }
-}
-
 }  // namespace
 
 void make_queries(const SieveIndex& index, Describer& describer, const RangeBatch& batch,
@@ -135,25 +123,31 @@ void make_queries(const SieveIndex& index, Describer& describer, const RangeBatc
   queries.scanner = &scanner;
   queries.count = batch.probes();
   queries.float_error = 8 * describer.error();
-  std::vector<int> own_leaves;
   for (Row& reaches : queries.reaches) std::ranges::fill(reaches.lanes, -1);
   for (int first = 0; first < queries.count; first += kLeafLanes) {
     const int count = std::min(kLeafLanes, queries.count - first);
     BlockPointers blocks;
     for (int lane = 0; lane < kLeafLanes; ++lane)
       blocks[lane] = scanner.probe(first + std::min(lane, count - 1)).data;
-    const Description& description = describer(blocks, scanner.probe(0).stride);
+    const Description& description = describer(blocks, scanner.probe(0).stride, Thoroughness::kQueries);
     pack_coefficients(description, describer.dimensions(), index.stage_count, queries, first);
-    for (int lane = 0, query = first; lane < count; ++lane, ++query) {
-      if (query % batch.per_range() == 0)
-        own_leaves.push_back(index.tree.leaf_of(description.rounded_keys[lane], 0));
-      pack_key(description.rounded_keys[lane], queries, query);
-    }
+    for (int lane = 0; lane < count; ++lane) pack_key(description.rounded_keys[lane], queries, first + lane);
   }
   for (int query = 0; query < queries.count; query += batch.per_range())
     follow_cutoff(index, queries, query);
-  offer_own_leaves(index, queries, own_leaves);
-  queries.home = own_leaves[own_leaves.size() / 2];
+}
+
+void offer_own_leaves(const SieveIndex& index, Queries& queries, const Homes& homes, std::span<const std::size_t> ranges) {
+  std::array<Comparison, kMostQueries> comparisons;
+  for (std::size_t i = 0; i < ranges.size();) {
+    const int leaf = homes.leaves[ranges[i]];
+    int count = 0;
+    for (; i < ranges.size() && homes.leaves[ranges[i]] == leaf; ++i)
+      comparisons[count++] = {static_cast<std::uint16_t>(i * queries.batch->per_range() + homes.turns[ranges[i]]), 0xFFFF};
+    for (int panel = 0; panel < kLeafLanes / kPanelLanes; ++panel)
+      offer_survivors(index, queries, leaf, panel, comparisons.data(), count);
+  }
+  queries.home = homes.leaves[ranges[ranges.size() / 2]];
 }
 
 void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int panel,
@@ -165,8 +159,22 @@ void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int pa
           .subspan(first, std::min<std::size_t>(index.corners.size() - first, kPanelLanes));
   for (int i = 0; corners.size() < kPanelLanes && i < count; ++i)
     comparisons[i].lanes &= first_lanes(corners.size());
-  for (const int query : queries.scanner->offer(corners, std::span(comparisons, count)))
-    follow_cutoff(index, queries, query);
+  const auto offer = [&](std::span<const Comparison> listed) {
+    for (const int query : queries.scanner->offer(corners, listed)) follow_cutoff(index, queries, query);
+  };
+  if (index.posed_lanes.empty()) return offer(std::span(comparisons, count));
+  // The domain's own pixels are compared with the range under both isometries together.
+  std::array<Comparison, kMostQueries + (1 << kPoseBits)> turned;
+  std::size_t size = 0;
+  for (const auto [query, lanes] : std::span(comparisons, count)) {
+    for (int pose = 0; pose < queries.batch->per_range(); ++pose) {
+      const auto own = static_cast<std::uint16_t>(lanes & index.posed_lanes[first / kPanelLanes][pose]);
+      turned[size] = {static_cast<std::uint16_t>(after(query, pose)), own};
+      size += static_cast<std::size_t>(own != 0);
+    }
+    if (size >= kMostQueries) offer(std::span(turned).first(std::exchange(size, 0)));
+  }
+  offer(std::span(turned).first(size));
 }
 
 }  // namespace pyfic

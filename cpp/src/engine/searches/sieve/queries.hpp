@@ -6,9 +6,17 @@
 
 namespace pyfic {
 
-/// Sets `queries` to the batch's probes, which must fit, loads them into the scanner, and gives
-/// each a first cutoff.
+/// For each of a job's ranges, the leaf that it resembles, and which of its queries does so.
+struct Homes {
+  std::vector<int> leaves;
+  std::vector<std::uint8_t> turns;
+};
+
+/// Sets `queries` to the batch's probes, which must fit, and loads them into the scanner.
 void make_queries(const SieveIndex& index, Describer& describer, const RangeBatch& batch,
                   Scanner& scanner, Queries& queries);
+
+/// Offers each of the batch's `ranges` its own leaf, to set a first cutoff.
+void offer_own_leaves(const SieveIndex& index, Queries& queries, const Homes& homes, std::span<const std::size_t> ranges);
 
 }  // namespace pyfic

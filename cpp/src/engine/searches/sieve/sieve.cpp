@@ -3,7 +3,6 @@
 // of them, a panel's products with quantized levels, and at last the integer sums.
 
 #include <algorithm>
-#include <numeric>
 
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
@@ -18,13 +17,13 @@ namespace {
 constexpr int kBandBytes = 90 << 20;
 constexpr std::size_t kRangesPerSortingTask = std::size_t{8} * kLeafLanes;
 
-/// The job's ranges in the order of the leaves that they resemble.
-std::vector<std::size_t> sort_by_leaf(const Job& job, const SieveIndex& index,
+/// For each of the job's ranges, the leaf that it resembles.
+Homes find_homes(const Job& job, const SieveIndex& index,
                                       const Describer& describer, const Execution& execution) {
   const Shape shape = describer.shape();
   const int isometry = shape == job.shape() ? 0 : 4;
   const GrayView image = job.domains().image();
-  std::vector<int> leaves(job.size());
+  Homes homes{std::vector<int>(job.size()), std::vector<std::uint8_t>(job.size())};
   parallel_for(
       (job.size() + kRangesPerSortingTask - 1) / kRangesPerSortingTask, execution,
       [&](std::size_t task, Worker&) {
@@ -43,16 +42,12 @@ std::vector<std::size_t> sort_by_leaf(const Job& job, const SieveIndex& index,
           }
           const Description& description = describe(blocks, shape.width, Thoroughness::kRoughKeys);
           for (std::size_t i = first; i < std::min(first + kLeafLanes, end); ++i) {
-            leaves[i] = index.tree.leaf_of(description.rounded_keys[i - first], 2);
+homes.leaves[i] = index.leaf_of(description.rounded_keys[i - first]);
+homes.turns[i] = static_cast<std::uint8_t>(inverse_of(description.poses[i - first]));
           }
         }
       });
-  std::vector<std::size_t> starts(index.leaf_count + 1);
-  for (const int leaf : leaves) ++starts[leaf + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<std::size_t> order(job.size());
-  for (std::size_t i = 0; i < job.size(); ++i) order[starts[leaves[i]]++] = i;
-  return order;
+  return homes;
 }
 
 /// Batches are full but for the last few, which shrink so that threads finish together.
@@ -77,7 +72,8 @@ std::vector<std::span<const std::size_t>> cut_batches(std::span<const std::size_
 
 void search_index(Job& job, const SieveIndex& index, const Describer& describer,
                   Isometries isometries, const Execution& execution) {
-  const std::vector<std::size_t> order = sort_by_leaf(job, index, describer, execution.stage(0, 0));
+  const Homes homes = find_homes(job, index, describer, execution.stage(0, 0));
+  const std::vector<std::size_t> order = order_by_leaf(homes.leaves, index.leaf_count);
   const auto batches = cut_batches(order, isometries.last - isometries.first);
   const LeafArrays leaves{&index,           index.boxes.get(), index.stages.get(),
                           index.leaf_count, index.stage_count, describer.folds_sign() ? 2 : 1};
@@ -94,6 +90,7 @@ void search_index(Job& job, const SieveIndex& index, const Describer& describer,
     const RangeBatch batch{screens, isometries, &worker};
     make_queries(index, describers[worker.index()], batch, scanners[worker.index()],
                  queries[worker.index()]);
+    offer_own_leaves(index, queries[worker.index()], homes, batches[task]);
     job.count("stages_compared", PYFIC_DISPATCH(sift)(leaves, queries[worker.index()]));
     for (Screen& screen : screens) screen.finish();
   });
@@ -105,7 +102,9 @@ void search_shape(Job& job, Isometries isometries, const Execution& execution) {
   const Shape shape = job.shape().turned(isometries.first);
   const DomainGrid grid = domains.grid(shape);
   if (grid.size() == 0) return;
-  const Describer describer(domains, shape, job.levels().scale(0) < 0);
+  const int turns = isometries.last - isometries.first;
+  const bool poses = turns > 1 && std::min(shape.height, shape.width) >= 3;
+  const Describer describer(domains, shape, {job.levels().scale(0) < 0, poses, poses && turns == 8});
   // Sorting takes 36 bytes a domain.
   const int domain_bytes = 36 + describer.stage_count() * int{sizeof(Stage) / kLeafLanes};
   const int most_rows = std::max(1, kBandBytes / domain_bytes / grid.columns);
