@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/huge_pages.hpp"
 #include "base/parallel.hpp"
 
 namespace pyfic {
@@ -69,6 +70,7 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
   boxes = std::make_unique_for_overwrite<KeyBox[]>(leaf_count);
   stages =
       std::make_unique_for_overwrite<Stage[]>(static_cast<std::size_t>(leaf_count) * stage_count);
+  prefer_huge_pages(stages.get(), sizeof(Stage) * leaf_count * stage_count);
   std::vector<Roundings> leaf_roundings(leaf_count);
   describe_domains(domains, corners, describer, Thoroughness::kWhole, execution,
                    [&](std::size_t start, int count, const Description& description) {

@@ -19,7 +19,7 @@ struct SieveIndex;
 
 /// A query is a range under one isometry. This many are sifted together, so that each leaf is read
 /// once for all of them.
-inline constexpr int kMostQueries = 512;
+inline constexpr int kMostQueries = 1024;
 
 /// A batch of queries, laid out for the kernel. Each 32-bit word holds one 16-bit value twice, so
 /// that broadcasting it fills a vector of 16-bit lanes.

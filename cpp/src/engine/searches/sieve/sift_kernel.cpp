@@ -113,6 +113,7 @@ class Sifter {
   template <bool kIsFirst, bool kIsLast, bool kKeepsSums = true>
   PYFIC_FLATTEN bool run_stage(int leaf, int number, Members& members) {
     const Stage& stage = stages_of(leaf)[number];
+    if (!kIsLast) prefetch<3>(&stage + 1, sizeof(Stage));
     const auto* pairs = queries_.pairs[number];
     const std::uint32_t* rests = queries_.rests[number];
     const std::uint32_t* floors = queries_.floors[number];
@@ -155,6 +156,7 @@ class Sifter {
     });
     Bits any = 0;
     for (int group = 0; group < kGroups; ++group) {
+      if (members.groups[group] == 0) continue;
       using Hits = xsimd::batch<std::uint32_t>;
       Bits missed = 0;
       unroll<kLeafLanes / Hits::size>([&](int v) {
