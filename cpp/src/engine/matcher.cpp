@@ -95,17 +95,14 @@ void Matcher::keep(const Scored& rival) {
     last_ = rival;
     return;
   }
-  best_.insert(rival);
-  if (best_.size() == k_) last_ = best_.pop();
+  if (const Scored* last = best_.add(rival, k_)) last_ = *last;
 }
 
 void Matcher::write(std::span<Map> maps) const {
-  auto map = maps.begin();
-  const auto add = [&](const Scored& best) {
-    *map++ = map_of(best.score, domains_->in_source(best.candidate));
-  };
-  best_.for_each(add);
-  if (is_full()) add(last_);
+  const auto best = k_ > 1 ? best_.settle(k_) : std::span(&last_, is_full() ? 1 : 0);
+  std::ranges::transform(best, maps.begin(), [&](const Scored& one) {
+    return map_of(one.score, domains_->in_source(one.candidate));
+  });
 }
 
 Map Matcher::map_of(const Score& score, const Candidate& domain) const {

@@ -2,53 +2,39 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 namespace pyfic {
 
-/// Distinct items, least first. They lie in short runs, so that an insertion moves few of them
-/// however many there are, and seldom allocates, as one into a std::set would.
+/// The least distinct items of those that it is given. Newcomers wait, and are sorted in together,
+/// which costs far less than finding each its place.
 template <class Item>
 class Ranking {
  public:
-  [[nodiscard]] std::ptrdiff_t size() const { return size_; }
-
-  /// Does nothing if the item is there already.
-  void insert(const Item& item) {
-    if (runs_.empty()) runs_.emplace_back().reserve(64);
-    const auto run = std::partition_point(runs_.begin(), runs_.end() - 1,
-                                          [&](const Run& other) { return other.back() < item; });
-    const auto place = std::lower_bound(run->begin(), run->end(), item);
-    if (place != run->end() && !(item < *place)) return;
-    run->insert(place, item);
-    ++size_;
-    if (run->size() < kLongestRun) return;
-    Run upper(run->begin() + kLongestRun / 2, run->end());
-    run->resize(kLongestRun / 2);
-    run->shrink_to_fit();
-    runs_.insert(run + 1, std::move(upper));
+  /// Returns the `most`-th least item whenever that is known anew, and otherwise null.
+  const Item* add(const Item& item, std::size_t most) {
+    const std::size_t room = most + most / 3 + 1;
+    if (items_.empty()) items_.reserve(std::min<std::size_t>(room, 1024));
+    items_.push_back(item);
+    if (items_.size() < (sorted_ < most ? most : room)) return nullptr;
+    return settle(most).size() == most ? &items_.back() : nullptr;
   }
 
-  /// Removes the greatest item and returns it.
-  Item pop() {
-    const Item greatest = runs_.back().back();
-    runs_.back().pop_back();
-    if (runs_.back().empty()) runs_.pop_back();
-    --size_;
-    return greatest;
-  }
-
-  template <class Visit>
-  void for_each(const Visit& visit) const {
-    for (const Run& run : runs_) std::ranges::for_each(run, visit);
+  /// The `most` least, in order.
+  std::span<const Item> settle(std::size_t most) {
+    const auto newcomers = items_.begin() + static_cast<std::ptrdiff_t>(sorted_);
+    std::sort(newcomers, items_.end());
+    std::inplace_merge(items_.begin(), newcomers, items_.end());
+    const auto end = std::unique(items_.begin(), items_.end());
+    sorted_ = std::min<std::size_t>(end - items_.begin(), most);
+    items_.resize(sorted_);
+    return items_;
   }
 
  private:
-  using Run = std::vector<Item>;
-  static constexpr std::size_t kLongestRun = 256;
-
-  std::vector<Run> runs_;
-  std::ptrdiff_t size_ = 0;
+  std::vector<Item> items_;
+  std::size_t sorted_ = 0;
 };
 
 }  // namespace pyfic

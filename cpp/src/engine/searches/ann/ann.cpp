@@ -49,7 +49,7 @@ class ShapeSearch {
         epsilon_(epsilon),
         isometries_(isometries),
         feature_side_(job.option("feature_size", job.option("smallest_side", 0, 0), 0)),
-        is_whole_(feature_side_ == 0 || longer_side() / 2 < feature_side_),
+        is_whole_(feature_side_ == 0 || job.k() > 1 || longer_side() / 2 < feature_side_),
         trusts_keys_(!is_whole_ || longer_side() <= kKeySide),
         keys_(job, isometries, is_whole_ ? kKeySide : feature_side_, trusts_keys_),
         tree_(job, keys_, building) {
@@ -148,6 +148,7 @@ class ShapeSearch {
   Isometries isometries_;
   int feature_side_;
   /// False if the blocks are down-filtered, which leaves the guarantee to the distances of their keys.
+  /// Those would rank several maps poorly.
   bool is_whole_;
   /// True if only the nearest keys are scored. Whole blocks with a rest need many more than those.
   bool trusts_keys_;
