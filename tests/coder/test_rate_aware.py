@@ -4,8 +4,9 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from PIL import Image, ImageDraw
 from skimage import data as photographs
 
 import pyfic
@@ -83,6 +84,17 @@ def test_more_effort_gives_a_better_picture():
     assert found[-1] > found[0] + 1
 
 
+def test_drafts_do_not_spoil_a_drawing():
+    # Thousands of ranges copy the same few stretches of line.
+    canvas = Image.new("L", (768, 768), 255)
+    for inset in range(20, 360, 47):
+        box = inset, inset + 6, 767 - inset, 750 - inset
+        ImageDraw.Draw(canvas).rounded_rectangle(box, 25, outline=0, width=9)
+    drawing = np.asarray(canvas.reduce(2))
+    low, high = (quality_at(0.3, drawing, search="ann", effort=effort) for effort in (3, 7))
+    assert high > low + 1
+
+
 @pytest.mark.parametrize("effort", [1, 5, 9])
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_pictures_converge(name, effort):
@@ -112,6 +124,7 @@ def test_awkward_pictures_converge(name, effort):
 )
 def test_named_choices_are_honoured(shape, pool, quantizer, partition, effort):
     image = CAMERA[: shape[0], : shape[1]]
+    assume(np.ptp(image) > 0)  # A flat picture is one map, whatever is asked for.
     choices = {"pool": pool, "quantizer": quantizer, "partition": partition, "effort": effort}
     code = FractalCode.from_bytes(pyfic.encode(image, search="ann", quality=80, **choices))
     assert code.pool == pool
@@ -124,13 +137,15 @@ def test_named_choices_are_honoured(shape, pool, quantizer, partition, effort):
     assert not (mapped["domain_y"] % pool.step).any()
     assert not (mapped["domain_x"] % pool.step).any()
     assert (mapped["isometry"] < pool.isometries).all()
-    for one in mapped:
-        box = [[one[field] for field in ("y", "x", "height", "width")]]
-        offered = pyfic.match(image, box, pool=pool, search="direct", k=1)
-        assert np.isfinite(offered["error"]).all()
+    if not pool.wrap:
+        turned = mapped["isometry"] >= 4
+        height = np.where(turned, mapped["width"], mapped["height"])
+        width = np.where(turned, mapped["height"], mapped["width"])
+        assert (mapped["domain_y"] + 2 * height <= shape[0]).all()
+        assert (mapped["domain_x"] + 2 * width <= shape[1]).all()
     if quantizer:
-        levels = 2 ** next(iter(vars(quantizer).values()))
-        assert len(set(mapped["scale"])) <= levels
+        step = 2.0 ** -(quantizer.scale_bits - isinstance(quantizer, ScaleOffset))
+        assert not (mapped["scale"] % step).any()
 
 
 def test_a_radius_is_kept():

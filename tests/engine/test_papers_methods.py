@@ -55,6 +55,28 @@ def test_ann_keeps_its_epsilon_with_any_number_of_scales(bits):
     assert (found.maps["error"] <= best.maps["error"] * 1.1**2 + 1e-6).all()
 
 
+@pytest.mark.parametrize("shape", [(2, 2), (3, 4), (4, 4), (5, 5), (4, 7), (1, 9), (8, 8)])
+@pytest.mark.parametrize("quantizer", [PAPER, pyfic.ScaleOffset(3, 5)], ids=str)
+@pytest.mark.parametrize("k", [1, 5])
+def test_ann_keeps_its_epsilon_under_isometries(shape, quantizer, k):
+    boxes = [(y, x, *shape) for y in range(0, 110, 9) for x in range(0, 110, 11)]
+    choices = {"pool": pyfic.Pool(1, False, 8), "quantizer": quantizer, "k": k}
+    found, best = (
+        pyfic.match(PHOTO, boxes, search=search, **choices)["error"]
+        for search in (pyfic.Ann(0.2, adaptive=False), "direct")
+    )
+    assert (best <= found).all()
+    assert (found <= best * 1.2**2 + 1e-6).all()
+
+
+def test_a_standard_pose_makes_eight_isometries_cost_less_than_three():
+    def work(isometries):
+        pool = pyfic.Pool(1, False, isometries)
+        return pyfic.fit(PHOTO, pyfic.Uniform(4), pool, PAPER, "ann").counters["candidates_scored"]
+
+    assert work(8) < 3 * work(1)
+
+
 def test_ann_works_less_as_epsilon_grows():
     work = [shape_errors(PHOTO, 4, pyfic.Ann(e))[1]["candidates_scored"] for e in (0, 1, 3, 1e300)]
     assert work == sorted(set(work), reverse=True)
@@ -78,7 +100,8 @@ def test_adaptive_epsilon_is_safe_on_flat_ranges():
 def test_compact_leaves_save_nine_tenths_of_the_index():
     compact = shape_errors(PHOTO, 8, "ann")[1]
     stored = shape_errors(PHOTO, 8, pyfic.Saupe(feature_size=8))[1]
-    assert compact["leaf_bytes"] == 8 * compact["domains_indexed"] == 8 * 64 * 64
+    assert compact["leaf_bytes"] == 24 * compact["domains_indexed"] == 24 * 64 * 64
+    assert compact["index_bytes"] < 26 * compact["domains_indexed"]  # The paper's figure.
     assert stored["index_bytes"] > 64 * 4 * stored["domains_indexed"]
     assert compact["index_bytes"] < 0.1 * stored["index_bytes"]
 

@@ -4,8 +4,8 @@
 
 namespace pyfic::coder {
 
-/// The sides, in domains, of the windows that are scanned round a range: upright, and under each
-/// other isometry. With 0, none is.
+/// The sides, in domains and up to 32, of the windows that are scanned round a range: upright, and
+/// under each other isometry. With 0, none is.
 struct NearSides {
   int upright;
   int turned;
@@ -26,6 +26,9 @@ struct Effort {
   /// It is given the squares whose sides lie between these.
   int least_searched;
   int most_searched;
+  /// Squares below 4 x 4 are many, and go only if they promise to save these bits a pixel of a
+  /// tile.
+  float least_tiny_saving;
   /// And of those, the ones that would pay with a domain that left this share of their error.
   float hoped_error;
   /// How many maps it finds for each, and under how many isometries.

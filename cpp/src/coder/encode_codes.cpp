@@ -70,17 +70,19 @@ double learn(PictureCoder& picture, const Effort& effort, double octave, const L
     const bool searches = round % 2 == 0 && round / 2 < effort.searches;
     if (round > 0) picture.draft(stage.stage(0, 0.2));
     picture.explore(std::exp2(octave), searches, stage.stage(0.2, 0.8));
-    follow(picture.plan(std::exp2(octave), stage.stage(0.8, 1)));
+    // The stream itself is planned once more, which is enough for the least efforts.
+    if (effort.drafts > 0 || limit != nullptr)
+      follow(picture.plan(std::exp2(octave), stage.stage(0.8, 1)));
   }
   return octave;
 }
 
 /// The stream that comes closest to the limit from below, if any is below it. Leaves `octave` at
 /// the last that it tried.
-std::optional<ByteString> approach(PictureCoder& picture, const Limit& limit, double& octave,
-                                   const Execution& execution) {
+std::optional<ByteString> approach(PictureCoder& picture, const Effort& effort, const Limit& limit,
+                                   double& octave, const Execution& execution) {
   // A partition that is fitted anew each time moves in larger steps, and each try takes long.
-  const double enough = picture.learns() ? 0.992 : 0.98;
+  const double enough = picture.learns() && effort.drafts > 0 ? 0.992 : 0.98;
   const double least_bracket = picture.learns() ? 0.002 : 0.02;
   // The octaves of lambda known to be under the limit and over it.
   std::optional<double> under;
@@ -144,7 +146,7 @@ class Encoder {
                                   const Execution& execution) const {
     if (!is_fixed) {
       const auto finish = [&](PictureCoder& picture, double& octave, const Execution& stage) {
-        return approach(picture, limit, octave, stage);
+        return approach(picture, effort_, limit, octave, stage);
       };
       if (auto bytes = encode(kFirstOctave, &limit, execution, finish)) return *std::move(bytes);
     }

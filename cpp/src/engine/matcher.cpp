@@ -69,7 +69,8 @@ Score Matcher::score(const Candidate& candidate) const {
 
 void Matcher::consider_if_near(const Candidate& candidate) {
   const auto [sum, squares, product] = sums_of(candidate);
-  if (!is_full() || collage_.may_beat({sum, squares}, product, limit())) return consider(candidate, {sum, squares}, product);
+  if (!is_full() || collage_.may_beat({sum, squares}, product, limit()))
+    return consider(candidate, {sum, squares}, product);
   ++scored_;
 }
 

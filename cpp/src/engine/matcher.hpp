@@ -74,7 +74,8 @@ class Matcher {
 
   [[nodiscard]] int k() const { return k_; }
 
-  /// The k-th least collage error so far, or for k above 1 a recent one; infinite until there are k.
+  /// The k-th least collage error so far, or for k above 1 a recent one; infinite until there are
+  /// k.
   [[nodiscard]] double error() const { return last_.score.error; }
   [[nodiscard]] bool is_full() const { return error() < std::numeric_limits<double>::infinity(); }
 
@@ -109,7 +110,8 @@ class Matcher {
     bool operator==(const Scored& other) const { return candidate == other.candidate; }
     /// The better map is the lesser.
     bool operator<(const Scored& other) const {
-      return score.error != other.score.error ? score.error < other.score.error : candidate < other.candidate;
+      return score.error != other.score.error ? score.error < other.score.error
+                                              : candidate < other.candidate;
     }
   };
 
@@ -134,7 +136,8 @@ class Matcher {
   int k_;
   /// If the pool is limited, the range's window without and with a transposition.
   std::array<Window, 2> windows_;
-  /// The best maps if k is above 1, and the k-th when they were last ranked, which is the one that a candidate must beat.
+  /// The best maps if k is above 1, and the k-th when they were last ranked, which is the one that
+  /// a candidate must beat.
   mutable Ranking<Scored> best_;
   Scored last_{{0, 0, std::numeric_limits<double>::infinity()}, {}};
   std::int64_t scored_ = 0;

@@ -17,8 +17,10 @@ struct FarGroup {
   double bits = 0;
 };
 
-std::vector<FarGroup> groups_worth_a_search(std::span<const Prospect> prospects, Shape picture,
-                                            Shape tile) {
+std::vector<FarGroup> groups_worth_a_search(std::span<const Prospect> prospects,
+                                            const Setting& setting, const FarSearch& how) {
+  const Shape tile = how.tile;
+  const Shape picture = setting.shape;
   // An index takes time for each pixel of its tile, which a few bits would not repay.
   constexpr double kLeastBitsPerPixel = 0.001;
   std::map<std::tuple<int, int, Shape>, FarGroup> by_place;
@@ -33,7 +35,10 @@ std::vector<FarGroup> groups_worth_a_search(std::span<const Prospect> prospects,
   }
   std::vector<FarGroup> groups;
   for (auto& [place, group] : by_place) {
-    if (group.bits >= kLeastBitsPerPixel * static_cast<double>(shape_of(group.tile).area()))
+    const Shape shape = std::get<Shape>(place);
+    const bool is_tiny = std::max(shape.height, shape.width) < std::min(4, setting.root_side);
+    if (group.bits >= (is_tiny ? how.least_tiny_saving : kLeastBitsPerPixel) *
+                          static_cast<double>(shape_of(group.tile).area()))
       groups.push_back(std::move(group));
   }
   return groups;
@@ -43,8 +48,7 @@ std::vector<FarGroup> groups_worth_a_search(std::span<const Prospect> prospects,
 
 void offer_far_domains(std::span<const Prospect> prospects, const FarSearch& how,
                        const Market& market, int round, const Execution& execution) {
-  const std::vector<FarGroup> groups =
-      groups_worth_a_search(prospects, market.setting.shape, how.tile);
+  const std::vector<FarGroup> groups = groups_worth_a_search(prospects, market.setting, how);
   const auto search_group = [&](std::size_t index, const Execution& inner) {
     const auto& [tile, squares, bits] = groups[index];
     std::vector<Range> ranges;

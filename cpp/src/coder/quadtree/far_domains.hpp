@@ -22,6 +22,8 @@ struct FarSearch {
   Shape tile;
   Pool pool;
   int finds;
+  /// See Effort.
+  float least_tiny_saving;
 };
 
 /// Offers each square the domains of least error that the named search finds.

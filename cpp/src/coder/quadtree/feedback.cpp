@@ -35,6 +35,7 @@ Iterate rough_attractor(const FractalCode& code, const Execution& execution) {
 std::vector<float> trace_back_maps(const FractalCode& code, View<const float> lack, Shape half,
                                    const Execution& execution) {
   std::vector<float> sums(half.area());
+  std::vector<float> weights(half.area());
   const bool removes_mean = std::holds_alternative<ScaleMean>(code.quantizer);
   Ticker ticker(execution, std::ssize(code.maps));
   for (const Map& map : code.maps) {
@@ -54,7 +55,16 @@ std::vector<float> trace_back_maps(const FractalCode& code, View<const float> la
     for (int y = 0; y < range.height; ++y) {
       for (int x = 0; x < range.width; ++x) domain(y, x) += share * (range(y, x) - mean);
     }
+    for (int y = box.y; y < box.y + box.height; ++y) {
+      for (float& weight :
+           std::span(weights).subspan(std::ptrdiff_t{y} * half.width + box.x, box.width))
+        weight += 4 * share * share;
+    }
   }
+  // Where many ranges copy one place, as on a drawing's lines, the sum of their wishes overshoots.
+  constexpr float kMostWeight = 2;
+  for (std::size_t i = 0; i < sums.size(); ++i)
+    sums[i] *= kMostWeight / std::max(weights[i], kMostWeight);
   return sums;
 }
 
@@ -70,7 +80,7 @@ double feed_back(const FractalCode& code, GrayView picture, std::span<std::uint8
   // All maps change at once, so full steps would overshoot. These shares did best on photographs.
   constexpr float kSourceShare = 0.55F;
   constexpr float kTargetShare = 0.5F;
-  constexpr float kCopiesShare = 0.4F;
+  constexpr float kCopiesShare = 0.5F;
   const Execution still = execution.stage(0, 0);
   const int height = code.height;
   const int width = code.width;

@@ -30,7 +30,7 @@ Shape tile_within(Shape picture, int reach, int root_side) {
 
 FarSearch far_search_of(Shape picture, const CoderOptions& options, const Effort& effort,
                         const Quadtree& sizes) {
-  FarSearch how{options.search, picture, {}, effort.finds};
+  FarSearch how{options.search, picture, {}, effort.finds, effort.least_tiny_saving};
   // Filtered down to less than 4 x 4, a block has too little left to be found by.
   how.search.options.try_emplace("smallest_side", std::max(sizes.min_size, 4));
   how.pool = options.pool.value_or(Pool{2, false, effort.far_isometries});

@@ -10,7 +10,8 @@ bool Repeats::is_repeat(const Slot& slot, const std::int16_t* samples, bool mean
   int mismatch = mean_matters ? shift : 0;
   for (std::ptrdiff_t y = 0; y < shape_.height && mismatch == 0; ++y) {
     const std::ptrdiff_t row = y * job_.domains().stride();
-    for (int x = 0; x < shape_.width; ++x) mismatch |= samples[row + x] - slot.samples[row + x] - shift;
+    for (int x = 0; x < shape_.width; ++x)
+      mismatch |= samples[row + x] - slot.samples[row + x] - shift;
   }
   return mismatch == 0;
 }

@@ -7,8 +7,8 @@
 
 namespace pyfic::indexed {
 
-/// Finds most of the domains that tie with k earlier ones against every range, and so can never win.
-/// Drawings and gradients have thousands, which no bound can tell apart.
+/// Finds most of the domains that tie with k earlier ones against every range, and so can never
+/// win. Drawings and gradients have thousands, which no bound can tell apart.
 class Repeats {
  public:
   Repeats(const Job& job, Shape domain) : job_(job), shape_(domain) {}
@@ -37,7 +37,8 @@ class Repeats {
     int copies = 0;
   };
 
-  [[nodiscard]] bool is_repeat(const Slot& slot, const std::int16_t* samples, bool mean_matters) const;
+  [[nodiscard]] bool is_repeat(const Slot& slot, const std::int16_t* samples,
+                               bool mean_matters) const;
 
   const Job& job_;
   Shape shape_;

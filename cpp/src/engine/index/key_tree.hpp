@@ -13,8 +13,9 @@
 
 namespace pyfic {
 
-/// The cuts of a kd-tree over keys of bytes, which sort them into leaves of neighbours. The searches
-/// need only that order and a first guess, in a few milliseconds, so they do without a KdTree.
+/// The cuts of a kd-tree over keys of bytes, which sort them into leaves of neighbours. The
+/// searches need only that order and a first guess, in a few milliseconds, so they do without a
+/// KdTree.
 template <int kAxes, int kLeafSize>
 class KeyTree {
  public:
@@ -113,7 +114,8 @@ class KeyTree {
     for (std::size_t i = 0; i < items.size(); ++i) ++histogram[items[i].key[axis]][i % 2];
     int value = 0;
     std::size_t ties = count;
-    for (std::size_t all; (all = histogram[value][0] + histogram[value][1]) < ties; ++value) ties -= all;
+    for (std::size_t all; (all = histogram[value][0] + histogram[value][1]) < ties; ++value)
+      ties -= all;
     // Always swapping costs less than the branch, which is a coin toss.
     Item* boundary = items.data();
     const auto sort = [&](Item& item, int limit) {

@@ -1,7 +1,7 @@
 #pragma once
 
-// An index holds each domain in a standard pose. Of a range's variants, all but the one in that pose
-// are then far from nearly every domain.
+// An index holds each domain in a standard pose. Of a range's variants, all but the one in that
+// pose are then far from nearly every domain.
 
 namespace pyfic {
 

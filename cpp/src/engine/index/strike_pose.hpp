@@ -16,7 +16,8 @@ Ints strike_pose(Symmetries symmetries, int height, int width, const At& at) {
   const Floats negation = symmetries.negates ? xsimd::bitofsign(telling) : Floats(0);
   const Floats across = symmetries.flips ? xsimd::bitofsign(at(0, 1)) ^ negation : Floats(0);
   const Floats down = symmetries.flips ? xsimd::bitofsign(at(1, 0)) ^ negation : Floats(0);
-  const Floats signs[2][2] = {{negation, negation ^ across}, {negation ^ down, negation ^ across ^ down}};
+  const Floats signs[2][2] = {{negation, negation ^ across},
+                              {negation ^ down, negation ^ across ^ down}};
   for (int y = 0; y < height; ++y) {
     for (int x = y == 0 ? 1 : 0; x < width; ++x) at(y, x) ^= signs[y % 2][x % 2];
   }

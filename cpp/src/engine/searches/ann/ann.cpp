@@ -61,21 +61,26 @@ class ShapeSearch {
   void run(const Execution& execution) const {
     const std::vector<std::size_t> order = order_of_ranges(execution.stage(0, 0));
     const std::size_t batch = batch_size(execution);
-    parallel_for((job_.size() + batch - 1) / batch, execution, [&](std::size_t task, Worker& worker) {
-      const auto rest = std::span(order).subspan(task * batch);
-      search_batch(rest.first(std::min(batch, rest.size())), worker);
-    });
+    parallel_for((job_.size() + batch - 1) / batch, execution,
+                 [&](std::size_t task, Worker& worker) {
+                   const auto rest = std::span(order).subspan(task * batch);
+                   search_batch(rest.first(std::min(batch, rest.size())), worker);
+                 });
   }
 
  private:
-  [[nodiscard]] int longer_side() const { return std::max(job_.shape().height, job_.shape().width); }
+  [[nodiscard]] int longer_side() const {
+    return std::max(job_.shape().height, job_.shape().width);
+  }
 
   /// A sweep reuses each leaf more often in a larger batch, which must fit the cache and leave work
   /// for every thread. No range's maps or counts may depend on it.
   [[nodiscard]] std::size_t batch_size(const Execution& execution) const {
-    const std::size_t probes = std::clamp<std::size_t>((trusts_keys_ ? 1 << 14 : 1 << 18) / job_.shape().area(), 32, 4096);
+    const std::size_t probes =
+        std::clamp<std::size_t>((trusts_keys_ ? 1 << 14 : 1 << 18) / job_.shape().area(), 32, 4096);
     const auto tasks = static_cast<std::size_t>(execution.threads > 1 ? 2 * execution.threads : 1);
-    return std::min(probes / (isometries_.last - isometries_.first), (job_.size() + tasks - 1) / tasks);
+    return std::min(probes / (isometries_.last - isometries_.first),
+                    (job_.size() + tasks - 1) / tasks);
   }
 
   /// Neighbours in this order read the same leaves, which matters once those outgrow the cache.
@@ -117,7 +122,8 @@ class ShapeSearch {
       const double variation = variation_of(spectrum) * static_cast<double>(job_.shape().area());
       const double epsilon = epsilon_.of(variation);
       const bool is_settled = variation == 0 && !job_.levels().removes_mean();
-      if (trusts_keys_ && !is_settled && search_by_keys(ranges[i], spectrum, epsilon, nearest)) continue;
+      if (trusts_keys_ && !is_settled && search_by_keys(ranges[i], spectrum, epsilon, nearest))
+        continue;
       screens.emplace_back(job_, ranges[i], worker);
       if (is_settled) {
         screens.back().finish();
@@ -147,8 +153,8 @@ class ShapeSearch {
   const Epsilon& epsilon_;
   Isometries isometries_;
   int feature_side_;
-  /// False if the blocks are down-filtered, which leaves the guarantee to the distances of their keys.
-  /// Those would rank several maps poorly.
+  /// False if the blocks are down-filtered, which leaves the guarantee to the distances of their
+  /// keys. Those would rank several maps poorly.
   bool is_whole_;
   /// True if only the nearest keys are scored. Whole blocks with a rest need many more than those.
   bool trusts_keys_;
@@ -160,7 +166,8 @@ class ShapeSearch {
 }  // namespace pyfic::ann
 
 void pyfic::search_ann(Job& job, const Execution& execution) {
-  require(job.shape().area() <= (1 << 21), "this search takes ranges of up to 2^21 pixels; use 'exact'");
+  require(job.shape().area() <= (1 << 21),
+          "this search takes ranges of up to 2^21 pixels; use 'exact'");
   const ann::Epsilon epsilon(job, execution.stage(0, 0));
   // Only an oblong needs a second index for its transposes.
   const int isometries = job.domains().isometries();

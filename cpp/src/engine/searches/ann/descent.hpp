@@ -1,7 +1,7 @@
 #pragma once
 
-// The queries r / s of all the scales share a direction, so they go down the tree as one. A domain or
-// a box is as near as its best scale makes it.
+// The queries r / s of all the scales share a direction, so they go down the tree as one. A domain
+// or a box is as near as its best scale makes it.
 
 #include "engine/panel/panel.hpp"
 #include "engine/searches/ann/keys.hpp"

@@ -11,7 +11,8 @@ namespace {
 
 constexpr int kRowVectors = kPanelLanes / kFloats;
 constexpr std::int32_t kVisited = 0x7FFFFFFF;
-constexpr PanelRow<std::int32_t> kLaneNumbers{{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}};
+constexpr PanelRow<std::int32_t> kLaneNumbers{
+    {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}};
 
 template <class Value>
 xsimd::batch<Value> vector_of(const PanelRow<Value>& row, int vector) {
@@ -96,7 +97,8 @@ class Descent {
     }
   }
 
-  /// With x and y the directions, and t the norm of s d, |r - s d|^2 = (|r| - t)^2 + |r| t |x - y|^2.
+  /// With x and y the directions, and t the norm of s d, |r - s d|^2 = (|r| - t)^2 + |r| t |x -
+  /// y|^2.
   Waiting measure_boxes(int level, int panel) {
     ++finds_.nodes_visited;
     const BoxPanel& boxes = tree_.levels[level].panels[panel];
@@ -107,8 +109,8 @@ class Descent {
       Shorts squares(0);
       unroll<kKeyWords>([&](int word) {
         const Bytes key = as_bytes(key_word(word)) ^ Bytes(128);
-        const Bytes gap = excess(bytes_of(boxes.low[word], v), key) |
-                          excess(key, bytes_of(boxes.high[word], v));
+        const Bytes gap =
+            excess(bytes_of(boxes.low[word], v), key) | excess(key, bytes_of(boxes.high[word], v));
         const Shorts clipped = as_shorts(xsimd::min(gap, Bytes(127)));
         squares = xsimd::sadd(squares, multiply_bytes(clipped, clipped));
       });
@@ -119,7 +121,8 @@ class Descent {
                       vector_of(boxes.strongest, v) * (query_.scale_step * query_.most_steps));
       const Ints bits = xsimd::bitwise_cast<std::int32_t>((norm - t) * (norm - t) + t * apart);
       const Ints lanes = vector_of(kLaneNumbers, v);
-      children.ranks[v] = xsimd::select(lanes < count, (bits & -kPanelLanes) | lanes, Ints(kVisited));
+      children.ranks[v] =
+          xsimd::select(lanes < count, (bits & -kPanelLanes) | lanes, Ints(kVisited));
     });
     return children;
   }
@@ -145,12 +148,13 @@ class Descent {
           sums += multiply_bytes(as_shorts(bytes_of(panel.keys[word], v)), key[word]);
         });
         const Ints measures = vector_of(panel.measures, v);
-        // The range's length along the domain, and the nearest that a scale brings the domain to it.
+        // The range's length along the domain, and the nearest that a scale brings the domain to
+        // it.
         const Floats along = xsimd::to_float(multiply_pairs(sums, Shorts(1))) *
                              (xsimd::to_float(measures & 0xFFFF) * unit);
         const Floats step = norms_of(measures) * query_.scale_step;
-        const Floats t =
-            step * xsimd::nearbyint(xsimd::clip(along / step, Floats(1), Floats(query_.most_steps)));
+        const Floats t = step * xsimd::nearbyint(xsimd::clip(along / step, Floats(1),
+                                                             Floats(query_.most_steps)));
         const Floats distance = variation - t * (along + along - t);
         distance.store_aligned(distances + first + v * kFloats);
         lanes |= (distance < reach).mask() << (first + v * kFloats);
@@ -185,7 +189,9 @@ void box_leaf(const KeyPanel* leaf, BoxPanel& boxes, int lane) {
     }
     std::uint32_t corners[2] = {};
     for (int shift = 0; shift < 32; shift += 8) {
-      const auto byte = [&](Bytes all) { return xsimd::bitwise_cast<std::int32_t>(all) >> shift & 255; };
+      const auto byte = [&](Bytes all) {
+        return xsimd::bitwise_cast<std::int32_t>(all) >> shift & 255;
+      };
       corners[0] |= (xsimd::reduce_min(byte(low)) - 1U) << shift;
       corners[1] |= (xsimd::reduce_max(byte(high)) + 1U) << shift;
     }

@@ -11,7 +11,9 @@ namespace {
 /// The byte of a domain that holds the top of its norm.
 constexpr int kNormAxis = kKeyBytes + 3;
 
-int panels_for(std::int64_t lanes) { return static_cast<int>((lanes + kPanelLanes - 1) / kPanelLanes); }
+int panels_for(std::int64_t lanes) {
+  return static_cast<int>((lanes + kPanelLanes - 1) / kPanelLanes);
+}
 
 }  // namespace
 
@@ -44,7 +46,8 @@ DomainTree::DomainTree(const Job& job, const KeyMaker& keys, const Execution& ex
 }
 
 /// Leaves out the repeats, and returns how many domains remain.
-std::size_t DomainTree::describe_rows(const Job& job, int first, int last, Cuts::Item* items) const {
+std::size_t DomainTree::describe_rows(const Job& job, int first, int last,
+                                      Cuts::Item* items) const {
   const DomainPool& domains = job.domains();
   const KeyRecipe recipe = keys_.recipe();
   // With an odd step, every other domain lies in another plane.
@@ -55,12 +58,10 @@ std::size_t DomainTree::describe_rows(const Job& job, int first, int last, Cuts:
   for (int row = first; row < last; ++row) {
     Cuts::Item* described = end;
     for (int column = 0; column < std::min(planes, grid_.columns); ++column) {
-      const DomainRun run{domains.block(row * grid_.step, column * grid_.step),
-                          domains.stride(),
-                          (grid_.columns - column + planes - 1) / planes,
-                          grid_.step * planes / 2,
-                          static_cast<std::uint32_t>(row * grid_.columns + column),
-                          planes};
+      const DomainRun run{
+          domains.block(row * grid_.step, column * grid_.step),     domains.stride(),
+          (grid_.columns - column + planes - 1) / planes,           grid_.step * planes / 2,
+          static_cast<std::uint32_t>(row * grid_.columns + column), planes};
       PYFIC_DISPATCH(describe_run)(recipe, run, work.data(),
                                    reinterpret_cast<std::uint32_t*>(described + column));
     }
@@ -93,7 +94,8 @@ void DomainTree::pack_leaves(const Execution& execution) {
       }
       std::memcpy(&panel, by_word, sizeof panel);
     }
-    PYFIC_DISPATCH(box_leaf)(panels, boxes_[leaf / kPanelLanes], static_cast<int>(leaf % kPanelLanes));
+    PYFIC_DISPATCH(box_leaf)(panels, boxes_[leaf / kPanelLanes],
+                             static_cast<int>(leaf % kPanelLanes));
   });
 }
 
@@ -111,7 +113,8 @@ void DomainTree::add_box_level() {
       if (from == 0 || (other < own) == is_low) own = other;
     };
     const auto byte = [](auto& rows, int lane, int k) -> std::uint8_t& {
-      return const_cast<std::uint8_t*>(reinterpret_cast<const std::uint8_t*>(&rows[k / 4].lanes[lane]))[k % 4];
+      return const_cast<std::uint8_t*>(
+          reinterpret_cast<const std::uint8_t*>(&rows[k / 4].lanes[lane]))[k % 4];
     };
     for (int k = 0; k < kKeyBytes; ++k) {
       widen(byte(outer.low, to, k), byte(inner.low, from, k), true);

@@ -60,7 +60,8 @@ class DomainTree {
   const KeyMaker& keys_;
   DomainGrid grid_;
   std::int64_t size_ = 0;
-  /// Holds the items while they are sorted. Left uninitialized, so that threads share the page faults.
+  /// Holds the items while they are sorted. Left uninitialized, so that threads share the page
+  /// faults.
   std::unique_ptr<KeyPanel[]> panels_;
   Cuts cuts_;
   std::vector<BoxPanel> boxes_;

@@ -23,7 +23,8 @@ std::vector<float> waves_along(int length, int side) {
 
 int mirrored(int k) { return k % kKeySide * kKeySide + k / kKeySide; }
 
-/// For each isometry, and then for each with the other sign, -1 for the coordinates that it negates.
+/// For each isometry, and then for each with the other sign, -1 for the coordinates that it
+/// negates.
 constexpr auto kSignMasks = [] {
   std::array<std::array<std::int8_t, kKeyBytes>, kMostVariants> masks{};
   for (int variant = 0; variant < kMostVariants; ++variant) {

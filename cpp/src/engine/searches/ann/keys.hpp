@@ -15,8 +15,8 @@ namespace pyfic::ann {
 inline constexpr int kKeySide = 4;
 inline constexpr int kKeyBytes = kKeySide * kKeySide;
 inline constexpr int kKeyWords = kKeyBytes / 4;
-/// A coordinate c is stored as 128 + round(kKeyUnit c). Two of those times two signed ones are below
-/// (128 sqrt(2) + 111.8) 111.8, and so never saturate 16 bits.
+/// A coordinate c is stored as 128 + round(kKeyUnit c). Two of those times two signed ones are
+/// below (128 sqrt(2) + 111.8) 111.8, and so never saturate 16 bits.
 inline constexpr int kKeyUnit = 111;
 
 /// A domain is six words: its key, its measures, and its place, which is its number in the grid and
@@ -24,8 +24,8 @@ inline constexpr int kKeyUnit = 111;
 inline constexpr int kDomainWords = kKeyWords + 2;
 /// The lower half of the measures is this over the length of the rounded key.
 inline constexpr float kLengthUnit = 1 << 22;
-/// The upper half is the norm: a float's bits less kLeastNormBits, shifted down by kNormShift. So the
-/// top byte grows by 8 as the norm doubles.
+/// The upper half is the norm: a float's bits less kLeastNormBits, shifted down by kNormShift. So
+/// the top byte grows by 8 as the norm doubles.
 inline constexpr std::int32_t kLeastNormBits = (127 - 24) << 23;
 inline constexpr int kNormShift = 12;
 
@@ -44,7 +44,8 @@ struct KeyRecipe {
   bool has_rest;
 };
 
-/// `count` domains, `pitch` samples apart along a plane. Their numbers in the grid start at `number`.
+/// `count` domains, `pitch` samples apart along a plane. Their numbers in the grid start at
+/// `number`.
 struct DomainRun {
   const std::int16_t* samples;
   std::ptrdiff_t stride;

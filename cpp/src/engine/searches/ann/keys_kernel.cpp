@@ -1,4 +1,5 @@
-// Neighbouring domains are the lanes of a vector. Nothing is fused, so every CPU gets the same keys.
+// Neighbouring domains are the lanes of a vector. Nothing is fused, so every CPU gets the same
+// keys.
 
 #include "engine/index/strike_pose.hpp"
 #include "engine/searches/ann/keys.hpp"
@@ -46,7 +47,8 @@ void describe_lanes(const KeyRecipe& recipe, const float* columns, std::ptrdiff_
         recipe.across, [&](int x) { return Floats::load_unaligned(columns + row * stride + x); });
     if (row == 0) spread = sums.spread * (1 / height);
     if (row == kKeySide) spread += sums.products[0];
-    if (row < kKeySide) unroll<kKeySide>([&](int k) { key[row * kKeySide + k] = sums.products[k]; });
+    if (row < kKeySide)
+      unroll<kKeySide>([&](int k) { key[row * kKeySide + k] = sums.products[k]; });
   });
   // Samples are sums of four.
   const Floats norm = xsimd::max(xsimd::sqrt(spread * (1 / (16 * area))), Floats(0x1p-24F));
@@ -57,7 +59,9 @@ void describe_lanes(const KeyRecipe& recipe, const float* columns, std::ptrdiff_
     rest -= key[k + 1] * key[k + 1];
   });
   key[0] = recipe.has_rest ? xsimd::sqrt(xsimd::max(rest, Floats(0))) : Floats(0);
-  words[kKeyWords + 1] = pyfic::PYFIC_ISA::strike_pose(recipe.symmetries, kKeySide, kKeySide, [&](int y, int x) -> Floats& { return key[y * kKeySide + x]; });
+  words[kKeyWords + 1] =
+      pyfic::PYFIC_ISA::strike_pose(recipe.symmetries, kKeySide, kKeySide,
+                                    [&](int y, int x) -> Floats& { return key[y * kKeySide + x]; });
   Floats energy(0);
   unroll<kKeyBytes>([&](int k) {
     const Ints rounded = xsimd::nearbyint_as_int(key[k]);

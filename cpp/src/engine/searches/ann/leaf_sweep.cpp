@@ -16,8 +16,8 @@ constexpr int kFirstDomains = 100;
 
 }  // namespace
 
-// If both directions are off by e, then |r - s d| is off by at most e (|r| + |s d|), and |s d| is no
-// more than |r| + |r - s d|.
+// If both directions are off by e, then |r - s d| is off by at most e (|r| + |s d|), and |s d| is
+// no more than |r| + |r - s d|.
 Guarantee::Guarantee(const Matcher& matcher, double epsilon) {
   if (!matcher.is_full()) box_reach = domain_reach = kNoDomain;
   if (!matcher.is_full() || (epsilon > 0 && matcher.avoidable_error() <= 0)) return;
@@ -86,12 +86,14 @@ void LeafSweep::ensure(const Spectrum& spectrum, double epsilon, std::span<const
   // A leaf that is read anyway might as well give all that it has.
   box_reach = Guarantee(matcher, epsilon).box_reach;
   domain_reach = Guarantee(matcher, explored.empty() ? epsilon : 0).domain_reach;
-  for (const Visit& visit : explored) explored_[visit.leaf] |= 1U << visit.probe % batch_.per_range();
+  for (const Visit& visit : explored)
+    explored_[visit.leaf] |= 1U << visit.probe % batch_.per_range();
   tree_.descend(tree_.keys().query(spectrum), *this);
   for (const Visit& visit : explored) explored_[visit.leaf] = 0;
 }
 
-void LeafSweep::take(int variant, std::int64_t leaf, const float* /*distances*/, std::uint64_t lanes) {
+void LeafSweep::take(int variant, std::int64_t leaf, const float* /*distances*/,
+                     std::uint64_t lanes) {
   if (job_.domains().is_limited())
     lanes = tree_.admitted(batch_.screens[range_].matcher(), variant, leaf, lanes);
   if (lanes == 0) return;
@@ -119,8 +121,10 @@ void LeafSweep::compare_visits() {
       const int count = std::min(tree_.size_of(leaf) - lane, kPanelLanes);
       comparisons_.clear();
       for (const std::size_t i : std::span(first, last)) {
-        const auto lanes = static_cast<std::uint16_t>(visits_[i].lanes >> lane & first_lanes(count));
-        if (lanes != 0) comparisons_.push_back({static_cast<std::uint16_t>(visits_[i].probe), lanes});
+        const auto lanes =
+            static_cast<std::uint16_t>(visits_[i].lanes >> lane & first_lanes(count));
+        if (lanes != 0)
+          comparisons_.push_back({static_cast<std::uint16_t>(visits_[i].probe), lanes});
       }
       if (comparisons_.empty()) continue;
       std::array<Corner, kPanelLanes> corners;

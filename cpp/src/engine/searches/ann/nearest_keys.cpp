@@ -31,9 +31,9 @@ NearestKeys::NearestKeys(const Job& job, const DomainTree& tree, int feature_sid
       k_(job.k()),
       most_scored_(kMostScored + 2 * (k_ - 1) +
                    (tree.keys().has_rest() ? feature_side * feature_side / 2 : 0)),
-      offset_error_(job.levels().removes_mean()
-                        ? 0
-                        : static_cast<float>(job.levels().offset(0, 1) * job.levels().offset(0, 1))) {}
+      offset_error_(job.levels().removes_mean() ? 0
+                                                : static_cast<float>(job.levels().offset(0, 1) *
+                                                                     job.levels().offset(0, 1))) {}
 
 void NearestKeys::search(Matcher& matcher, Spectrum spectrum, double epsilon) {
   matcher_ = &matcher;

@@ -77,9 +77,13 @@ void describe_panel(const Panel& panel, const Selection& selection, int first,
   const int count = selection.count;
   for (int lane = 0; lane < kPanelLanes; lane += kFloats, first += kFloats) {
     const auto at = [&](int y, int x) -> Floats& {
-      return *reinterpret_cast<Floats*>(selection.coefficients[y * selection.stride + x].lanes + lane);
+      return *reinterpret_cast<Floats*>(selection.coefficients[y * selection.stride + x].lanes +
+                                        lane);
     };
-    const Ints poses = selection.symmetries.flips ? strike_pose(selection.symmetries, selection.height, selection.width, at) : Ints(0);
+    const Ints poses =
+        selection.symmetries.flips
+            ? strike_pose(selection.symmetries, selection.height, selection.width, at)
+            : Ints(0);
     poses.store_unaligned(description.poses + first);
     const auto coefficient = [&](int k) {
       return Floats::load_aligned(selection.coefficients[selection.order[k]].lanes + lane);

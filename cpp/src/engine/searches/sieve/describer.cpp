@@ -36,11 +36,13 @@ Describer::Describer(const DomainPool& domains, Shape shape, Symmetries symmetri
   }
   std::ranges::stable_sort(order_, std::greater{}, [&](int index) { return energies[index]; });
   // Poses depend on three frequencies each way.
-  key_frequencies_ = {std::min(shape.height, poses() ? 3 : 1), std::min(shape.width, poses() ? 3 : 1)};
+  key_frequencies_ = {std::min(shape.height, poses() ? 3 : 1),
+                      std::min(shape.width, poses() ? 3 : 1)};
   for (int k = 0; k < std::min(dimensions(), kKeySize - 1); ++k)
     key_frequencies_ =
         enclosing(key_frequencies_, {order_[k] / stride + 1, order_[k] % stride + 1});
-  if (symmetries.transposes) key_frequencies_ = enclosing(key_frequencies_, key_frequencies_.turned(4));
+  if (symmetries.transposes)
+    key_frequencies_ = enclosing(key_frequencies_, key_frequencies_.turned(4));
 }
 
 const Description& Describer::operator()(const BlockPointers& blocks, std::ptrdiff_t stride,
@@ -55,8 +57,10 @@ const Description& Describer::operator()(const BlockPointers& blocks, std::ptrdi
       return BlockView{blocks[first + lane], shape_.height, shape_.width, stride};
     });
     frequencies_.transform(panel, made, work_);
-    PYFIC_DISPATCH(describe_panel)(
-        panel, {work_.data(), made.height, made.width, frequencies_.stride(), allowed, order_.data(), count, is_whole, folds_sign()}, first, description_);
+    PYFIC_DISPATCH(describe_panel)(panel,
+                                   {work_.data(), made.height, made.width, frequencies_.stride(),
+                                    allowed, order_.data(), count, is_whole, folds_sign()},
+                                   first, description_);
   }
   return description_;
 }

@@ -44,12 +44,13 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
       listed.push_back({row * grid.step, column * grid.step});
   }
   std::vector<Tree::Item> items(listed.size());
-  describe_domains(domains, listed, describer, Thoroughness::kRoughKeys, execution,
-                   [&](std::size_t start, int count, const Description& description) {
-                     for (std::size_t i = start; i < start + count; ++i)
-                       items[i] = {description.rounded_keys[i - start],
-                                   static_cast<std::uint32_t>(i << kPoseBits | description.poses[i - start])};
-                   });
+  describe_domains(
+      domains, listed, describer, Thoroughness::kRoughKeys, execution,
+      [&](std::size_t start, int count, const Description& description) {
+        for (std::size_t i = start; i < start + count; ++i)
+          items[i] = {description.rounded_keys[i - start],
+                      static_cast<std::uint32_t>(i << kPoseBits | description.poses[i - start])};
+      });
   Tree::Weights weights;
   weights.fill(1);
   // Cuts by norm let a range skip the domains that no scale can fit to it, but leave boxes wider.
@@ -58,11 +59,13 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
   // Within a leaf, like poses go together, since a panel is compared once for each that it has.
   corners.resize(items.size());
   for (std::size_t first = 0; first < items.size(); first += kLeafLanes) {
-    const auto leaf = std::span(items).subspan(first, std::min<std::size_t>(items.size() - first, kLeafLanes));
+    const auto leaf =
+        std::span(items).subspan(first, std::min<std::size_t>(items.size() - first, kLeafLanes));
     std::array<std::size_t, (1 << kPoseBits) + 1> starts{first};
     for (const Tree::Item& item : leaf) ++starts[item.position % (1 << kPoseBits) + 1];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    for (const Tree::Item& item : leaf) corners[starts[item.position % (1 << kPoseBits)]++] = listed[item.position >> kPoseBits];
+    for (const Tree::Item& item : leaf)
+      corners[starts[item.position % (1 << kPoseBits)]++] = listed[item.position >> kPoseBits];
   }
   if (describer.poses()) posed_lanes.resize((items.size() + kPanelLanes - 1) / kPanelLanes);
 
@@ -74,7 +77,9 @@ SieveIndex::SieveIndex(const DomainPool& domains, const Describer& describer, in
   std::vector<Roundings> leaf_roundings(leaf_count);
   describe_domains(domains, corners, describer, Thoroughness::kWhole, execution,
                    [&](std::size_t start, int count, const Description& description) {
-for (int i = 0; describer.poses() && i < count; ++i) posed_lanes[(start + i) / kPanelLanes][description.poses[i]] |= 1U << i % kPanelLanes;
+                     for (int i = 0; describer.poses() && i < count; ++i)
+                       posed_lanes[(start + i) / kPanelLanes][description.poses[i]] |=
+                           1U << i % kPanelLanes;
                      const std::size_t leaf = start / kLeafLanes;
                      PYFIC_DISPATCH(pack_leaf)(description, describer.dimensions(), stage_count,
                                                &stages[leaf * stage_count], boxes[leaf],
@@ -87,7 +92,8 @@ for (int i = 0; describer.poses() && i < count; ++i) posed_lanes[(start + i) / k
 }
 
 int SieveIndex::leaf_of(Key key) const {
-  // Pixels are two octaves weaker than sums of four. Maps lower the contrast, so the best domain is usually somewhat stronger than its range.
+  // Pixels are two octaves weaker than sums of four. Maps lower the contrast, so the best domain is
+  // usually somewhat stronger than its range.
   const int norm = key[kKeySize] + 2 * kOctave + kOctave / 2;
   key[kKeySize] = static_cast<std::uint8_t>(std::min(norm, 255));
   return tree.leaf_of(key);

@@ -129,21 +129,26 @@ void make_queries(const SieveIndex& index, Describer& describer, const RangeBatc
     BlockPointers blocks;
     for (int lane = 0; lane < kLeafLanes; ++lane)
       blocks[lane] = scanner.probe(first + std::min(lane, count - 1)).data;
-    const Description& description = describer(blocks, scanner.probe(0).stride, Thoroughness::kQueries);
+    const Description& description =
+        describer(blocks, scanner.probe(0).stride, Thoroughness::kQueries);
     pack_coefficients(description, describer.dimensions(), index.stage_count, queries, first);
-    for (int lane = 0; lane < count; ++lane) pack_key(description.rounded_keys[lane], queries, first + lane);
+    for (int lane = 0; lane < count; ++lane)
+      pack_key(description.rounded_keys[lane], queries, first + lane);
   }
   for (int query = 0; query < queries.count; query += batch.per_range())
     follow_cutoff(index, queries, query);
 }
 
-void offer_own_leaves(const SieveIndex& index, Queries& queries, const Homes& homes, std::span<const std::size_t> ranges) {
+void offer_own_leaves(const SieveIndex& index, Queries& queries, const Homes& homes,
+                      std::span<const std::size_t> ranges) {
   std::array<Comparison, kMostQueries> comparisons;
   for (std::size_t i = 0; i < ranges.size();) {
     const int leaf = homes.leaves[ranges[i]];
     int count = 0;
     for (; i < ranges.size() && homes.leaves[ranges[i]] == leaf; ++i)
-      comparisons[count++] = {static_cast<std::uint16_t>(i * queries.batch->per_range() + homes.turns[ranges[i]]), 0xFFFF};
+      comparisons[count++] = {
+          static_cast<std::uint16_t>(i * queries.batch->per_range() + homes.turns[ranges[i]]),
+          0xFFFF};
     for (int panel = 0; panel < kLeafLanes / kPanelLanes; ++panel)
       offer_survivors(index, queries, leaf, panel, comparisons.data(), count);
   }
@@ -160,7 +165,8 @@ void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int pa
   for (int i = 0; corners.size() < kPanelLanes && i < count; ++i)
     comparisons[i].lanes &= first_lanes(corners.size());
   const auto offer = [&](std::span<const Comparison> listed) {
-    for (const int query : queries.scanner->offer(corners, listed)) follow_cutoff(index, queries, query);
+    for (const int query : queries.scanner->offer(corners, listed))
+      follow_cutoff(index, queries, query);
   };
   if (index.posed_lanes.empty()) return offer(std::span(comparisons, count));
   // The domain's own pixels are compared with the range under both isometries together.
@@ -168,7 +174,8 @@ void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int pa
   std::size_t size = 0;
   for (const auto [query, lanes] : std::span(comparisons, count)) {
     for (int pose = 0; pose < queries.batch->per_range(); ++pose) {
-      const auto own = static_cast<std::uint16_t>(lanes & index.posed_lanes[first / kPanelLanes][pose]);
+      const auto own =
+          static_cast<std::uint16_t>(lanes & index.posed_lanes[first / kPanelLanes][pose]);
       turned[size] = {static_cast<std::uint16_t>(after(query, pose)), own};
       size += static_cast<std::size_t>(own != 0);
     }

@@ -17,6 +17,7 @@ void make_queries(const SieveIndex& index, Describer& describer, const RangeBatc
                   Scanner& scanner, Queries& queries);
 
 /// Offers each of the batch's `ranges` its own leaf, to set a first cutoff.
-void offer_own_leaves(const SieveIndex& index, Queries& queries, const Homes& homes, std::span<const std::size_t> ranges);
+void offer_own_leaves(const SieveIndex& index, Queries& queries, const Homes& homes,
+                      std::span<const std::size_t> ranges);
 
 }  // namespace pyfic

@@ -18,8 +18,8 @@ constexpr int kBandBytes = 90 << 20;
 constexpr std::size_t kRangesPerSortingTask = std::size_t{8} * kLeafLanes;
 
 /// For each of the job's ranges, the leaf that it resembles.
-Homes find_homes(const Job& job, const SieveIndex& index,
-                                      const Describer& describer, const Execution& execution) {
+Homes find_homes(const Job& job, const SieveIndex& index, const Describer& describer,
+                 const Execution& execution) {
   const Shape shape = describer.shape();
   const int isometry = shape == job.shape() ? 0 : 4;
   const GrayView image = job.domains().image();
@@ -42,8 +42,8 @@ Homes find_homes(const Job& job, const SieveIndex& index,
           }
           const Description& description = describe(blocks, shape.width, Thoroughness::kRoughKeys);
           for (std::size_t i = first; i < std::min(first + kLeafLanes, end); ++i) {
-homes.leaves[i] = index.leaf_of(description.rounded_keys[i - first]);
-homes.turns[i] = static_cast<std::uint8_t>(inverse_of(description.poses[i - first]));
+            homes.leaves[i] = index.leaf_of(description.rounded_keys[i - first]);
+            homes.turns[i] = static_cast<std::uint8_t>(inverse_of(description.poses[i - first]));
           }
         }
       });
@@ -104,7 +104,8 @@ void search_shape(Job& job, Isometries isometries, const Execution& execution) {
   if (grid.size() == 0) return;
   const int turns = isometries.last - isometries.first;
   const bool poses = turns > 1 && std::min(shape.height, shape.width) >= 3;
-  const Describer describer(domains, shape, {job.levels().scale(0) < 0, poses, poses && turns == 8});
+  const Describer describer(domains, shape,
+                            {job.levels().scale(0) < 0, poses, poses && turns == 8});
   // Sorting takes 36 bytes a domain.
   const int domain_bytes = 36 + describer.stage_count() * int{sizeof(Stage) / kLeafLanes};
   const int most_rows = std::max(1, kBandBytes / domain_bytes / grid.columns);
