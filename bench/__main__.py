@@ -16,6 +16,7 @@ BENCHMARKS = {
     "speed": "the codec's times against JPEG 2000's, and what a target costs",
     "zoom": "decoding at larger scales against Lanczos resizing",
     "searches": "each search's time in units of G, on two threads, and as pictures grow",
+    "against": "the searches' speed over that of another commit, which is built for it",
     "methods": "the exact search beside each single method",
     "table1": "Hartenstein and Saupe's operation counts and speed-ups beside ours",
     "kernels": "how near the exact searches' kernels come to the CPU's peak",
@@ -27,7 +28,7 @@ BENCHMARKS = {
     "nearest_limits": "`nearest` on two threads, on pictures that tie, and at 1920 x 1080",
     "nearest_methods": "the method that `nearest` picks beside each single one",
     "backend": "what a radius does to the time of `fit`",
-    "coder": "the papers' coder against Mars, and on 12 megapixels",
+    "coder": "the papers' coder against JPEG and JPEG 2000, by effort and search, and when large",
     "enlarge": "`enlarge` against Lanczos resizing, and its time",
     "merged": "Lena in 800 irregular regions, and what the FFT saves on them",
 }
@@ -44,9 +45,11 @@ def main() -> int:
     parser.add_argument(
         "--images", type=Path, help="the folder that holds the sets of test pictures"
     )
+    parser.add_argument("--commit", default="a90b3d8", help="what `against` compares with")
     arguments = parser.parse_args()
     for name in set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no benchmark is called {name!r}; choose from {', '.join(BENCHMARKS)}")
+    os.environ["PYFIC_BENCH_COMMIT"] = arguments.commit
     if arguments.images:
         os.environ["PYFIC_BENCH_IMAGES"] = str(arguments.images)
 

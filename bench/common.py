@@ -42,6 +42,13 @@ def dozen() -> list[NDArray[np.uint8]]:
     ]
 
 
+def mosaic(across: int, first: int = 0, mode: str = "L") -> NDArray[np.uint8]:
+    """Return a square of different photographs, each 512 x 512, that nothing was fitted to."""
+    paths = [path for name in ("gb82", "kodak") for path in sorted(image_path(name).glob("*.png"))]
+    tiles = [load(path, mode)[:512, :512] for path in paths[first : first + across**2]]
+    return np.vstack([np.hstack(tiles[row : row + across]) for row in range(0, across**2, across)])
+
+
 def seconds(work: Callable[[], object], repeats: int = 5, budget: float = 2.0) -> float:
     """Return the least time of up to `repeats` runs, starting none after `budget` seconds."""
     times: list[float] = []

@@ -144,8 +144,9 @@ def test_named_choices_are_honoured(shape, pool, quantizer, partition, effort):
         assert (mapped["domain_y"] + 2 * height <= shape[0]).all()
         assert (mapped["domain_x"] + 2 * width <= shape[1]).all()
     if quantizer:
-        step = 2.0 ** -(quantizer.scale_bits - isinstance(quantizer, ScaleOffset))
-        assert not (mapped["scale"] % step).any()
+        span = 2 * quantizer.max_scale if isinstance(quantizer, ScaleOffset) else 1
+        steps = mapped["scale"] * 2**quantizer.scale_bits / span
+        assert steps == pytest.approx(steps.round())
 
 
 def test_a_radius_is_kept():

@@ -59,20 +59,28 @@ double learn(PictureCoder& picture, const Effort& effort, double octave, const L
     if (limit != nullptr) octave = nearest_octave(octave + limit->move(limit->foresee(outlook)));
     return std::abs(octave - last);
   };
-  const Execution first = execution.stage(0, 0.2);
+  // For the progress, in units of the time of a round without a search.
+  const double first_plans = 2;
+  const double searching = 1 + (effort.windows.upright > 0 ? 2 : 0) + 3 * (effort.finds - 1);
+  const double total = first_plans + effort.drafts + 1 + effort.searches * searching;
+  const Execution first = execution.stage(0, first_plans / total);
   for (int attempt = 0; attempt < kMostFirstPlans; ++attempt) {
     const double moved = follow(picture.plan(std::exp2(octave), attempt_stage(first, attempt)));
     if (moved < kNearEnough) break;
   }
-  const Execution rest = execution.stage(0.2, 1);
+  double done = first_plans;
+  const auto next_stage = [&](double work) {
+    done += work;
+    return execution.stage((done - work) / total, std::min(done / total, 1.0));
+  };
   for (int round = 0; round <= effort.drafts; ++round) {
-    const Execution stage = nth_stage(rest, round, effort.drafts + 1);
     const bool searches = round % 2 == 0 && round / 2 < effort.searches;
-    if (round > 0) picture.draft(stage.stage(0, 0.2));
-    picture.explore(std::exp2(octave), searches, stage.stage(0.2, 0.8));
+    const Execution drafting = next_stage(0.25);
+    if (round > 0) picture.draft(drafting);
+    picture.explore(std::exp2(octave), searches, next_stage(searches ? 0.5 + searching : 0.5));
     // The stream itself is planned once more, which is enough for the least efforts.
     if (effort.drafts > 0 || limit != nullptr)
-      follow(picture.plan(std::exp2(octave), stage.stage(0.8, 1)));
+      follow(picture.plan(std::exp2(octave), next_stage(0.25)));
   }
   return octave;
 }

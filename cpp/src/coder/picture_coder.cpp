@@ -65,11 +65,17 @@ void PictureCoder::take_coverage(ByteString& alpha) {
     std::ranges::fill(alpha, 0);
 }
 
+/// The first plane takes about as long as four of the others, which are smoother.
+Execution PictureCoder::stage_of(std::size_t index, const Execution& execution) const {
+  const std::size_t parts = channels_.size() + 3;
+  return execution.stage(share_of(index == 0 ? 0 : index + 3, parts), share_of(index + 4, parts));
+}
+
 ByteString PictureCoder::encode(std::optional<double> lambda, const Execution& execution) {
   ByteString bytes = head_;
   for (std::size_t index = 0; index < channels_.size(); ++index) {
     const auto& [values, weight, coder] = channels_[index];
-    const Execution stage = nth_stage(execution, index, channels_.size());
+    const Execution stage = stage_of(index, execution);
     const FractalCode code =
         coder ? coder->code(lambda ? std::optional(*lambda / weight) : lambda, stage.stage(0, 0.9))
               : flat_code(layout_, values[0]);
@@ -83,7 +89,7 @@ void PictureCoder::for_each_coder(
     const std::function<void(PlaneCoder&, double, const Execution&)>& work) {
   for (std::size_t index = 0; index < channels_.size(); ++index) {
     const auto& [values, weight, coder] = channels_[index];
-    if (coder) work(*coder, weight, nth_stage(execution, index, channels_.size()));
+    if (coder) work(*coder, weight, stage_of(index, execution));
   }
 }
 

@@ -37,6 +37,7 @@ class PictureCoder {
     std::unique_ptr<PlaneCoder> coder = nullptr;
   };
 
+  [[nodiscard]] Execution stage_of(std::size_t index, const Execution& execution) const;
   void take_coverage(ByteString& alpha);
   /// Calls work(coder, weight, stage) for each plane that is not flat.
   void for_each_coder(const Execution& execution,
