@@ -20,5 +20,6 @@ if __name__ == "__main__":
     y, x, channel = np.indices((64, 80, 3))
     image = ((y * y + x * x) // 40 + 30 * channel + x * y % 7).astype(np.uint8)
     show("codec", pyfic.encode(image))
+    show("coder", pyfic.encode(image, search="ann", effort=7))
     for search in _core.search_names():
         show(search, pyfic.fit(image[..., 0], pyfic.Quadtree(), search=search).to_bytes())

@@ -106,7 +106,9 @@ def _searches() -> bool:
         common.print_table(f"The dozen at 0.5 bpp, by {title}", [title, "seconds", "PSNR"], rows)
 
     figure = Figure(figsize=(8, 4.8), layout="constrained")
-    axes = figure.add_subplot(xscale="log", xlabel="seconds from picture to file", ylabel="PSNR, dB")
+    axes = figure.add_subplot(
+        xscale="log", xlabel="seconds from picture to file", ylabel="PSNR, dB"
+    )
     axes.set_title("Twelve grey photographs of 512 × 512 at 0.5 bpp, on one thread")
     axes.plot(*zip(*efforts, strict=True), "-", color="silver", label="ann, efforts 1 to 9")
     for effort, point in enumerate(efforts, 1):

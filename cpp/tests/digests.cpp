@@ -6,6 +6,7 @@
 
 #include "patch_cases.hpp"
 #include "pyfic/code_stream.hpp"
+#include "pyfic/coder.hpp"
 #include "pyfic/merge.hpp"
 #include "samples.hpp"
 
@@ -51,6 +52,16 @@ void print_patches() {
   }
 }
 
+void print_coder() {
+  const Encoding encoding{{90, 120, 3}, {}};
+  for (const int effort : {1, 5, 9}) {
+    CoderOptions options{.search = {"ann"}, .target = MaxBytes{1200}};
+    options.effort = effort;
+    print("coder, effort " + std::to_string(effort),
+          encode_codes(encoding.picture().data(), encoding.layout, options));
+  }
+}
+
 void print_codec() {
   std::vector<Encoding> cases = encodings();
   for (const int effort : {1, 5, 9}) cases.push_back({{150, 200, 3}, {Quality{50}, effort}});
@@ -76,6 +87,7 @@ int main() try {
   std::cerr << "kernels: " << pyfic::instruction_set() << '\n';
   pyfic::samples::print_workbench();
   pyfic::samples::print_patches();
+  pyfic::samples::print_coder();
   pyfic::samples::print_codec();
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -1,6 +1,9 @@
 """The papers' coder chooses its maps by error and bits, among near domains and the search's."""
 
 import itertools
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -160,6 +163,26 @@ def test_threads_do_not_change_the_bytes(target):
     image = picture(150, 210, 3)
     files = {pyfic.encode(image, search="ann", effort=7, threads=n, **target) for n in (1, 2, 5)}
     assert len(files) == 1
+
+
+def test_instruction_sets_do_not_change_the_bytes():
+    script = """
+import sys, numpy as np, pyfic
+image = np.frombuffer(sys.stdin.buffer.read(), np.uint8).reshape(90, 130, 3)
+for effort in (1, 5, 9):
+    sys.stdout.buffer.write(pyfic.encode(image, search="ann", bpp=1.5, effort=effort))
+"""
+    outputs = {
+        subprocess.run(
+            [sys.executable, "-c", script],
+            input=photographs.astronaut()[100:190, 150:280].tobytes(),
+            env={**os.environ, "PYFIC_ISA": isa},
+            stdout=subprocess.PIPE,
+            check=True,
+        ).stdout
+        for isa in pyfic._core.supported_instruction_sets()
+    }
+    assert [len(output) > 6000 for output in outputs] == [True]
 
 
 def test_progress_rises_and_can_cancel():

@@ -18,7 +18,7 @@ from pyfic._base.progress import reporting
 from pyfic._cli import comparison, console, explore, explore_page, output, parsing, tasks
 from pyfic._cli.landscape import landscape
 from pyfic._codec.decode import decode_picture
-from pyfic._codec.encode import encode_picture
+from pyfic._codec.encode import encode, encode_picture
 from pyfic._pictures import Picture, arrays, saving
 from pyfic._pictures.arrays import Samples
 
@@ -97,6 +97,7 @@ def _run(arguments: argparse.Namespace) -> int:
 
     subject = explore.shrunk(name, _pictures.load_gray(samples))
     results = _run_searches(subject, threads, stream)
+    _run_fractal_coder(subject.gray, threads, stream)
     if page:
         explore_page.write(page, subject, explore.SETUP, results, threads, force=arguments.force)
         console.say("", stream)
@@ -121,6 +122,20 @@ def _run_searches(
         console.say(f"{line}  {explore_page.AUTHORS[result.search]}", stream)
         stream.flush()
     return results
+
+
+def _run_fractal_coder(gray: Samples, threads: int, stream: TextIO) -> None:
+    started = time.perf_counter()
+    data = encode(gray, search="ann", threads=threads)
+    seconds = time.perf_counter() - started
+    copy = decode_picture(data, threads=threads).samples
+    for line in (
+        "",
+        "The fractal coder (pyfic encode --search ann), which stores that grey picture as maps:",
+        f"fractal  {len(data):,} bytes, {8 * len(data) / gray.size:.3f} bpp, "
+        f"{_psnr(gray[..., None], copy):.2f} dB, {1000 * seconds:.0f} ms to encode",
+    ):
+        console.say(line, stream)
 
 
 def _names(extension: str) -> Iterator[Path]:
