@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "coder/effort.hpp"
+#include "coder/effort_table.hpp"
 #include "pyfic/coder.hpp"
 
 namespace pyfic::coder {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "coder/effort.hpp"
+#include "coder/effort_table.hpp"
 #include "coder/quadtree/bidder.hpp"
 #include "pyfic/search.hpp"
 

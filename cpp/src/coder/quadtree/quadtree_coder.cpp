@@ -8,7 +8,7 @@
 #include "coder/plane_coder.hpp"
 #include "coder/quadtree/feedback.hpp"
 #include "coder/quadtree/growing_tree.hpp"
-#include "coder/quadtree/planner.hpp"
+#include "coder/quadtree/map_planner.hpp"
 #include "workbench/validate.hpp"
 
 namespace pyfic::coder {

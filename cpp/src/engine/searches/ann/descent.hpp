@@ -4,7 +4,7 @@
 // or a box is as near as its best scale makes it.
 
 #include "engine/panel/panel.hpp"
-#include "engine/searches/ann/keys.hpp"
+#include "engine/searches/ann/directions.hpp"
 
 namespace pyfic::ann {
 

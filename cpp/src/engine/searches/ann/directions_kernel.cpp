@@ -2,7 +2,7 @@
 // keys.
 
 #include "engine/index/strike_pose.hpp"
-#include "engine/searches/ann/keys.hpp"
+#include "engine/searches/ann/directions.hpp"
 
 namespace pyfic::ann::PYFIC_ISA {
 namespace {

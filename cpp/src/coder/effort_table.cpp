@@ -1,4 +1,4 @@
-#include "coder/effort.hpp"
+#include "coder/effort_table.hpp"
 
 #include <array>
 

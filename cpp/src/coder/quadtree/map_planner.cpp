@@ -1,4 +1,4 @@
-#include "coder/quadtree/planner.hpp"
+#include "coder/quadtree/map_planner.hpp"
 
 #include <algorithm>
 #include <array>
