@@ -39,7 +39,8 @@ class Work:
 
 
 def _fit(search: str, *choices: Any) -> Callable[[Gray, int], NDArray[Any]]:
-    return lambda gray, threads: pyfic.fit(gray, *choices, search=search, threads=threads).maps
+    named = dict(zip(("partition", "pool", "quantizer"), choices, strict=False))
+    return lambda gray, threads: pyfic.fit(gray, search=search, threads=threads, **named).maps
 
 
 _TREE = pyfic.Quadtree()

@@ -36,8 +36,8 @@ print(image.size / 3e6, cost, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 """
 
 
-def _fractal(image: Picture, bpp: float, **options: Any) -> float:
-    data = pyfic.encode(image, bpp=bpp, threads=1, **({"search": "ann"} | options))
+def _fractal(image: Picture, bpp: float) -> float:
+    data = pyfic.encode(image, search="ann", bpp=bpp, threads=1)
     return common.psnr(image, pyfic.decode(data, threads=1))
 
 
@@ -90,10 +90,11 @@ def _peers() -> bool:
 
 def _point(images: Sequence[Picture], **options: Any) -> tuple[float, float]:
     """Return the mean seconds from picture to file at 0.5 bpp, and the mean PSNR."""
-    files: list[bytes] = []
     encode = partial(pyfic.encode, bpp=0.5, threads=1, **options)
-    seconds = common.seconds(lambda: files.extend(map(encode, images)), 1)
-    psnrs = map(common.psnr, images, map(pyfic.decode, files))
+    seconds = sum(common.seconds(partial(encode, image), 3, 0.3) for image in images)
+    psnrs = map(
+        common.psnr, images, (pyfic.decode(encode(image, threads=None)) for image in images)
+    )
     return seconds / len(images), float(np.mean(list(psnrs)))
 
 
@@ -109,7 +110,7 @@ def _searches() -> bool:
     axes = figure.add_subplot(
         xscale="log", xlabel="seconds from picture to file", ylabel="PSNR, dB"
     )
-    axes.set_title("Twelve grey photographs of 512 × 512 at 0.5 bpp, on one thread")
+    axes.set_title("Twelve grey photographs at 0.5 bpp, on one thread")
     axes.plot(*zip(*efforts, strict=True), "-", color="silver", label="ann, efforts 1 to 9")
     for effort, point in enumerate(efforts, 1):
         axes.annotate(str(effort), point, color="grey", ha="right", va="bottom")

@@ -9,7 +9,7 @@ import numpy as np
 import pyfic
 from bench import common
 from bench.patch_work import another_view, photographs
-from pyfic._engine.nearest import METHODS, using
+from pyfic._engine.patch_search import METHODS, using
 
 # The picture's side, its type, the patch's side, and the options. "mask" hides a third.
 CASES: list[tuple[int, str, int, dict[str, Any]]] = [

@@ -27,31 +27,39 @@ std::span<const std::uint8_t> flags_of(const Flags& flags) {
   return flags ? bytes_of(*flags) : std::span<const std::uint8_t>{};
 }
 
-/// `metric` and `method` are the numbers of their enumerators.
+std::span<const Place> places_of(const Array<std::int32_t>& pairs) {
+  return {reinterpret_cast<const Place*>(pairs.data()), static_cast<std::size_t>(pairs.size()) / 2};
+}
+
+/// `metric` and `method` are the numbers of their enumerators. With a k of 0, the distances are the
+/// cost volume, whose size Python has checked.
 py::tuple find_nearest(const py::array& image, const py::array& source, std::pair<int, int> size,
                        int k, int metric, int stride, const std::optional<Array<std::int32_t>>& at,
-                       std::optional<int> radius, int apart, const Flags& mask,
-                       const Flags& source_mask, double epsilon, int method, int threads,
-                       const py::object& progress) {
+                       std::optional<std::pair<int, int>> radius, const Array<std::int32_t>& guess,
+                       int apart, const Flags& mask, const Flags& source_mask, double epsilon,
+                       int method, int threads, const py::object& progress) {
   const Pixels pixels = kPixelsOf(image);
   const Pixels candidates = kPixelsOf(source);
-  PatchSearch search{size.first,
-                     size.second,
-                     k,
-                     static_cast<Metric>(metric),
-                     stride,
-                     {},
-                     radius,
-                     apart,
-                     flags_of(mask),
-                     flags_of(source_mask),
-                     epsilon};
-  if (at) search.at = std::span(reinterpret_cast<const Place*>(at->data()), at->size() / 2);
-  const std::size_t count = patch_count(pixels, search) * k;
+  PatchSearch search{.height = size.first,
+                     .width = size.second,
+                     .k = std::max(k, 1),
+                     .metric = static_cast<Metric>(metric),
+                     .stride = stride,
+                     .apart = apart,
+                     .mask = flags_of(mask),
+                     .source_mask = flags_of(source_mask),
+                     .epsilon = epsilon,
+                     .guess = places_of(guess)};
+  if (at) search.at = places_of(*at);
+  if (radius) std::tie(search.radius, search.radius_across) = *radius;
+  const auto [down, across] = radius.value_or(std::pair(0, 0));
+  const std::size_t count =
+      patch_count(pixels, search) * (k > 0 ? k : Shape{2 * down + 1, 2 * across + 1}.area());
   Array<float> distances(static_cast<py::ssize_t>(count));
-  Array<std::int32_t> places(static_cast<py::ssize_t>(2 * count));
+  Array<std::int32_t> places(static_cast<py::ssize_t>(k > 0 ? 2 * count : 0));
   const std::span found(distances.mutable_data(), count);
-  const std::span corners(reinterpret_cast<Place*>(places.mutable_data()), count);
+  std::optional<std::span<Place>> corners;
+  if (k > 0) corners.emplace(reinterpret_cast<Place*>(places.mutable_data()), count);
   run(threads, progress, [&](const Execution& execution) {
     solve({pixels, candidates, search, found, corners}, static_cast<patches::Algorithm>(method),
           execution);
@@ -61,13 +69,15 @@ py::tuple find_nearest(const py::array& image, const py::array& source, std::pai
 
 /// Works in place, on an array that no other thread has.
 void score_template(const py::array& image, const py::array& pattern, const Flags& mask,
+                    const Flags& image_mask, bool has_colours, double min_overlap,
                     Array<double>& scores, int threads, const py::object& progress) {
   const Pixels pixels = kPixelsOf(image);
   const Pixels wanted = kPixelsOf(pattern);
   const std::span<const std::uint8_t> flags = flags_of(mask);
+  const TemplateOptions options{has_colours, flags_of(image_mask), min_overlap};
   const std::span<double> results(scores.mutable_data(), scores.size());
   run(threads, progress, [&](const Execution& execution) {
-    match_template(pixels, wanted, flags, results, execution);
+    match_template(pixels, wanted, flags, results, execution, options);
   });
 }
 

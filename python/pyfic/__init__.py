@@ -10,7 +10,7 @@ from pyfic._engine.correlate import correlate
 from pyfic._engine.kdtree import KdTree
 from pyfic._engine.match import match, score
 from pyfic._engine.model import Pool, ScaleMean, ScaleOffset
-from pyfic._engine.nearest import nearest
+from pyfic._engine.nearest import cost_volume, nearest
 from pyfic._engine.search_options import Angular, Ann, Histogram, Mae, Saupe
 from pyfic._engine.template import match_template
 from pyfic._format.info import Info, info
@@ -40,6 +40,7 @@ __all__ = [
     "ScaleOffset",
     "Uniform",
     "correlate",
+    "cost_volume",
     "decode",
     "encode",
     "encode_many",

@@ -11,7 +11,7 @@ from PIL import Image
 import pyfic
 from plain_search import assert_nearest, by_methods, methods_for, nearest_by
 from pyfic._engine import forecast
-from pyfic._engine.nearest import METRICS
+from pyfic._engine.patch_search import METRICS
 from search_cases import IMAGES, instruction_sets, make_image
 
 VALUES = {

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 import pyfic
-from pyfic._engine.nearest import using
+from pyfic._engine.patch_search import using
 
 
 def nearest_by(method, *arguments, **options):

@@ -233,6 +233,10 @@ inline Doubles load_doubles(const std::int32_t* integers) {
 #endif
 }
 
+inline Doubles load_doubles(const std::uint16_t* integers) {
+  return Doubles::load_unaligned(integers);
+}
+
 /// Not zero if a > b in some lane.
 inline std::uint32_t any_above(Shorts a, Shorts b) {
 #if XSIMD_WITH_AVX512BW

@@ -59,13 +59,13 @@ def check_maps(count: int) -> None:
         )
 
 
-def check_neighbors(count: int) -> None:
+def check_results(count: int, cause: str) -> None:
     """Raise ValueError if a patch search is asked for too many results."""
     limit = max(pixel_limit(), DEFAULT_MAX_PIXELS)
     if count > limit:
         raise ValueError(
-            f"the patches and k ask for {count} results, over the limit of {limit}, which is the "
-            f"pixel limit; use a stride or a smaller k, or raise {_VARIABLE}"
+            f"the patches and {cause} ask for {count} results, over the limit of {limit}, which is the "
+            f"pixel limit; use a stride or a smaller {cause}, or raise {_VARIABLE}"
         )
 
 

@@ -1,37 +1,14 @@
 """Patch search by plain distances, for other people's tools."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyfic import _core
 from pyfic._base import checks, limits
-from pyfic._base.progress import Progress, reporting
-from pyfic._base.warnings import warn
-from pyfic._engine import values
-from pyfic._engine.forecast import Forecast
-from pyfic._engine.maps import whole_numbers
-from pyfic._pictures import ImageLike, arrays
-
-METRICS = ("ssd", "sad", "zssd", "ncc")
-METHODS = ("cheapest", "windows", "fft", "tree")
-_LARGEST = 2**63 - 1
-_method = ContextVar("method", default=0)
-
-
-@contextmanager
-def using(method: str) -> Iterator[None]:
-    """Make `nearest` use one of METHODS, for tests and benchmarks."""
-    token = _method.set(METHODS.index(method))
-    try:
-        yield
-    finally:
-        _method.reset(token)
+from pyfic._base.progress import Progress
+from pyfic._engine.patch_search import PatchSearch, length
+from pyfic._pictures import ImageLike
 
 
 def nearest(
@@ -43,7 +20,8 @@ def nearest(
     metric: str = "ssd",
     stride: int = 1,
     at: ArrayLike | None = None,
-    radius: int | None = None,
+    radius: int | tuple[int, int] | None = None,
+    guess: ArrayLike | None = None,
     apart: int = 0,
     mask: ArrayLike | None = None,
     source_mask: ArrayLike | None = None,
@@ -71,9 +49,15 @@ def nearest(
         The patches are those that fit, with corners at the multiples of this.
     at : array_like, shape (n, 2), optional
         The patches' corners y, x, in place of `stride`.
-    radius, apart : int
-        With (dy, dx) from a patch to a candidate, ``apart <= max(|dy|, |dx|) <= radius``. By
-        default every patch of the source is a candidate, so a patch finds itself.
+    radius : int or (ry, rx), optional
+        A candidate's corner lies within ry rows and rx columns of the centre of the patch's
+        window. Either may be 0. By default every patch of the source is a candidate.
+    guess : array_like of int, optional
+        The offset dy, dx from a patch's corner to its window's centre: one pair for all, or the
+        patches' shape and then 2. It needs a `radius`. A window may lie outside the source.
+    apart : int
+        With (dy, dx) from the patch itself to a candidate, ``max(|dy|, |dx|) >= apart``. By
+        default a patch can find itself.
     mask : array_like of bool, shape (H, W), optional
         The image's pixels that count. The others may be NaN.
     source_mask : array_like of bool, optional
@@ -89,8 +73,8 @@ def nearest(
     Returns
     -------
     distances : ndarray of float32
-        Of shape (rows, columns, k), or (n, k) with `at`; least first. Ties go to the least
-        ``dy**2 + dx**2``, then in raster order.
+        Of shape (rows, columns, k), or (n, k) with `at`; least first. Ties go to the
+        candidate nearest the window's centre, then in raster order.
     places : ndarray of int32
         Of that shape and then 2: each candidate's corner y, x. Where candidates run out, the
         distance is infinite and the place is -1.
@@ -104,87 +88,87 @@ def nearest(
     >>> distances.shape, float(distances[1, 1, 0]), places[1, 1, 0].tolist()
     ((4, 4, 1), 0.0, [14, 19])
     """
-    pixels = values.for_core(values.array_of("image", image))
-    candidates = pixels if source is None else values.for_core(values.array_of("source", source))
-    sides = _sides(size)
-    shapes = {"image": pixels.shape} | ({} if source is None else {"source": candidates.shape})
-    _check_channels_last(shapes, sides[0])
-    k = checks.integer("k", k, 1, limits.MAX_SIDE)
-    checks.instance("metric", metric, str, "name")
-    if metric not in METRICS:
-        raise ValueError(f"metric must be one of {', '.join(METRICS)}, not {metric!r}")
-    stride = _length("stride", stride, 1)
-    corners = None if at is None else _corners(at)
-    if corners is None:
-        spare = [max(whole - side, 0) for whole, side in zip(pixels.shape, sides, strict=False)]
-        shape = tuple(length // stride + 1 for length in spare)
-    else:
-        shape, stride = (len(corners),), 1
-    limits.check_neighbors(math.prod(shape) * k)
-    search = (
-        sides,
-        k,
-        METRICS.index(metric),
-        stride,
-        corners,
-        None if radius is None else _length("radius", radius, 0),
-        _length("apart", apart, 0),
-        values.flags_of("mask", mask, pixels.shape[:2], "image"),
-        values.flags_of("source_mask", source_mask, candidates.shape[:2], "source"),
-        checks.real("epsilon", epsilon, 0),
+    search = PatchSearch(
+        image,
+        size,
+        source,
+        metric=metric,
+        stride=stride,
+        at=at,
+        radius=radius,
+        guess=guess,
+        mask=mask,
+        source_mask=source_mask,
     )
-    workers = checks.thread_count(threads)
-    subject = f"nearest on {pixels.shape[1]} x {pixels.shape[0]} pixels"
-    with reporting(progress, "searching") as callback:
-        forecast = Forecast(subject, _advice(radius, metric, mask, epsilon), callback)
-        distances, places = _core.nearest(
-            pixels, candidates, *search, _method.get(), workers, forecast
-        )
-    return distances.reshape(*shape, k), places.reshape(*shape, k, 2)
+    k = checks.integer("k", k, 1, limits.MAX_SIDE)
+    limits.check_results(math.prod(search.shape) * k, "k")
+    choices = {
+        "k": k,
+        "apart": length("apart", apart, 0),
+        "epsilon": checks.real("epsilon", epsilon, 0),
+    }
+    advice = _advice(radius, metric, mask, epsilon)
+    distances, places = search.run("nearest", advice, threads, progress, **choices)
+    return distances.reshape(*search.shape, k), places.reshape(*search.shape, k, 2)
 
 
-def _length(name: str, value: object, least: int) -> int:
-    """Lengths beyond any picture's side all mean the same."""
-    return min(checks.integer(name, value, least, _LARGEST), limits.MAX_SIDE + 1)
+def cost_volume(
+    image: ImageLike,
+    size: int | tuple[int, int],
+    source: ImageLike | None = None,
+    *,
+    radius: int | tuple[int, int],
+    guess: ArrayLike | None = None,
+    metric: str = "ssd",
+    stride: int = 1,
+    at: ArrayLike | None = None,
+    mask: ArrayLike | None = None,
+    source_mask: ArrayLike | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> NDArray[np.float32]:
+    """Return, for each patch of a picture, the distance of every candidate in its window.
 
+    The arguments are those of `nearest`. The result may hold up to 2**28 numbers, or the pixel
+    limit if that is more.
 
-def _sides(size: Any) -> tuple[int, int]:
-    sides = tuple(size) if isinstance(size, tuple | list) or np.ndim(size) == 1 else (size, size)
-    if len(sides) != 2:
-        raise ValueError(f"size must be a side, or a height and a width, not {size}")
-    height, width = (checks.integer("size", side, 1, limits.MAX_SIDE) for side in sides)
-    return height, width
+    Returns
+    -------
+    ndarray of float32
+        Of shape (rows, columns, 2 ry + 1, 2 rx + 1), or (n, 2 ry + 1, 2 rx + 1) with `at`. Element
+        ``[..., i, j]`` is the distance that `nearest` would report at the window's centre plus
+        (i - ry, j - rx), or infinity where there is no candidate.
 
-
-def _check_channels_last(shapes: dict[str, tuple[int, ...]], patch_height: int) -> None:
-    """Warn of channels first, or refuse them if the search would fail anyway.
-
-    Any number of channels is allowed, so such an array may also be a thin strip of many bands.
+    Examples
+    --------
+    >>> import numpy as np, pyfic
+    >>> before = np.random.default_rng(0).integers(0, 256, (64, 64), np.uint8)
+    >>> after = np.roll(before, (9, 1), (0, 1))
+    >>> costs = pyfic.cost_volume(before, 16, after, stride=16, radius=2, guess=(8, 0))
+    >>> costs.shape, float(costs[1, 1, 3, 3])
+    ((4, 4, 5, 5), 0.0)
     """
-    suspects = {name: shape for name, shape in shapes.items() if arrays.looks_channels_first(shape)}
-    if not suspects:
-        return
-    advice = "; ".join(arrays.channels_first_advice(*suspect) for suspect in suspects.items())
-    if len({shape[2] for shape in shapes.values()}) > 1:
-        raise ValueError(f"the image and the source must have as many channels, and {advice}")
-    if len(suspects) < len(shapes):
-        return  # The other picture shows that there really are so many channels.
-    if any(shape[0] < patch_height for shape in suspects.values()):
-        raise ValueError(f"a patch of {patch_height} rows does not fit, and {advice}")
-    warn(f"{advice}. It is searched as (height, width, channels)")
+    search = PatchSearch(
+        image,
+        size,
+        source,
+        metric=metric,
+        stride=stride,
+        at=at,
+        radius=radius,
+        guess=guess,
+        mask=mask,
+        source_mask=source_mask,
+    )
+    if search.radius is None:
+        raise TypeError("radius must be one number, or rows and columns, not None")
+    window = tuple(2 * reach + 1 for reach in search.radius)
+    limits.check_results(max(math.prod(search.shape), 1) * math.prod(window), "radius")
+    costs, _ = search.run("cost_volume", "a smaller radius or fewer patches", threads, progress)
+    return costs.reshape(*search.shape, *window)
 
 
-def _corners(at: ArrayLike) -> NDArray[np.int32]:
-    try:
-        rows = np.asarray(at)
-    except ValueError:
-        raise ValueError("at must have rows of two numbers: y, x") from None
-    if rows.shape[1:] != (2,) and rows.shape != (0,):
-        raise ValueError(f"at must have shape (n, 2), for y, x, not {rows.shape}")
-    return whole_numbers("at", rows).reshape(-1, 2)
-
-
-def _advice(radius: int | None, metric: str, mask: object, epsilon: float) -> str:
+def _advice(radius: object, metric: str, mask: object, epsilon: float) -> str:
     if radius is not None:
         return "a smaller radius or fewer patches"
     if metric == "sad" or mask is not None:

@@ -10,6 +10,7 @@ from pyfic._base import checks
 from pyfic._base.progress import Progress, reporting
 from pyfic._engine import values
 from pyfic._engine.forecast import Forecast
+from pyfic._engine.template_pair import Pair
 from pyfic._pictures import ImageLike
 
 # These only copy samples, so they need no floats.
@@ -24,6 +25,9 @@ def match_template(
     constant_values: ArrayLike = 0,
     *,
     mask: ArrayLike | None = None,
+    image_mask: ArrayLike | None = None,
+    min_overlap: float = 0.3,
+    channel_axis: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> NDArray[np.floating]:
@@ -34,8 +38,10 @@ def match_template(
     Parameters
     ----------
     image, template : array_like, PIL image, path or binary file
-        Both in two dimensions or both in three, where colour is just the third. The template may
-        not be larger than the image along any.
+        Arrays have two dimensions or three, and the template is nowhere larger than the image.
+        Without `channel_axis`, the third is an axis like the others. A path, a file or a Pillow
+        image is a picture: its colours are centred one by one, its alpha is no colour, and a
+        template's pixels count where they are at least half as opaque as its most opaque one.
     pad_input : bool
         If true, the result has the image's shape and a score lies at the template's centre.
         Otherwise it lies at the template's first corner, and only whole overlaps are scored.
@@ -43,7 +49,15 @@ def match_template(
         How the image is padded, as for `numpy.pad`.
     mask : array_like of bool, optional
         Of the template's shape: the samples that count. The others may be NaN. For a colour
-        template it may also be (height, width).
+        template it may also be (height, width). It takes the place of the template's alpha.
+    image_mask : array_like of bool, optional
+        The same for the image. A score is then over the samples that count on both sides, means
+        and norms included. Padding counts if it is constant, or copies samples that count.
+    min_overlap : float
+        The score is 0 where less than this share of the template's counting samples count.
+    channel_axis : int, optional
+        The colour axis of both arrays. Each channel is centred by itself, as by OpenCV's
+        ``TM_CCOEFF_NORMED``. The masks are then (height, width), and the result has no such axis.
     threads : int, optional
         By default, every core.
     progress : callable or bool, optional
@@ -65,50 +79,67 @@ def match_template(
     """
     picture, pattern = values.array_of("image", image), values.array_of("template", template)
     values.warn_of_mixed_layouts(image=image, template=template)
-    if picture.ndim != pattern.ndim:
-        raise ValueError(
-            f"image and template must have as many dimensions, not shapes {picture.shape} and "
-            f"{pattern.shape}"
-        )
-    if any(np.less(picture.shape, pattern.shape)):
-        raise ValueError(
-            f"the template, of shape {pattern.shape}, is larger than the image, of shape "
-            f"{picture.shape}"
-        )
-    if mask is not None and np.ndim(mask) == 2 and pattern.ndim == 3:
-        mask = np.asarray(mask)[..., None].repeat(pattern.shape[2], 2)
-    flags = values.flags_of("mask", mask, pattern.shape, "template")
-    workers = checks.thread_count(threads)
     dtype = np.float32 if picture.dtype.str[1:] in ("f2", "f4") else np.float64
+    are_pictures = values.is_picture(image), values.is_picture(template)
+    pair = Pair(picture, pattern, image_mask, mask, channel_axis, are_pictures)
+    overlap = checks.real("min_overlap", min_overlap, 0, 1)
+    workers = checks.thread_count(threads)
     if pad_input:
-        picture = _padded(picture, pattern.shape, dtype, mode, constant_values)
+        sides = (*pair.template.shape[:2], 0) if pair.has_colours else pair.template.shape
+        pair.image = _padded(pair.image, sides, dtype, mode, constant_values)
+        if pair.image_mask is not None:
+            pair.image_mask = _padded_mask(pair.image_mask, sides, mode)
     elif mode != "constant":
         np.pad([0.0], 1, mode)  # A wrong mode is an error even where it has no effect.
-
-    # The core transforms two axes and steps along the third, which had best be the shortest.
-    axis = 2 if picture.ndim == 2 else 2 - int(np.argmin(picture.shape[::-1]))
-    arrays = [np.moveaxis(np.atleast_3d(array), axis, 2) for array in (picture, pattern)]
-    if flags is not None:
-        flags = np.ascontiguousarray(np.moveaxis(np.atleast_3d(flags), axis, 2))
-    height, width, depth = np.subtract(arrays[0].shape, arrays[1].shape) + 1
-    scores = np.empty((depth, height, width))
     with reporting(progress, "matching") as callback:
         forecast = Forecast(f"match_template on shape {picture.shape}", "a smaller image", callback)
-        pixels, wanted = map(values.for_core, arrays)
-        _core.match_template(pixels, wanted, flags, scores, workers, forecast)
-    return np.ascontiguousarray(
-        scores[0] if picture.ndim == 2 else np.moveaxis(scores, 0, axis), dtype
+        scores = _scores(pair, overlap, workers, forecast)
+    if pair.has_colours and channel_axis is None and picture.ndim == 3:
+        # Pictures keep the third axis that scikit-image gives their arrays.
+        spare = picture.shape[2] - (1 if pad_input else np.atleast_3d(pattern).shape[2])
+        scores = np.broadcast_to(scores[..., None], (*scores.shape, max(spare, 0) + 1))
+    return np.require(scores, dtype, ["C", "W"])
+
+
+def _scores(pair: Pair, overlap: float, workers: int, forecast: Forecast) -> NDArray[np.float64]:
+    # The core transforms two axes and steps along the third, which had best be the shortest.
+    is_volume = pair.image.ndim == 3 and not pair.has_colours
+    axis = 2 - int(np.argmin(pair.image.shape[::-1])) if is_volume else 2
+
+    def turned(array: NDArray[Any]) -> NDArray[Any]:
+        return np.moveaxis(np.atleast_3d(array), axis, 2)
+
+    pixels, wanted = (values.for_core(turned(array)) for array in (pair.image, pair.template))
+    flags, image_flags = (
+        None if mask is None else values.flags_of(turned(mask))
+        for mask in (pair.mask, pair.image_mask)
     )
+    height, width, depth = np.subtract(pixels.shape, wanted.shape) + 1
+    scores = np.empty((depth, height, width))
+    options = pair.has_colours, overlap
+    _core.match_template(pixels, wanted, flags, image_flags, *options, scores, workers, forecast)
+    return np.moveaxis(scores, 0, axis) if is_volume else scores.reshape(height, width)
+
+
+def _padded_mask(mask: NDArray[Any], sides: tuple[int, ...], mode: Any) -> NDArray[Any]:
+    """Padding that is computed from many samples does not count, as some of those may not."""
+    own_mode = mode if mode in _COPYING_MODES else "constant"
+    return _padded(mask.astype(bool), sides[: mask.ndim], bool, own_mode, mode == "constant")
 
 
 def _padded(
     image: NDArray[Any], sides: tuple[int, ...], dtype: type, mode: Any, constant_values: ArrayLike
 ) -> NDArray[Any]:
-    """Return the image with room for a template of `sides` to be centred on each sample."""
+    """Return the image with room for a template of `sides` to be centred on each sample.
+
+    An axis with a side of 0 stays as it is.
+    """
     is_zero = mode == "constant" and not np.any(constant_values)
     if not is_zero and mode not in _COPYING_MODES:
         image = image.astype(dtype, copy=False)
     # Ramps depend on their length, which is a whole side in scikit-image.
     options: dict[str, Any] = {"constant_values": constant_values} if mode == "constant" else {}
     padded: NDArray[Any] = np.pad(image, [(side, side) for side in sides], mode, **options)
-    return padded[tuple(slice((side + 1) // 2, -(side // 2) - 1) for side in sides)]
+    return padded[
+        tuple(slice((side + 1) // 2, -(side // 2) - 1 if side else None) for side in sides)
+    ]

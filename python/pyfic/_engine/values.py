@@ -18,7 +18,7 @@ _OWN = ("u1", "u2", "i2", "f4", "f8")
 
 def array_of(name: str, image: ImageLike) -> NDArray[Any]:
     """Return the argument `name` as an array of real numbers, in two or three dimensions."""
-    if _is_picture(image):
+    if is_picture(image):
         return load_values(name, image)
     if hasattr(image, "mask") and np.ma.is_masked(image):  # np.ma is slow to import.
         raise ValueError(f"{name} has masked values: fill them, and say which count with a mask")
@@ -35,15 +35,22 @@ def array_of(name: str, image: ImageLike) -> NDArray[Any]:
 
 def warn_of_mixed_layouts(**given: ImageLike) -> None:
     """Warn of channels first in an array beside a file or a Pillow image, which has them last."""
-    plain = {name: image for name, image in given.items() if not _is_picture(image)}
+    plain = {name: image for name, image in given.items() if not is_picture(image)}
     if len(plain) < len(given):
         for name, array in plain.items():
             if arrays.looks_channels_first(shape := np.shape(cast(ArrayLike, array))):
                 warn(arrays.channels_first_advice(name, shape))
 
 
-def _is_picture(image: object) -> bool:
+def is_picture(image: object) -> bool:
+    """Tell a path, a file or a Pillow image from an array."""
     return isinstance(image, Image.Image | str | os.PathLike) or hasattr(image, "read")
+
+
+def suits_core(array: NDArray[Any], is_mask: bool = False) -> bool:
+    """Tell whether the core can read samples or a mask where they are."""
+    is_own = array.dtype in (bool, np.uint8) if is_mask else array.dtype.str[1:] in _OWN
+    return is_own and array.dtype.isnative and array.flags.c_contiguous
 
 
 def for_core(array: NDArray[Any]) -> NDArray[Any]:
@@ -68,10 +75,10 @@ def _narrowest(array: NDArray[Any]) -> np.dtype[Any]:
     return np.dtype(np.float64)
 
 
-def flags_of(
+def mask_of(
     name: str, mask: ArrayLike | None, shape: tuple[int, ...], owner: str
-) -> NDArray[np.uint8] | None:
-    """Return a mask, which must have the `shape` of its `owner`, as bytes."""
+) -> NDArray[Any] | None:
+    """Return a mask as an array, which must have the `shape` of its `owner`."""
     if mask is None:
         return None
     flags = np.asarray(mask)
@@ -79,4 +86,9 @@ def flags_of(
         raise TypeError(f"{name} must hold booleans, not {flags.dtype}")
     if flags.shape != shape:
         raise ValueError(f"{name} must have the {owner}'s shape {shape}, not {flags.shape}")
-    return np.ascontiguousarray(flags, bool).view(np.uint8)
+    return flags
+
+
+def flags_of(mask: NDArray[Any]) -> NDArray[np.uint8]:
+    """Return a mask as bytes, without a copy if it has that form."""
+    return np.ascontiguousarray(mask, None if mask.dtype == np.uint8 else bool).view(np.uint8)

@@ -42,26 +42,20 @@ void check_pixels(const Pixels& pixels, const char* name) {
   }
 }
 
-SampleStats::SampleStats(const Pixels& pixels, std::span<const std::uint8_t> mask) {
-  const std::ptrdiff_t area = shape_of(pixels).area();
+void SampleStats::add(const Pixels& pixels, std::span<const std::uint8_t> mask, const Rect& rect) {
   const auto scan = [&]<class Sample>(const Sample* samples) {
     if constexpr (std::is_floating_point_v<Sample>) {
-      Sample most = 0;
-      for (std::ptrdiff_t pixel = 0; pixel < area; ++pixel, samples += pixels.channels) {
-        if (!mask.empty() && mask[pixel] == 0) continue;
-        for (int channel = 0; channel < pixels.channels; ++channel) {
-          if (std::abs(samples[channel]) <= most) continue;
-          if (std::isfinite(samples[channel])) {
-            most = std::abs(samples[channel]);
-          } else {
-            is_finite.resize(area, 1);
-            is_finite[pixel] = 0;
-          }
+      for (std::ptrdiff_t y = rect.y; y < rect.y + rect.height; ++y) {
+        const std::ptrdiff_t first = (y * pixels.width + rect.x) * pixels.channels;
+        for (std::ptrdiff_t i = first; i < first + rect.width * pixels.channels; ++i) {
+          if (std::abs(samples[i]) <= peak || (!mask.empty() && mask[i / pixels.channels] == 0))
+            continue;
+          is_finite &= std::isfinite(samples[i]);
+          if (std::isfinite(samples[i])) peak = std::abs(samples[i]);
         }
       }
-      peak = most;
     } else {
-      peak = 1;
+      peak = std::max(peak, 1.0);
     }
   };
   std::visit(scan, pixels.data);
@@ -110,19 +104,18 @@ void read(const Pixels& pixels, double gain, Cutout<Real>& cutout, int first_cha
 template void read(const Pixels&, double, Cutout<float>&, int);
 template void read(const Pixels&, double, Cutout<double>&, int);
 
-std::vector<std::uint8_t> boxes_within(std::span<const std::uint8_t> flags, Shape size, Shape box) {
-  std::vector<std::uint8_t> within(size.area());
+void find_boxes(View<const std::uint8_t> flags, Shape box, View<std::uint8_t> within) {
   // How many rows in a run, from this one down, are wide enough at each column.
-  std::vector<int> rows(size.width);
-  for (std::ptrdiff_t y = size.height - 1; y >= 0; --y) {
+  std::vector<int> rows(flags.width);
+  for (int y = flags.height - 1; y >= 0; --y) {
     int run = 0;
-    for (int x = size.width - 1; x >= 0; --x) {
-      run = flags[y * size.width + x] != 0 ? run + 1 : 0;
+    for (int x = flags.width - 1; x >= 0; --x) {
+      run = flags(y, x) != 0 ? run + 1 : 0;
       rows[x] = run >= box.width ? rows[x] + 1 : 0;
-      within[y * size.width + x] = rows[x] >= box.height ? 1 : 0;
+      if (y + box.height <= flags.height && x + box.width <= flags.width)
+        within(y, x) = rows[x] >= box.height ? 1 : 0;
     }
   }
-  return within;
 }
 
 }  // namespace pyfic::patches

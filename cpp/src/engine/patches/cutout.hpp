@@ -55,15 +55,14 @@ inline bool has_floats(const Pixels& pixels) {
 /// Throws unless a picture has samples, and sides that offsets between corners can be made of.
 void check_pixels(const Pixels& pixels, const char* name);
 
-/// What one pass over a picture tells of its samples.
+/// What a pass over some pixels of a picture tells of their samples.
 struct SampleStats {
-  /// Looks at the pixels that are nonzero in `mask`, or at all if that is empty.
-  SampleStats(const Pixels& pixels, std::span<const std::uint8_t> mask);
+  /// Looks at the pixels of `rect` that are nonzero in `mask`, or at all if that is empty.
+  void add(const Pixels& pixels, std::span<const std::uint8_t> mask, const Rect& rect);
 
   /// The largest finite magnitude. Integers are always safe, and count as 1.
   double peak = 0;
-  /// 0 for each of those pixels that has a NaN or an infinity. Empty if there is none.
-  std::vector<std::uint8_t> is_finite;
+  bool is_finite = true;
 };
 
 /// A power of two, usually 1, that brings samples up to `peak` to where their sums of squares can
@@ -78,8 +77,8 @@ void check_gain(const Pixels& pixels, std::span<const std::uint8_t> mask, double
 template <class Real>
 void read(const Pixels& pixels, double gain, Cutout<Real>& cutout, int first_channel = 0);
 
-/// For each corner of a box within a plane of `size`, in raster order, whether the box lies wholly
-/// on nonzero `flags`. Rows are as long as the plane's, and hold 0 where no box fits.
-std::vector<std::uint8_t> boxes_within(std::span<const std::uint8_t> flags, Shape size, Shape box);
+/// Sets `within`, at each corner of a box that fits `flags`, to whether the box lies wholly on
+/// nonzero ones.
+void find_boxes(View<const std::uint8_t> flags, Shape box, View<std::uint8_t> within);
 
 }  // namespace pyfic::patches

@@ -28,4 +28,9 @@ void nearest(const Pixels& image, const Pixels& source, const PatchSearch& searc
   solve({image, source, search, distances, places}, patches::Algorithm::kCheapest, execution);
 }
 
+void cost_volume(const Pixels& image, const Pixels& source, const PatchSearch& search,
+                 std::span<float> costs, const Execution& execution) {
+  solve({image, source, search, costs, std::nullopt}, patches::Algorithm::kCheapest, execution);
+}
+
 }  // namespace pyfic

@@ -2,7 +2,9 @@
 
 #include <stdexcept>
 #include <string>
+#include <utility>
 
+#include "base/isometry.hpp"
 #include "base/require.hpp"
 
 namespace pyfic::patches {
@@ -25,6 +27,19 @@ Rect check_picture(const Pixels& pixels, const std::string& name, const PatchSea
   return {0, 0, pixels.height - search.height + 1, pixels.width - search.width + 1};
 }
 
+/// The search's radius, or less if no window could tell the difference.
+Shape radius_of(const PatchSearch& search, int longest_side) {
+  require(search.radius || (search.guess.empty() && !search.radius_across),
+          "guess and radius_across need a radius");
+  std::int64_t longest_guess = 0;
+  for (const auto& [y, x] : search.guess)
+    longest_guess = std::max({longest_guess, std::abs(std::int64_t{y}), std::abs(std::int64_t{x})});
+  require(longest_guess <= kLargestArgument, "guess must be from -2^28 to 2^28");
+  const int most = longest_side + static_cast<int>(longest_guess);
+  const int down = search.radius.value_or(most);
+  return {std::min(down, most), std::min(search.radius_across.value_or(down), most)};
+}
+
 }  // namespace
 
 Shape grid_of(const Pixels& image, const PatchSearch& search) {
@@ -32,7 +47,8 @@ Shape grid_of(const Pixels& image, const PatchSearch& search) {
           "size, stride and k must be at least 1");
   require(std::max(search.k, search.stride) <= kLargestArgument,
           "k and stride must be at most 2^28");
-  require(search.radius.value_or(0) >= 0 && search.apart >= 0 && search.epsilon >= 0,
+  require(search.radius.value_or(0) >= 0 && search.radius_across.value_or(0) >= 0 &&
+              search.apart >= 0 && search.epsilon >= 0,
           "radius, apart and epsilon must be at least 0");
   const Rect corners = check_picture(image, "image", search, search.mask);
   require(shape_of(search).area() <= kMostPatchSamples / image.channels,
@@ -51,26 +67,36 @@ Shape grid_of(const Pixels& image, const PatchSearch& search) {
 
 Problem::Problem(const Pixels& image_pixels, const Pixels& source_pixels,
                  const PatchSearch& patch_search, std::span<float> distances,
-                 std::span<Place> places)
+                 std::optional<std::span<Place>> places)
     : image(image_pixels),
       source(source_pixels),
       search(patch_search),
       shape{search.height, search.width},
       grid(grid_of(image, search)),
       corners(check_picture(source, "source", search, search.source_mask)),
-      radius(std::max({image.height, image.width, source.height, source.width})),
+      radius(radius_of(search, std::max({image.height, image.width, source.height, source.width}))),
+      is_volume(!places),
       distances_(distances),
-      places_(places) {
+      places_(places.value_or(std::span<Place>{})) {
   require(image.channels == source.channels, "the image has " + std::to_string(image.channels) +
                                                  " channels, but the source has " +
                                                  std::to_string(source.channels));
-  require(distances.size() == size() * search.k && places.size() == distances.size(),
-          "distances and places must hold k items for each patch");
-  radius = std::min(radius, search.radius.value_or(radius));
-  kept = static_cast<int>(std::min<std::int64_t>(search.k, window_size().area()));
+  require(search.guess.size() <= 1 || search.guess.size() == size(),
+          "guess must have one offset, or one for each patch");
+  if (is_volume) {
+    require(search.radius.has_value(), "a cost volume needs a radius");
+    const int across = search.radius_across.value_or(*search.radius);
+    require(std::max(*search.radius, across) <= kLargestArgument, "radius must be at most 2^28");
+    volume_ = {2 * *search.radius + 1, 2 * across + 1};
+    require(distances.size() % volume_.area() == 0 && distances.size() / volume_.area() == size(),
+            "costs must hold a whole window for each patch");
+  } else {
+    require(distances.size() == size() * search.k && places_.size() == distances.size(),
+            "distances and places must hold k items for each patch");
+  }
+  kept = static_cast<int>(std::min<std::int64_t>(is_volume ? 1 : search.k, window_size().area()));
   check_samples();
-  if (!search.source_mask.empty())
-    on_mask_ = boxes_within(search.source_mask, {source.height, source.width}, shape);
+  if (!search.source_mask.empty()) find_candidates();
   if (search.metric == Metric::kNcc) {
     rounding = {0x1p20, kBitsBelowFloat};
   } else {
@@ -78,58 +104,114 @@ Problem::Problem(const Pixels& image_pixels, const Pixels& source_pixels,
   }
 }
 
+/// Whether it is less work to read a part of this size for each patch, than the whole picture.
+bool Problem::reads_little(Shape each, const Pixels& pixels) const {
+  return static_cast<double>(size()) * static_cast<double>(each.area()) <
+         static_cast<double>(shape_of(pixels).area());
+}
+
+Rect Problem::covered_by_window(std::size_t patch) const {
+  return is_empty(window(patch)) ? Rect{} : covered_by(window(patch), shape);
+}
+
 void Problem::check_samples() {
-  const SampleStats patches(image, search.mask);
-  if (!patches.is_finite.empty()) {
-    const auto is_clean = boxes_within(patches.is_finite, {image.height, image.width}, shape);
-    for (std::size_t patch = 0; patch < size(); ++patch) {
-      const auto [y, x] = place(patch);
-      if (is_clean[std::ptrdiff_t{y} * image.width + x] != 0) continue;
-      throw std::invalid_argument("the image has NaN or infinite values in the patch at " +
-                                  pair_of(y, x) + "; leave them out with mask");
+  // A NaN that nothing covers does no harm, so the parts have the last word.
+  const auto scan = [&](const Pixels& pixels, std::span<const std::uint8_t> mask, Shape each,
+                        const auto& part_of, const auto& complaint) {
+    SampleStats stats;
+    if (!has_floats(pixels) || !reads_little(each, pixels)) {
+      stats.add(pixels, mask, frame_of(pixels));
+      if (std::exchange(stats.is_finite, true)) return stats;
     }
-  }
-  const SampleStats candidates(source, search.source_mask);
-  require(candidates.is_finite.empty(),
-          "the source, which by default is the image, has NaN or infinite values; leave them out "
-          "with source_mask");
+    for (std::size_t patch = 0; patch < size(); ++patch) {
+      stats.add(pixels, mask, part_of(patch));
+      if (!stats.is_finite) throw std::invalid_argument(complaint(place(patch)));
+    }
+    return stats;
+  };
+  const SampleStats patches = scan(
+      image, search.mask, shape,
+      [&](std::size_t patch) { return covered_by({place(patch).y, place(patch).x, 1, 1}, shape); },
+      [](Place at) {
+        return "the image has NaN or infinite values in the patch at " + pair_of(at.y, at.x) +
+               "; leave them out with mask";
+      });
+  const SampleStats candidates = scan(
+      source, search.source_mask, window_pixels(),
+      [&](std::size_t patch) { return covered_by_window(patch); },
+      [](Place) {
+        return "the source, which by default is the image, has NaN or infinite values; leave them "
+               "out with source_mask";
+      });
   peak = std::max(patches.peak, candidates.peak);
   gain = safe_gain(peak);
   check_gain(image, search.mask, gain);
   check_gain(source, search.source_mask, gain);
 }
 
-Rect Problem::window(const Rect& places) const {
-  return overlap(corners, {places.y - radius, places.x - radius, places.height + 2 * radius,
-                           places.width + 2 * radius});
+void Problem::find_candidates() {
+  on_mask_ = std::make_unique_for_overwrite<std::uint8_t[]>(search.source_mask.size());
+  const View<const std::uint8_t> flags{search.source_mask.data(), source.height, source.width,
+                                       source.width};
+  const View<std::uint8_t> within{on_mask_.get(), source.height, source.width, source.width};
+  if (!reads_little(window_pixels(), source)) return find_boxes(flags, shape, within);
+  for (std::size_t patch = 0; patch < size(); ++patch) {
+    const Rect part = covered_by_window(patch);
+    find_boxes(crop(flags, part), shape, crop(within, part));
+  }
 }
 
-void Problem::exclude(Place patch, const Rect& offsets, double* distances) const {
+Rect Problem::window(const Rect& centres) const {
+  return overlap(corners, {centres.y - radius.height, centres.x - radius.width,
+                           centres.height + 2 * radius.height, centres.width + 2 * radius.width});
+}
+
+void Problem::exclude(Place centre, Place guess, const Rect& offsets, double* distances) const {
   if (search.apart > 0) {
-    const int reach = std::min(search.apart - 1, radius);
-    const Rect close = overlap(offsets, {-reach, -reach, 2 * reach + 1, 2 * reach + 1});
+    const int reach = std::min(search.apart - 1, kLargestArgument);
+    const Rect close =
+        overlap(offsets, {-reach - guess.y, -reach - guess.x, 2 * reach + 1, 2 * reach + 1});
     for (int y = close.y; close.width > 0 && y < close.y + close.height; ++y) {
       std::fill_n(distances + (y - offsets.y) * offsets.width + close.x - offsets.x, close.width,
                   kInfinity);
     }
   }
-  if (on_mask_.empty()) return;
+  if (!on_mask_) return;
   static constexpr double kPenalties[] = {kInfinity, 0};
   for (std::ptrdiff_t y = 0; y < offsets.height; ++y, distances += offsets.width) {
     const std::uint8_t* row =
-        &on_mask_[(patch.y + offsets.y + y) * source.width + patch.x + offsets.x];
+        &on_mask_[(centre.y + offsets.y + y) * source.width + centre.x + offsets.x];
     for (int x = 0; x < offsets.width; ++x) distances[x] += kPenalties[row[x]];
   }
 }
 
-void Problem::write(std::size_t patch, Place corner, Shortlist& list) const {
+float Problem::reported(double distance) const {
+  if (gain == 1 || search.metric == Metric::kNcc) return static_cast<float>(distance);
   // The gain is undone in two steps, since its square may overflow.
-  const double first_unit = search.metric == Metric::kNcc ? 1 : 1 / gain;
-  const double second_unit = search.metric == Metric::kSad ? 1 : first_unit;
+  return static_cast<float>(distance / gain / (search.metric == Metric::kSad ? 1 : gain));
+}
+
+void Problem::clear_costs(std::size_t patch) const {
+  if (shape_of(window(patch)) == volume_) return;
+  std::ranges::fill(distances_.subspan(patch * volume_.area(), volume_.area()),
+                    std::numeric_limits<float>::infinity());
+}
+
+void Problem::write_costs(std::size_t patch, const Rect& offsets, const double* distances) const {
+  for (std::ptrdiff_t y = offsets.y; y < offsets.y + offsets.height;
+       ++y, distances += offsets.width) {
+    float* row = &distances_[patch * volume_.area() + (y + volume_.height / 2) * volume_.width +
+                             offsets.x + volume_.width / 2];
+    std::transform(distances, distances + offsets.width, row,
+                   [&](double distance) { return reported(distance); });
+  }
+}
+
+void Problem::write(std::size_t patch, Place centre, Shortlist& list) const {
   std::size_t slot = patch * search.k;
   for (const Hit& hit : finish(list)) {
-    distances_[slot] = static_cast<float>(hit.distance * first_unit * second_unit);
-    places_[slot++] = {corner.y + hit.dy, corner.x + hit.dx};
+    distances_[slot] = reported(hit.distance);
+    places_[slot++] = {centre.y + hit.dy, centre.x + hit.dx};
   }
   for (; slot < (patch + 1) * search.k; ++slot) {
     distances_[slot] = std::numeric_limits<float>::infinity();

@@ -16,7 +16,7 @@ inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr double kLeastDouble = std::numeric_limits<double>::min();
 inline constexpr double kGreatestDouble = std::numeric_limits<double>::max();
 
-/// A candidate, by its offset from the patch.
+/// A candidate, by its offset from the centre of the patch's window.
 struct Hit {
   double distance;
   int dy;

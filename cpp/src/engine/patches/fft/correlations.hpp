@@ -14,7 +14,8 @@ struct Correlations {
   int height;
   int width;
   double patch_energy;
-  /// The most by which each product and each energy is off.
+  /// The most by which that, each product and each energy is off.
+  double patch_margin;
   double product_margin;
   double energy_margin;
 };
@@ -32,7 +33,7 @@ PYFIC_KERNEL(Magnitudes subtract(double level, double* samples, std::ptrdiff_t c
 PYFIC_KERNEL(double subtract_squares(const double* sums, double weight, View<double> energies))
 
 /// Writes a bound for each candidate, row after row, that its distance is not below. It is usually
-/// that distance itself, since both are rounded.
+/// that distance itself, since both are rounded. With negated margins, it is one from above.
 PYFIC_KERNEL(void bound_distances(const Correlations& correlations, Metric metric,
                                   const Rounding& rounding, double* bounds))
 

@@ -60,7 +60,8 @@ PYFIC_FLATTEN void bound_distances(const Correlations& correlations, Metric metr
   const Doubles product_margin(correlations.product_margin);
   const Doubles energy_margin(correlations.energy_margin);
   if (metric != Metric::kNcc) {
-    const Doubles base = correlations.patch_energy - 2 * product_margin - energy_margin;
+    const Doubles base =
+        correlations.patch_energy - correlations.patch_margin - 2 * product_margin - energy_margin;
     return write_bounds(correlations, rounding, bounds, [&](Doubles product, Doubles energy) {
       return base + energy - 2 * product;
     });

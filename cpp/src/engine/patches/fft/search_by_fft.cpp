@@ -15,14 +15,16 @@ constexpr std::size_t kBatchSize = 64;
 using PatchBatch = std::vector<std::size_t>;
 
 /// The side of the squares whose patches have windows enough alike to share tiles.
-int neighbourhood_of(const Problem& problem) { return std::max(problem.radius / 2, 16); }
+int neighbourhood_of(const Problem& problem) {
+  return std::max(std::min(problem.radius.height, problem.radius.width) / 2, 16);
+}
 
 std::vector<PatchBatch> batches_of(const Problem& problem) {
   const int side = problem.search.radius ? neighbourhood_of(problem) : 1 << 30;
   std::vector<PatchBatch> batches;
   std::map<std::pair<int, int>, std::size_t> open;
   for (std::size_t patch = 0; patch < problem.size(); ++patch) {
-    const Place place = problem.place(patch);
+    const Place place = problem.centre(patch);
     std::size_t& number =
         open.try_emplace({place.y / side, place.x / side}, batches.size()).first->second;
     if (number < batches.size() && batches[number].size() == kBatchSize) number = batches.size();
@@ -46,10 +48,11 @@ class TileSearch {
   }
 
   /// `mutex` guards the list, which workers on other tiles share.
-  void search(Place place, Shortlist& list, std::mutex& mutex, Worker& worker) {
-    const Rect window = overlap(corners_, problem_.window({place.y, place.x, 1, 1}));
+  void search(std::size_t patch, Shortlist& list, std::mutex& mutex, Worker& worker) {
+    const Rect window = overlap(corners_, problem_.window(patch));
     if (is_empty(window)) return;
-    patch_.load(problem_, place, pixels_);
+    patch_.load(problem_, problem_.place(patch), pixels_);
+    const Place place = problem_.centre(patch);
     Correlations correlations = tile_.estimate(patch_, 0, worker);
     const std::ptrdiff_t first =
         (window.y - corners_.y) * correlations.stride + window.x - corners_.x;
@@ -61,7 +64,11 @@ class TileSearch {
     PYFIC_DISPATCH(bound_distances)(correlations, problem_.search.metric, problem_.rounding,
                                     bounds_.data());
     const Rect offsets{window.y - place.y, window.x - place.x, window.height, window.width};
-    problem_.exclude(place, offsets, bounds_.data());
+    problem_.exclude(place, problem_.guess(patch), offsets, bounds_.data());
+    if (problem_.is_volume) {
+      settle_bounds(correlations, window, worker);
+      return problem_.write_costs(patch, offsets, bounds_.data());
+    }
     const std::scoped_lock lock(mutex);
     // The least bounds are measured first, and nearly always leave no other worth measuring.
     for (int count = list.k + 1; measure_likeliest(place, offsets, count, list, worker);)
@@ -69,6 +76,23 @@ class TileSearch {
   }
 
  private:
+  /// Turns the bounds into distances. Most already are, as a bound from above rounds to the same.
+  void settle_bounds(Correlations correlations, const Rect& window, Worker& worker) {
+    for (double* margin :
+         {&correlations.patch_margin, &correlations.product_margin, &correlations.energy_margin})
+      *margin = -*margin;
+    ceilings_.resize(bounds_.size());
+    PYFIC_DISPATCH(bound_distances)(correlations, problem_.search.metric, problem_.rounding,
+                                    ceilings_.data());
+    for (std::ptrdiff_t i = 0; i < shape_of(window).area(); ++i) {
+      if (bounds_[i] >= ceilings_[i]) continue;
+      const Place corner{window.y + static_cast<int>(i / window.width),
+                         window.x + static_cast<int>(i % window.width)};
+      bounds_[i] = patch_.distance(tile_.samples(), corner, problem_.rounding);
+      worker.poll();
+    }
+  }
+
   /// Returns whether more than those `count` could still precede the list's last.
   bool measure_likeliest(Place place, const Rect& offsets, int count, Shortlist& list,
                          Worker& worker) {
@@ -95,25 +119,28 @@ class TileSearch {
   Cutout<double> pixels_;
   Patch patch_;
   std::vector<double> bounds_;
+  std::vector<double> ceilings_;
   Shortlists likeliest_;
 };
 
 void search_batch(const Problem& problem, const PatchBatch& batch, const Execution& execution) {
-  Rect places;
-  for (const std::size_t patch : batch)
-    places = enclosing(places, {problem.place(patch).y, problem.place(patch).x, 1, 1});
-  const Tiling tiling(problem.window(places), problem.shape);
+  Rect corners;
+  for (const std::size_t patch : batch) {
+    if (problem.is_volume) problem.clear_costs(patch);
+    if (!is_empty(problem.window(patch))) corners = enclosing(corners, problem.window(patch));
+  }
+  const Tiling tiling(corners, problem.shape);
   Shortlists storage;
   Shortlist* lists = storage.reset(batch.size(), problem.kept);
   std::vector<std::mutex> mutexes(batch.size());
   const auto search = [&](std::size_t task, TileSearch& own, Worker& worker) {
     own.load(tiling.tiles[task]);
     for (std::size_t i = 0; i < batch.size(); ++i)
-      own.search(problem.place(batch[i]), lists[i], mutexes[i], worker);
+      own.search(batch[i], lists[i], mutexes[i], worker);
   };
   parallel_with<TileSearch>(tiling.tiles.size(), execution, search, problem, tiling.size);
-  for (std::size_t i = 0; i < batch.size(); ++i)
-    problem.write(batch[i], problem.place(batch[i]), lists[i]);
+  for (std::size_t i = 0; i < batch.size() && !problem.is_volume; ++i)
+    problem.write(batch[i], problem.centre(batch[i]), lists[i]);
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 #include "engine/patches/fft/spectral_tile.hpp"
 
-#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -8,30 +7,16 @@
 #include "engine/patches/box_sums.hpp"
 
 namespace pyfic::patches {
-namespace {
-
-/// The median of a few samples: a flat plane less this is 0, and outliers do not move it.
-double typical_sample(View<const double> plane) {
-  std::array<double, 49> samples;
-  for (std::int64_t i = 0; i < 49; ++i) {
-    samples[i] = plane(static_cast<int>((i / 7 * 2 + 1) * plane.height / 14),
-                       static_cast<int>((i % 7 * 2 + 1) * plane.width / 14));
-  }
-  std::ranges::nth_element(samples, samples.begin() + 24);
-  return samples[24];
-}
 
 /// The most by which rounding moves a sum, over the product of its factors' lengths. Beside the
 /// transform's own error, it allows a rounding for each term that is added one by one: in running
 /// sums, in centring the patch, and in the distance that a bound must stay under.
-double tolerance_of(const Transform<double>& transform, const PatchView& patch) {
-  const auto [height, width] = transform.size();
+double SpectralTile::tolerance_of(const PatchView& patch) const {
+  const auto [height, width] = transform_.size();
   const double terms = 1.0 * patch.planes * patch.height * patch.pitch + 2 * height +
                        width * std::sqrt(1.0 * width * kPatchLanes / patch.pitch);
-  return transform.relative_error() + (terms + 64) * 0x1p-53;
+  return transform_.relative_error() + (terms + 64) * 0x1p-53;
 }
-
-}  // namespace
 
 Tiling::Tiling(const Rect& corners, Shape shape)
     : down{corners.height, shape.height},
@@ -43,6 +28,7 @@ SpectralTile::SpectralTile(const Pixels& source, std::span<const std::uint8_t> m
                            Shape size, Shape shape)
     : source_(source),
       mask_(mask),
+      flags_per_pixel_(std::ssize(mask) / shape_of(source).area()),
       gain_(gain),
       shape_(shape),
       transform_(Fft::kRadix2Pruned, size) {}
@@ -59,7 +45,8 @@ View<double> SpectralTile::rows_of(AlignedVector<double>& results) const {
   return {results.data(), corners_.height, corners_.width, stride};
 }
 
-void SpectralTile::load(const Rect& corners, int first_channel, int channels, bool shares_level) {
+void SpectralTile::load(const Rect& corners, int first_channel, int channels, bool shares_level,
+                        const Focus& focus) {
   corners_ = corners;
   first_channel_ = first_channel;
   has_samples_ = false;
@@ -67,11 +54,21 @@ void SpectralTile::load(const Rect& corners, int first_channel, int channels, bo
   const Rect rect = covered_by(corners, shape_);
   centred_.reset(rect, channels);
   read(source_, gain_, centred_, first_channel);
-  if (!mask_.empty()) cover_masked();
   planes_.resize(channels);
   for (int index = 0; index < channels; ++index) {
     PlaneSpectra& plane = planes_[index];
-    plane.level = shares_level && index > 0 ? planes_[0].level : typical_sample(centred(index));
+    plane.level = !focus.levels.empty()
+                      ? focus.levels[index]
+                      : (shares_level && index > 0 ? planes_[0].level : typical_sample(index));
+    // What does not count may hold anything, which would widen the margins.
+    for (int y = rect.y; y < rect.y + rect.height && !(mask_.empty() && focus.levels.empty());
+         ++y) {
+      double* sample = centred_.at(index, y, rect.x);
+      for (int x = rect.x; x < rect.x + rect.width; ++x, ++sample) {
+        if (!counts(index, y, x) || std::abs(*sample - plane.level) > focus.reach)
+          *sample = plane.level;
+      }
+    }
     plane.magnitudes = PYFIC_DISPATCH(subtract)(plane.level, centred_.at(index, rect.y, rect.x),
                                                 centred_.plane_size());
     transform_.forward(centred(index), plane.spectrum);
@@ -79,24 +76,24 @@ void SpectralTile::load(const Rect& corners, int first_channel, int channels, bo
   }
 }
 
-/// Masked pixels may hold anything, which would widen the margins, so each copies an unmasked one.
-void SpectralTile::cover_masked() {
+/// The median of a few samples that count: a flat plane less this is 0, and outliers do not move
+/// it.
+double SpectralTile::typical_sample(int plane) const {
+  constexpr std::int64_t kSide = 7;
   const Rect& rect = centred_.rect();
-  std::vector<Place> masked;
-  Place cover{rect.y, rect.x};
-  for (int y = rect.y; y < rect.y + rect.height; ++y) {
-    for (int x = rect.x; x < rect.x + rect.width; ++x) {
-      if (mask_[std::ptrdiff_t{y} * source_.width + x] == 0) {
-        masked.push_back({y, x});
-      } else {
-        cover = {y, x};
-      }
-    }
-  }
-  for (int plane = 0; plane < centred_.planes(); ++plane) {
-    for (const auto [y, x] : masked)
-      *centred_.at(plane, y, x) = *centred_.at(plane, cover.y, cover.x);
-  }
+  std::vector<double> samples;
+  const auto add = [&](std::int64_t down, std::int64_t across) {
+    const Place at{rect.y + static_cast<int>(down), rect.x + static_cast<int>(across)};
+    if (counts(plane, at.y, at.x)) samples.push_back(*centred_.at(plane, at.y, at.x));
+  };
+  for (std::int64_t i = 0; i < kSide * kSide; ++i)
+    add((i / kSide * 2 + 1) * rect.height / (2 * kSide),
+        (i % kSide * 2 + 1) * rect.width / (2 * kSide));
+  for (std::int64_t i = 0; samples.empty() && i < centred_.plane_size(); ++i)
+    add(i / rect.width, i % rect.width);
+  if (samples.empty()) return 0;
+  std::ranges::nth_element(samples, samples.begin() + std::ssize(samples) / 2);
+  return samples[samples.size() / 2];
 }
 
 const Cutout<double>& SpectralTile::samples() {
@@ -114,38 +111,42 @@ Correlations SpectralTile::estimate(const Patch& patch, int first_plane, Worker&
   double energy = 0;
   for (int plane = 0; plane < patch.view().planes; ++plane)
     energy += planes_[first_plane + plane].magnitudes.energy;
-  const double tolerance = tolerance_of(transform_, patch.view());
+  const double tolerance = tolerance_of(patch.view());
   return {products_.data(),
           energies_.data(),
           rows_of(products_).stride,
           corners_.height,
           corners_.width,
-          patch_energy * (1 - 4 * tolerance),
+          patch_energy,
+          4 * tolerance * patch_energy,
           2 * tolerance * std::sqrt(patch_energy) * std::sqrt(energy),
           energy_margin_};
 }
 
-/// Makes the products, and returns the energy of the block that the patch became.
-double SpectralTile::multiply(const Patch& patch, int first_plane, Worker& worker) {
+/// A plane of the patch as it is correlated: centred, and for kNcc with the length 1 in all.
+View<const double> SpectralTile::block_of(const Patch& patch, int index, double level) {
   const PatchView& view = patch.view();
   const double scale = view.metric == Metric::kNcc ? patch.inverse_length() : 1;
-  double energy = 0;
+  if (view.metric != Metric::kSsd)
+    level = view.sums[index / view.planes_in_group] / std::max(view.count, 1.0);
   work_.resize(std::max<std::size_t>(work_.size(), shape_.area()));
-  for (int index = 0; index < view.planes; ++index) {
+  double* block = work_.data();
+  for (int y = 0; y < shape_.height; ++y, block += shape_.width) {
+    const double* values = patch.values(index).row(y);
+    const double* weights = patch.weights(index).row(y);
+    for (int x = 0; x < shape_.width; ++x) block[x] = (values[x] - level) * weights[x] * scale;
+  }
+  return {work_.data(), shape_.height, shape_.width, shape_.width};
+}
+
+/// Makes the products, and returns the energy of the block that the patch became.
+double SpectralTile::multiply(const Patch& patch, int first_plane, Worker& worker) {
+  double energy = 0;
+  for (int index = 0; index < patch.view().planes; ++index) {
     const PlaneSpectra& plane = planes_[first_plane + index];
-    const double level = view.metric == Metric::kSsd
-                             ? plane.level
-                             : view.sums[index / view.planes_in_group] / std::max(view.count, 1.0);
-    double* block = work_.data();
-    for (int y = 0; y < shape_.height; ++y) {
-      const double* values = patch.values(index).row(y);
-      const double* weights = patch.weights(index).row(y);
-      for (int x = 0; x < shape_.width; ++x) block[x] = (values[x] - level) * weights[x] * scale;
-      energy += std::transform_reduce(block, block + shape_.width, block, 0.0);
-      block += shape_.width;
-    }
-    transform_.correlate_into({work_.data(), shape_.height, shape_.width, shape_.width}, {},
-                              plane.spectrum, rows_of(products_), index > 0);
+    const View<const double> block = block_of(patch, index, plane.level);
+    energy += std::transform_reduce(block.data, block.data + shape_.area(), block.data, 0.0);
+    transform_.correlate_into(block, {}, plane.spectrum, rows_of(products_), index > 0);
     worker.poll();
   }
   return energy;
@@ -166,7 +167,7 @@ void SpectralTile::measure(const Patch& patch, int first_plane, Worker& worker) 
   energy_margin_ = 0;
   for (int index = 0; index < view.planes; ++index) {
     const double energy = planes_[first_plane + index].magnitudes.energy;
-    energy_margin_ += tolerance_of(transform_, view) *
+    energy_margin_ += tolerance_of(view) *
                       (energy + 4 * peak * std::sqrt(energy * static_cast<double>(shape_.area())));
   }
   double least = kInfinity;
@@ -219,9 +220,10 @@ void SpectralTile::mark_flat(const Patch& patch, int first_plane) {
         flags[i] = 0;
     }
   }
-  const std::vector<std::uint8_t> is_flat =
-      boxes_within(is_level, {rect.height, rect.width},
-                   {std::max(shape_.height - 1, 1), std::max(shape_.width - 1, 1)});
+  std::vector<std::uint8_t> is_flat(is_level.size());
+  find_boxes({flags, rect.height, rect.width, rect.width},
+             {std::max(shape_.height - 1, 1), std::max(shape_.width - 1, 1)},
+             {is_flat.data(), rect.height, rect.width, rect.width});
   const View<double> energies = rows_of(energies_);
   for (int y = 0; y < energies.height; ++y) {
     for (int x = 0; x < energies.width; ++x) {

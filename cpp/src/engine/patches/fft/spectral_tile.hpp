@@ -23,18 +23,26 @@ struct Tiling {
   [[nodiscard]] double cost() const { return down.cost(size.height) * across.cost(size.width); }
 };
 
+/// The samples that matter: those within `reach` of their plane's level. Without levels, all do.
+struct Focus {
+  std::span<const double> levels = {};
+  double reach = kInfinity;
+};
+
 /// One tile of a source at a time, and its correlations with patches, all of one shape and metric.
 /// This is Hartenstein and Saupe's method: products, and for a masked patch sums and sums of
 /// squares too, come from the pruned transform.
 class SpectralTile {
  public:
-  /// No candidate that matters lies on a pixel at which `mask`, unless it is empty, is 0.
+  /// `mask` is empty, or has a flag for each pixel or each sample. Where it is 0, the samples are
+  /// lost.
   SpectralTile(const Pixels& source, std::span<const std::uint8_t> mask, double gain, Shape size,
                Shape shape);
 
   /// Takes the candidates at `corners`, in some of the channels. If they will share a mean, they
   /// must share a level.
-  void load(const Rect& corners, int first_channel, int channels, bool shares_level);
+  void load(const Rect& corners, int first_channel, int channels, bool shares_level,
+            const Focus& focus = {});
 
   /// Compares a patch with the loaded planes from `first_plane` on. Valid until the next call.
   Correlations estimate(const Patch& patch, int first_plane, Worker& worker);
@@ -42,7 +50,7 @@ class SpectralTile {
   /// The samples as the source has them.
   const Cutout<double>& samples();
 
- private:
+ protected:
   struct PlaneSpectra {
     /// What has been taken from the samples, since errors grow with their size.
     double level;
@@ -54,7 +62,14 @@ class SpectralTile {
 
   [[nodiscard]] View<const double> centred(int plane) const;
   [[nodiscard]] View<double> rows_of(AlignedVector<double>& results) const;
-  void cover_masked();
+  [[nodiscard]] bool counts(int plane, int y, int x) const {
+    const std::ptrdiff_t channel = flags_per_pixel_ > 1 ? first_channel_ + plane : 0;
+    return mask_.empty() ||
+           mask_[(std::ptrdiff_t{y} * source_.width + x) * flags_per_pixel_ + channel] != 0;
+  }
+  [[nodiscard]] double typical_sample(int plane) const;
+  [[nodiscard]] double tolerance_of(const PatchView& patch) const;
+  View<const double> block_of(const Patch& patch, int index, double level);
   double multiply(const Patch& patch, int first_plane, Worker& worker);
   void measure(const Patch& patch, int first_plane, Worker& worker);
   void add_sums(const Patch& patch, int patch_plane, int plane, bool squares, bool adds);
@@ -62,6 +77,7 @@ class SpectralTile {
 
   const Pixels& source_;
   std::span<const std::uint8_t> mask_;
+  std::ptrdiff_t flags_per_pixel_;
   double gain_;
   Shape shape_;
   Transform<double> transform_;

@@ -36,7 +36,8 @@ int offer_copies(const Problem& problem, Place patch, std::span<const Place> cop
     if (problem.is_apart(copies[0].y - patch.y, copies[0].x - patch.x)) offer_copy(copies[0]);
     return 0;
   }
-  const int apart = std::min(problem.search.apart, problem.radius + 1);
+  const int apart =
+      std::min(problem.search.apart, std::max(problem.radius.height, problem.radius.width) + 1);
   auto below = from(patch.y, 0);
   auto above = below;
   int rows = 0;
@@ -288,7 +289,9 @@ bool search_tree(const Problem& problem, double budget, const Execution& executi
   const int longest_offset =
       std::max(std::max(problem.image.height, problem.source.height) - search.height,
                std::max(problem.image.width, problem.source.width) - search.width);
-  if (search.metric == Metric::kSad || !search.mask.empty() || problem.radius < longest_offset ||
+  if (search.metric == Metric::kSad || !search.mask.empty() || problem.is_volume ||
+      !search.guess.empty() ||
+      std::min(problem.radius.height, problem.radius.width) < longest_offset ||
       std::max<std::int64_t>(corners.area(), problem.grid.area()) > std::numeric_limits<int>::max())
     return false;
   // An exact search may well find the tree too slow, so building it must cost little.

@@ -49,6 +49,25 @@ struct SquaredPairs {
   }
 };
 
+struct AbsoluteShorts {
+  using Cell = ShortCell;
+  using Sum = xsimd::batch<std::uint16_t>;
+
+  /// Adds to `sums`.
+  static void add(const Strip<Cell>& strip, Sum* sums) {
+    for (const Tap<Cell>* tap = strip.taps; tap < strip.taps + strip.tap_count; ++tap) {
+      const auto weights = xsimd::bitwise_cast<std::int16_t>(Sum(strip.weight(tap)));
+      const auto value = xsimd::bitwise_cast<std::uint8_t>(Sum(strip.values[tap->in_image]));
+      unroll<kSweptVectors>([&](int v) {
+        const auto cells = xsimd::bitwise_cast<std::uint8_t>(
+            Sum::load_unaligned(strip.sources[v] + tap->in_source));
+        const Bytes gaps = excess(value, cells) | excess(cells, value);
+        sums[v] += xsimd::bitwise_cast<std::uint16_t>(multiply_bytes(as_shorts(gaps), weights));
+      });
+    }
+  }
+};
+
 struct AbsoluteWords {
   using Cell = WordCell;
   using Sum = Doubles;

@@ -14,7 +14,10 @@ namespace pyfic::patches {
 
 /// Two bytes, each in 16 bits, for sums of squares. Their weights are 1, 0 or -1.
 using PairCell = std::uint32_t;
-/// Eight bytes, for sums of absolute differences. Their weights are 255 or 0.
+/// Two bytes, for sums of absolute differences that are carried and fit 16 bits. Their weights are
+/// 1, 0 or -1.
+using ShortCell = std::uint16_t;
+/// Eight bytes, for other sums of absolute differences. Their weights are 255 or 0.
 using WordCell = std::uint64_t;
 // Any other cell is one float or double, whose weight is 1 or 0.
 
@@ -36,7 +39,7 @@ struct Strips {
   int per_patch;
   int per_step;
   /// True if sums are carried from one row of patches to the next, which adds the rows that enter
-  /// and takes away those that leave. A PairCell then holds one of each.
+  /// and takes away those that leave. A cell then holds one of each.
   bool are_carried;
 };
 
@@ -55,10 +58,12 @@ template <class Cell>
 struct Sweep {
   const Problem* problem;
   Strips strips;
-  /// The first patch's corner, and the number of rows and columns of patches.
+  /// The centre of the first patch's window, and the number of rows and columns of patches.
   Rect patches;
+  Place guess;
+  std::size_t first_patch;
   Rect offsets;
-  /// The image's cells at that corner, and the source's at that corner plus the first offset.
+  /// The image's cells at the first patch, and the source's at that centre plus the first offset.
   /// `weights` is null without a mask.
   const Cell* values;
   const Cell* weights;
@@ -76,11 +81,10 @@ struct Sweep {
   MomentPlanes source_moments;
   Shortlist* lists;
   std::ptrdiff_t list_stride;
-  /// Null unless the block is the whole window, and rank_window() may serve.
+  /// Null unless the block is the whole window, and sums are integers that are the distances.
   const TieOrder* ties;
   /// If the block is all that these patches get, each is written at once and `lists` is one list.
-  /// This is then the first patch's number, and otherwise -1.
-  std::ptrdiff_t first_written;
+  bool is_whole_window;
 
   /// The offsets take this many vectors, a multiple of kSweptVectors, from these cells of `source`.
   int vectors;

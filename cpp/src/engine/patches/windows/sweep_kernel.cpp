@@ -24,10 +24,11 @@ PYFIC_INLINE Doubles centred(Doubles squares, const MomentPlanes& own, const Mom
   return 1 - covariance * (mine(channels + 1) * theirs(channels + 1));
 }
 
-/// Offers a patch the candidates among a block's offsets. `sums` has rows of `pitch`.
+/// Offers the patch of this `number` the candidates among a block's offsets, or writes their costs.
+/// `patch` is its window's centre, and `sums` has rows of `pitch`.
 template <class Cell, class Number>
-PYFIC_FLATTEN void offer_sums(const Sweep<Cell>& job, Place patch, const Number* sums, int pitch,
-                              Shortlist& list) {
+PYFIC_FLATTEN void offer_sums(const Sweep<Cell>& job, std::size_t number, Place patch,
+                              const Number* sums, int pitch, Shortlist& list) {
   const Problem& problem = *job.problem;
   const Rect& corners = problem.corners;
   const Rect inside = overlap(job.offsets, {-patch.y, -patch.x, corners.height, corners.width});
@@ -56,7 +57,8 @@ PYFIC_FLATTEN void offer_sums(const Sweep<Cell>& job, Place patch, const Number*
   } else {
     fill([&](Doubles sum, int, int) { return rounded(sum, rounding); });
   }
-  problem.exclude(patch, inside, job.distances);
+  problem.exclude(patch, job.guess, inside, job.distances);
+  if (problem.is_volume) return problem.write_costs(number, inside, job.distances);
   offer_block(job.distances, inside, list);
 }
 
@@ -81,6 +83,15 @@ class Sweeper {
     const int pitch = (job.offsets.width + kLanes - 1) / kLanes * kLanes;
     // Floats are summed anew for each patch, so that nothing is lost and equal patches tie.
     const bool slides = is_exact_ && 2 * strips.per_step < strips.per_patch;
+    const bool is_volume = job.problem->is_volume;
+    const bool wants_one = job.problem->search.k == 1 && job.is_whole_window;
+    const std::size_t patches_across = job.problem->grid.width;
+    float* distances = job.problem->distances();
+    Place* places = job.problem->places();
+    // The centres from which every offset leads into the source.
+    const Rect inner{-job.offsets.y, -job.offsets.x,
+                     job.problem->corners.height - job.offsets.height + 1,
+                     job.problem->corners.width - job.offsets.width + 1};
     for (int row = 0; row < job.patches.height; ++row) {
       for (int column = 0, strip = 0; column < job.patches.width; ++column) {
         const int first = column * strips.per_step;
@@ -88,18 +99,21 @@ class Sweeper {
         const Place patch{job.patches.y + row * stride, job.patches.x + column * stride};
         const Sum least =
             slides && column > 0 ? add_up<true>(job, first) : add_up<false>(job, first);
-        const bool is_written = job.first_written >= 0;
-        Shortlist& list = job.lists[is_written ? 0 : row * job.list_stride + column];
+        const std::size_t number = job.first_patch + row * patches_across + column;
         const auto* sums = reinterpret_cast<const Number*>(totals_);
+        const bool has_ties = job.ties != nullptr && contains(inner, patch);
+        if constexpr (std::is_integral_v<Number>) {
+          if (has_ties && wants_one &&
+              write_nearest(*job.ties, patch, distances[number], places[number]))
+            continue;
+        }
+        Shortlist& list = job.lists[job.is_whole_window ? 0 : row * job.list_stride + column];
         bool is_ranked = false;
-        if constexpr (std::is_integral_v<Number>)
-          is_ranked = job.ties != nullptr && is_inside(patch) && rank_window(sums, *job.ties, list);
-        if (!is_ranked && may_improve(least, list.last, least_length))
-          offer_sums(job_, patch, sums, pitch, list);
-        if (is_written)
-          job.problem->write(
-              job.first_written + std::ptrdiff_t{row} * job.problem->grid.width + column, patch,
-              list);
+        if constexpr (std::is_same_v<Number, std::int32_t>)
+          is_ranked = has_ties && rank_window(sums, *job.ties, list);
+        if (!is_ranked && (is_volume || may_improve(least, list.last, least_length)))
+          offer_sums(job_, number, patch, sums, pitch, list);
+        if (job.is_whole_window && !is_volume) job.problem->write(number, patch, list);
       }
     }
   }
@@ -158,11 +172,32 @@ class Sweeper {
     return least;
   }
 
-  /// Whether every offset leads into the source.
-  [[nodiscard]] bool is_inside(Place patch) const {
-    const Rect& corners = job_.problem->corners;
-    const Rect inside = overlap(job_.offsets, {-patch.y, -patch.x, corners.height, corners.width});
-    return inside.height == job_.offsets.height && inside.width == job_.offsets.width;
+  static bool contains(const Rect& rect, Place place) {
+    return place.y >= rect.y && place.y < rect.y + rect.height && place.x >= rect.x &&
+           place.x < rect.x + rect.width;
+  }
+
+  /// As rank_window() for k = 1, which needs no list.
+  bool write_nearest(const TieOrder& ties, Place centre, float& distance, Place& place) const {
+    const std::int32_t largest = kNoRank >> ties.bits;
+    const auto* sums = reinterpret_cast<const std::make_signed_t<Number>*>(totals_);
+    Ints least(kNoRank);
+    for (int i = 0; i < ties.count; i += kFloats) {
+      const Ints ranks = Ints::load_aligned(ties.ranks + i);
+      Ints sum;
+      if constexpr (sizeof(Number) == 2) {
+        sum = load_ints(sums + i) & 0xFFFF;
+      } else {
+        sum = xsimd::min(Ints::load_aligned(sums + i), Ints(largest));
+      }
+      least = xsimd::min(least, xsimd::max(sum << ties.bits | ranks, ranks));
+    }
+    const std::int32_t key = xsimd::reduce_min(least);
+    if (key >> ties.bits == largest) return false;
+    const Hit& offset = ties.by_rank[key & ((1 << ties.bits) - 1)];
+    distance = static_cast<float>(key >> ties.bits);
+    place = {centre.y + offset.dy, centre.x + offset.dx};
+    return true;
   }
 
   /// False only if no candidate of the block can precede `last`.
@@ -190,7 +225,9 @@ void run_sweep(const Sweep<Cell>& job) {
     if (metric == Metric::kZssd) return Sweeper<CentredReals<Metric::kZssd>>(job).run();
     if (metric == Metric::kNcc) return Sweeper<CentredReals<Metric::kNcc>>(job).run();
   }
-  if constexpr (std::is_integral_v<Cell>) {
+  if constexpr (std::is_same_v<Cell, ShortCell>) {
+    Sweeper<AbsoluteShorts>(job).run();
+  } else if constexpr (std::is_integral_v<Cell>) {
     Sweeper<std::conditional_t<std::is_same_v<Cell, PairCell>, SquaredPairs, AbsoluteWords>>(job)
         .run();
   } else if (metric == Metric::kSad) {
@@ -201,6 +238,7 @@ void run_sweep(const Sweep<Cell>& job) {
 }
 
 template void run_sweep(const Sweep<PairCell>&);
+template void run_sweep(const Sweep<ShortCell>&);
 template void run_sweep(const Sweep<WordCell>&);
 template void run_sweep(const Sweep<float>&);
 template void run_sweep(const Sweep<double>&);

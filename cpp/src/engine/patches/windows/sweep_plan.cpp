@@ -16,12 +16,13 @@ constexpr double kLongestSweep = 2e7;
 
 Shape block_for(const Problem& problem, const Strips& strips) {
   // The patches of a tile have different offsets near the edges, so all within the radius count.
-  const auto offsets = [&](int own, int theirs) {
-    return std::min(2 * problem.radius + 1, theirs + (problem.search.at ? 0 : own - 1));
+  const auto offsets = [&](int radius, int own, int theirs) {
+    return std::min(2 * radius + 1, theirs + (problem.is_scattered() ? 0 : own - 1));
   };
-  const Shape window{
-      offsets(problem.image.height - problem.shape.height + 1, problem.corners.height),
-      offsets(problem.image.width - problem.shape.width + 1, problem.corners.width)};
+  const Shape window{offsets(problem.radius.height, problem.image.height - problem.shape.height + 1,
+                             problem.corners.height),
+                     offsets(problem.radius.width, problem.image.width - problem.shape.width + 1,
+                             problem.corners.width)};
   const int most =
       static_cast<int>(std::clamp<double>(kMostComparisons / problem.samples(), 64, kMostOffsets));
   if (window.area() <= most) return window;
@@ -52,16 +53,17 @@ SweepPlan::SweepPlan(const Problem& problem) {
                  1.0 * height * std::max(problem.image.width, problem.source.width) <
                      (problem.has_bytes() ? 0x1p36 : 0x1p20);
   const bool is_additive = !problem.is_centred() || uses_moments;
-  if (search.metric == Metric::kSad) {
-    rows_in_cell = problem.has_bytes() ? 8 : 1;
-  } else if (is_additive && problem.has_small_byte_sums()) {
-    rows_in_cell = 2;
+  const int stride = search.stride;
+  const bool overlaps = is_additive && !problem.is_scattered() && problem.size() > 1;
+  const bool could_carry = overlaps && 2 * stride < height;
+  if (search.metric != Metric::kSad) {
+    rows_in_cell = is_additive && problem.has_small_byte_sums() ? 2 : 1;
+  } else if (problem.has_bytes()) {
+    rows_in_cell = could_carry && problem.samples() * 255 < 0xFFFF ? 2 : 8;
   }
 
-  const int stride = search.stride;
-  const bool overlaps = is_additive && !search.at && problem.size() > 1;
   const int strip = overlaps && stride < width ? std::gcd(stride, width) : width;
-  const bool carries = overlaps && rows_in_cell == 2 && 2 * stride < height;
+  const bool carries = could_carry && rows_in_cell == 2;
   strips = strip == width ? Strips{width, stride, 1, 1, carries}
                           : Strips{strip, strip, width / strip, stride / strip, carries};
   gap = carries ? -height : (height + rows_in_cell - 1) / rows_in_cell;
@@ -87,8 +89,9 @@ SweepPlan::SweepPlan(const Problem& problem) {
                         {worthwhile, most, (strips.per_patch > 1 ? 384.0 : 160.0) / stride})),
                     1);
   };
-  tile.width = search.at ? 1 : side(std::min(most_columns, 64.0), width);
-  tile.height = search.at ? 1 : side(std::min(most / tile.width, 96.0), carries ? height : 0);
+  tile.width = problem.is_scattered() ? 1 : side(std::min(most_columns, 64.0), width);
+  tile.height =
+      problem.is_scattered() ? 1 : side(std::min(most / tile.width, 96.0), carries ? height : 0);
   // Even tiles leave no sliver to pay for a whole margin.
   const auto evened = [](int length, int whole) {
     const int count = (whole + length - 1) / length;

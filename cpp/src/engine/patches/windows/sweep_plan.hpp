@@ -8,7 +8,7 @@ namespace pyfic::patches {
 struct SweepPlan {
   explicit SweepPlan(const Problem& problem);
 
-  /// 2 for PairCell, 8 for WordCell and 1 otherwise.
+  /// 2 for PairCell and ShortCell, 8 for WordCell and 1 otherwise.
   int rows_in_cell = 1;
   /// With one row in a cell, whether a cell is a float rather than a double.
   bool uses_floats = false;

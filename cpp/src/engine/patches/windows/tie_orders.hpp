@@ -5,14 +5,14 @@
 
 #include "base/aligned.hpp"
 #include "engine/patches/problem.hpp"
-#include "fft/transform.hpp"
 
 namespace pyfic::patches {
 
 /// Makes the TieOrder of a window's sums as a sweep lays them out, and keeps it for the next tile.
+/// All patches have one guess.
 class TieOrders {
  public:
-  const TieOrder& of(const Rect& offsets, const Problem& problem) {
+  const TieOrder& of(const Rect& offsets, const Problem& problem, int lanes) {
     if (offsets.y == offsets_.y && offsets.x == offsets_.x && offsets.height == offsets_.height &&
         offsets.width == offsets_.width)
       return order_;
@@ -20,11 +20,11 @@ class TieOrders {
     by_rank_.clear();
     for (int dy = offsets.y; dy < offsets.y + offsets.height; ++dy) {
       for (int dx = offsets.x; dx < offsets.x + offsets.width; ++dx) {
-        if (problem.is_apart(dy, dx)) by_rank_.push_back({0, dy, dx});
+        if (problem.is_apart(problem.guess(0).y + dy, problem.guess(0).x + dx))
+          by_rank_.push_back({0, dy, dx});
       }
     }
     std::ranges::sort(by_rank_, precedes);
-    const int lanes = vector_size() / static_cast<int>(sizeof(std::int32_t));
     const int pitch = (offsets.width + lanes - 1) / lanes * lanes;
     const int count = offsets.height * pitch;
     ranks_.assign(count, kNoRank);

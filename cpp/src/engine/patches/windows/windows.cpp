@@ -41,38 +41,41 @@ class TileSweeper {
   void search(const Rect& tile, Worker& worker) {
     const int stride = problem_.search.stride;
     const std::size_t first = static_cast<std::size_t>(tile.y) * problem_.grid.width + tile.x;
-    const Place corner = problem_.place(first);
-    const Rect places{corner.y, corner.x, (tile.height - 1) * stride + 1,
-                      (tile.width - 1) * stride + 1};
-    const int radius = problem_.radius;
+    const Place centre = problem_.centre(first);
+    guess_ = problem_.guess(first);
+    const Rect centres{centre.y, centre.x, (tile.height - 1) * stride + 1,
+                       (tile.width - 1) * stride + 1};
+    const auto [down, across] = problem_.radius;
     const Rect offsets = overlap(
-        {-radius, -radius, 2 * radius + 1, 2 * radius + 1},
-        {1 - places.y - places.height, 1 - places.x - places.width,
-         problem_.corners.height + places.height - 1, problem_.corners.width + places.width - 1});
-    const Rect patches{corner.y, corner.x, tile.height, tile.width};
+        {-down, -across, 2 * down + 1, 2 * across + 1},
+        {1 - centres.y - centres.height, 1 - centres.x - centres.width,
+         problem_.corners.height + centres.height - 1, problem_.corners.width + centres.width - 1});
+    const Rect patches{centre.y, centre.x, tile.height, tile.width};
+    const auto for_each_patch = [&](const auto& visit) {
+      for (std::size_t row = 0; row < static_cast<std::size_t>(tile.height); ++row) {
+        for (int column = 0; column < tile.width; ++column)
+          visit(first + row * problem_.grid.width + column);
+      }
+    };
+    if (problem_.is_volume) for_each_patch([&](std::size_t patch) { problem_.clear_costs(patch); });
     blocks_.clear();
     if (!is_empty(offsets)) {
-      load(places, offsets);
+      load(centres, offsets);
       cut_blocks(offsets, plan_.block, blocks_);
     }
     if (blocks_.size() == 1) {
       const Rect part = served(patches, offsets);
       if (part.height == tile.height && part.width == tile.width)
-        return sweep(patches, offsets, lists_.reset(1, problem_.kept),
-                     static_cast<std::ptrdiff_t>(first));
+        return sweep(patches, offsets, first, lists_.reset(1, problem_.kept), true);
     }
     Shortlist* lists = lists_.reset(shape_of(tile).area(), problem_.kept);
     for (std::size_t i = 0; i < blocks_.size(); ++i) {
-      sweep(patches, blocks_[i], lists);
+      sweep(patches, blocks_[i], first, lists, false);
       worker.poll(share_of(i, blocks_.size()));
     }
-    for (int row = 0; row < tile.height; ++row) {
-      for (int column = 0; column < tile.width; ++column) {
-        const std::size_t patch =
-            first + static_cast<std::size_t>(row) * problem_.grid.width + column;
-        problem_.write(patch, problem_.place(patch), *lists++);
-      }
-    }
+    if (problem_.is_volume) return;
+    for_each_patch(
+        [&](std::size_t patch) { problem_.write(patch, problem_.centre(patch), *lists++); });
   }
 
  private:
@@ -80,11 +83,12 @@ class TileSweeper {
     return shared_ != nullptr ? *shared_ : own_;
   }
 
-  void load(const Rect& places, const Rect& offsets) {
+  void load(const Rect& centres, const Rect& offsets) {
+    const Rect places{centres.y - guess_.y, centres.x - guess_.x, centres.height, centres.width};
     image_.load(problem_, plan_, problem_.image, covered_by(places, problem_.shape));
     if (!problem_.search.mask.empty()) image_.weigh(problem_, plan_);
     if (shared_ == nullptr) {
-      const Rect reached{places.y + offsets.y, places.x + offsets.x,
+      const Rect reached{centres.y + offsets.y, centres.x + offsets.x,
                          places.height + offsets.height - 1, places.width + offsets.width - 1};
       own_.load(problem_, plan_, problem_.source,
                 overlap(covered_by(reached, problem_.shape), source_frame(problem_, plan_)));
@@ -104,9 +108,9 @@ class TileSweeper {
         Cell weight{};
         if constexpr (std::is_integral_v<Cell>) {
           const int rows = plan_.gap < 0 ? 1 : (problem_.shape.height - 1 - y) / plan_.gap + 1;
-          const Cell all = std::is_same_v<Cell, PairCell> ? 0x00010001 : ~Cell{0};
-          weight = all >> ((plan_.rows_in_cell - rows) * 8 * sizeof(Cell) / plan_.rows_in_cell);
-          if (carries) weight = 0xFFFF0001;
+          const int bits = 8 * int{sizeof(Cell)} / plan_.rows_in_cell;
+          const Cell all = plan_.rows_in_cell == 2 ? 1 | 1 << bits : ~Cell{0};
+          weight = carries ? 1 - (Cell{1} << bits) : all >> (plan_.rows_in_cell - rows) * bits;
         }
         for (int x = 0; x < plan_.strips.width; ++x) {
           taps_.push_back({plane * own.plane_size() + y * own.stride() + x,
@@ -127,8 +131,8 @@ class TileSweeper {
                     first(problem_.corners.width - block.x - patches.x) - left});
   }
 
-  void sweep(const Rect& patches, const Rect& block, Shortlist* lists,
-             std::ptrdiff_t first_written = -1) {
+  void sweep(const Rect& patches, const Rect& block, std::size_t first, Shortlist* lists,
+             bool is_whole_window) {
     const auto [top, left, rows, columns] = served(patches, block);
     if (rows <= 0 || columns <= 0) return;
     const int y = patches.y + top * problem_.search.stride;
@@ -149,28 +153,33 @@ class TileSweeper {
     sums_.resize(std::max(sums_.size(), ((slots + 1) * starts_.size() + 1) * bytes));
     distances_.resize(plan_.block.area() + kBlockSlack);
 
-    const bool ranks_at_once = std::is_same_v<Cell, PairCell> && blocks_.size() == 1 &&
-                               !plan_.uses_moments && problem_.search.source_mask.empty() &&
+    const bool ranks_at_once = plan_.rows_in_cell == 2 && !problem_.is_volume &&
+                               blocks_.size() == 1 && !plan_.uses_moments &&
+                               problem_.search.source_mask.empty() &&
                                problem_.kept <= kMostKeptInOrder && rows * columns >= 16;
     const Sweep<Cell> job{
         .problem = &problem_,
         .strips = strips,
         .patches = {y, x, rows, columns},
+        .guess = guess_,
+        .first_patch = first + static_cast<std::size_t>(top) * problem_.grid.width + left,
         .offsets = block,
-        .values = image_.values.at(0, y, x),
-        .weights = problem_.search.mask.empty() ? nullptr : image_.weights.at(0, y, x),
+        .values = image_.values.at(0, y - guess_.y, x - guess_.x),
+        .weights = problem_.search.mask.empty() ? nullptr
+                                                : image_.weights.at(0, y - guess_.y, x - guess_.x),
         .source = cells.at(0, y + block.y, x + block.x),
         .image_stride = image_.values.stride(),
         .source_stride = cells.stride(),
         .taps = taps_.data(),
         .tap_count = tap_count_,
         .carry_count = static_cast<int>(taps_.size()) - tap_count_,
-        .image_moments = image_.moments_at(y, x),
+        .image_moments = image_.moments_at(y - guess_.y, x - guess_.x),
         .source_moments = source().moments_at(y + block.y, x + block.x),
         .lists = lists + top * patches.width + left,
         .list_stride = patches.width,
-        .ties = ranks_at_once ? &ties_.of(block, problem_) : nullptr,
-        .first_written = first_written,
+        .ties = ranks_at_once ? &ties_.of(block, problem_, static_cast<int>(bytes / sizeof(Cell)))
+                              : nullptr,
+        .is_whole_window = is_whole_window,
         .vectors = static_cast<int>(starts_.size()),
         .starts = starts_.data(),
         .sums = sums_.data(),
@@ -182,6 +191,8 @@ class TileSweeper {
   const Problem& problem_;
   const SweepPlan& plan_;
   const CellPlanes<Cell>* shared_;
+  /// Of the tile in hand.
+  Place guess_{};
   CellPlanes<Cell> own_;
   CellPlanes<Cell> image_;
   std::vector<Tap<Cell>> taps_;
@@ -217,6 +228,8 @@ void sweep_tiles(const Problem& problem, const SweepPlan& plan, const Execution&
 
 void search_windows(const Problem& problem, const Execution& execution) {
   const SweepPlan plan(problem);
+  if (plan.rows_in_cell == 2 && problem.search.metric == Metric::kSad)
+    return sweep_tiles<ShortCell>(problem, plan, execution);
   if (plan.rows_in_cell == 2) return sweep_tiles<PairCell>(problem, plan, execution);
   if (plan.rows_in_cell == 8) return sweep_tiles<WordCell>(problem, plan, execution);
   if (plan.uses_floats) return sweep_tiles<float>(problem, plan, execution);
