@@ -50,13 +50,13 @@ Execution attempt_stage(const Execution& execution, int attempt) {
 
 /// Takes the picture through the effort's rounds, and returns the octave that they end at. It stays
 /// as given if there is no limit.
-double learn(PictureCoder& picture, const Effort& effort, double octave, const Limit* limit,
+double learn(PictureCoder& picture, Effort effort, double octave, const Limit* limit,
              const Execution& execution) {
   constexpr int kMostFirstPlans = 8;
   constexpr double kNearEnough = 0.4;
-  const auto follow = [&](const Outlook& outlook) {
+  const auto follow = [&](const Outlook& seen) {
     const double last = octave;
-    if (limit != nullptr) octave = nearest_octave(octave + limit->move(limit->foresee(outlook)));
+    if (limit != nullptr) octave = nearest_octave(octave + limit->move(limit->foresee(seen)));
     return std::abs(octave - last);
   };
   // For the progress, in units of the time of a round without a search.
@@ -64,10 +64,14 @@ double learn(PictureCoder& picture, const Effort& effort, double octave, const L
   const double searching = 1 + (effort.windows.upright > 0 ? 2 : 0) + 3 * (effort.finds - 1);
   const double total = first_plans + effort.drafts + 1 + effort.searches * searching;
   const Execution first = execution.stage(0, first_plans / total);
+  Outlook outlook{};
   for (int attempt = 0; attempt < kMostFirstPlans; ++attempt) {
-    const double moved = follow(picture.plan(std::exp2(octave), attempt_stage(first, attempt)));
-    if (moved < kNearEnough) break;
+    outlook = picture.plan(std::exp2(octave), attempt_stage(first, attempt));
+    if (follow(outlook) < kNearEnough) break;
   }
+  // A round's time grows with the ranges, so a picture of very many has one fewer.
+  constexpr double kDenseBitsPerPixel = 0.7;
+  if (effort.drafts > 1 && outlook.bits > kDenseBitsPerPixel * picture.pixels()) --effort.drafts;
   double done = first_plans;
   const auto next_stage = [&](double work) {
     done += work;
@@ -90,7 +94,7 @@ double learn(PictureCoder& picture, const Effort& effort, double octave, const L
 std::optional<ByteString> approach(PictureCoder& picture, const Effort& effort, const Limit& limit,
                                    double& octave, const Execution& execution) {
   // A partition that is fitted anew each time moves in larger steps, and each try takes long.
-  const double enough = picture.learns() && effort.drafts > 0 ? 0.992 : 0.98;
+  const double enough = picture.learns() && effort.drafts > 0 ? 0.988 : 0.98;
   const double least_bracket = picture.learns() ? 0.002 : 0.02;
   // The octaves of lambda known to be under the limit and over it.
   std::optional<double> under;

@@ -21,6 +21,7 @@ class PictureCoder {
 
   /// Whether its planes learn from plans and drafts.
   [[nodiscard]] bool learns() const { return learns_; }
+  [[nodiscard]] double pixels() const { return 1.0 * layout_.height * layout_.width; }
 
   ByteString encode(std::optional<double> lambda, const Execution& execution);
   Outlook plan(double lambda, const Execution& execution);

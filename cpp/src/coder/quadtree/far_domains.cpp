@@ -22,7 +22,7 @@ std::vector<FarGroup> groups_worth_a_search(std::span<const Prospect> prospects,
   const Shape tile = how.tile;
   const Shape picture = setting.shape;
   // An index takes time for each pixel of its tile, which a few bits would not repay.
-  constexpr double kLeastBitsPerPixel = 0.001;
+  const double least_saving = std::max(0.004, 0.02 * how.bits_per_pixel);
   std::map<std::tuple<int, int, Shape>, FarGroup> by_place;
   for (const auto& [square, bits] : prospects) {
     const int top = square->box.y / tile.height * tile.height;
@@ -37,7 +37,7 @@ std::vector<FarGroup> groups_worth_a_search(std::span<const Prospect> prospects,
   for (auto& [place, group] : by_place) {
     const Shape shape = std::get<Shape>(place);
     const bool is_tiny = std::max(shape.height, shape.width) < std::min(4, setting.root_side);
-    if (group.bits >= (is_tiny ? how.least_tiny_saving : kLeastBitsPerPixel) *
+    if (group.bits >= (is_tiny ? how.least_tiny_saving : least_saving) *
                           static_cast<double>(shape_of(group.tile).area()))
       groups.push_back(std::move(group));
   }

@@ -24,6 +24,8 @@ struct FarSearch {
   int finds;
   /// See Effort.
   float least_tiny_saving;
+  /// What the plane takes so far.
+  double bits_per_pixel = 0;
 };
 
 /// Offers each square the domains of least error that the named search finds.

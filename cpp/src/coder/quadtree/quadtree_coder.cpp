@@ -100,6 +100,7 @@ class QuadtreeCoder : public PlaneCoder {
       start_round(effort_.windows, execution.stage(0, 0.8 * scanning));
       plan(lambda, execution.stage(0.8 * scanning, scanning));
     }
+    far_search_.bits_per_pixel = plan_.bits / static_cast<double>(setting_.shape.area());
     offer_far_domains(tree_.prospects(lambda_, effort_), far_search_, market(), tree_.round(),
                       execution.stage(scanning, 1));
     has_searched_ = true;

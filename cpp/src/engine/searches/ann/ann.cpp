@@ -116,9 +116,12 @@ class ShapeSearch {
     std::vector<Spectrum> spectra;
     std::vector<double> epsilons;
     if (!trusts_keys_) screens.reserve(ranges.size());
+    // In a loop of their own, the ranges' places in memory are fetched side by side.
+    std::vector<Rect> boxes(ranges.size());
+    std::ranges::transform(ranges, boxes.begin(), [&](std::size_t i) { return job_.range(i).box; });
     for (std::size_t i = 0; i < ranges.size(); ++i) {
       if (i + 4 < ranges.size()) job_.prefetch(ranges[i + 4]);
-      const Spectrum spectrum = keys_.spectrum(job_.range(ranges[i]).box);
+      const Spectrum spectrum = keys_.spectrum(boxes[i]);
       const double variation = variation_of(spectrum) * static_cast<double>(job_.shape().area());
       const double epsilon = epsilon_.of(variation);
       const bool is_settled = variation == 0 && !job_.levels().removes_mean();

@@ -22,6 +22,9 @@ constexpr std::size_t kMostScored = 8;
 /// Where a key is the whole block, the search takes this share of epsilon. Boxes are so tight that
 /// the guarantee alone would end it after very few leaves.
 constexpr double kEpsilonShare = 0.55;
+/// In a tree of this many leaves, a reach holds so many more of them that a shorter one does as well.
+constexpr int kManyLeaves = 8192;
+constexpr double kEpsilonShareOfMany = 0.7;
 
 }  // namespace
 
@@ -41,7 +44,8 @@ void NearestKeys::search(Matcher& matcher, Spectrum spectrum, double epsilon) {
   spectrum[0] *= kRestLikeness;
   const Query query = tree_.keys().query(spectrum);
   norm_ = query.norm;
-  shrink_ = static_cast<float>(shrink_for((tree_.keys().has_rest() ? 1 : kEpsilonShare) * epsilon));
+  const double share = tree_.leaf_count() < kManyLeaves ? kEpsilonShare : kEpsilonShareOfMany;
+  shrink_ = static_cast<float>(shrink_for((tree_.keys().has_rest() ? 1 : share) * epsilon));
   box_reach = domain_reach = kth_ = kNoDomain;
   size_ = ranked_ = 0;
   tree_.descend(query, *this);
