@@ -1,4 +1,4 @@
-"""`nearest` and `match_template` against peers, once each has given the same answer."""
+"""`nearest` against peers, once each has given the same answer."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 import pyfic
 from bench import common
-from bench.patch_work import WORKS, Pixels, Work, frames
+from bench.patch_work import WORKS, Pixels, Work
 
 MOST_G = {
     "groups": 0.6,
@@ -124,24 +124,6 @@ def epsilon_rows(missed: list[str]) -> Iterator[list[object]]:
         missed.append("approximate field")
 
 
-def template_rows(missed: list[str]) -> Iterator[list[object]]:
-    """Yield a row for each size of picture."""
-    for side, images in ((32, common.dozen()), (64, frames())):
-        times = []
-        for image in images:
-            template = image[200 : 200 + side, 300 : 300 + side].copy()
-            theirs = partial(cv2.matchTemplate, image, template, cv2.TM_CCOEFF_NORMED)
-            ours = partial(pyfic.match_template, image, template, threads=1)
-            # On parts that are all but flat, OpenCV's float32 misses by more.
-            assert np.quantile(np.abs(ours() - theirs()), 0.9) < 0.01
-            times.append(common.race([theirs, ours, partial(pyfic.correlate, image, template)], 9))
-        means = np.mean(times, axis=0)
-        name = f"{side} × {side} in {images[0].shape[1]} × {images[0].shape[0]}"
-        if means[1] > means[0]:
-            missed.append(name)
-        yield [name, *(f"{1000 * mean:.1f}" for mean in means), f"{means[0] / means[1]:.1f}"]
-
-
 def main() -> bool:
     """Print the tables, and tell whether every target was reached."""
     cv2.setNumThreads(1)
@@ -151,8 +133,6 @@ def main() -> bool:
     common.print_table("Exact searches", header, search_rows(missed))
     header = ["ε", "mean in G", "most", "mean root distance over exact", "most"]
     common.print_table("A field of 512 × 512", header, epsilon_rows(missed))
-    header = ["template", "OpenCV, ms", "`match_template`", "`correlate`", "speed-up"]
-    common.print_table("Templates", header, template_rows(missed))
     if missed:
         print("\nMissed:", "; ".join(missed))
     return not missed

@@ -21,10 +21,15 @@ def photographs(side: int = 512) -> list[Pixels]:
     return [np.asarray(crop.resize((side, side), Image.Resampling.LANCZOS)) for crop in crops]
 
 
-def frames() -> list[Pixels]:
-    """Return two grey photographs of 1920 x 1080."""
-    pictures = [common.load(path) for path in sorted(common.image_path("large").glob("*.png"))]
-    wide = [picture if len(picture) < picture.shape[1] else picture.T for picture in pictures]
+def frames(mode: str = "L") -> list[Pixels]:
+    """Return two photographs of 1920 x 1080."""
+    pictures = [
+        common.load(path, mode) for path in sorted(common.image_path("large").glob("*.png"))
+    ]
+    wide = [
+        picture if len(picture) < picture.shape[1] else picture.swapaxes(0, 1)
+        for picture in pictures
+    ]
     return [np.ascontiguousarray(picture[:1080, :1920]) for picture in wide]
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 import pyfic
 from bench import common
+from bench.patch_work import frames
 
 Race = tuple[Callable[[], object], Callable[[], object]]
 MOST_FOR_A_LARGE_PICTURE = 2
@@ -65,13 +66,11 @@ def _template(image: NDArray[np.uint8]) -> Race:
 
 
 def _races(met: list[bool]) -> Iterator[list[object]]:
-    paths = sorted(common.image_path("large").glob("*.png"))
-    grey, colour = ([common.load(p, mode)[:1080, :1920].copy() for p in paths] for mode in ("L", "RGB"))
     for name, make, pictures, least in (
         ("stereo", _stereo, _megapixels(), 0.5),
         ("chips", _chips, _megapixels(), 3),
-        ("a grey template", _template, grey, 1.2),
-        ("a colour template", _template, colour, 2),
+        ("a grey template", _template, frames(), 1.2),
+        ("a colour template", _template, frames("RGB"), 2),
     ):
         theirs, ours = np.mean([common.race(make(picture), 7) for picture in pictures], axis=0)
         met.append(theirs / ours >= least)
@@ -79,7 +78,12 @@ def _races(met: list[bool]) -> Iterator[list[object]]:
 
 
 def _one_patch(met: list[bool]) -> Iterator[list[object]]:
-    for dtype, has_masks in ("uint8", False), ("float32", True), ("float64", False), ("int64", True):
+    for dtype, has_masks in (
+        ("uint8", False),
+        ("float32", True),
+        ("float64", False),
+        ("int64", True),
+    ):
         works = []
         for side in (128, 2048):
             image = np.random.default_rng(0).integers(0, 256, (side, side)).astype(dtype)

@@ -52,12 +52,13 @@ def rankings(
     stride=1,
     at=None,
     radius=None,
+    guess=None,
     apart=0,
     mask=None,
     source_mask=None,
     **_,
 ):
-    """Yield each patch's corner, and the distances and corners of all its candidates, in order."""
+    """Yield each window's centre, and the distances and corners of all its candidates, in order."""
     image = np.atleast_3d(image).astype(float)
     source = image if source is None else np.atleast_3d(source).astype(float)
     height, width = size
@@ -68,14 +69,16 @@ def rankings(
     if at is None:
         rows, columns = image.shape[0] - height + 1, image.shape[1] - width + 1
         at = [(y, x) for y in range(0, rows, stride) for x in range(0, columns, stride)]
-    for y, x in at:
+    guesses = np.broadcast_to(np.reshape((0, 0) if guess is None else guess, (-1, 2)), (len(at), 2))
+    for (y, x), offset in zip(at, guesses, strict=True):
+        centre = np.add((y, x), offset)
         box = np.s_[y : y + height, x : x + width]
         counts = np.ones(size, bool) if mask is None else mask[box]
-        reach = np.abs(corners - (y, x)).max(1)
-        near = corners[(reach >= apart) & (reach <= (np.inf if radius is None else radius))]
+        is_inside = (np.abs(corners - centre) <= (np.inf if radius is None else radius)).all(1)
+        near = corners[is_inside & (np.abs(corners - (y, x)).max(1) >= apart)]
         found = distances_to(image[box][counts].T, blocks[*near.T][..., counts], metric)
-        order = np.lexsort((((near - (y, x)) ** 2).sum(1), found))
-        yield (y, x), found[order], near[order]
+        order = np.lexsort((((near - centre) ** 2).sum(1), found))
+        yield centre, found[order], near[order]
 
 
 def assert_nearest(results, image, size, source=None, *, k=1, epsilon=0, **options):
@@ -113,3 +116,28 @@ def template_scores(image, template, mask=None):
     shape = parts.shape[: image.ndim]
     parts = parts[..., counts].reshape(np.prod(shape), 1, counts.sum())
     return 1 - distances_to(template.astype(float)[counts][None], parts, "ncc").reshape(shape)
+
+
+def volume_of(image, size, source, *, radius, **options):
+    """The costs of each patch in turn."""
+    reach = np.broadcast_to(radius, 2)
+    volumes = []
+    for centre, distances, corners in rankings(image, size, source, radius=radius, **options):
+        volumes.append(np.full(2 * reach + 1, np.inf))
+        volumes[-1][*(corners - centre + reach).T] = distances
+    return np.reshape(volumes, (-1, *(2 * reach + 1)))
+
+
+def overlap_scores(image, template, mask, image_mask, min_overlap, has_colours):
+    """All four arrays have three dimensions, and with colours the masks repeat along the last."""
+    scores = np.zeros(np.subtract(image.shape, template.shape) + 1)
+    for corner in np.ndindex(scores.shape):
+        box = tuple(slice(at, at + side) for at, side in zip(corner, template.shape, strict=True))
+        counts = mask & image_mask[box]
+        if counts.sum() >= min_overlap * mask.sum() - 1e-9 and counts.any():
+            groups = template.shape[2] if has_colours else 1
+            own, part = (
+                a[counts].astype(float).reshape(-1, groups).T for a in (template, image[box])
+            )
+            scores[corner] = 1 - distances_to(own, part[None], "ncc")[0]
+    return scores

@@ -64,8 +64,8 @@ def check_results(count: int, cause: str) -> None:
     limit = max(pixel_limit(), DEFAULT_MAX_PIXELS)
     if count > limit:
         raise ValueError(
-            f"the patches and {cause} ask for {count} results, over the limit of {limit}, which is the "
-            f"pixel limit; use a stride or a smaller {cause}, or raise {_VARIABLE}"
+            f"the patches and {cause} ask for {count} results, over the limit of {limit}, which is "
+            f"the pixel limit; use a stride or a smaller {cause}, or raise {_VARIABLE}"
         )
 
 

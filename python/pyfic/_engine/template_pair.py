@@ -63,7 +63,8 @@ class Pair:
         image, template = self.image.shape, self.template.shape
         if len(image) != len(template):
             raise ValueError(
-                f"image and template must have as many dimensions, not shapes {image} and {template}"
+                "image and template must have as many dimensions, "
+                f"not shapes {image} and {template}"
             )
         if (self.has_colours or are_pictures) and image[2:] != template[2:]:
             raise ValueError(

@@ -22,4 +22,8 @@ struct BoxSums {
 
 PYFIC_KERNEL(void sum_boxes(const BoxSums& job))
 
+// Takes a plane of sums for each channel and one of squares, each of whole vectors. Turns the
+// squares into `area` times their spread, and writes the inverse roots of that in one more plane.
+PYFIC_KERNEL(void finish_moments(double* planes, int channels, std::ptrdiff_t size, double area))
+
 }  // namespace pyfic::patches

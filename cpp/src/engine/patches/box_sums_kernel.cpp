@@ -52,4 +52,15 @@ PYFIC_FLATTEN void sum_boxes(const BoxSums& request) {
   }
 }
 
+void finish_moments(double* planes, int channels, std::ptrdiff_t size, double area) {
+  for (double* sums = planes; sums < planes + size; sums += kDoubles) {
+    const auto load = [&](int plane) { return Doubles::load_unaligned(sums + plane * size); };
+    Doubles spread = load(channels) * area;
+    for (int channel = 0; channel < channels; ++channel) spread -= load(channel) * load(channel);
+    spread.store_unaligned(sums + channels * size);
+    // A spread is a whole number. Where it is 0, so is the covariance that this multiplies.
+    (1 / xsimd::sqrt(xsimd::max(spread, Doubles(1)))).store_unaligned(sums + (channels + 1) * size);
+  }
+}
+
 }  // namespace pyfic::patches::PYFIC_ISA

@@ -24,7 +24,9 @@ void read_row(const Sample* samples, std::ptrdiff_t step, int count, double gain
     return static_cast<Real>(std::is_integral_v<Sample> || std::abs(scaled) <= kLargestPeak ? scaled
                                                                                             : 0);
   };
-  if (step == 1) {
+  if (step == 1 && std::is_integral_v<Sample> && gain == 1) {
+    std::copy_n(samples, count, row);
+  } else if (step == 1) {
     std::transform(samples, samples + count, row, value);
   } else {
     for (int x = 0; x < count; ++x) row[x] = value(samples[x * step]);

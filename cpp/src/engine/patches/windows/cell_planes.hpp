@@ -32,13 +32,12 @@ void pack(Cutout<Cell>& cells, int plane, const Rect& inside, int gap, bool nega
 }
 
 inline void measure_moments(const Problem& problem, const Pixels& pixels, const Rect& rect,
-                            Cutout<double>& moments) {
+                            Cutout<double>& samples, Cutout<double>& moments) {
   const int channels = pixels.channels;
-  Cutout<double> samples;
   samples.reset(rect, channels);
   read(pixels, 1, samples);
   const Shape size{rect.height - problem.shape.height + 1, rect.width - problem.shape.width + 1};
-  moments.reset({rect.y, rect.x, size.height, size.width + 8}, channels + 2);
+  moments.reset({rect.y, rect.x, size.height, (size.width + 7) / 8 * 8}, channels + 2);
   const auto plane = [&](int index) { return moments.at(index, rect.y, rect.x); };
   std::vector<double> work(2 * (rect.width + std::size_t{17}));
   for (int channel = 0; channel < channels; ++channel) {
@@ -50,14 +49,8 @@ inline void measure_moments(const Problem& problem, const Pixels& pixels, const 
                                  squares && channel > 0, work.data()});
     }
   }
-  const auto area = static_cast<double>(problem.shape.area());
-  for (std::ptrdiff_t i = 0; i < moments.plane_size(); ++i) {
-    double& spread = plane(channels)[i];
-    spread *= area;
-    for (int channel = 0; channel < channels; ++channel)
-      spread -= plane(channel)[i] * plane(channel)[i];
-    plane(channels + 1)[i] = spread > 0 ? 1 / std::sqrt(spread) : 0;
-  }
+  PYFIC_DISPATCH(finish_moments)(plane(0), channels, moments.plane_size(),
+                                 static_cast<double>(problem.shape.area()));
 }
 
 /// A part of a picture as a sweep reads it.
@@ -65,15 +58,20 @@ template <class Cell>
 struct CellPlanes {
   void load(const Problem& problem, const SweepPlan& plan, const Pixels& pixels, const Rect& rect) {
     values.reset(rect, pixels.channels);
-    if (plan.uses_moments) measure_moments(problem, pixels, rect, moments);
+    if (plan.uses_moments) measure_moments(problem, pixels, rect, scratch, moments);
     if constexpr (std::is_integral_v<Cell>) {
       const Rect inside = overlap(rect, frame_of(pixels));
       const std::ptrdiff_t width = pixels.width;
       const std::ptrdiff_t channels = pixels.channels;
       for (int plane = 0; plane < channels; ++plane) {
         const std::uint8_t* bytes = std::get<const std::uint8_t*>(pixels.data) + plane;
-        pack(values, plane, inside, plan.gap, false,
-             [=](int y, int x) { return bytes[(y * width + x) * channels]; });
+        if (channels == 1) {  // Compilers vectorize this one.
+          pack(values, plane, inside, plan.gap, false,
+               [=](int y, int x) { return bytes[y * width + x]; });
+        } else {
+          pack(values, plane, inside, plan.gap, false,
+               [=](int y, int x) { return bytes[(y * width + x) * channels]; });
+        }
       }
     } else {
       read(pixels, problem.gain, values);
@@ -103,6 +101,7 @@ struct CellPlanes {
   Cutout<Cell> values;
   Cutout<Cell> weights;
   Cutout<double> moments;
+  Cutout<double> scratch;
 };
 
 }  // namespace pyfic::patches

@@ -47,6 +47,39 @@ struct SquaredPairs {
       });
     }
   }
+
+  /// Sets the sums of kStackedVectors rows of offsets. Going down a column of taps, each vector
+  /// takes over the cells of the one below it.
+  static void stack(const Sweep<Cell>& job, const Strip<Cell>& strip, const Cell* source,
+                    Sum* sums) {
+    unroll<kStackedVectors>([&](int v) { sums[v] = Sum(0); });
+    const auto load = [](const Cell* cells) {
+      return xsimd::bitwise_cast<std::int16_t>(xsimd::batch<Cell>::load_unaligned(cells));
+    };
+    for (int column = 0; column < strip.planes * job.strips.width; ++column) {
+      const int x = column % job.strips.width;
+      const Tap<Cell>& top = strip.taps[(column - x) * job.stacked_rows + x];
+      const Cell* own = strip.values + top.in_image;
+      const Cell* next = source + top.in_source;
+      Shorts cells[kStackedVectors];
+      unroll<kStackedVectors - 1>(
+          [&](int v) { cells[v + 1] = load(next + v * job.source_stride); });
+      next += (kStackedVectors - 1) * job.source_stride;
+      const auto step = [&](int) {
+        const Shorts value = broadcast(*own);
+        unroll<kStackedVectors>([&](int v) {
+          cells[v] = v + 1 < kStackedVectors ? cells[v + 1] : load(next);
+          const Shorts gap = value - cells[v];
+          sums[v] = in_register(sums[v] + multiply_pairs(gap, gap));
+        });
+        own += job.image_stride;
+        next += job.source_stride;
+      };
+      int row = 0;
+      for (; row + 4 <= job.stacked_rows; row += 4) unroll<4>(step);
+      for (; row < job.stacked_rows; ++row) step(0);
+    }
+  }
 };
 
 struct AbsoluteShorts {

@@ -54,6 +54,9 @@ struct MomentPlanes {
 /// Vectors of offsets go through the taps this many at a time.
 inline constexpr int kSweptVectors = 4;
 
+/// Or this many, one above the other, where they can share what they load.
+inline constexpr int kStackedVectors = 6;
+
 template <class Cell>
 struct Sweep {
   const Problem* problem;
@@ -75,6 +78,9 @@ struct Sweep {
   const Tap<Cell>* taps;
   int tap_count;
   int carry_count;
+  /// If the vectors are stacked, the rows of a plane's taps, all of which have the weight 1. Else
+  /// 0.
+  int stacked_rows;
   /// These start where `values` and `source` do. Their corners are null unless the plan uses
   /// moments.
   MomentPlanes image_moments;

@@ -138,6 +138,9 @@ class Sweeper {
                       job.problem->image.channels};
     const Cell* source = job.source + y * job.source_stride + x;
     Sum* stored = sums_of(job, number);
+    if constexpr (std::is_same_v<Cell, PairCell>) {
+      if (job.stacked_rows > 0) return sum_stacks(job, strip, source, stored);
+    }
     for (int first = 0; first < job.vectors; first += kSweptVectors) {
       Sum sums[kSweptVectors];
       unroll<kSweptVectors>([&](int v) {
@@ -147,6 +150,23 @@ class Sweeper {
       Terms::add(strip, sums);
       unroll<kSweptVectors>([&](int v) { stored[first + v] = sums[v]; });
     }
+  }
+
+  /// The last stack overlaps the one before, and the padding repeats the first vector.
+  static void sum_stacks(const Sweep<Cell>& job, const Strip<Cell>& strip, const Cell* source,
+                         Sum* stored) {
+    const int across = (job.offsets.width + kLanes - 1) / kLanes;
+    const int last = job.offsets.height - kStackedVectors;
+    for (int first = 0; first < job.offsets.height; first += kStackedVectors) {
+      const int dy = first < last ? first : last;
+      for (int vector = dy * across; vector < (dy + 1) * across; ++vector) {
+        Sum sums[kStackedVectors];
+        Terms::stack(job, strip, source + job.starts[vector], sums);
+        unroll<kStackedVectors>([&](int v) { stored[vector + v * across] = sums[v]; });
+      }
+    }
+    for (int vector = job.offsets.height * across; vector < job.vectors; ++vector)
+      stored[vector] = stored[0];
   }
 
   /// Makes the totals of the patch that starts at a strip, and returns each lane's least.

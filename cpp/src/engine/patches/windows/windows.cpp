@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <type_traits>
+#include <utility>
 
 #include "base/aligned.hpp"
 #include "base/parallel.hpp"
@@ -93,6 +94,9 @@ class TileSweeper {
       own_.load(problem_, plan_, problem_.source,
                 overlap(covered_by(reached, problem_.shape), source_frame(problem_, plan_)));
     }
+    // The taps depend on the planes' sizes alone, which seldom change.
+    const std::pair sizes(shape_of(image_.values.rect()), shape_of(source().values.rect()));
+    if (std::exchange(tapped_sizes_, sizes) == sizes) return;
     const int height = problem_.shape.height;
     taps_.clear();
     add_taps(0, std::abs(plan_.gap), false);
@@ -157,6 +161,9 @@ class TileSweeper {
                                blocks_.size() == 1 && !plan_.uses_moments &&
                                problem_.search.source_mask.empty() &&
                                problem_.kept <= kMostKeptInOrder && rows * columns >= 16;
+    const bool stacks = !strips.are_carried && problem_.search.mask.empty() &&
+                        problem_.shape.height % 2 == 0 && plan_.gap >= 4 &&
+                        block.height >= 2 * kStackedVectors;
     const Sweep<Cell> job{
         .problem = &problem_,
         .strips = strips,
@@ -173,6 +180,7 @@ class TileSweeper {
         .taps = taps_.data(),
         .tap_count = tap_count_,
         .carry_count = static_cast<int>(taps_.size()) - tap_count_,
+        .stacked_rows = stacks ? plan_.gap : 0,
         .image_moments = image_.moments_at(y - guess_.y, x - guess_.x),
         .source_moments = source().moments_at(y + block.y, x + block.x),
         .lists = lists + top * patches.width + left,
@@ -197,6 +205,7 @@ class TileSweeper {
   CellPlanes<Cell> image_;
   std::vector<Tap<Cell>> taps_;
   int tap_count_ = 0;
+  std::pair<Shape, Shape> tapped_sizes_;
   std::vector<Rect> blocks_;
   std::vector<std::ptrdiff_t> starts_;
   AlignedVector<std::byte> sums_;
@@ -213,10 +222,13 @@ void sweep_tiles(const Problem& problem, const SweepPlan& plan, const Execution&
   const Shape window = problem.window_size();
   const double copied = static_cast<double>(tiles.size()) * (window.height + problem.shape.height) *
                         (window.width + problem.shape.width);
-  const bool shares = copied > 4.0 * frame.height * frame.width ||
+  // A lone patch's small window is faster to copy than to read from rows that lie far apart.
+  const bool is_compact = problem.is_scattered() && problem.window_pixels().area() <= 128 * 128;
+  const bool shares = (copied > 4.0 * frame.height * frame.width && !is_compact) ||
                       (tiles.size() > 1 && window.area() == shape_of(problem.corners).area());
   CellPlanes<Cell> whole;
   if (shares) whole.load(problem, plan, problem.source, frame);
+  whole.scratch = {};
   const auto search = [&](std::size_t task, TileSweeper<Cell>& sweeper, Worker& worker) {
     sweeper.search(tiles[task], worker);
   };

@@ -15,15 +15,11 @@ namespace {
 /// Equation 18: epsilon(x) = epsilon_0 E[sqrt(X)] / sqrt(x), with x a range's standard deviation.
 class Epsilon {
  public:
-  Epsilon(const Job& job, const Execution& execution) : base_(job.option("epsilon", 3.0, 0.0)) {
+  Epsilon(const Job& job, std::span<const Spectrum> spectra)
+      : base_(job.option("epsilon", 3.0, 0.0)) {
     if (base_ == 0 || job.option("adaptive", 1) == 0) return;
-    const std::int64_t area = job.shape().area();
-    std::vector<double> roots(job.size());
-    parallel_in_batches(job.size(), 4096, execution, [&](std::size_t i) {
-      const Moments moments = moments_of(job.domains().image(), job.range(i).box);
-      roots[i] = root(spread(area, moments) / static_cast<double>(area));
-    });
-    mean_root_ = std::accumulate(roots.begin(), roots.end(), 0.0) / static_cast<double>(job.size());
+    for (const Spectrum& spectrum : spectra) mean_root_ += root(variation_of(spectrum));
+    mean_root_ /= static_cast<double>(spectra.size());
   }
 
   /// Infinite for a flat range among others: its query ends at the first leaf.
@@ -44,14 +40,15 @@ class Epsilon {
 /// Searches a job's ranges among the domains of some isometries, which have one shape.
 class ShapeSearch {
  public:
-  ShapeSearch(Job& job, const Epsilon& epsilon, Isometries isometries, const Execution& building)
+  ShapeSearch(Job& job, Isometries isometries, const Execution& building)
       : job_(job),
-        epsilon_(epsilon),
         isometries_(isometries),
         feature_side_(job.option("feature_size", job.option("smallest_side", 0, 0), 0)),
         is_whole_(feature_side_ == 0 || job.k() > 1 || longer_side() / 2 < feature_side_),
         trusts_keys_(!is_whole_ || longer_side() <= kKeySide),
         keys_(job, isometries, is_whole_ ? kKeySide : feature_side_, trusts_keys_),
+        spectra_(spectra_of_ranges(building.stage(0, 0))),
+        epsilon_(job, spectra_),
         tree_(job, keys_, building) {
     job.count("domains_indexed", tree_.size());
     job.count("leaf_bytes", tree_.leaf_bytes());
@@ -73,6 +70,13 @@ class ShapeSearch {
     return std::max(job_.shape().height, job_.shape().width);
   }
 
+  [[nodiscard]] std::vector<Spectrum> spectra_of_ranges(const Execution& execution) const {
+    std::vector<Spectrum> spectra(job_.size());
+    parallel_in_batches(job_.size(), 1024, execution,
+                        [&](std::size_t i) { spectra[i] = keys_.spectrum(job_.range(i).box); });
+    return spectra;
+  }
+
   /// A sweep reuses each leaf more often in a larger batch, which must fit the cache and leave work
   /// for every thread. No range's maps or counts may depend on it.
   [[nodiscard]] std::size_t batch_size(const Execution& execution) const {
@@ -89,7 +93,7 @@ class ShapeSearch {
     std::vector<int> homes(job_.size());
     if (tree_.leaf_count() > kCachedLeaves) {
       parallel_in_batches(job_.size(), 1024, execution, [&](std::size_t i) {
-        homes[i] = tree_.home_of(keys_.query(keys_.spectrum(job_.range(i).box)));
+        homes[i] = tree_.home_of(keys_.query(spectra_[i]));
       });
     }
     return order_by_leaf(homes, tree_.leaf_count());
@@ -116,13 +120,15 @@ class ShapeSearch {
     std::vector<Spectrum> spectra;
     std::vector<double> epsilons;
     if (!trusts_keys_) screens.reserve(ranges.size());
-    // In a loop of their own, the ranges' places in memory are fetched side by side.
-    std::vector<Rect> boxes(ranges.size());
-    std::ranges::transform(ranges, boxes.begin(), [&](std::size_t i) { return job_.range(i).box; });
+    // In a loop of their own, these wait for memory side by side.
+    for (const std::size_t range : ranges) prefetch(&job_.range(range));
     for (std::size_t i = 0; i < ranges.size(); ++i) {
-      if (i + 4 < ranges.size()) job_.prefetch(ranges[i + 4]);
-      const Spectrum spectrum = keys_.spectrum(boxes[i]);
-      const double variation = variation_of(spectrum) * static_cast<double>(job_.shape().area());
+      if (const std::size_t ahead = i + 4; ahead < ranges.size()) {
+        job_.prefetch(ranges[ahead]);
+        prefetch(&spectra_[ranges[ahead]], 2 * sizeof(Spectrum));
+      }
+      const Spectrum& spectrum = spectra_[ranges[i]];
+      const double variation = variation_of(spectrum);
       const double epsilon = epsilon_.of(variation);
       const bool is_settled = variation == 0 && !job_.levels().removes_mean();
       if (trusts_keys_ && !is_settled && search_by_keys(ranges[i], spectrum, epsilon, nearest))
@@ -153,7 +159,6 @@ class ShapeSearch {
   }
 
   Job& job_;
-  const Epsilon& epsilon_;
   Isometries isometries_;
   int feature_side_;
   /// False if the blocks are down-filtered, which leaves the guarantee to the distances of their
@@ -162,6 +167,8 @@ class ShapeSearch {
   /// True if only the nearest keys are scored. Whole blocks with a rest need many more than those.
   bool trusts_keys_;
   KeyMaker keys_;
+  std::vector<Spectrum> spectra_;
+  Epsilon epsilon_;
   DomainTree tree_;
 };
 
@@ -171,7 +178,6 @@ class ShapeSearch {
 void pyfic::search_ann(Job& job, const Execution& execution) {
   require(job.shape().area() <= (1 << 21),
           "this search takes ranges of up to 2^21 pixels; use 'exact'");
-  const ann::Epsilon epsilon(job, execution.stage(0, 0));
   // Only an oblong needs a second index for its transposes.
   const int isometries = job.domains().isometries();
   const int sides = job.shape() == job.shape().turned(isometries - 1) ? 1 : 2;
@@ -179,7 +185,7 @@ void pyfic::search_ann(Job& job, const Execution& execution) {
     const Isometries own{side * isometries / sides, (side + 1) * isometries / sides};
     if (job.domains().grid(job.shape().turned(own.first)).size() == 0) continue;
     const Execution stage = nth_stage(execution, side, sides);
-    ann::ShapeSearch(job, epsilon, own, stage.stage(0, 0.2)).run(stage.stage(0.2, 1));
+    ann::ShapeSearch(job, own, stage.stage(0, 0.2)).run(stage.stage(0.2, 1));
   }
 }
 
