@@ -90,11 +90,12 @@ def _peers() -> bool:
 
 def _point(images: Sequence[Picture], **options: Any) -> tuple[float, float]:
     """Return the mean seconds from picture to file at 0.5 bpp, and the mean PSNR."""
-    encode = partial(pyfic.encode, bpp=0.5, threads=1, **options)
-    seconds = sum(common.seconds(partial(encode, image), 3, 0.3) for image in images)
-    psnrs = map(
-        common.psnr, images, (pyfic.decode(encode(image, threads=None)) for image in images)
-    )
+
+    def encode(image: Picture, threads: int | None = None) -> bytes:
+        return pyfic.encode(image, bpp=0.5, threads=threads, **options)
+
+    seconds = sum(common.seconds(partial(encode, image, 1), 3, 0.3) for image in images)
+    psnrs = map(common.psnr, images, (pyfic.decode(encode(image)) for image in images))
     return seconds / len(images), float(np.mean(list(psnrs)))
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-import pyfic
 from bench import common
 from bench.patch_work import WORKS, Pixels, Work
 

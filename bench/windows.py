@@ -1,5 +1,8 @@
 """Guessed windows, cost volumes and templates beside OpenCV, and time that follows the work."""
 
+import importlib
+import sys
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -114,6 +117,29 @@ def _hard_templates(met: list[bool]) -> Iterator[list[object]]:
         yield [name, f"{hard / usual:.1f}"]
 
 
+def _inpainting(met: list[bool]) -> Iterator[list[object]]:
+    sys.path.insert(0, str(common.ROOT / "examples"))
+    fills = {
+        "the example": importlib.import_module("inpaint").inpaint,
+        "Telea": lambda image, hole: cv2.inpaint(image, hole.view("u1"), 3, cv2.INPAINT_TELEA),
+    }
+    hole = np.zeros((512, 512), bool)
+    hole[232:280, 232:280] = True
+    pictures = [common.mosaic(1, first, "RGB") for first in range(36)]
+    found = []
+    for name, fill in fills.items():
+        works = [partial(fill, picture * ~hole[..., None], hole) for picture in pictures]
+        psnrs = [
+            common.psnr(p[hole], work()[hole]) for p, work in zip(pictures, works, strict=True)
+        ]
+        start = time.process_time()  # The example uses every core.
+        for work in works[:4]:
+            work()
+        found.append((np.mean(psnrs), (time.process_time() - start) / 4 / common.g_seconds(5)))
+        yield [name, *(f"{figure:.2f}" for figure in found[-1])]
+    met.append(bool(found[0][0] >= found[1][0] - 0.5 and found[0][1] <= 5))
+
+
 def main() -> bool:
     """Print the tables, and tell whether every target was reached."""
     cv2.setNumThreads(1)
@@ -122,4 +148,5 @@ def main() -> bool:
     common.print_table("Beside OpenCV", header, _races(met))
     common.print_table("One patch, microseconds", ["", "in 128²", "in 2048²"], _one_patch(met))
     common.print_table("`match_template`", ["picture", "time over noise's"], _hard_templates(met))
+    common.print_table("A hole of 48 × 48", ["", "PSNR in the hole", "G"], _inpainting(met))
     return all(met)

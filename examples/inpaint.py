@@ -2,9 +2,9 @@
 
 python examples/inpaint.py PICTURE MASK OUTPUT
 
-After Wexler, Shechtman and Irani, "Space-Time Completion of Video": each patch that touches the hole
-finds its nearest outside it, and those vote for the hole's pixels. A coarse picture settles the
-layout, and each finer one starts from the offsets that the one before has found.
+After Wexler, Shechtman and Irani, "Space-Time Completion of Video": each patch that touches the
+hole finds its nearest outside it, and those vote for the hole's pixels. A coarse picture settles
+the layout, and each finer one starts from the offsets that the one before has found.
 """
 
 import sys
@@ -21,9 +21,9 @@ SIDE = 7
 ROUNDS = 4
 # How far the coarsest picture's patches look, and the others' round their guesses.
 FIRST_RADIUS = 24
-RADIUS = 3
+RADIUS = 4
 
-Floats = NDArray[np.float32]
+Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
 
 
@@ -39,7 +39,7 @@ def smooth_fill(picture: Floats, hole: Flags) -> Floats:
     if not hole.any():
         return picture
     share = halved(~hole[..., None])
-    coarse = halved(picture * ~hole[..., None]) / np.maximum(share, 0.25)
+    coarse: Floats = halved(picture * ~hole[..., None]) / np.maximum(share, 0.25)
     coarse = smooth_fill(coarse, share[..., 0] == 0)
     y, x = np.nonzero(hole)
     filled = picture.copy()
@@ -63,11 +63,15 @@ def vote(picture: Floats, hole: Flags, corners: Any, places: Any, weights: Any) 
     inside = np.add.outer(np.arange(SIDE) * width, np.arange(SIDE)).ravel()
     targets, sources = (np.add.outer(p @ (width, 1), inside).ravel() for p in (corners, places))
     weights = weights.repeat(SIDE**2)
-    total = np.bincount(targets, weights, hole.size).reshape(hole.shape)
-    voted = hole & (total > 0)
-    for plane in np.moveaxis(picture, 2, 0):
-        sums = np.bincount(targets, weights * plane.ravel()[sources], hole.size)
-        plane[voted] = sums.reshape(hole.shape)[voted] / total[voted]
+    planes = picture.reshape(hole.size, -1).T
+    sums = [np.bincount(targets, weights * plane[sources], hole.size) for plane in planes]
+    total = np.bincount(targets, weights, hole.size)
+    box = tuple(map(slice, corners.min(0), corners.max(0) + SIDE))
+    means = np.dstack([(s / np.maximum(total, 1e-30)).reshape(hole.shape)[box] for s in sums])
+    # The votes also cover a rim of known pixels. What they miss there is spread, to hide the seam.
+    is_rim = (total > 0).reshape(hole.shape)[box] & ~hole[box]
+    filled = means + smooth_fill(picture[box] - means, ~is_rim)
+    picture[hole] = filled[hole[box]].clip(0, 255)
 
 
 def complete(picture: Floats, hole: Flags) -> tuple[Floats, NDArray[np.int32]]:
@@ -75,11 +79,12 @@ def complete(picture: Floats, hole: Flags) -> tuple[Floats, NDArray[np.int32]]:
     corners = np.argwhere(touches(hole))
     offsets = np.zeros((*hole.shape, 2), np.int32)
     coarse_hole = halved(hole[..., None])[..., 0] > 0
+    # Halving goes on until a patch no longer fits inside the hole.
     is_deep = min(hole.shape) >= 6 * SIDE and not touches(~hole).all()
     picture, radius = smooth_fill(picture, hole), FIRST_RADIUS
     if is_deep and touches(coarse_hole).mean() < 0.7:
         _, coarse_offsets = complete(halved(picture), coarse_hole)
-        middles = np.maximum(corners + SIDE // 2 - 2 * (SIDE // 2), 0) // 2
+        middles = np.maximum(corners - SIDE // 2, 0) // 2
         last = np.subtract(coarse_hole.shape, SIDE)
         offsets[*corners.T], radius = 2 * coarse_offsets[*np.minimum(middles, last).T], RADIUS
         places = (corners + offsets[*corners.T]).clip(0, np.subtract(hole.shape, SIDE))

@@ -79,6 +79,15 @@ def test_a_hole_in_a_pattern_is_filled_exactly(run):
     np.testing.assert_array_equal(written(), wall)
 
 
+def test_a_hole_in_texture_gets_texture(run):
+    grass = photographs.grass()[:200, :200]
+    mask = np.zeros_like(grass)
+    mask[76:124, 76:124] = 255
+    run("inpaint.py", ["holed.png", "mask.png", "out.png"], holed=grass & ~mask, mask=mask)
+    own, filled = (np.diff(a[80:120, 80:120].astype(int)).std() for a in (grass, written()))
+    assert filled > own / 2
+
+
 def test_a_template_is_found_in_any_light(run):
     scene = photographs.coffee()
     template = photographs.astronaut()[90:140, 190:260]

@@ -51,6 +51,22 @@ std::vector<PatchCase> patch_cases() {
       add({.height = 5, .width = 4, .k = 6, .metric = metric, .radius = 3, .apart = 1}, false);
       add({.height = 6, .width = 9, .k = 70, .metric = metric, .stride = 7}, false);
       add({.height = 11, .width = 3, .metric = metric, .stride = 5, .radius = 9}, true);
+      static constexpr Place kGuess{-2, 7};
+      add({.height = 6,
+           .width = 5,
+           .metric = metric,
+           .stride = 2,
+           .radius = 1,
+           .radius_across = 9,
+           .guess = {&kGuess, 1}},
+          false);
+      add({.height = 8,
+           .width = 8,
+           .metric = metric,
+           .stride = 8,
+           .radius = 7,
+           .guess = {&kGuess, 1}},
+          false);
     }
   }
   return cases;

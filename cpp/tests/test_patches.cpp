@@ -42,4 +42,29 @@ TEST_CASE("a patch finds itself, and a template its place") {
   }
 }
 
+TEST_CASE("a cost volume is least where its patch lies, and infinite outside the source") {
+  const Gray image(40, 50);
+  const Pixels pixels{image.pixels.data(), 40, 50};
+  const std::array<Place, 2> corners{{{21, 33}, {0, 0}}};
+  const std::array<Place, 2> guesses{{{1, -2}, {-30, 0}}};
+  const PatchSearch search{.at = corners, .radius = 1, .radius_across = 2, .guess = guesses};
+  std::array<float, 30> costs{};
+  cost_volume(pixels, pixels, search, costs);
+  CHECK(std::ranges::find(costs, 0.0F) - costs.begin() == 4);
+  CHECK(std::ranges::count(costs, std::numeric_limits<float>::infinity()) == 15);
+  CHECK_THROWS_AS(cost_volume(pixels, pixels, search, std::span(costs).first(29)),
+                  std::invalid_argument);
+}
+
+TEST_CASE("a template is found in an image that lacks some pixels") {
+  Gray image(40, 50);
+  const std::vector<std::uint8_t> rows(&image.pixels[17 * 50], &image.pixels[26 * 50]);
+  std::vector<std::uint8_t> counts(image.pixels.size(), 1);
+  for (std::size_t i = 0; i < counts.size(); i += 3) counts[i] = image.pixels[i] = 0;
+  std::vector<double> scores(32);
+  match_template({image.pixels.data(), 40, 50}, {rows.data(), 9, 50}, {}, scores, {},
+                 {.has_colours = true, .image_mask = counts});
+  CHECK(scores[17] == doctest::Approx(1));
+}
+
 }  // namespace pyfic::samples

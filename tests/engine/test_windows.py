@@ -101,7 +101,7 @@ def test_only_what_the_windows_cover_is_read(dtype, count):
     image[64] = np.nan
     options = {"at": [(50, 70)] * count, "radius": (6, 9)}
     assert (pyfic.nearest(image, 8, **options)[1] == (50, 70)).all()
-    with pytest.raises(ValueError, match="source.*NaN"):
+    with pytest.raises(ValueError, match=r"source.*NaN"):
         pyfic.nearest(image, 8, guess=(1, 0), **options)
     with pytest.raises(ValueError, match=r"NaN.*\(60, 70\)"):
         pyfic.nearest(image, 8, at=[(60, 70)], radius=1)
@@ -133,5 +133,5 @@ def test_wrong_windows_are_named(call, options, message):
 
 
 def test_a_volume_past_the_limit_is_refused():
-    with pytest.raises(ValueError, match="radius.*limit"):
+    with pytest.raises(ValueError, match=r"radius.*limit"):
         pyfic.cost_volume(PHOTO, 8, radius=100)

@@ -55,7 +55,9 @@ class Pair:
         used = np.s_[:count] if is_used.all() else np.flatnonzero(is_used)
         self.image, self.template = np.atleast_3d(self.image)[..., used], template[..., used]
         self.image_mask, self.mask = (
-            None if mask is None else (mask if mask.shape[2] == 1 else mask[..., used]).all(2)
+            None
+            if mask is None
+            else np.minimum.reduce(mask[..., used if mask.shape[2] > 1 else [0]] != 0, 2)
             for mask in masks
         )
 
