@@ -14,14 +14,14 @@ PLOT = common.ROOT / "docs" / "ann-curves.png"
 _EPSILONS = (1, 2, 3, 4, 6, 9, 14, 25)
 # Epsilon, the most dB lost, and the least speed-up over `brute`.
 _TARGETS = ((3, 0.27, 80), (9, 1.0, 280))
-# Their Table III: picture, PSNR and compression ratio.
+# Their Table III: the picture, then the PSNR and the compression ratio of theirs and of Saupe's.
 _QUADTREES = (
-    ("lena", 35.83, 9.04),
-    ("lena", 35.40, 10.55),
-    ("lena", 34.57, 11.87),
-    ("baboon", 26.73, 5.21),
-    ("baboon", 26.14, 5.87),
-    ("baboon", 25.82, 6.03),
+    ("lena", (35.83, 9.04), (35.80, 8.31)),
+    ("lena", (35.40, 10.55), (35.40, 8.39)),
+    ("lena", (34.57, 11.87), (34.57, 8.45)),
+    ("baboon", (26.73, 5.21), (26.69, 4.16)),
+    ("baboon", (26.14, 5.87), (26.13, 4.43)),
+    ("baboon", (25.82, 6.03), (25.19, 4.75)),
 )
 
 
@@ -36,17 +36,26 @@ def main() -> bool:
 
 def _speed(lena: Trial, exact: Point, points: list[Point]) -> bool:
     brute, _ = lena.brute()
-    rows = [["`brute`", duration(brute), f"{exact.psnr:.2f}", "0", "1", ""]]
+    full = {"brute": brute, "direct": lena.run("direct")[0].seconds, "exact": exact.seconds}
+    rows = [
+        [f"`{name}`", duration(t), f"{exact.psnr:.2f}", "0", lena.speed_ups(t), ""]
+        for name, t in full.items()
+    ]
     met = True
     for (epsilon, most_loss, least_speed), (seconds, psnr) in zip(_TARGETS, points, strict=True):
         loss, speed = exact.psnr - psnr, brute / seconds
         met &= loss <= most_loss and speed >= least_speed
         paper = f"{most_loss:g} dB, {least_speed}"
-        figures = [duration(seconds), f"{psnr:.2f}", f"{loss:.2f}", f"{speed:.0f}"]
+        figures = [duration(seconds), f"{psnr:.2f}", f"{loss:.2f}", lena.speed_ups(seconds)]
         rows.append([f"`Ann({epsilon})`", *figures, paper])
-    speed = brute / exact.seconds
-    rows.append(["`exact`", duration(exact.seconds), f"{exact.psnr:.2f}", "0", f"{speed:.0f}", ""])
-    header = ["search", "time", "PSNR", "loss, dB", "speed-up", "the paper's loss and speed-up"]
+    header = [
+        "search",
+        "time",
+        "PSNR",
+        "loss, dB",
+        "over `brute`, `direct`",
+        "the paper's loss and speed-up",
+    ]
     common.print_table("Lena, 4 × 4", header, rows)
     return met
 
@@ -74,42 +83,43 @@ def _memory() -> bool:
 def _quadtrees() -> bool:
     rows = []
     met = True
-    for name, psnr, ratio in _QUADTREES:
-        tolerance = _greatest_tolerance(name, psnr)
-        trial = trials.tong_and_wong(name, pyfic.Quadtree(4, 16, tolerance))
-        data = trial.fit("ann").to_bytes()
-        ours = trial.psnr(pyfic.FractalCode.from_bytes(data)), trial.image.size / len(data)
-        met &= ours[0] >= psnr and ours[1] >= ratio
-        figures = ["{:.2f} dB at {:.2f}:1".format(*pair) for pair in ((psnr, ratio), ours)]
-        rows.append([name, *figures, f"{tolerance:g}", duration(trial.run("ann")[0].seconds)])
-    common.print_table(
-        "Their Table III", ["picture", "the paper", "`ann`", "tolerance", "time"], rows
-    )
+    for name, *targets in _QUADTREES:
+        row = [name]
+        for search, (psnr, ratio) in zip(("ann", "saupe"), targets, strict=True):
+            trial = _coarsest(name, search, psnr)
+            data = trial.fit(search).to_bytes()
+            ours = trial.psnr(pyfic.FractalCode.from_bytes(data)), trial.image.size / len(data)
+            met &= search != "ann" or (ours[0] >= psnr and ours[1] >= ratio)
+            paper, own = ("{:.2f} dB, {:.2f}:1".format(*pair) for pair in ((psnr, ratio), ours))
+            row += [paper, f"{own}, {duration(trial.run(search)[0].seconds)}"]
+        rows.append(row)
+    header = ["picture", "theirs, in the paper", "`ann`", "Saupe's, in the paper", "`saupe`"]
+    common.print_table("Their Table III", header, rows)
     return met
 
 
-def _greatest_tolerance(name: str, psnr: float) -> float:
-    """Return the greatest tolerance, to a quarter of a grey level, that still gives `psnr`."""
+def _coarsest(name: str, search: str, psnr: float) -> Trial:
+    """Return the quadtree of the greatest tolerance, in quarters of a level, that gives `psnr`."""
+
+    def trial_at(quarters: int) -> Trial:
+        trial = trials.tong_and_wong(name, pyfic.Quadtree(4, 16, quarters / 4))
+        if search == "saupe":  # Saupe's own paper has the usual scale and offset.
+            trial = dataclasses.replace(trial, quantizer=pyfic.ScaleOffset())
+        return trial
 
     def falls_short(quarters: int) -> bool:
-        trial = trials.tong_and_wong(name, pyfic.Quadtree(4, 16, quarters / 4))
-        return trial.psnr(trial.fit("ann")) < psnr
+        return trial_at(quarters).psnr(trial_at(quarters).fit(search)) < psnr
 
-    return max(bisect.bisect_left(range(64), True, key=falls_short) - 1, 0) / 4
+    return trial_at(max(bisect.bisect_left(range(80), True, key=falls_short) - 1, 0))
 
 
 def _curves(lena: Trial, exact: Point) -> None:
-    # The paper gives Saupe's search the same nine bits: five of scale and four of offset.
-    nine_bits = dataclasses.replace(lena, quantizer=pyfic.ScaleOffset(5, 4))
     both = lena.race([pyfic.Ann(e, adaptive) for e in _EPSILONS for adaptive in (True, False)])
     curves = {
         "ann, adaptive ε": both[::2],
         "ann, constant ε": both[1::2],
         "saupe, 10 neighbours": [lena.run(pyfic.Saupe(10, e))[0] for e in _EPSILONS],
         "saupe, 40 neighbours": [lena.run(pyfic.Saupe(40, e))[0] for e in _EPSILONS[1:]],
-        "saupe, 10, ScaleOffset(5, 4)": [
-            nine_bits.run(pyfic.Saupe(10, e))[0] for e in _EPSILONS[1:]
-        ],
     }
     rows = []
     for psnr in (36.6, 36.8, 37.0, 37.1):
@@ -120,7 +130,7 @@ def _curves(lena: Trial, exact: Point) -> None:
     figure = Figure(figsize=(8, 4.6), layout="constrained")
     axes = figure.add_subplot(xscale="log", xlabel="search time, seconds", ylabel="PSNR, dB")
     axes.set_title(f"Lena, 4 × 4, ε from {_EPSILONS[-1]} at the left to 1 or 2 at the right")
-    for (label, curve), marker in zip(curves.items(), "os^vD", strict=True):
+    for (label, curve), marker in zip(curves.items(), "os^v", strict=True):
         axes.plot(*zip(*curve, strict=True), marker=marker, markersize=4, label=label)
     axes.plot(*exact, "k*", markersize=10, label="exact")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))

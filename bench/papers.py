@@ -8,13 +8,14 @@ from bench.trials import Trial, duration
 
 # Amram and Blanc-Talon's Table 1: the side, the speed-up and the dB lost.
 _HISTOGRAMS = ((4, 7.2, 0.0), (8, 7.7, 0.9), (16, 9.1, 1.4))
+_OVER = "over `brute`, `direct`"
 _MOST_LOSS = {"mae": 0.3, "saupe": 0.9, "histogram": 0.9}
 
 
 def main() -> bool:
     """Print the tables, and tell whether the targets were met."""
-    header = ["picture", "side", "`pyramid`: excluded", "speed-up"]
-    header += ["`angular`: by cluster", "by member", "speed-up"]
+    header = ["picture", "side", "`pyramid`: excluded", _OVER]
+    header += ["`angular`: by cluster", "by member", _OVER]
     common.print_table("The exact bounds, step 4", header, _bounds())
     met = [_histograms(), _losses()]
     _own_rules()
@@ -28,16 +29,16 @@ def _bounds() -> Iterator[list[object]]:
             trial = Trial(
                 common.classic(name), pyfic.Uniform(side), pyfic.Pool(4), pyfic.ScaleOffset()
             )
-            brute, pairs = trial.brute()
+            _, pairs = trial.brute()
             (pyramid, levels), (angular, angles) = trial.run("pyramid"), trial.run("angular")
             yield [
                 name,
                 side,
                 f"{1 - levels['candidates_scored'] / pairs:.0%}",
-                f"{brute / pyramid.seconds:.0f}",
+                trial.speed_ups(pyramid.seconds),
                 f"{angles['excluded_by_cluster'] / pairs:.0%}",
                 f"{angles['excluded_by_member'] / pairs:.0%}",
-                f"{brute / angular.seconds:.0f}",
+                trial.speed_ups(angular.seconds),
             ]
 
 
@@ -57,17 +58,19 @@ def _histograms() -> bool:
             [
                 side,
                 f"{paper_speed}, {paper_loss:g} dB",
-                f"{speed:.1f}, {loss:.2f} dB",
+                f"{loss:.2f} dB",
+                trial.speed_ups(ours.seconds),
                 f"{counters['candidates_scored'] / pairs:.0%}",
-                f"{brute / unfiltered.seconds:.1f}",
+                trial.speed_ups(unfiltered.seconds),
             ]
         )
     header = [
         "side",
         "the paper's speed-up and loss",
-        "ours",
+        "our loss",
+        _OVER,
         "pool scored",
-        "speed-up if all pass",
+        "the same if all pass",
     ]
     common.print_table("`histogram` on Lena, with domains that do not overlap", header, rows)
     return met
@@ -92,7 +95,6 @@ def _own_rules() -> None:
     pool, usual = pyfic.Pool(step=8, isometries=8), pyfic.ScaleOffset()
     cases = [
         (pyfic.Histogram(), pyfic.Histogram(thinning=False), "`Histogram(thinning=False)`", usual),
-        (pyfic.Mae(), pyfic.Mae(False), "`Mae(scale_test=False)`", pyfic.ScaleOffset(7)),
         (pyfic.Angular(), pyfic.Angular(threshold=75), "`Angular(threshold=75)`", usual),
     ]
 

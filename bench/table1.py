@@ -43,7 +43,7 @@ def time_rows() -> Iterator[list[str]]:
         yield [
             f"{side} × {side}",
             *(f"{time:.3g}" for time in times),
-            f"{times[0] / times[-1]:.0f}×",
+            f"{times[0] / times[-1]:.0f}, {times[1] / times[-1]:.1f}",
         ]
 
 
@@ -66,7 +66,15 @@ def main() -> None:
     )
     common.print_table(
         "Seconds for Lena",
-        ["range", "`brute`", "`direct`", "`fft`", "`radix2`", "`radix2-pruned`", "speed-up"],
+        [
+            "range",
+            "`brute`",
+            "`direct`",
+            "`fft`",
+            "`radix2`",
+            "`radix2-pruned`",
+            "over `brute`, `direct`",
+        ],
         time_rows(),
     )
     common.print_table(

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -49,10 +49,18 @@ class Trial:
         seconds = common.seconds(lambda: codes.append(self.fit(search)), budget=0.6)
         return Point(seconds, self.psnr(codes[0])), codes[0].counters
 
-    def race(self, searches: Sequence[str | SearchOptions]) -> list[Point]:
+    def race(self, searches: Sequence[str | SearchOptions], rounds: int = 7) -> list[Point]:
         """Return each search's time and PSNR. They take turns, so that their times compare."""
-        times = common.race([partial(self.fit, search) for search in searches], rounds=7)
+        times = common.race([partial(self.fit, search) for search in searches], rounds)
         return [Point(t, self.psnr(self.fit(s))) for t, s in zip(times, searches, strict=True)]
+
+    def speed_ups(self, seconds: float) -> str:
+        """Return a time's speed-up over `brute`, and over `direct`, which has vectors too."""
+        return f"{self._baselines[0] / seconds:.0f}, {self._baselines[1] / seconds:.1f}"
+
+    @cached_property
+    def _baselines(self) -> tuple[float, float]:
+        return self.brute()[0], self.run("direct")[0].seconds
 
     def brute(self) -> tuple[float, int]:
         """Return the seconds that `brute` takes on a Uniform partition, and the pairs it scores.

@@ -12,7 +12,7 @@ from PIL import Image
 import pyfic
 from samples import animation, picture, psnr
 
-PAPERS = ["fft", "ann", "angular", "histogram", "mae"]
+PAPERS = ["radix2-pruned", "ann", "angular", "histogram", "mae"]
 QUICK = "--search exact --size 32 --radius 8"
 
 
@@ -42,7 +42,7 @@ def test_the_default_is_a_quadtree_from_each_paper(cli):
 
 def test_regions_leave_out_the_searches_that_need_rectangles(cli):
     report = json.loads(*cli("explore photo.png --count 5 --json").out)
-    assert [result["search"] for result in report["results"]] == ["fft"]
+    assert [result["search"] for result in report["results"]] == ["radix2-pruned"]
     assert report["partition"] == {"type": "Merged", "count": 5}
 
 

@@ -148,7 +148,8 @@ def test_the_pyramid_rules_out_most_domains():
 
 
 @pytest.mark.parametrize("bins", [5, 16])
-def test_histogram_scores_the_domains_that_include_the_range(bins):
+@pytest.mark.parametrize("thinning", [True, False])
+def test_histogram_scores_the_domains_that_include_the_range(bins, thinning):
     def histograms(blocks, overlap):
         low, high = (
             np.clip((standardized(blocks) + 2 + shift) * bins // 4, 0, bins - 1)[..., None]
@@ -157,17 +158,31 @@ def test_histogram_scores_the_domains_that_include_the_range(bins):
         return ((low <= np.arange(bins)) & (np.arange(bins) <= high)).sum(axis=1)
 
     pool, overlap = pyfic.Pool(step=3), 0.271
-    code = pyfic.fit(SMALL, pyfic.Uniform(8), pool, search=pyfic.Histogram(bins, overlap))
+    code = pyfic.fit(SMALL, pyfic.Uniform(8), pool, search=pyfic.Histogram(bins, overlap, thinning))
     ranges, domains = ranges_of(SMALL, 8), domains_of(SMALL, 8, pool)
     wide = histograms(domains, overlap)
     checked = 0
     for found, pixels, counts in zip(code.maps, ranges, histograms(ranges, 0), strict=True):
         included = (counts <= wide).all(axis=1) | (counts[::-1] <= wide).all(axis=1)
-        if included.mean() >= 1 / 16:
+        if not thinning and not included.any():
+            included[domains.std(axis=1).argmin()] = True
+        if not thinning or included.mean() >= 1 / 16:
             errors, _ = quantized_errors(pixels, domains[included], code.quantizer)
             assert found["error"] == pytest.approx(errors.min())
             checked += not included.all()
     assert checked > len(ranges) / 2
+
+
+def test_histogram_without_thinning_falls_back_on_the_flattest_domain():
+    pool = pyfic.Pool(step=8)
+    bare, thinned = (
+        pyfic.fit(SMALL, pyfic.Uniform(8), pool, search=pyfic.Histogram(16, 0, thinning)).maps
+        for thinning in (False, True)
+    )
+    keys, blocks = codebook(SMALL, (8, 8), pool)
+    flattest = keys[blocks.reshape(-1, 64).std(axis=1).argmin()]
+    assert set(bare[["isometry", "domain_y", "domain_x"]].tolist()) == {tuple(flattest)}
+    assert thinned["error"].sum() < bare["error"].sum() / 2
 
 
 def test_mae_takes_the_least_absolute_error_where_scales_are_free():
@@ -181,6 +196,33 @@ def test_mae_takes_the_least_absolute_error_where_scales_are_free():
         chosen = (keys == found[["isometry", "domain_y", "domain_x"]].tolist()).all(axis=1)
         assert errors[chosen] <= errors.min() + 0.01  # The core rounds samples to bytes.
     assert code.counters["candidates_scored"] == len(code.maps)
+
+
+@pytest.mark.parametrize("least_squares", [True, False])
+def test_mae_by_the_papers_own_rules(least_squares):
+    pool, quantizer = pyfic.Pool(step=5, isometries=8), pyfic.ScaleOffset(7, 7)
+    code = pyfic.fit(SMALL, pyfic.Uniform(8), pool, quantizer, pyfic.Mae(False, least_squares))
+    keys, blocks = codebook(SMALL, (8, 8), pool)
+    blocks, ranges = blocks.reshape(-1, 64), ranges_of(SMALL, 8)
+    step, held = quantizer.max_scale / 64, 0
+    # The core rounds normalized samples to 32nds.
+    domains, rounded = ((32 * standardized(b) + 0.5) // 1 for b in (blocks, ranges))
+    for found, pixels, own in zip(code.maps, ranges, rounded.clip(-127, 127), strict=True):
+        errors = abs(own - np.multiply.outer([1, -1], domains.clip(-127, 127))).sum(axis=2)
+        (chosen,) = np.flatnonzero(
+            (keys == found[["isometry", "domain_y", "domain_x"]].tolist()).all(axis=1)
+        )
+        assert errors[:, chosen].min() <= errors.min() + 1
+        domain = blocks[chosen]
+        scale = (-1) ** errors[:, chosen].argmin() * pixels.std() / domain.std()
+        if least_squares:
+            scale = np.polyfit(domain, pixels, 1)[0]
+        held += abs(scale) > 1
+        assert found["scale"] == pytest.approx(np.clip(round(scale / step), -64, 63) * step)
+        collage = found["scale"] * domain + found["offset"]
+        assert abs(collage.mean() - pixels.mean()) <= 255 / 127
+        assert found["error"] == pytest.approx(((collage - pixels) ** 2).sum())
+    assert held > 0  # Here the scale test would have chosen otherwise.
 
 
 def test_mae_memory_does_not_grow_with_the_pool():

@@ -84,11 +84,14 @@ class CollageError {
   /// `product` is <R, D>. With r and d less their means, and o' the best offset for the scale s,
   /// |R - s D - o|^2 = |r - s d|^2 + n (o - o')^2: equation (1) of Hartenstein and Saupe, in a form
   /// that does not cancel on bright blocks.
-  [[nodiscard]] Score operator()(const Moments& domain, std::int64_t product) const {
+  /// With `wanted`, the scale is the level nearest to that, and not to the best.
+  [[nodiscard]] Score operator()(const Moments& domain, std::int64_t product,
+                                 const double* wanted = nullptr) const {
     const double domain_spread = spread(pixels_, domain) / 16;
     const double covariance = centred_product(pixels_, product, sum_, domain.sum) / 4;
     const double best_scale = domain_spread > 0 ? covariance / domain_spread : 0;
-    const double scale = levels_.scale(levels_.scale_index(best_scale));
+    const double scale =
+        levels_.scale(levels_.scale_index(wanted != nullptr ? *wanted : best_scale));
     const double domain_mean =
         levels_.removes_mean() ? 0 : static_cast<double>(domain.sum) / (4 * pixels());
     return finish(scale, spread_ + scale * (scale * domain_spread - 2 * covariance), domain_mean);

@@ -62,9 +62,9 @@ BlockSums Matcher::sums_of(const Candidate& candidate) const {
                 is_masked_ ? mask(candidate.isometry).data : nullptr, range.height, range.width);
 }
 
-Score Matcher::score(const Candidate& candidate) const {
+Score Matcher::score(const Candidate& candidate, const double* wanted_scale) const {
   const BlockSums sums = sums_of(candidate);
-  return collage_({sums.sum, sums.squares}, sums.product);
+  return collage_({sums.sum, sums.squares}, sums.product, wanted_scale);
 }
 
 void Matcher::consider_if_near(const Candidate& candidate) {

@@ -53,7 +53,7 @@ class Matcher {
   void consider_all() { consider_first(std::numeric_limits<std::int64_t>::max()); }
 
   /// A candidate must lie on the grid of shape().turned(its isometry).
-  [[nodiscard]] Score score(const Candidate& candidate) const;
+  [[nodiscard]] Score score(const Candidate& candidate, const double* wanted_scale = nullptr) const;
 
   /// Scores a candidate.
   void consider(const Candidate& candidate) { consider(candidate, score(candidate)); }

@@ -19,7 +19,7 @@ from pyfic._workbench.code import FractalCode
 from pyfic._workbench.fit import fit
 
 AUTHORS = {
-    "fft": "Hartenstein and Saupe",
+    "radix2-pruned": "Hartenstein and Saupe",
     "ann": "Tong and Wong",
     "angular": "Wohlberg and de Jager",
     "histogram": "Amram and Blanc-Talon",

@@ -31,7 +31,7 @@ def name_and_options(search: object) -> tuple[str, dict[str, float]]:
 
 @dataclass(frozen=True)
 class Ann(SearchOptions):
-    """Tong and Wong's search: a kd-tree of the domains, queried once for each quantized scale.
+    """Tong and Wong's search: a kd-tree of the domains, queried for each quantized scale.
 
     Parameters
     ----------
@@ -190,6 +190,9 @@ class Mae(SearchOptions):
     scale_test : bool
         Keep a closer domain only if it still promises less error at a scale that the quantizer
         has. In the paper the least absolute error simply wins.
+    least_squares : bool
+        Fit the winner's scale by least squares, as the paper's modified step 3 does. Otherwise
+        the scale is the ratio of the two standard deviations, as in the method as first given.
 
     Examples
     --------
@@ -201,6 +204,11 @@ class Mae(SearchOptions):
 
     name: ClassVar[str] = "mae"
     scale_test: bool = True
+    least_squares: bool = True
 
     def __post_init__(self) -> None:
-        store(self, scale_test=checks.flag("scale_test", self.scale_test))
+        store(
+            self,
+            scale_test=checks.flag("scale_test", self.scale_test),
+            least_squares=checks.flag("least_squares", self.least_squares),
+        )

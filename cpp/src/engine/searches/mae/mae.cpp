@@ -46,6 +46,7 @@ struct StreamedDomain {
   double reach = 0;
   /// Its place in the batch before that was sorted.
   std::size_t arrival = 0;
+  int sign = 1;
 
   /// The greatest deviation that a map can give it.
   [[nodiscard]] double strength() const { return deviation * reach; }
@@ -59,6 +60,13 @@ struct StoredRange {
   double gain = -std::numeric_limits<double>::infinity();
   std::uint64_t sum = kAnySum;
   Candidate candidate{};
+  /// The scale that gives the domain the range's deviation.
+  double matching_scale = 0;
+
+  void take(const StreamedDomain& domain) {
+    candidate = domain.candidate;
+    matching_scale = domain.deviation > 0 ? domain.sign * deviation / domain.deviation : 0;
+  }
 };
 
 class MaeSearch {
@@ -103,10 +111,12 @@ class MaeSearch {
         filled_ = 0;
       }
     }
-    // Their modified step 3: least squares, once for each range.
+    // Their step 3 matches the deviations. As they modify it, it is least squares.
+    const bool fits_scales = job_.option("least_squares", 1) != 0;
     for (const StoredRange& range : stored_) {
       Matcher matcher = job_.matcher(range.index);
-      matcher.consider(range.deviation > 0 ? range.candidate : flattest_.candidate);
+      const Candidate& best = range.deviation > 0 ? range.candidate : flattest_.candidate;
+      matcher.consider(best, matcher.score(best, fits_scales ? nullptr : &range.matching_scale));
       if (!matcher.is_full()) matcher.consider_all();  // Its window lacks the flattest domain.
       job_.finish(range.index, matcher);
     }
@@ -160,7 +170,7 @@ class MaeSearch {
             bytes, reinterpret_cast<std::uint8_t*>(&arrivals_[filled_ * words_]),
             [](int byte) { return static_cast<std::uint8_t>(2 * kZero - byte); });
       }
-      batch_[filled_] = {candidate, deviation, levels_.scale_limit(sign), filled_};
+      batch_[filled_] = {candidate, deviation, levels_.scale_limit(sign), filled_, sign};
       if (deviation < flattest_.deviation) flattest_ = batch_[filled_];
       ++filled_;
     }
@@ -225,7 +235,7 @@ class MaeSearch {
       if (!domains.window(job_.range(range.index).box, at.isometry).holds(at.y, at.x)) return;
     }
     if (!tests_scales_) {
-      range.candidate = domain.candidate;
+      range.take(domain);
       range.sum = sum;
       return;
     }
@@ -239,7 +249,7 @@ class MaeSearch {
     const double gain = scale * (2 * correlation - scale);
     if (gain <= range.gain) return;
     range.gain = gain;
-    range.candidate = domain.candidate;
+    range.take(domain);
   }
 
   Job& job_;
