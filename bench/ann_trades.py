@@ -1,4 +1,4 @@
-"""Tong and Wong's trades: bit allocations (Figure 4), and the quadtree's (Figures 6 to 8, Table II)."""
+"""Tong and Wong's trades: of bits (Figure 4), and in a quadtree (Figures 6 to 8, Table II)."""
 
 import dataclasses
 import itertools
