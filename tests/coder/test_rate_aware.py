@@ -58,8 +58,9 @@ def test_far_domains_pay():
     maps = FractalCode.from_bytes(pyfic.encode(CAMERA, search="ann", bpp=0.8)).maps
     # No window reaches this far, so these are the search's.
     assert np.mean(offsets_from_centre(maps) > 34) > 0.1
-    near_only = quality_at(0.8, pool=Pool(2, False, radius=16))
-    assert quality_at(0.8, search="ann") > near_only + 0.3
+    whole = photographs.camera()
+    near_only = quality_at(0.5, whole, pool=Pool(2, False, radius=16))
+    assert quality_at(0.5, whole, search="ann") > near_only + 0.3
 
 
 def test_different_searches_give_different_files():
@@ -87,15 +88,16 @@ def test_more_effort_gives_a_better_picture():
     assert found[-1] > found[0] + 1
 
 
-def test_drafts_do_not_spoil_a_drawing():
+def test_more_rounds_help_a_drawing_too():
     # Thousands of ranges copy the same few stretches of line.
     canvas = Image.new("L", (768, 768), 255)
     for inset in range(20, 360, 47):
         box = inset, inset + 6, 767 - inset, 750 - inset
         ImageDraw.Draw(canvas).rounded_rectangle(box, 25, outline=0, width=9)
     drawing = np.asarray(canvas.reduce(2))
-    low, high = (quality_at(0.3, drawing, search="ann", effort=effort) for effort in (3, 7))
-    assert high > low + 1
+    low, high = (pyfic.encode(drawing, search="ann", quality=20, effort=n) for n in (3, 7))
+    assert len(high) < len(low)
+    assert psnr(drawing, pyfic.decode(high)) > psnr(drawing, pyfic.decode(low)) + 1
 
 
 @pytest.mark.parametrize("effort", [1, 5, 9])

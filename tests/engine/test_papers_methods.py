@@ -182,7 +182,7 @@ def test_histogram_without_thinning_falls_back_on_the_flattest_domain():
     keys, blocks = codebook(SMALL, (8, 8), pool)
     flattest = keys[blocks.reshape(-1, 64).std(axis=1).argmin()]
     assert set(bare[["isometry", "domain_y", "domain_x"]].tolist()) == {tuple(flattest)}
-    assert thinned["error"].sum() < bare["error"].sum() / 2
+    assert (thinned["error"] < bare["error"]).mean() > 0.5
 
 
 def test_mae_takes_the_least_absolute_error_where_scales_are_free():

@@ -96,8 +96,8 @@ def _run(arguments: argparse.Namespace) -> int:
         console.say(line, stream)
 
     subject = explore.shrunk(name, _pictures.load_gray(samples))
+    _run_fractal_coder(subject, threads, stream)
     results = _run_searches(subject, threads, stream)
-    _run_fractal_coder(subject.gray, threads, stream)
     if page:
         explore_page.write(page, subject, explore.SETUP, results, threads, force=arguments.force)
         console.say("", stream)
@@ -124,14 +124,15 @@ def _run_searches(
     return results
 
 
-def _run_fractal_coder(gray: Samples, threads: int, stream: TextIO) -> None:
+def _run_fractal_coder(subject: comparison.Subject, threads: int, stream: TextIO) -> None:
+    gray = subject.gray
     started = time.perf_counter()
     data = encode(gray, search="ann", threads=threads)
     seconds = time.perf_counter() - started
     copy = decode_picture(data, threads=threads).samples
     for line in (
         "",
-        "The fractal coder (pyfic encode --search ann), which stores that grey picture as maps:",
+        f"The fractal coder (pyfic encode --search ann), in grey on {subject.size()}:",
         f"fractal  {len(data):,} bytes, {8 * len(data) / gray.size:.3f} bpp, "
         f"{_psnr(gray[..., None], copy):.2f} dB, {1000 * seconds:.0f} ms to encode",
     ):
