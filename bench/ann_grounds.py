@@ -1,5 +1,7 @@
 """Tong and Wong's grounds for an adaptive epsilon: their Figures 1 to 3 and Table I."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
@@ -13,7 +15,7 @@ _EPSILONS = np.arange(1, 11)
 _CORRELATIONS = {5: (-0.1078, -0.0987), 10: (-0.0478, -0.0406)}
 
 
-def _fit(factor: NDArray[np.float64], values: NDArray[np.float64]) -> tuple[float, float]:
+def _fit(factor: NDArray[Any], values: NDArray[Any]) -> tuple[float, float]:
     """Return the k of the model `k * factor`, and the share of the variance that it explains."""
     k = float(factor @ values / (factor @ factor))
     return k, float(1 - np.mean((values - k * factor) ** 2) / values.var())

@@ -67,7 +67,7 @@ def _quadtrees() -> None:
     usual = _EPSILONS.index(3), _LEVELS.index(3), _TOLERANCES.index(8)
     rows = []
     for axis, (name, theirs) in enumerate(_EFFECTS.items()):
-        line = found[*usual[:axis], :, *usual[axis + 1 :]]
+        line = np.moveaxis(found, axis, 2)[usual[:axis] + usual[axis + 1 :]]
         first, last = line[1 if axis == 1 else 0], line[-1]  # One level has no quadtree.
         ours = (
             f"× {last[0] / first[0]:.2f}",
