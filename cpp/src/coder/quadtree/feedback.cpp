@@ -70,7 +70,8 @@ std::vector<float> trace_back_maps(const FractalCode& code, View<const float> la
 
 std::uint8_t moved(std::uint8_t level, float goal, float share) {
   const float value = static_cast<float>(level) + share * (goal - static_cast<float>(level));
-  return static_cast<std::uint8_t>(std::clamp(static_cast<int>(value + 0.5F), 0, 255));
+  // std::lround would keep the loops from being vectorized.
+  return static_cast<std::uint8_t>(std::clamp((static_cast<int>(2 * value) + 1) / 2, 0, 255));
 }
 
 }  // namespace

@@ -26,8 +26,6 @@ class KeyTree {
   };
   /// A cell is cut along the axis whose variance, times its weight, is greatest.
   using Weights = std::array<int, kAxes>;
-  /// Each run of kFan leaves is a cell, as is each run of kFan such runs, and so on.
-  static constexpr int kFan = 16;
 
   KeyTree() = default;
 
@@ -71,6 +69,7 @@ class KeyTree {
     int last;
 
     [[nodiscard]] int size() const { return last - first; }
+    /// Each run of 16 leaves becomes a cell, as does each run of 16 such runs, and so on.
     [[nodiscard]] int middle() const {
       const int run_bits = (std::bit_width(size() - 1U) - 1) / 4 * 4;
       return first + ((((size() - 1) >> run_bits) + 1) / 2 << run_bits);

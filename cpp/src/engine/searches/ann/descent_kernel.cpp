@@ -53,7 +53,7 @@ class Descent {
     const int top = tree_.level_count - 1;
     Waiting roots[kMostVariants];
     PanelRow<std::int32_t> nearest;
-    for (int variant = 0; variant < kMostVariants; ++variant) nearest.lanes[variant] = kVisited;
+    for (std::int32_t& rank : nearest.lanes) rank = kVisited;
     for (variant_ = 0; variant_ < query_.variants; ++variant_) {
       roots[variant_] = measure_boxes(top, 0);
       const std::int32_t rank = Waiting(roots[variant_]).pop();

@@ -112,13 +112,15 @@ void DomainTree::add_box_level() {
     const auto widen = [&](auto& own, auto other, bool is_low) {
       if (from == 0 || (other < own) == is_low) own = other;
     };
-    const auto byte = [](auto& rows, int lane, int k) -> std::uint8_t& {
-      return const_cast<std::uint8_t*>(
-          reinterpret_cast<const std::uint8_t*>(&rows[k / 4].lanes[lane]))[k % 4];
+    const auto widen_bytes = [&](std::int32_t& own, std::int32_t other, bool is_low) {
+      using Quad = std::array<std::uint8_t, 4>;
+      auto bytes = std::bit_cast<Quad>(own);
+      for (int k = 0; k < 4; ++k) widen(bytes[k], std::bit_cast<Quad>(other)[k], is_low);
+      own = std::bit_cast<std::int32_t>(bytes);
     };
-    for (int k = 0; k < kKeyBytes; ++k) {
-      widen(byte(outer.low, to, k), byte(inner.low, from, k), true);
-      widen(byte(outer.high, to, k), byte(inner.high, from, k), false);
+    for (int word = 0; word < kKeyWords; ++word) {
+      widen_bytes(outer.low[word].lanes[to], inner.low[word].lanes[from], true);
+      widen_bytes(outer.high[word].lanes[to], inner.high[word].lanes[from], false);
     }
     widen(outer.weakest.lanes[to], inner.weakest.lanes[from], true);
     widen(outer.strongest.lanes[to], inner.strongest.lanes[from], false);

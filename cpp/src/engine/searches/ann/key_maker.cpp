@@ -106,7 +106,9 @@ int KeyMaker::posed_variant(const Query& query) const {
     return (!symmetries_.negates || key[2] + key[2 * kKeySide] >= 0) && key[kKeySide] >= 0 &&
            key[1] >= (symmetries_.transposes ? key[kKeySide] : 0);
   };
-  return static_cast<int>(std::ranges::find_if(query.keys, is_posed) - query.keys);
+  // One always is, so the last needs no test.
+  return static_cast<int>(std::find_if(query.keys, query.keys + query.variants - 1, is_posed) -
+                          query.keys);
 }
 
 }  // namespace pyfic::ann

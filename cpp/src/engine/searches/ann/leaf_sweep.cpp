@@ -97,7 +97,8 @@ void LeafSweep::take(int variant, std::int64_t leaf, const float* /*distances*/,
   if (job_.domains().is_limited())
     lanes = tree_.admitted(batch_.screens[range_].matcher(), variant, leaf, lanes);
   if (lanes == 0) return;
-  if (is_exploring_ && (wanted_ -= std::popcount(lanes)) <= 0) box_reach = 0;
+  wanted_ -= std::popcount(lanes);
+  if (is_exploring_ && wanted_ <= 0) box_reach = 0;
   std::array<std::uint64_t, 1 << kPoseBits> by_pose{lanes};
   if (tree_.keys().poses()) {
     for (by_pose[0] = 0; lanes != 0; lanes &= lanes - 1)
