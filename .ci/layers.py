@@ -66,8 +66,8 @@ def core_faults(core: Path) -> Iterator[str]:
 
 def package_faults(package: Path) -> Iterator[str]:
     """Yield a line for each import from a later layer."""
-    for path in sorted(package.glob("_*/*.py")):
-        later = PACKAGE[PACKAGE.index(path.parent.name) + 1 :]
+    for path in sorted(package.glob("_*/**/*.py")):
+        later = PACKAGE[PACKAGE.index(path.relative_to(package).parts[0]) + 1 :]
         for used in re.findall(r"pyfic(?:\.| import )(_\w+)", path.read_text(encoding="utf-8")):
             if used in later:
                 yield f"{path.relative_to(package)} may not import {used}"

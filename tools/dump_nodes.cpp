@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "codec/pictures/tile_decoder.hpp"
+#include "codec/pictures/tiles/tile_decoder.hpp"
 
 namespace {
 

@@ -1,7 +1,7 @@
 // A tile's palette, or its overlays, without the planes that make fuzz_codec slow. The first three
 // bytes give the size and the kind of samples.
 
-#include "codec/pictures/tile_decoder.hpp"
+#include "codec/pictures/tiles/tile_decoder.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) try {
   using namespace pyfic::codec;

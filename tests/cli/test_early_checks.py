@@ -24,12 +24,12 @@ COMMANDS = [
     "decode good.pyfic -o {}.png",
 ]
 WORK = [
-    "comparison.fit",
-    "demo.encode_picture",
-    "draw.fit",
-    "enlarge.enlarge_picture",
-    "encode.encode_picture",
-    "decode.decode_picture",
+    "searches.comparison.fit",
+    "commands.demo.encode_picture",
+    "commands.draw.fit",
+    "commands.enlarge.enlarge_picture",
+    "commands.encode.encode_picture",
+    "commands.decode.decode_picture",
 ]
 
 

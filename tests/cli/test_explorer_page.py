@@ -13,7 +13,8 @@ from PIL import Image
 from skimage import data as photographs
 
 import pyfic
-from pyfic._cli import explore_page, main
+from pyfic._cli import main
+from pyfic._cli.searches import explore_page
 from samples import psnr, saved
 
 CHROMIUM = shutil.which("chromium")

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image, PngImagePlugin
 
 import pyfic
-from pyfic._cli import marks
+from pyfic._cli.files import marks
 from pyfic._pictures import load
 from samples import PROFILE, XMP, exif, picture
 

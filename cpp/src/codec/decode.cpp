@@ -2,8 +2,8 @@
 
 #include "base/parallel.hpp"
 #include "codec/arguments.hpp"
-#include "codec/pictures/mosaic.hpp"
-#include "codec/pictures/tile_decoder.hpp"
+#include "codec/pictures/tiles/mosaic.hpp"
+#include "codec/pictures/tiles/tile_decoder.hpp"
 #include "pyfic/codec.hpp"
 
 namespace pyfic::codec {

@@ -2,7 +2,7 @@
 #include <limits>
 
 #include "codec/arguments.hpp"
-#include "codec/pictures/tile_decoder.hpp"
+#include "codec/pictures/tiles/tile_decoder.hpp"
 #include "codec/read_leaves.hpp"
 #include "pyfic/codec.hpp"
 

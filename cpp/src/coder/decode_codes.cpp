@@ -3,7 +3,7 @@
 #include "base/parallel.hpp"
 #include "base/varint.hpp"
 #include "codec/decoding/alpha_weighting.hpp"
-#include "codec/pictures/samples.hpp"
+#include "codec/pictures/samples/samples.hpp"
 #include "pyfic/attractor.hpp"
 #include "pyfic/code_stream.hpp"
 #include "pyfic/coder.hpp"

@@ -6,7 +6,7 @@
 
 #include "base/parallel.hpp"
 #include "codec/arguments.hpp"
-#include "codec/pictures/samples.hpp"
+#include "codec/pictures/samples/samples.hpp"
 #include "codec/pictures/targets.hpp"
 #include "coder/picture_coder.hpp"
 #include "workbench/validate.hpp"

@@ -4,8 +4,8 @@
 
 #include "base/parallel.hpp"
 #include "base/varint.hpp"
-#include "codec/pictures/colour.hpp"
-#include "codec/pictures/samples.hpp"
+#include "codec/pictures/samples/colour.hpp"
+#include "codec/pictures/samples/samples.hpp"
 #include "pyfic/code_stream.hpp"
 
 namespace pyfic::coder {

@@ -1,6 +1,6 @@
 """The command line.
 
-A command is a module with `add_parser(commands)`, which calls `parsing.add_command` with the
+Each module in `commands` has `add_parser(commands)`, which calls `parsing.add_command` with the
 function that runs it. That function returns the exit status; what it raises is printed as one line.
 """
 
@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"pyfic {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in _COMMANDS:
-        import_module(f"{__name__}.{name}").add_parser(commands)
+        import_module(f"{__name__}.commands.{name}").add_parser(commands)
     arguments = parser.parse_args(argv)
     try:
         with warnings.catch_warnings():

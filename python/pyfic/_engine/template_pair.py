@@ -28,9 +28,10 @@ class Pair:
         self.image_mask = _mask_of("image_mask", image_mask, image, "image", channel_axis)
         self.mask = _mask_of("mask", mask, template, "template", channel_axis)
         # An array beside a picture is one too, unless its colours could not be the picture's.
-        are_alike = _colours(image) == _colours(template)
-        self.has_colours = channel_axis is not None or (any(are_pictures) and are_alike)
-        if any(are_pictures) and are_alike:
+        are_alike = any(are_pictures) and _colours(image) == _colours(template)
+        takes_colours = are_alike and max(image.ndim, template.ndim) == 3
+        self.has_colours = channel_axis is not None or takes_colours
+        if takes_colours:
             self._take_colours()
         self._check_shapes(all(are_pictures) and image.ndim == template.ndim)
         if not self.has_colours and image.ndim == 3:

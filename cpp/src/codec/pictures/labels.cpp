@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
-#include "codec/pictures/mosaic.hpp"
+#include "codec/pictures/tiles/mosaic.hpp"
 
 namespace pyfic::codec {
 namespace {
@@ -131,7 +131,8 @@ std::optional<std::vector<std::uint8_t>> encode_labels(const Picture& picture,
 
   const TileGrid grid(layout);
   std::vector<std::vector<std::uint8_t>> tiles(grid.count());
-  // This passes the room just if all the tiles would, in whatever order they are coded.
+  // The bytes of the tiles so far. Tiles give up once this exceeds the room. The total then exceeds
+  // it whichever tiles came first, so the outcome does not depend on the threads.
   std::atomic<std::size_t> spent = 0;
   parallel_nested(grid.count(), kMostTilesInHand, execution, [&](std::size_t tile, const auto&) {
     const std::size_t before = spent;

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "codec/pictures/picture.hpp"
+#include "codec/pictures/tiles/picture.hpp"
 
 namespace pyfic::codec {
 

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
-#include "codec/pictures/mosaic.hpp"
+#include "codec/pictures/tiles/mosaic.hpp"
 
 namespace pyfic::codec {
 

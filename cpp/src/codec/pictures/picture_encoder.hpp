@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/pictures/tile_encoder.hpp"
+#include "codec/pictures/tiles/tile_encoder.hpp"
 
 namespace pyfic::codec {
 

@@ -8,8 +8,8 @@
 #include <optional>
 #include <utility>
 
-#include "codec/pictures/eye.hpp"
-#include "codec/pictures/forecast.hpp"
+#include "codec/pictures/eye/eye.hpp"
+#include "codec/pictures/tiles/forecast.hpp"
 
 namespace pyfic::codec {
 namespace {
@@ -121,8 +121,11 @@ class Pursuit {
   double next_octave(const Attempt& last, int count) {
     if (under_ && over_) {
       const double gap = under_->octave - over_->octave;
-      // Small pictures jump about. Once the bracket is spent, try its surroundings.
-      if (std::abs(gap) < 0.004) return last.octave + (count % 2 == 0 ? 0.003 : -0.002) * count;
+      // A small picture's size does not follow lambda smoothly. So once the attempts on both sides
+      // of the target have all but met, the next ones go ever further out, to each side in turn.
+      constexpr double kLeastGap = 0.004;
+      constexpr std::array kOutwardSteps{0.003, -0.002};
+      if (std::abs(gap) < kLeastGap) return last.octave + kOutwardSteps[count % 2] * count;
       const double share = std::log(over_->value / aim()) /
                            std::log(over_->value / std::max(under_->value, 1e-3 * aim()));
       return over_->octave + gap * (count > 4 ? std::clamp(share, 0.3, 0.7) : share);

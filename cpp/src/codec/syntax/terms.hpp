@@ -41,8 +41,9 @@ struct TermTables {
   std::int16_t predictions[kTermSides][kTermSides][4][kPredictedTerms];
   /// The same for the mean of the block beyond.
   std::int16_t beyond[kTermSides][kTermSides][4];
-  /// These have an entry for small leaves and one for large. By frequency across a border, what its
-  /// term of the same frequency along it adds to an expectation, and what the two beside that add.
+  /// A strong frequency along a leaf's border makes the terms of that frequency likely to be large.
+  /// This says by how much. Its indices are: whether the leaf is large; 0 for the border's very
+  /// frequency and 1 for the two beside it; and the term's frequency across the border.
   std::int16_t echoes[2][2][kPredictedTerms];
   /// An index adds these, times its size, to the expectations from one row above it and two columns
   /// before it. There are three sets: for the inside, the first row and the first column.

@@ -11,9 +11,10 @@ namespace {
 
 /// How many ranges to search together. A larger batch reuses each panel more often, but must fit
 /// the cache and leave work for every thread. No range's maps or counts may depend on it.
-std::size_t batch_size(const Job& job, Shape probe, int per_range, const Execution& execution) {
+std::size_t batch_size(const Job& job, std::int64_t probe_area, int per_range,
+                       const Execution& execution) {
   const auto cached = std::clamp<std::size_t>(
-      std::min((1 << 17) / probe.area(), (1 << 21) / job.shape().area()), 32, 8192);
+      std::min((1 << 17) / probe_area, (1 << 21) / job.shape().area()), 32, 8192);
   const auto tasks = static_cast<std::size_t>(execution.threads > 1 ? 2 * execution.threads : 1);
   const std::size_t shared = (job.size() + tasks - 1) / tasks;
   return std::min(cached / per_range, shared);
@@ -30,17 +31,17 @@ void search_built(Job& job, const Execution& execution, const BuildIndex& build)
   const int each = domains.isometries() / sides;
   constexpr double kIndexShare = 0.2;
   std::array<BuiltIndex, 2> indexes;
-  Shape probe;
+  std::int64_t probe_area = 0;
   for (int side = 0; side < sides; ++side) {
     const Shape domain = shape.turned(side * each);
     if (domains.grid(domain).size() == 0) continue;
     indexes[side] = build(
         domain, execution.stage(kIndexShare * side / sides, kIndexShare * (side + 1) / sides));
-    probe = indexes[side].probe;
+    probe_area = indexes[side].probe_area;
     job.count("index_bytes", static_cast<std::int64_t>(indexes[side].bytes));
   }
 
-  const std::size_t batch = batch_size(job, probe, each, execution);
+  const std::size_t batch = batch_size(job, probe_area, each, execution);
   const std::size_t tasks = (job.size() + batch - 1) / batch;
   std::vector<std::unique_ptr<IndexQuery>> queries(worker_count(tasks, execution) * 2);
   parallel_for(tasks, execution.stage(kIndexShare, 1), [&](std::size_t task, Worker& worker) {

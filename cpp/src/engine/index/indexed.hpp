@@ -21,7 +21,7 @@ class IndexQuery {
 /// What search_built() needs of any index.
 struct BuiltIndex {
   std::size_t bytes = 0;
-  Shape probe;
+  std::int64_t probe_area = 0;
   std::function<std::unique_ptr<IndexQuery>()> make_query;
 };
 using BuildIndex = std::function<BuiltIndex(Shape domain, const Execution&)>;
@@ -37,7 +37,7 @@ template <class Index, class Query, class... Extra>
 void search_indexed(Job& job, const Execution& execution, const Extra&... extra) {
   search_built(job, execution, [&](Shape domain, const Execution& stage) {
     const auto index = std::make_shared<const Index>(job, domain, stage, extra...);
-    return BuiltIndex{index->bytes(), index->planes.shape(),
+    return BuiltIndex{index->bytes(), index->planes.shape().area(),
                       [index, &job] { return std::make_unique<Query>(*index, job); }};
   });
 }

@@ -1,4 +1,3 @@
-
 #include "engine/patches/fft/correlations.hpp"
 #include "engine/patches/formulas.hpp"
 

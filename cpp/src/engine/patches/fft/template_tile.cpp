@@ -165,8 +165,9 @@ double TemplateTile::score_overlaps(View<double> scores, Worker& worker) {
 // in doubt. Those are faint, and so each lies near one level. Where many share a level, the tile is
 // transformed again without the samples that are far from it.
 void TemplateTile::settle(Doubts doubts, View<double> scores, Worker& worker) {
-  // A transform takes about as long for each sample as scoring this many one by one.
-  constexpr double kSamplesPerTransform = 40;
+  // The transforms take about as long for each sample as scoring this many one by one, which is
+  // much slower with an image's mask.
+  const double samples_per_transform = mask_.empty() ? 40 : 6;
   const int planes = patch_.view().planes;
   const double reach = std::sqrt(2 * doubts.energy);
   std::vector<double> levels(planes);
@@ -174,7 +175,7 @@ void TemplateTile::settle(Doubts doubts, View<double> scores, Worker& worker) {
   for (std::span<Place> open = doubts.corners; !open.empty();) {
     const auto is_worth_a_transform = [&](std::size_t count) {
       return static_cast<double>(count) * static_cast<double>(shape_.area()) >
-             kSamplesPerTransform * static_cast<double>(transform_.size().area());
+             samples_per_transform * static_cast<double>(transform_.size().area());
     };
     std::span<Place> near = open;
     if (is_worth_a_transform(open.size())) {

@@ -14,6 +14,23 @@ constexpr int kMostOffsets = 4096;
 constexpr double kMostComparisons = 2e8;
 constexpr double kLongestSweep = 2e7;
 
+// Nanoseconds on one core, fitted to `python -m bench nearest_methods`.
+
+/// To compare one cell for one candidate: of two bytes, a float, a double, or a double that is
+/// centred.
+constexpr double kPairTap = 0.17;
+constexpr double kFloatTap = 0.13;
+constexpr double kDoubleTap = 0.25;
+constexpr double kCentredTap = 0.5;
+/// For each candidate: to add one strip to its sum, to offer it, and to centre its sum by moments.
+constexpr double kStripSum = 0.04;
+constexpr double kOffer = 0.2;
+constexpr double kCentring = 3;
+constexpr double kCentringChannel = 0.8;
+/// To write a patch's answers, and each of those.
+constexpr double kWritePatch = 100;
+constexpr double kWriteAnswer = 40;
+
 Shape block_for(const Problem& problem, const Strips& strips) {
   // The patches of a tile have different offsets near the edges, so all within the radius count.
   const auto offsets = [&](int radius, int own, int theirs) {
@@ -72,10 +89,12 @@ SweepPlan::SweepPlan(const Problem& problem) {
   const double taps = 1.0 * problem.image.channels * (carries ? stride : gap) * strips.width;
   // Sums of fewer than 1024 floats, none negative, are right to 0.007%.
   uses_floats = is_additive && suits_floats(problem) && taps + strips.per_patch < 1024;
-  const double per_tap =
-      rows_in_cell == 2 ? 0.17 : (uses_floats ? 0.13 : (is_additive ? 0.25 : 0.5));
-  const double per_candidate = strips.per_step * taps * per_tap + 0.04 * strips.per_patch + 0.2 +
-                               (uses_moments ? 3 + 0.8 * problem.image.channels : 0);
+  const double per_tap = rows_in_cell == 2
+                             ? kPairTap
+                             : (uses_floats ? kFloatTap : (is_additive ? kDoubleTap : kCentredTap));
+  const double per_candidate =
+      strips.per_step * taps * per_tap + kStripSum * strips.per_patch + kOffer +
+      (uses_moments ? kCentring + kCentringChannel * problem.image.channels : 0);
   const auto candidates = static_cast<double>(problem.window_size().area());
 
   // Tiles are bounded by their time, their lists, their carried sums and their pixels.
@@ -106,7 +125,7 @@ SweepPlan::SweepPlan(const Problem& problem) {
   const double starting =
       (problem.image.channels * rows * strips.width * columns - strips.per_step * taps) * per_tap;
   cost = static_cast<double>(problem.size()) *
-         (candidates * (per_candidate + starting) + 100 + 40 * problem.kept);
+         (candidates * (per_candidate + starting) + kWritePatch + kWriteAnswer * problem.kept);
 }
 
 double windows_cost(const Problem& problem) { return SweepPlan(problem).cost; }

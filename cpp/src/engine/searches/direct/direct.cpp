@@ -220,15 +220,14 @@ void search_direct(Job& job, const Execution& execution) {
     const int first_row = number * band_rows;
     const PoolBand band(domains, largest, grid.columns, first_row,
                         std::min(band_rows, grid.rows - first_row), groups.contains({}));
-    std::vector<BandSearch> searches(worker_count(tasks.size(), execution), {domains, band});
-    parallel_for(tasks.size(), nth_stage(execution, number, bands),
-                 [&](std::size_t task, Worker& worker) {
-                   std::vector<Screen> screens;
-                   for (const std::size_t index : tasks[task])
-                     screens.emplace_back(job, index, worker);
-                   searches[worker.index()].scan(screens, worker);
-                   for (Screen& screen : screens) screen.finish();
-                 });
+    const auto scan = [&](std::size_t task, BandSearch& search, Worker& worker) {
+      std::vector<Screen> screens;
+      for (const std::size_t index : tasks[task]) screens.emplace_back(job, index, worker);
+      search.scan(screens, worker);
+      for (Screen& screen : screens) screen.finish();
+    };
+    parallel_with<BandSearch>(tasks.size(), nth_stage(execution, number, bands), scan, domains,
+                              band);
   }
 }
 

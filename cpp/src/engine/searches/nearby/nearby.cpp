@@ -120,15 +120,15 @@ bool has_small_windows(const Pool& pool, Shape shape) {
 void search_nearby(Job& job, const Execution& execution) {
   const WindowPlanes planes(job.domains(), job.shape());
   const std::size_t tasks = (job.size() + kNearbyRangesPerTask - 1) / kNearbyRangesPerTask;
-  std::vector<WindowScan> scans(worker_count(tasks, execution), {job.domains(), planes});
-  parallel_for(tasks, execution, [&](std::size_t task, Worker& worker) {
+  const auto search = [&](std::size_t task, WindowScan& own, Worker& worker) {
     const std::size_t end = std::min(job.size(), (task + 1) * kNearbyRangesPerTask);
     for (std::size_t index = task * kNearbyRangesPerTask; index < end; ++index) {
       Screen screen(job, index, worker);
-      scans[worker.index()].scan(screen, job.range(index).box);
+      own.scan(screen, job.range(index).box);
       screen.finish();
     }
-  });
+  };
+  parallel_with<WindowScan>(tasks, execution, search, job.domains(), planes);
 }
 
 }  // namespace pyfic

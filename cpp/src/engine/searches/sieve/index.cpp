@@ -16,8 +16,7 @@ void describe_domains(const DomainPool& domains, std::span<const Corner> corners
                       const Describer& describer, Thoroughness detail, const Execution& execution,
                       const Visit& visit) {
   const std::size_t tasks = (corners.size() + kItemsPerTask - 1) / kItemsPerTask;
-  std::vector<Describer> describers(worker_count(tasks, execution), describer);
-  parallel_for(tasks, execution, [&](std::size_t task, Worker& worker) {
+  const auto describe = [&](std::size_t task, Describer& own, Worker&) {
     const std::size_t end = std::min(corners.size(), (task + 1) * kItemsPerTask);
     for (std::size_t first = task * kItemsPerTask; first < end; first += kLeafLanes) {
       const int count = static_cast<int>(std::min<std::size_t>(kLeafLanes, end - first));
@@ -26,9 +25,10 @@ void describe_domains(const DomainPool& domains, std::span<const Corner> corners
         const Corner at = corners[first + std::min(lane, count - 1)];
         blocks[lane] = domains.block(at.y, at.x);
       }
-      visit(first, count, describers[worker.index()](blocks, domains.stride(), detail));
+      visit(first, count, own(blocks, domains.stride(), detail));
     }
-  });
+  };
+  parallel_with<Describer>(tasks, execution, describe, describer);
 }
 
 }  // namespace

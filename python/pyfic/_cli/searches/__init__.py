@@ -1,0 +1,1 @@
+"""Running the searches for a command, and showing their results."""
