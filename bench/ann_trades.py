@@ -5,6 +5,7 @@ import itertools
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from numpy.typing import NDArray
 
 import pyfic
@@ -45,6 +46,9 @@ def _bit_allocations() -> None:
             xlabel="seconds",
             ylabel="PSNR, dB",
         )
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.tick_params(which="minor", labelbottom=False)
         axes.legend(loc="lower left")
         rows.append([bits, *(f"{max(p.psnr for p in curve):.2f}" for curve in curves.values())])
     figure.savefig(BITS_PLOT, dpi=100)
@@ -87,9 +91,9 @@ def _quadtrees() -> None:
     common.print_table("Figure 8: PSNR at ε = 3", ["levels", "10:1", "14:1", "18:1"], rows)
 
     figure = Figure(figsize=(12, 4), layout="constrained")
-    surface = figure.add_subplot(1, 3, 1, projection="3d", title="Figure 6: three levels")
+    surface = figure.add_subplot(1, 3, 1, projection="3d", title="Figure 6: PSNR, 3 levels")
     surface.plot_wireframe(*found[:, usual[1]][..., [0, 2, 1]].T)
-    surface.set(xlabel="seconds", ylabel="ratio", zlabel="PSNR, dB")
+    surface.set(xlabel="seconds", ylabel="ratio", xticks=[0.02, 0.04, 0.06])
     by_time = figure.add_subplot(1, 3, 2, title="Figure 7: ε from 10 to 1", xlabel="seconds")
     by_ratio = figure.add_subplot(1, 3, 3, title="Figure 8: ε = 3", xlabel="compression ratio")
     for level, style in (1, ":"), (2, "-"), (3, "--"):
