@@ -2,6 +2,7 @@
 """Install this checkout into .venv, if it has changed, and run something there.
 
 python run.py test [OPTIONS]     run the tests; the options go to pytest
+python run.py docs               build the manual in build/docs
 python run.py demo [PICTURE]     run a pyfic command, such as demo, encode or decode
 """
 
@@ -12,6 +13,8 @@ import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -19,6 +22,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 DIST = ROOT / "build" / "dist"
 SOURCES = ["CMakeLists.txt", "pyproject.toml", "cpp", "python", "third_party"]
+DOCS = ROOT / "build" / "docs"
 LEAST_PYTHON = (3, 11)
 # How Ninja and Make count their steps.
 COMPILED = re.compile(r"\[ *(\d+/\d+|\d+%)\] (Building|Linking)")
@@ -48,10 +52,10 @@ def step(title: str, *command: object) -> None:
         sys.exit(f"{''.join(lines)}\n{title} failed; the cause is above.")
 
 
-def fingerprint() -> str:
-    """Return a hash of all that the wheel is built from."""
+def fingerprint(sources: list[str]) -> str:
+    """Return a hash of some files and folders, and of the options for CMake."""
     digest = hashlib.sha256(os.environ.get("CMAKE_ARGS", "").encode())
-    for source in SOURCES:
+    for source in sources:
         for path in [ROOT / source, *sorted((ROOT / source).rglob("*"))]:
             if path.is_file() and "__pycache__" not in path.parts:
                 digest.update(os.fsencode(path.relative_to(ROOT)) + path.read_bytes())
@@ -66,41 +70,66 @@ def build_requirements() -> list[str]:
     return list(project["build-system"]["requires"])
 
 
-def install(for_tests: bool) -> None:
-    """Bring .venv up to date. A stamp is written after each step that need not be repeated."""
+def compile_wheel() -> None:
+    """Build the wheel in place, so that the next build compiles only what has changed."""
+    build: list[object] = [PYTHON, "-m", "build", "--no-isolation", "-o", DIST, ROOT]
+    # A release builds it from the sdist, which shows that the sdist lacks nothing.
+    if not os.environ.get("PYFIC_FROM_SDIST"):
+        build += ["--wheel", f"-Cbuild-dir={ROOT / 'build' / 'in-place'}"]
+    shutil.rmtree(DIST, ignore_errors=True)
+    step("Compiling pyfic (a few minutes the first time)", *build)
+
+
+@contextmanager
+def stamped(name: str, state: str) -> Iterator[bool]:
+    """Yield whether a step must be done for this state of its inputs, and then note that it was."""
+    stamp = VENV / f"{name}.stamp"
+    is_stale = not stamp.exists() or stamp.read_text() != state
+    if is_stale:
+        stamp.unlink(missing_ok=True)
+    yield is_stale
+    stamp.write_text(state)
+
+
+def install(extra: str | None) -> None:
+    """Bring .venv up to date, with one of the package's extras."""
     pip = [PYTHON, "-m", "pip", "--disable-pip-version-check", "install"]
-    created, built, testable = (VENV / f"{name}.stamp" for name in ("created", "built", "testable"))
-    if not (created.exists() and PYTHON.exists()):
-        step("Creating .venv", sys.executable, "-m", "venv", VENV)
-        created.touch()
-    sources = fingerprint()
-    if not (built.exists() and built.read_text() == sources and any(DIST.glob("*.whl"))):
-        built.unlink(missing_ok=True)
-        testable.unlink(missing_ok=True)
-        shutil.rmtree(DIST, ignore_errors=True)
-        step("Installing the build tools", *pip, "build", "cmake", "ninja", *build_requirements())
-        # The wheel is built from the sdist, as a release is. Isolating each would install twice.
-        build = [PYTHON, "-m", "build", "--no-isolation", "-o", DIST, ROOT]
-        step("Compiling pyfic (about three minutes, once)", *build)
-        step("Installing pyfic", *pip, "--force-reinstall", "--no-deps", *DIST.glob("*.whl"))
-        step("Installing what pyfic needs", *pip, *DIST.glob("*.whl"))
-        built.write_text(sources)
-    if for_tests and not testable.exists():
-        step("Installing what the tests need", *pip, f"{next(DIST.glob('*.whl'))}[test]")
-        testable.touch()
+    with stamped("created", "") as is_stale:
+        if is_stale or not PYTHON.exists():
+            step("Creating .venv", sys.executable, "-m", "venv", VENV)
+    project = fingerprint(["pyproject.toml"])
+    with stamped("tools", project) as is_stale:
+        if is_stale:
+            tools = "build", "cmake", "ninja", *build_requirements()
+            step("Installing the build tools", *pip, *tools)
+    with stamped("built", fingerprint(SOURCES)) as is_stale:
+        if is_stale or not any(DIST.glob("*.whl")):
+            compile_wheel()
+            step("Installing pyfic", *pip, "--force-reinstall", "--no-deps", *DIST.glob("*.whl"))
+    with stamped(f"needs-{extra}", project) as is_stale:
+        if is_stale:
+            wanted = f"{next(DIST.glob('*.whl'))}{f'[{extra}]' if extra else ''}"
+            step("Installing what it needs", *pip, wanted)
 
 
 def main(arguments: list[str]) -> int:
-    """Install, then run the tests or a pyfic command."""
+    """Install, then run the tests, build the manual, or run a pyfic command."""
     if not arguments or arguments[0] in ("-h", "--help"):
         print(__doc__)
         return 0 if arguments else 2
     if sys.version_info < LEAST_PYTHON:
         sys.exit("pyfic needs Python {}.{} or later".format(*LEAST_PYTHON))
-    for_tests = arguments[0] == "test"
-    install(for_tests)
-    if for_tests:
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT, env=ENVIRONMENT)
+    command, *options = arguments
+    install(command if command in ("test", "docs") else None)
+    if command == "test":
+        return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT, env=ENVIRONMENT)
+    if command == "docs":
+        # Every warning is an error, and a dead link is a warning.
+        sphinx = [PYTHON, "-m", "sphinx", "--fail-on-warning", "--fresh-env", "--quiet"]
+        status = subprocess.call([*sphinx, ROOT / "docs", DOCS, *options], env=ENVIRONMENT)
+        if status == 0:
+            print(f"The manual starts at {DOCS / 'index.html'}")
+        return status
     return subprocess.call([PYTHON, "-m", "pyfic", *arguments], env=ENVIRONMENT)
 
 

@@ -27,23 +27,36 @@ function(pyfic_configure target)
   endif()
 endfunction()
 
-# Parsing headers and instantiating the standard library are most of a file's compile time, so the
-# core is two translation units, and the kernels one. Private names must differ within
-# a unit. PYFIC_UNITY=OFF suits those who edit a file and build again.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" src/*.cpp)
-foreach(source IN LISTS sources)
-  if(source MATCHES "^src/(engine|workbench)/")
-    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP engine)
-  else()
-    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP rest)
-  endif()
-endforeach()
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.cpp$")
 list(FILTER sources EXCLUDE REGEX "(_kernel|/pocketfft)\\.cpp$")
 if(PYFIC_PYTHON)
   list(FILTER sources EXCLUDE REGEX "/operations\\.cpp$")  # Only C++ callers count operations.
 endif()
+
+# Parsing headers and instantiating the standard library are most of a file's compile time, so files
+# are compiled together: in two halves, each cut into as many units as keep the cores busy. Private
+# names must differ within a half.
+set(cores "$ENV{CMAKE_BUILD_PARALLEL_LEVEL}")
+if(NOT cores)
+  include(ProcessorCount)
+  ProcessorCount(cores)
+endif()
+math(EXPR units "(${cores} + 1) / 2")
+set(engine ${sources})
+list(FILTER engine INCLUDE REGEX "^src/(engine|workbench)/")
+set(rest ${sources})
+list(REMOVE_ITEM rest ${engine})
+foreach(half IN ITEMS engine rest)
+  list(LENGTH ${half} count)
+  set(index 0)
+  foreach(source IN LISTS ${half})
+    math(EXPR unit "${index} * ${units} / ${count}")
+    math(EXPR index "${index} + 1")
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${half}_${unit})
+  endforeach()
+endforeach()
 
 add_library(pyfic_core STATIC ${sources})
 add_library(pyfic::core ALIAS pyfic_core)
@@ -127,6 +140,7 @@ target_link_libraries(dump_nodes PRIVATE pyfic::core)
 add_executable(pyfic_counts EXCLUDE_FROM_ALL "${PROJECT_SOURCE_DIR}/bench/counts.cpp")
 pyfic_configure(pyfic_counts)
 target_compile_options(pyfic_counts PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-march=native>)
+target_compile_options(pyfic_counts PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 target_link_libraries(pyfic_counts PRIVATE pyfic::core)
 
 if(PYFIC_TESTS OR PYFIC_FUZZ)
