@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(pyfic VERSION 0.3.0 LANGUAGES CXX)
+project(pyfic VERSION 0.4.0 LANGUAGES CXX)
 
 option(PYFIC_PYTHON "Build the Python extension" OFF)
 option(PYFIC_TESTS "Build the core's tests, which need doctest" OFF)

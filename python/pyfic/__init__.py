@@ -20,7 +20,7 @@ from pyfic._workbench.code import FractalCode
 from pyfic._workbench.fit import fit
 from pyfic._workbench.partitions import Merged, Quadtree, Regions, Uniform
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Angular",
