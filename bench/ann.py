@@ -108,7 +108,8 @@ def _coarsest(name: str, search: str, psnr: float) -> Trial:
         return trial
 
     def falls_short(quarters: int) -> bool:
-        return trial_at(quarters).psnr(trial_at(quarters).fit(search)) < psnr
+        trial = trial_at(quarters)
+        return trial.psnr(trial.fit(search)) < psnr
 
     return trial_at(max(bisect.bisect_left(range(80), True, key=falls_short) - 1, 0))
 

@@ -29,7 +29,7 @@ struct Effort {
   /// Squares below 4 x 4 are many, and go only if they promise to save these bits a pixel of a
   /// tile.
   float least_tiny_saving;
-  /// And of those, the ones that would pay with a domain that left this share of their error.
+  /// Any square goes only if it would pay with a domain that left this share of its error.
   float hoped_error;
   /// How many maps it finds for each, and under how many isometries.
   int finds;

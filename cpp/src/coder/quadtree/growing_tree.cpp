@@ -57,11 +57,11 @@ void GrowingTree::grow(const Market& market, NearSides sides, const Execution& e
 
 template <class Visit>
 void GrowingTree::visit_savings(Square& square, float deficit, float lambda, Hope hope,
-                                const Visit& visit) {
+                                const Levels& levels, const Visit& visit) {
   // The square's siblings may get better too, so it need not make up all of the deficit.
   constexpr float kOwnShare = 0.6F;
   if (const Offer& offer = square.best; offer.exists()) {
-    const auto scale = static_cast<float>(Levels(setting_.quantizer).scale(offer.scale_index));
+    const auto scale = static_cast<float>(levels.scale(offer.scale_index));
     const float error = square.variation - offer.gain(scale);
     const float hoped =
         square.whole_cost - offer.cost + hope.error_share * error + lambda * hope.bits;
@@ -71,13 +71,15 @@ void GrowingTree::visit_savings(Square& square, float deficit, float lambda, Hop
   float split_cost = 0;
   for (const Square& quarter : quarters_of(square)) split_cost += quarter.least_cost;
   deficit += std::max(split_cost - square.least_cost, 0.0F);
-  for (Square& quarter : quarters_of(square)) visit_savings(quarter, deficit, lambda, hope, visit);
+  for (Square& quarter : quarters_of(square))
+    visit_savings(quarter, deficit, lambda, hope, levels, visit);
 }
 
 void GrowingTree::start_round(float lambda) {
   constexpr Hope kNearHope{.error_share = 0.4F, .bits = 7};
+  const Levels levels(setting_.quantizer);
   for (Square& root : squares().first(roots_)) {
-    visit_savings(root, 0, lambda, kNearHope,
+    visit_savings(root, 0, lambda, kNearHope, levels,
                   [](Square& square, float saving) { square.is_promising = saving > 0; });
   }
   ++round_;
@@ -88,9 +90,10 @@ std::vector<Prospect> GrowingTree::prospects(float lambda, const Effort& effort)
   const int least = std::min(effort.least_searched, setting_.root_side);
   const int most = std::max(effort.most_searched, setting_.least_side);
   const Hope hope{.error_share = effort.hoped_error, .bits = 17};
+  const Levels levels(setting_.quantizer);
   std::vector<Prospect> found;
   for (Square& root : squares().first(roots_)) {
-    visit_savings(root, 0, lambda, hope, [&](Square& square, float saving) {
+    visit_savings(root, 0, lambda, hope, levels, [&](Square& square, float saving) {
       const int side = setting_.root_side >> square.depth;
       if (saving > 0 && side >= least && side <= most) found.push_back({&square, saving / lambda});
     });

@@ -43,7 +43,8 @@ class GrowingTree {
   /// Calls visit(square, what the hope would save on the last plan) from `square` down. `deficit`
   /// is what splitting its ancestors would lose.
   template <class Visit>
-  void visit_savings(Square& square, float deficit, float lambda, Hope hope, const Visit& visit);
+  void visit_savings(Square& square, float deficit, float lambda, Hope hope, const Levels& levels,
+                     const Visit& visit);
 
   const Setting& setting_;
   std::vector<Square> squares_;

@@ -105,8 +105,7 @@ class ShapeSearch {
     Matcher matcher = job_.resume(range);
     nearest.search(matcher, spectrum, epsilon);
     const Guarantee guarantee(matcher, epsilon);
-    const bool may_be_flat = !job_.levels().removes_mean() &&
-                             matcher.collage().variation() <= matcher.limit() * shrink_for(epsilon);
+    const bool may_be_flat = flat_map_may_win(job_, matcher, epsilon);
     const bool is_sure = matcher.is_full() &&
                          (!is_whole_ || (!may_be_flat && guarantee.box_reach <= nearest.box_reach &&
                                          guarantee.domain_reach <= nearest.domain_reach));

@@ -34,6 +34,11 @@ Guarantee::Guarantee(const Matcher& matcher, double epsilon) {
   domain_reach = reach(float_error + kKeyRounding);
 }
 
+bool flat_map_may_win(const Job& job, const Matcher& matcher, double epsilon) {
+  return !job.levels().removes_mean() &&
+         matcher.collage().variation() <= matcher.limit() * shrink_for(epsilon);
+}
+
 LeafSweep::LeafSweep(const Job& job, const DomainTree& tree)
     : job_(job),
       tree_(tree),
@@ -77,9 +82,7 @@ void LeafSweep::explore(const Spectrum& spectrum) {
 void LeafSweep::ensure(const Spectrum& spectrum, double epsilon, std::span<const Visit> explored) {
   Screen& screen = batch_.screens[range_];
   const Matcher& matcher = screen.matcher();
-  // The scale 0 has no nearest neighbour: it leaves the whole variation, with any domain.
-  if (!job_.levels().removes_mean() &&
-      matcher.collage().variation() <= matcher.limit() * shrink_for(epsilon)) {
+  if (flat_map_may_win(job_, matcher, epsilon)) {
     screen.settle_flat_maps();
     scanner_.follow(range_);
   }

@@ -15,6 +15,10 @@ struct Guarantee {
   float domain_reach = 0;
 };
 
+/// The scale 0 has no nearest neighbour: it leaves the whole variation, with any domain. So no
+/// reach holds it, and this tells whether the guarantee needs it to be tried.
+bool flat_map_may_win(const Job& job, const Matcher& matcher, double epsilon);
+
 /// Compares a batch of ranges at full size with the leaves that they reach. The visits are sorted,
 /// so that a leaf's pixels are gathered once for all its visitors.
 class LeafSweep : public Finds {
