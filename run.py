@@ -20,6 +20,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+BUILD = ROOT / "build" / "in-place"
 DIST = ROOT / "build" / "dist"
 SOURCES = ["CMakeLists.txt", "pyproject.toml", "cpp", "python", "third_party"]
 DOCS = ROOT / "build" / "docs"
@@ -75,7 +76,7 @@ def compile_wheel() -> None:
     build: list[object] = [PYTHON, "-m", "build", "--no-isolation", "-o", DIST, ROOT]
     # A release builds it from the sdist, which shows that the sdist lacks nothing.
     if not os.environ.get("PYFIC_FROM_SDIST"):
-        build += ["--wheel", f"-Cbuild-dir={ROOT / 'build' / 'in-place'}"]
+        build += ["--wheel", f"-Cbuild-dir={BUILD}"]
     shutil.rmtree(DIST, ignore_errors=True)
     step("Compiling pyfic (a few minutes the first time)", *build)
 
@@ -94,8 +95,12 @@ def stamped(name: str, state: str) -> Iterator[bool]:
 def install(extra: str | None) -> None:
     """Bring .venv up to date, with one of the package's extras."""
     pip = [PYTHON, "-m", "pip", "--disable-pip-version-check", "install"]
+    if not PYTHON.exists():
+        # Its Python may have been removed. What was made for that one, stamps included, is void.
+        for folder in (VENV, BUILD):
+            shutil.rmtree(folder, ignore_errors=True)
     with stamped("created", "") as is_stale:
-        if is_stale or not PYTHON.exists():
+        if is_stale:
             step("Creating .venv", sys.executable, "-m", "venv", VENV)
     project = fingerprint(["pyproject.toml"])
     with stamped("tools", project) as is_stale:
