@@ -44,23 +44,10 @@ class Pair:
         if self.mask is None and template.shape[2] > count:
             alpha = template[..., count]
             self.mask = (alpha > 0) & (alpha >= alpha.max() / 2)
-        # A mask of samples may leave out a whole colour. Of the others, a pixel counts if all do.
-        masks = [
-            np.atleast_3d(m)[..., :count] if m is not None else None
-            for m in (self.image_mask, self.mask)
-        ]
-        is_used = np.ones(count, bool)
-        for mask in masks:
-            if mask is not None and (is_used & mask.any((0, 1))).any():
-                is_used &= mask.any((0, 1))
-        used = np.s_[:count] if is_used.all() else np.flatnonzero(is_used)
+        used = _used_colours(count, self.image_mask, self.mask)
         self.image, self.template = np.atleast_3d(self.image)[..., used], template[..., used]
-        self.image_mask, self.mask = (
-            None
-            if mask is None
-            else np.minimum.reduce(mask[..., used if mask.shape[2] > 1 else [0]] != 0, 2)
-            for mask in masks
-        )
+        self.image_mask = _for_each_pixel(self.image_mask, used)
+        self.mask = _for_each_pixel(self.mask, used)
 
     def _check_shapes(self, are_pictures: bool) -> None:
         image, template = self.image.shape, self.template.shape
@@ -83,6 +70,26 @@ def _colours(picture: NDArray[Any]) -> int:
     """A second or a fourth channel is alpha."""
     channels = picture.shape[2] if picture.ndim == 3 else 1
     return channels - 1 if channels in (2, 4) else channels
+
+
+def _used_colours(count: int, *masks: NDArray[Any] | None) -> slice | NDArray[np.intp]:
+    """Return the colours that no mask of samples leaves out wholly, unless it would leave none."""
+    is_used = np.ones(count, bool)
+    for mask in masks:
+        if mask is not None:
+            remain = is_used & np.atleast_3d(mask)[..., :count].any((0, 1))
+            is_used = remain if remain.any() else is_used
+    # A slice spares the pictures a copy.
+    return np.s_[:count] if is_used.all() else np.flatnonzero(is_used)
+
+
+def _for_each_pixel(
+    mask: NDArray[Any] | None, colours: slice | NDArray[np.intp]
+) -> NDArray[Any] | None:
+    """Return a mask as a plane. A pixel counts if all of these colours do."""
+    if mask is None or mask.ndim == 2:
+        return mask
+    return np.asarray((mask if mask.shape[2] == 1 else mask[..., colours]).all(2))
 
 
 def _channels_last(name: str, array: NDArray[Any], axis: int, is_picture: bool) -> NDArray[Any]:

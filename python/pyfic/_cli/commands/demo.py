@@ -19,9 +19,11 @@ from pyfic._cli import console, parsing
 from pyfic._cli.commands import explore
 from pyfic._cli.files import output, tasks
 from pyfic._cli.landscape import landscape
-from pyfic._cli.searches import comparison, explore_page
+from pyfic._cli.searches import comparison, explore_page, sweep
+from pyfic._codec.coder import Coder
 from pyfic._codec.decode import decode_picture
-from pyfic._codec.encode import encode, encode_picture
+from pyfic._codec.encode import encode_picture
+from pyfic._codec.target import DEFAULT_QUALITY
 from pyfic._pictures import Picture, arrays, saving
 from pyfic._pictures.arrays import Samples
 
@@ -128,16 +130,12 @@ def _run_searches(
 
 
 def _run_fractal_coder(subject: comparison.Subject, threads: int, stream: TextIO) -> None:
-    gray = subject.gray
-    started = time.perf_counter()
-    data = encode(gray, search="ann", threads=threads)
-    seconds = time.perf_counter() - started
-    copy = decode_picture(data, threads=threads).samples
+    point = sweep.measure(subject.gray, Coder("ann"), DEFAULT_QUALITY, threads)
     for line in (
         "",
         f"The fractal coder (pyfic encode --search ann), in grey on {subject.size()}:",
-        f"fractal  {len(data):,} bytes, {8 * len(data) / gray.size:.3f} bpp, "
-        f"{_psnr(gray[..., None], copy):.2f} dB, {1000 * seconds:.0f} ms to encode",
+        f"fractal  {point.bytes:,} bytes, {point.bpp:.3f} bpp, "
+        f"{point.psnr or math.inf:.2f} dB, {1000 * point.seconds:.0f} ms to encode",
     ):
         console.say(line, stream)
 
