@@ -68,9 +68,6 @@ target_link_libraries(pyfic_core PUBLIC Threads::Threads)
 
 # Every *_kernel.cpp is compiled once per instruction set, into a namespace of that name.
 function(pyfic_add_kernels isa)
-  if(isa STREQUAL avx512)
-    list(FILTER kernel_sources EXCLUDE REGEX "^src/codec/") # See PYFIC_SLIM_KERNEL.
-  endif()
   add_library(pyfic_${isa} OBJECT ${kernel_sources})
   pyfic_configure(pyfic_${isa})
   set_target_properties(pyfic_${isa} PROPERTIES UNITY_BUILD ${PYFIC_UNITY} UNITY_BUILD_BATCH_SIZE 0)
@@ -103,6 +100,15 @@ elseif(PYFIC_X86_64)
 endif()
 if(PYFIC_X86_64)
   pyfic_add_kernels(avx2 ${avx2_flags})
+  # A folder whose kernels are declared slim has none for AVX-512.
+  file(GLOB_RECURSE headers RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" src/*.hpp)
+  foreach(header IN LISTS headers)
+    file(STRINGS "${header}" declarations REGEX "^PYFIC_SLIM_KERNEL")
+    get_filename_component(folder "${header}" DIRECTORY)
+    if(declarations)
+      list(FILTER kernel_sources EXCLUDE REGEX "^${folder}/[^/]+$")
+    endif()
+  endforeach()
   pyfic_add_kernels(avx512 ${avx512_flags})
 endif()
 

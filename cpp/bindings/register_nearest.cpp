@@ -31,40 +31,69 @@ std::span<const Place> places_of(const Array<std::int32_t>& pairs) {
   return {reinterpret_cast<const Place*>(pairs.data()), static_cast<std::size_t>(pairs.size()) / 2};
 }
 
-/// `metric` and `method` are the numbers of their enumerators. With a k of 0, the distances are the
-/// cost volume, whose size Python has checked.
-py::tuple find_nearest(const py::array& image, const py::array& source, std::pair<int, int> size,
-                       int k, int metric, int stride, const std::optional<Array<std::int32_t>>& at,
-                       std::optional<std::pair<int, int>> radius, const Array<std::int32_t>& guess,
-                       int apart, const Flags& mask, const Flags& source_mask, double epsilon,
-                       int method, int threads, const py::object& progress) {
-  const Pixels pixels = kPixelsOf(image);
-  const Pixels candidates = kPixelsOf(source);
-  PatchSearch search{.height = size.first,
-                     .width = size.second,
-                     .k = std::max(k, 1),
-                     .metric = static_cast<Metric>(metric),
-                     .stride = stride,
-                     .apart = apart,
-                     .mask = flags_of(mask),
-                     .source_mask = flags_of(source_mask),
-                     .epsilon = epsilon,
-                     .guess = places_of(guess)};
-  if (at) search.at = places_of(*at);
-  if (radius) std::tie(search.radius, search.radius_across) = *radius;
-  const auto [down, across] = radius.value_or(std::pair(0, 0));
-  const std::size_t count =
-      patch_count(pixels, search) * (k > 0 ? k : Shape{2 * down + 1, 2 * across + 1}.area());
-  Array<float> distances(static_cast<py::ssize_t>(count));
-  Array<std::int32_t> places(static_cast<py::ssize_t>(k > 0 ? 2 * count : 0));
-  const std::span found(distances.mutable_data(), count);
-  std::optional<std::span<Place>> corners;
-  if (k > 0) corners.emplace(reinterpret_cast<Place*>(places.mutable_data()), count);
-  run(threads, progress, [&](const Execution& execution) {
-    solve({pixels, candidates, search, found, corners}, static_cast<patches::Algorithm>(method),
-          execution);
-  });
-  return py::make_tuple(distances, places);
+/// Patches and their windows, as Python has checked them. It holds the arrays that it points into.
+struct Patches {
+  using Pair = std::pair<int, int>;
+
+  [[nodiscard]] PatchSearch search() const {
+    PatchSearch result{.height = size.first,
+                       .width = size.second,
+                       .metric = static_cast<Metric>(metric),
+                       .stride = stride,
+                       .mask = flags_of(mask),
+                       .source_mask = flags_of(source_mask),
+                       .guess = places_of(guess)};
+    if (at) result.at = places_of(*at);
+    if (radius) std::tie(result.radius, result.radius_across) = *radius;
+    return result;
+  }
+
+  /// Returns `each` distances a patch.
+  Array<float> solve(const PatchSearch& wanted, std::int64_t each,
+                     std::optional<std::span<Place>> places, int threads,
+                     const py::object& progress) const {
+    const Pixels pixels = kPixelsOf(image);
+    const Pixels candidates = kPixelsOf(source);
+    Array<float> distances(static_cast<py::ssize_t>(patch_count(pixels, wanted) * each));
+    const std::span<float> found(distances.mutable_data(), distances.size());
+    run(threads, progress, [&](const Execution& execution) {
+      patches::solve({pixels, candidates, wanted, found, places, {origin.first, origin.second}},
+                     static_cast<patches::Algorithm>(method), execution);
+    });
+    return distances;
+  }
+
+  py::array image;
+  py::array source;
+  Pair origin;
+  Pair size;
+  /// This and `method` are the numbers of their enumerators.
+  int metric;
+  int stride;
+  std::optional<Array<std::int32_t>> at;
+  std::optional<Pair> radius;
+  Array<std::int32_t> guess;
+  Flags mask;
+  Flags source_mask;
+  int method;
+};
+
+py::tuple find_nearest(const Patches& patches, int k, int apart, double epsilon, int threads,
+                       const py::object& progress) {
+  PatchSearch search = patches.search();
+  search.k = k;
+  search.apart = apart;
+  search.epsilon = epsilon;
+  const std::size_t count = patch_count(kPixelsOf(patches.image), search) * k;
+  Array<std::int32_t> places(static_cast<py::ssize_t>(2 * count));
+  const std::span corners(reinterpret_cast<Place*>(places.mutable_data()), count);
+  return py::make_tuple(patches.solve(search, k, corners, threads, progress), places);
+}
+
+Array<float> find_costs(const Patches& patches, int threads, const py::object& progress) {
+  const auto [down, across] = patches.radius.value();
+  return patches.solve(patches.search(), Shape{2 * down + 1, 2 * across + 1}.area(), std::nullopt,
+                       threads, progress);
 }
 
 /// Works in place, on an array that no other thread has.
@@ -84,7 +113,12 @@ void score_template(const py::array& image, const py::array& pattern, const Flag
 }  // namespace
 
 void register_nearest(py::module_& module) {
-  module.def("nearest", &find_nearest);
+  using Pair = Patches::Pair;
+  py::class_<Patches>(module, "Patches")
+      .def(py::init<py::array, py::array, Pair, Pair, int, int, std::optional<Array<std::int32_t>>,
+                    std::optional<Pair>, Array<std::int32_t>, Flags, Flags, int>())
+      .def("nearest", &find_nearest)
+      .def("cost_volume", &find_costs);
   module.def("match_template", &score_template);
 }
 

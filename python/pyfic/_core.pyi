@@ -13,24 +13,35 @@ def supported_instruction_sets() -> list[str]: ...
 def correlate(
     image: NDArray[np.float64], block: NDArray[np.float64], method: str
 ) -> NDArray[np.float64]: ...
-def nearest(
-    image: NDArray[np.generic],
-    source: NDArray[np.generic],
-    size: tuple[int, int],
-    k: int,
-    metric: int,
-    stride: int,
-    at: NDArray[np.int32] | None,
-    radius: tuple[int, int] | None,
-    guess: NDArray[np.int32],
-    apart: int,
-    mask: NDArray[np.uint8] | None,
-    source_mask: NDArray[np.uint8] | None,
-    epsilon: float,
-    method: int,
-    threads: int,
-    progress: Callable[[float], object] | None,
-) -> tuple[NDArray[np.float32], NDArray[np.int32]]: ...
+
+class Patches:
+    def __init__(
+        self,
+        image: NDArray[np.generic],
+        source: NDArray[np.generic],
+        origin: tuple[int, int],
+        size: tuple[int, int],
+        metric: int,
+        stride: int,
+        at: NDArray[np.int32] | None,
+        radius: tuple[int, int] | None,
+        guess: NDArray[np.int32],
+        mask: NDArray[np.uint8] | None,
+        source_mask: NDArray[np.uint8] | None,
+        method: int,
+    ) -> None: ...
+    def nearest(
+        self,
+        k: int,
+        apart: int,
+        epsilon: float,
+        threads: int,
+        progress: Callable[[float], object] | None,
+    ) -> tuple[NDArray[np.float32], NDArray[np.int32]]: ...
+    def cost_volume(
+        self, threads: int, progress: Callable[[float], object] | None
+    ) -> NDArray[np.float32]: ...
+
 def match_template(
     image: NDArray[np.generic],
     template: NDArray[np.generic],

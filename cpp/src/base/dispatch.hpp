@@ -21,13 +21,12 @@ int instruction_set_index();
   }
 
 #if defined(__x86_64__) || defined(_M_X64)
-#define PYFIC_KERNEL(...)                 \
-  PYFIC_DECLARE_IN(baseline, __VA_ARGS__) \
-  PYFIC_DECLARE_IN(avx2, __VA_ARGS__) PYFIC_DECLARE_IN(avx512, __VA_ARGS__)
-/// For the codec's kernels. Their vectors have at most 256 bits, so AVX2's serve AVX-512 too.
-#define PYFIC_SLIM_KERNEL(...)            \
-  PYFIC_DECLARE_IN(baseline, __VA_ARGS__) \
-  PYFIC_DECLARE_IN(avx2, __VA_ARGS__) PYFIC_DECLARE_IN(avx512, using namespace avx2)
+#define PYFIC_UP_TO_AVX2(...) \
+  PYFIC_DECLARE_IN(baseline, __VA_ARGS__) PYFIC_DECLARE_IN(avx2, __VA_ARGS__)
+#define PYFIC_KERNEL(...) PYFIC_UP_TO_AVX2(__VA_ARGS__) PYFIC_DECLARE_IN(avx512, __VA_ARGS__)
+/// For kernels whose vectors have at most 256 bits, so that AVX2's serve AVX-512 too.
+#define PYFIC_SLIM_KERNEL(...) \
+  PYFIC_UP_TO_AVX2(__VA_ARGS__) PYFIC_DECLARE_IN(avx512, using namespace avx2)
 #define PYFIC_DISPATCH(name) \
   (std::array{&baseline::name, &avx2::name, &avx512::name}[::pyfic::instruction_set_index()])
 #else

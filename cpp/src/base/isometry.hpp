@@ -18,9 +18,6 @@ constexpr int after(int second, int first) {
   return first ^ second ^ (trades_flips ? 3 : 0);
 }
 
-/// Only the two quarter turns are not their own inverses.
-constexpr int inverse_of(int isometry) { return after(isometry, isometry) ^ isometry; }
-
 /// A block as an isometry shows it.
 template <class Sample>
 struct Turned {

@@ -44,24 +44,33 @@ int worker_count(std::size_t count, const Execution& execution);
 void parallel_for(std::size_t count, const Execution& execution,
                   const std::function<void(std::size_t, Worker&)>& task);
 
-/// parallel_for with task(index, state, worker), where each thread has a State(arguments...).
-template <class State, class Task, class... Arguments>
-void parallel_with(std::size_t count, const Execution& execution, const Task& task,
-                   const Arguments&... arguments) {
-  std::vector<std::unique_ptr<State>> states(worker_count(count, execution));
-  parallel_for(count, execution, [&](std::size_t index, Worker& worker) {
-    std::unique_ptr<State>& state = states[worker.index()];
-    if (!state) state = std::make_unique<State>(arguments...);
-    task(index, *state, worker);
+/// Runs run(first, last, worker) over the indices below `count`, `batch` of them to a task.
+template <class Run>
+void parallel_runs(std::size_t count, std::size_t batch, const Execution& execution,
+                   const Run& run) {
+  parallel_for((count + batch - 1) / batch, execution, [&](std::size_t task, Worker& worker) {
+    run(task * batch, std::min(count, (task + 1) * batch), worker);
   });
 }
 
-/// Runs item(index) for every index below `count`, `batch` of them to a task.
+/// The same with item(index) for each.
 template <class Item>
 void parallel_in_batches(std::size_t count, std::size_t batch, const Execution& execution,
                          const Item& item) {
-  parallel_for((count + batch - 1) / batch, execution, [&](std::size_t task, Worker&) {
-    for (std::size_t i = task * batch; i < std::min(count, (task + 1) * batch); ++i) item(i);
+  parallel_runs(count, batch, execution, [&](std::size_t first, std::size_t last, Worker&) {
+    for (std::size_t index = first; index < last; ++index) item(index);
+  });
+}
+
+/// The same with item(index, state, worker), where each thread has a State(arguments...).
+template <class State, class Item, class... Arguments>
+void parallel_with(std::size_t count, std::size_t batch, const Execution& execution,
+                   const Item& item, const Arguments&... arguments) {
+  std::vector<std::unique_ptr<State>> states(worker_count(count, execution));
+  parallel_runs(count, batch, execution, [&](std::size_t first, std::size_t last, Worker& worker) {
+    std::unique_ptr<State>& state = states[worker.index()];
+    if (!state) state = std::make_unique<State>(arguments...);
+    for (std::size_t index = first; index < last; ++index) item(index, *state, worker);
   });
 }
 
@@ -74,18 +83,21 @@ inline double share_of(std::size_t part, std::size_t whole) {
   return static_cast<double>(part) / static_cast<double>(whole);
 }
 
+/// Reports progress, and so allows cancelling, in a serial loop.
+inline void report_progress(const Execution& execution, std::size_t done, std::size_t total) {
+  if (execution.progress) execution.progress(share_of(done, total));
+}
+
 /// Part `index` of `count` equal parts of the work.
 Execution nth_stage(const Execution& execution, std::size_t index, std::size_t count);
 
-/// Reports progress, and so allows cancelling, in a serial loop of `total` cheap steps.
+/// report_progress() for a loop of `total` cheap steps.
 class Ticker {
  public:
   Ticker(const Execution& execution, std::int64_t total) : execution_(execution), total_(total) {}
 
   void tick() {
-    if (++done_ % kInterval == 0 && execution_.progress) {
-      execution_.progress(share_of(done_, total_));
-    }
+    if (++done_ % kInterval == 0) report_progress(execution_, done_, total_);
   }
 
  private:

@@ -4,6 +4,7 @@
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "pyfic/image.hpp"
 
@@ -33,16 +34,37 @@ Shape shape_of(const Box& box) {
   return {box.height, box.width};
 }
 
+template <class Box>
+Rect frame_of(const Box& box) {
+  return {0, 0, box.height, box.width};
+}
+
+/// Packed rows, in a vector or a span, as a plane.
+template <class Samples>
+auto view_of(Samples& samples, Shape shape) {
+  return View<std::remove_pointer_t<decltype(samples.data())>>{samples.data(), shape.height,
+                                                               shape.width, shape.width};
+}
+
+inline bool operator==(const Rect& a, const Rect& b) {
+  return a.y == b.y && a.x == b.x && shape_of(a) == shape_of(b);
+}
+
 inline bool is_empty(const Rect& rect) { return rect.height <= 0 || rect.width <= 0; }
 
-/// What two rectangles share. A side is 0 if that is nothing. Kernels use it, so each unit has its
-/// own copy.
+// Kernels use the next two, so each unit has its own copy.
+
+/// What two rectangles share. A side is 0 if that is nothing.
 static inline Rect overlap(const Rect& a, const Rect& b) {
   const int top = a.y > b.y ? a.y : b.y;
   const int left = a.x > b.x ? a.x : b.x;
   const int bottom = a.y + a.height < b.y + b.height ? a.y + a.height : b.y + b.height;
   const int right = a.x + a.width < b.x + b.width ? a.x + a.width : b.x + b.width;
   return {top, left, bottom > top ? bottom - top : 0, right > left ? right - left : 0};
+}
+
+static inline bool holds(const Rect& rect, int y, int x) {
+  return y >= rect.y && y < rect.y + rect.height && x >= rect.x && x < rect.x + rect.width;
 }
 
 /// The least rectangle that holds both. The first may be empty.

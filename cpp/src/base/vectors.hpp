@@ -4,6 +4,7 @@
 
 #include <cstdint>
 
+#include <type_traits>
 #include <xsimd/xsimd.hpp>
 
 #include "base/hints.hpp"
@@ -28,6 +29,30 @@ using Slim = xsimd::avx2;
 #else
 using Slim = xsimd::default_arch;
 #endif
+
+/// The x86 intrinsic of this name for the widest vectors.
+#if XSIMD_WITH_AVX512BW
+#define PYFIC_X86(name) _mm512_##name
+#elif XSIMD_WITH_AVX2
+#define PYFIC_X86(name) _mm256_##name
+#else
+#define PYFIC_X86(name) _mm_##name
+#endif
+
+inline constexpr std::int32_t kLaneNumbers[] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                8, 9, 10, 11, 12, 13, 14, 15};
+
+/// One of the vectors that make up a row, which is any struct with an aligned array `lanes`.
+template <class Row>
+auto vector_of(const Row& row, int vector) {
+  using Batch = xsimd::batch<std::remove_cvref_t<decltype(row.lanes[0])>>;
+  return Batch::load_aligned(row.lanes + vector * int{Batch::size});
+}
+
+template <class Row, class Batch>
+void set_vector(Row& row, int vector, Batch values) {
+  values.store_aligned(row.lanes + vector * int{Batch::size});
+}
 
 /// a[2i] * b[2i] + a[2i + 1] * b[2i + 1].
 template <class Arch>
@@ -87,12 +112,8 @@ Batch in_register(Batch sum) {
 
 /// The sum of absolute differences of the bytes in each word.
 inline Words differences(Words a, Words b) {
-#if XSIMD_WITH_AVX512BW
-  return _mm512_sad_epu8(a, b);
-#elif XSIMD_WITH_AVX2
-  return _mm256_sad_epu8(a, b);
-#elif XSIMD_WITH_SSE2
-  return _mm_sad_epu8(a, b);
+#if XSIMD_WITH_SSE2
+  return PYFIC_X86(sad_epu8)(a, b);
 #else
   return vpaddlq_u32(
       vpaddlq_u16(vpaddlq_u8(vabdq_u8(vreinterpretq_u8_u64(a), vreinterpretq_u8_u64(b)))));
@@ -108,10 +129,8 @@ inline Shorts broadcast(std::uint32_t word) {
 /// In each lane, the two unsigned bytes of `a` times the two signed bytes of `b`, summed. The sum
 /// must fit. One instruction does this on x86, at twice the rate of float multiply-adds.
 inline Shorts multiply_bytes(Shorts a, Shorts b) {
-#if XSIMD_WITH_AVX512BW
-  return _mm512_maddubs_epi16(a, b);
-#elif XSIMD_WITH_AVX2
-  return _mm256_maddubs_epi16(a, b);
+#if XSIMD_WITH_AVX2
+  return PYFIC_X86(maddubs_epi16)(a, b);
 #else
   const Shorts low_byte(0xFF);
   return (a & low_byte) * ((b << 8) >> 8) + ((a >> 8) & low_byte) * (b >> 8);
@@ -120,12 +139,8 @@ inline Shorts multiply_bytes(Shorts a, Shorts b) {
 
 /// The upper 16 bits of each product.
 inline Shorts multiply_high(Shorts a, Shorts b) {
-#if XSIMD_WITH_AVX512BW
-  return _mm512_mulhi_epi16(a, b);
-#elif XSIMD_WITH_AVX2
-  return _mm256_mulhi_epi16(a, b);
-#elif XSIMD_WITH_SSE2
-  return _mm_mulhi_epi16(a, b);
+#if XSIMD_WITH_SSE2
+  return PYFIC_X86(mulhi_epi16)(a, b);
 #else
   return vuzp2q_s16(vreinterpretq_s16_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b))),
                     vreinterpretq_s16_s32(vmull_high_s16(a, b)));
@@ -134,10 +149,8 @@ inline Shorts multiply_high(Shorts a, Shorts b) {
 
 /// max(a - b, 0). xsimd's ssub takes two instructions for this.
 inline Bytes excess(Bytes a, Bytes b) {
-#if XSIMD_WITH_AVX512BW
-  return _mm512_subs_epu8(a, b);
-#elif XSIMD_WITH_AVX2
-  return _mm256_subs_epu8(a, b);
+#if XSIMD_WITH_AVX2
+  return PYFIC_X86(subs_epu8)(a, b);
 #else
   return xsimd::ssub(a, b);
 #endif
@@ -163,10 +176,8 @@ inline Ints load_quarters(const std::int16_t* const* rows, std::ptrdiff_t step,
 
 /// Within each 128 bits, the lower or the upper halves of `a` and `b`, interleaved.
 inline Ints zip_quarters(Ints a, Ints b, bool is_upper) {
-#if XSIMD_WITH_AVX512BW
-  return is_upper ? _mm512_unpackhi_epi32(a, b) : _mm512_unpacklo_epi32(a, b);
-#elif XSIMD_WITH_AVX2
-  return is_upper ? _mm256_unpackhi_epi32(a, b) : _mm256_unpacklo_epi32(a, b);
+#if XSIMD_WITH_AVX2
+  return is_upper ? PYFIC_X86(unpackhi_epi32)(a, b) : PYFIC_X86(unpacklo_epi32)(a, b);
 #else
   return is_upper ? xsimd::zip_hi(a, b) : xsimd::zip_lo(a, b);
 #endif

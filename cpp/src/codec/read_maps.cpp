@@ -1,6 +1,8 @@
 #include <cmath>
 #include <limits>
 
+#include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "codec/arguments.hpp"
 #include "codec/pictures/tiles/tile_decoder.hpp"
 #include "codec/read_leaves.hpp"
@@ -86,8 +88,7 @@ bool is_under_copy(const Copies& copies, const Rect& box) {
 void add_maps(const Rect& tile, TileCode& code, const Header& header, int plane,
               std::vector<Map>& maps) {
   if (code.palette) {
-    add_runs(tile, {0, 0, tile.height, tile.width}, planes_of(*code.palette, header).planes[plane],
-             maps);
+    add_runs(tile, frame_of(tile), planes_of(*code.palette, header).planes[plane], maps);
     return;
   }
   const auto has_terms = [](const Leaf& leaf) { return leaf.mapping.has_terms; };
@@ -113,8 +114,7 @@ std::vector<Map> collect(const Stream& stream, std::size_t most_maps, const Exec
   const TileGrid grid(stream.header.layout);
   std::vector<Map> maps;
   for (std::size_t index = 0; index < grid.count() && maps.size() <= most_maps; ++index) {
-    if (execution.progress)
-      execution.progress(static_cast<double>(index) / static_cast<double>(grid.count()));
+    report_progress(execution, index, grid.count());
     TileCode code = read_tile(stream.tiles[index], stream.header, grid[index]);
     add(grid[index], code, maps);
   }

@@ -25,19 +25,15 @@ constexpr std::array<Effort, 9> kEfforts{{
 }};
 // clang-format on
 
-/// By how much a search's reach is cut, so that its time stays near that of the trees.
-int reach_divisor(std::string_view search) {
-  if (search == "ann" || search == "saupe" || search == "fisher" || search == "hurtgen") return 1;
-
-  return search == "brute" ? 6 : 3;
-}
+/// By Pace: by how much a search's reach is cut, so that its time stays near that of the trees.
+constexpr std::array kReachDivisors{1, 3, 6};
 
 }  // namespace
 
 Effort effort_of(int level, std::string_view search) {
   require(level >= 1 && level <= std::ssize(kEfforts), "effort must be in 1..9");
   Effort effort = kEfforts[level - 1];
-  effort.reach /= reach_divisor(search);
+  effort.reach /= kReachDivisors[static_cast<int>(find_search(search).pace)];
   if (find_search(search).is_single) effort.finds = 1;
   return effort;
 }

@@ -79,9 +79,14 @@ double learn(PictureCoder& picture, Effort effort, double octave, const Limit* l
   };
   for (int round = 0; round <= effort.drafts; ++round) {
     const bool searches = round % 2 == 0 && round / 2 < effort.searches;
-    const Execution drafting = next_stage(0.25);
-    if (round > 0) picture.draft(drafting);
-    picture.explore(std::exp2(octave), searches, next_stage(searches ? 0.5 + searching : 0.5));
+    picture.for_each_coder(next_stage(0.25),
+                           [&](PlaneCoder& coder, double, const Execution& stage) {
+                             if (round > 0) coder.draft(stage);
+                           });
+    picture.for_each_coder(next_stage(searches ? 0.5 + searching : 0.5),
+                           [&](PlaneCoder& coder, double weight, const Execution& stage) {
+                             coder.explore(std::exp2(octave) / weight, searches, stage);
+                           });
     // The stream itself is planned once more, which is enough for the least efforts.
     if (effort.drafts > 0 || limit != nullptr)
       follow(picture.plan(std::exp2(octave), next_stage(0.25)));
@@ -96,11 +101,8 @@ std::optional<ByteString> approach(PictureCoder& picture, const Effort& effort, 
   // A partition that is fitted anew each time moves in larger steps, and each try takes long.
   const double enough = picture.learns() && effort.drafts > 0 ? 0.988 : 0.98;
   const double least_bracket = picture.learns() ? 0.002 : 0.02;
-  // The octaves of lambda known to be under the limit and over it.
-  std::optional<double> under;
-  std::optional<double> over;
-  std::optional<ByteString> best;
-  double best_value = 0;
+  codec::Bracket bracket{limit.most, enough, limit.safest(),
+                         kFinestOctave + kCoarsestOctave - limit.safest()};
   // What has been learnt holds the plans back, so the slope is flatter than the limit's, and from
   // the second attempt on it is measured.
   double stretch = picture.learns() ? 2.5 : 1;
@@ -109,30 +111,24 @@ std::optional<ByteString> approach(PictureCoder& picture, const Effort& effort, 
   for (int attempt = 0;; ++attempt) {
     ByteString bytes = picture.encode(std::exp2(octave), attempt_stage(execution, attempt));
     const double value = limit.measure(bytes);
-    (value <= limit.most ? under : over) = octave;
-    if (value <= limit.most && value >= best_value) {
-      best = std::move(bytes);
-      best_value = value;
-    }
-    if (best_value >= enough * limit.most) return best;
+    if (bracket.add({octave, value}, std::move(bytes))) break;
     const double plain_move = limit.move(value, (1 + enough) / 2);
     if (attempt > 0 && picture.learns() && plain_move != last_move)
       stretch = std::clamp((octave - last_octave) / (last_move - plain_move), 0.5, 4.0);
     last_octave = octave;
     last_move = plain_move;
     const double move = stretch * plain_move;
-    if (!under || !over) {
-      if (octave == (over ? limit.safest() : kFinestOctave + kCoarsestOctave - limit.safest()))
-        return best;
+    if (!bracket.under || !bracket.over) {
       // Moves that keep falling short must grow.
       octave = nearest_octave(octave + std::ldexp(move, std::max(attempt - 1, 0)));
       continue;
     }
-    const auto [low, high] = std::minmax(*under, *over);
-    if (high - low < least_bracket) return best;
+    const auto [low, high] = std::minmax(bracket.under->octave, bracket.over->octave);
+    if (high - low < least_bracket) break;
     const bool is_inside = octave + move > low && octave + move < high && attempt < 6;
     octave = nearest_octave(is_inside ? octave + move : (low + high) / 2);
   }
+  return std::move(bracket.best);
 }
 
 class Encoder {
@@ -144,7 +140,7 @@ class Encoder {
         effort_(effort_of(options.effort, options.search.name)) {}
 
   [[nodiscard]] ByteString as_it_is(const Execution& execution) const {
-    return PictureCoder(samples_, layout_, options_).encode(std::nullopt, execution);
+    return PictureCoder(samples_, layout_, options_, effort_).encode(std::nullopt, execution);
   }
 
   [[nodiscard]] ByteString at(double lambda, const Execution& execution) const {
@@ -176,7 +172,7 @@ class Encoder {
   /// Learns, and then calls `finish` until its stream converges.
   std::optional<ByteString> encode(double octave, const Limit* limit, const Execution& execution,
                                    const Finish& finish) const {
-    PictureCoder picture(samples_, layout_, options_);
+    PictureCoder picture(samples_, layout_, options_, effort_);
     const double learning = picture.learns() ? 0.85 : 0;
     if (picture.learns())
       octave = learn(picture, effort_, nearest_octave(octave), limit, execution.stage(0, learning));

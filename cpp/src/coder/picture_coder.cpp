@@ -28,7 +28,7 @@ FractalCode flat_code(const Layout& layout, std::uint8_t level) {
 }  // namespace
 
 PictureCoder::PictureCoder(const std::uint8_t* samples, const Layout& layout,
-                           const CoderOptions& options)
+                           const CoderOptions& options, const Effort& effort)
     : layout_(layout),
       learns_(!options.partition ||
               (options.target && std::holds_alternative<Quadtree>(*options.partition))),
@@ -46,7 +46,7 @@ PictureCoder::PictureCoder(const std::uint8_t* samples, const Layout& layout,
     if (header.is_chroma(index)) weight = codec::kColourWeights[index] / codec::kColourWeights[0];
     if (std::ranges::count(values, values[0]) == std::ssize(values)) continue;
     const GrayView plane{values.data(), layout.height, layout.width, layout.width};
-    coder = learns_ ? make_quadtree_coder(plane, options)
+    coder = learns_ ? make_quadtree_coder(plane, options, effort)
                     : make_fitting_coder(plane, options, header.is_chroma(index) ? 4 : 1);
   }
 }
@@ -101,18 +101,6 @@ Outlook PictureCoder::plan(double lambda, const Execution& execution) {
     sum = {sum.bits + own.bits, sum.error + weight * own.error / whites};
   });
   return sum;
-}
-
-void PictureCoder::draft(const Execution& execution) {
-  for_each_coder(execution, [](PlaneCoder& coder, double /*weight*/, const Execution& stage) {
-    coder.draft(stage);
-  });
-}
-
-void PictureCoder::explore(double lambda, bool searches, const Execution& execution) {
-  for_each_coder(execution, [&](PlaneCoder& coder, double weight, const Execution& stage) {
-    coder.explore(lambda / weight, searches, stage);
-  });
 }
 
 bool PictureCoder::converges(const ByteString& stream, const Execution& execution) {

@@ -17,7 +17,8 @@ using ByteString = std::vector<std::uint8_t>;
 class PictureCoder {
  public:
   /// Keeps a reference to `options`.
-  PictureCoder(const std::uint8_t* samples, const Layout& layout, const CoderOptions& options);
+  PictureCoder(const std::uint8_t* samples, const Layout& layout, const CoderOptions& options,
+               const Effort& effort);
 
   /// Whether its planes learn from plans and drafts.
   [[nodiscard]] bool learns() const { return learns_; }
@@ -25,9 +26,11 @@ class PictureCoder {
 
   ByteString encode(std::optional<double> lambda, const Execution& execution);
   Outlook plan(double lambda, const Execution& execution);
-  void draft(const Execution& execution);
-  void explore(double lambda, bool searches, const Execution& execution);
+
   bool converges(const ByteString& stream, const Execution& execution);
+  /// Calls work(coder, weight, stage) for each plane that is not flat.
+  void for_each_coder(const Execution& execution,
+                      const std::function<void(PlaneCoder&, double, const Execution&)>& work);
 
  private:
   struct Channel {
@@ -40,9 +43,6 @@ class PictureCoder {
 
   [[nodiscard]] Execution stage_of(std::size_t index, const Execution& execution) const;
   void take_coverage(ByteString& alpha);
-  /// Calls work(coder, weight, stage) for each plane that is not flat.
-  void for_each_coder(const Execution& execution,
-                      const std::function<void(PlaneCoder&, double, const Execution&)>& work);
 
   Layout layout_;
   bool learns_;

@@ -42,7 +42,8 @@ class PlaneCoder {
 // Both keep the view and a reference to the options.
 
 /// Chooses a quadtree and its maps by error plus lambda times bits.
-std::unique_ptr<PlaneCoder> make_quadtree_coder(GrayView plane, const CoderOptions& options);
+std::unique_ptr<PlaneCoder> make_quadtree_coder(GrayView plane, const CoderOptions& options,
+                                                const Effort& effort);
 
 /// Takes each range's map of least error, as fit() does. Lambda sets the size of uniform squares
 /// or the number of merged regions, whose area is `coarseness` times the usual one.

@@ -106,6 +106,9 @@ class CollageError {
   /// The map with scale 0, for a range that has no domain.
   [[nodiscard]] Score flat() const { return finish(0, spread_, 0); }
 
+  /// ScaleOffset gives a constant range the scale 0 with every domain.
+  [[nodiscard]] bool is_same_for_all() const { return !levels_.removes_mean() && spread_ == 0; }
+
   /// |r|^2, the error that is left if the scale is 0 and the offset exact.
   [[nodiscard]] double variation() const { return spread_ / pixels(); }
   [[nodiscard]] double mean() const { return mean_; }

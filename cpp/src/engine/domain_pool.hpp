@@ -29,6 +29,8 @@ struct Candidate {
 struct Isometries {
   int first = 0;
   int last = 1;
+
+  [[nodiscard]] int count() const { return last - first; }
 };
 
 /// The positions of one shape's domains: (row * step, column * step), numbered in raster order.

@@ -48,4 +48,16 @@ void run_in_groups(Job& job, const Execution& execution, const KeyOf& key_of, co
   }
 }
 
+/// For a job of one shape: the runs of isometries whose domains have one shape, if they have any.
+/// Ranges are turned, not domains, so only an oblong has a second run, for its transposes.
+inline std::vector<Isometries> sides_of(const Job& job) {
+  const int count = job.domains().isometries();
+  std::vector<Isometries> sides{{0, count}};
+  if (job.shape() != job.shape().turned(count - 1)) sides = {{0, 4}, {4, 8}};
+  std::erase_if(sides, [&](Isometries side) {
+    return job.domains().grid(job.shape().turned(side.first)).size() == 0;
+  });
+  return sides;
+}
+
 }  // namespace pyfic

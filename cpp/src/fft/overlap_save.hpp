@@ -45,4 +45,22 @@ struct TiledAxis {
   }
 };
 
+/// A rectangle of corners, cut into the tiles that are fastest to correlate with one shape.
+struct Tiling {
+  Tiling(const Rect& corners, Shape shape, Shape period = {})
+      : down{corners.height, shape.height, period.height},
+        across{corners.width, shape.width, period.width},
+        size{down.best_side(), across.best_side()},
+        tiles(corners, {down.reach(size.height), across.reach(size.width)}) {}
+
+  /// In proportion to the time of one correlation with each tile.
+  [[nodiscard]] double cost() const { return down.cost(size.height) * across.cost(size.width); }
+
+  TiledAxis down;
+  TiledAxis across;
+  /// Of the transform.
+  Shape size;
+  Tiles tiles;
+};
+
 }  // namespace pyfic

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/hints.hpp"
+#include "base/parallel.hpp"
 #include "base/require.hpp"
 
 namespace pyfic {
@@ -137,9 +138,8 @@ class KdCells<Real>::Builder {
       starts.push_back(starts.back() + static_cast<std::uint32_t>(rows.size()));
       return ~static_cast<std::int32_t>(starts.size() - 2);
     }
-    if (rows.size() >= kRowsWorthReporting && execution_.progress) {
-      execution_.progress(starts.back() / static_cast<double>(order_.size()));
-    }
+    if (rows.size() >= kRowsWorthReporting)
+      report_progress(execution_, starts.back(), order_.size());
     AxisCut cut = choose_cut(rows);
     if (lanes_ > 1 && rows.size() <= 4 * leaf_size_) fill_vectors(rows, cut);
     std::size_t below = depth < kMedianDepth ? partition(rows, cut) : 0;

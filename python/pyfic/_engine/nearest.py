@@ -102,13 +102,10 @@ def nearest(
     )
     k = checks.integer("k", k, 1, limits.MAX_SIDE)
     limits.check_results(math.prod(search.shape) * k, "k")
-    choices = {
-        "k": k,
-        "apart": length("apart", apart, 0),
-        "epsilon": checks.real("epsilon", epsilon, 0),
-    }
+    choices = k, length("apart", apart, 0), checks.real("epsilon", epsilon, 0)
     advice = _advice(radius, metric, mask, epsilon)
-    distances, places = search.run("nearest", advice, threads, progress, **choices)
+    with search.execution("nearest", advice, threads, progress) as execution:
+        distances, places = search.nearest(*choices, execution)
     return distances.reshape(*search.shape, k), places.reshape(*search.shape, k, 2)
 
 
@@ -164,8 +161,9 @@ def cost_volume(
         raise TypeError("radius must be one number, or rows and columns, not None")
     window = tuple(2 * reach + 1 for reach in search.radius)
     limits.check_results(max(math.prod(search.shape), 1) * math.prod(window), "radius")
-    costs, _ = search.run("cost_volume", "a smaller radius or fewer patches", threads, progress)
-    return costs.reshape(*search.shape, *window)
+    advice = "a smaller radius or fewer patches"
+    with search.execution("cost_volume", advice, threads, progress) as execution:
+        return search.cost_volume(execution).reshape(*search.shape, *window)
 
 
 def _advice(radius: object, metric: str, mask: object, epsilon: float) -> str:

@@ -1,7 +1,7 @@
 """The arguments that `nearest` and `cost_volume` share, checked and put in the core's terms."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
@@ -25,6 +25,7 @@ _LONGEST_GUESS = 2**28
 _LONGEST_REACH = _LONGEST_GUESS + limits.MAX_SIDE
 _method = ContextVar("method", default=0)
 
+Execution = tuple[int, Forecast]
 Found = tuple[NDArray[np.float32], NDArray[np.int32]]
 
 
@@ -83,68 +84,76 @@ class PatchSearch:
             "source_mask", source_mask, self._source.shape[:2], "source"
         )
 
-    def run(
-        self, name: str, advice: str, threads: int | None, progress: Progress, **choices: Any
-    ) -> Found:
-        """Return flat distances and places. A `k` of 0 asks for the cost volume."""
+    def nearest(self, k: int, apart: int, epsilon: float, execution: Execution) -> Found:
+        """Return each patch's k distances and places, flat."""
+        part = self._part_to_copy()
+        top, left = part[0].start, part[1].start
+        distances, places = self._for_core(part).nearest(k, apart, epsilon, *execution)
+        places = places.reshape(-1, 2)
+        if top or left:
+            places[places[:, 0] >= 0] += top, left
+        return distances, places
+
+    def cost_volume(self, execution: Execution) -> NDArray[np.float32]:
+        """Return the distances in each patch's window, flat."""
+        return self._for_core(self._part_to_copy()).cost_volume(*execution)
+
+    @contextmanager
+    def execution(
+        self, name: str, advice: str, threads: int | None, progress: Progress
+    ) -> Iterator[Execution]:
+        """Yield how the function `name` is to run. `advice` says how to make it faster."""
         workers = checks.thread_count(threads)
         subject = f"{name} on {self._image.shape[1]} x {self._image.shape[0]} pixels"
         with reporting(progress, "searching") as callback:
-            execution = workers, Forecast(subject, advice, callback)
-            if part := self._part_to_copy():
-                with suppress(ValueError):  # The whole picture's error names the true corner.
-                    distances, places = self._run_on(part, execution, **choices)
-                    places = places.reshape(-1, 2)
-                    places[places[:, 0] >= 0] += part[0].start, part[1].start
-                    return distances, places
-            return self._run_on(np.s_[0:, 0:], execution, **choices)
+            yield workers, Forecast(subject, advice, callback)
 
-    def _part_to_copy(self) -> tuple[slice, slice] | None:
-        """Return the rows and columns that a few windows cover, if the core needs them copied."""
+    def _part_to_copy(self) -> tuple[slice, slice]:
+        """Return the rows and columns to hand over.
+
+        An array of another type or layout than the core's must be converted. For a few windows,
+        converting all of a large picture would take far longer than searching them.
+        """
+        whole = np.s_[0:, 0:]
         if self._corners is None or self.radius is None or not len(self._corners):
-            return None
+            return whole
         suit = [values.suits_core(samples) for samples in (self._image, self._source)]
         suit += [m is None or values.suits_core(m, True) for m in (self._mask, self._source_mask)]
         if all(suit):
-            return None
+            return whole
+        last_corner = np.subtract(self._image.shape[:2], self._sides)
+        room = np.subtract(self._source.shape[:2], self._sides)
+        if (self._corners < 0).any() or (self._corners > last_corner).any() or (room < 0).any():
+            return whole  # The core refuses these, and names the whole picture's bounds.
         centres = self._corners.astype(int) + (self._guess if len(self._guess) else 0)
         reach = np.minimum(self.radius, _LONGEST_REACH)
         first = np.minimum(self._corners, centres - reach).min(0)
-        first = np.maximum(np.minimum(first, np.subtract(self._source.shape[:2], self._sides)), 0)
+        first = np.maximum(np.minimum(first, room), 0)
         last = np.maximum(self._corners, centres + reach).max(0) + self._sides
         return slice(first[0], last[0]), slice(first[1], last[1])
 
-    def _run_on(
-        self,
-        part: tuple[slice, slice],
-        execution: tuple[int, Forecast],
-        k: int = 0,
-        apart: int = 0,
-        epsilon: float = 0,
-    ) -> Found:
+    def _for_core(self, part: tuple[slice, slice]) -> _core.Patches:
         image = values.for_core(self._image[part])
         source = image if self._source is self._image else values.for_core(self._source[part])
+        origin = part[0].start, part[1].start
         corners, radius = self._corners, self.radius
-        if corners is not None and (part[0].start or part[1].start):
-            corners = corners - np.array([part[0].start, part[1].start], np.int32)
-        if radius is not None and k:
+        if corners is not None and any(origin):
+            corners = corners - np.array(origin, np.int32)
+        if radius is not None:
             radius = min(radius[0], _LONGEST_REACH), min(radius[1], _LONGEST_REACH)
-        return _core.nearest(
+        return _core.Patches(
             image,
             source,
+            origin,
             self._sides,
-            k,
             self._metric,
             self._stride,
             corners,
             radius,
             self._guess,
-            apart,
             None if self._mask is None else values.flags_of(self._mask[part]),
             None if self._source_mask is None else values.flags_of(self._source_mask[part]),
-            epsilon,
             _method.get(),
-            *execution,
         )
 
 

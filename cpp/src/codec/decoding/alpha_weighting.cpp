@@ -7,6 +7,7 @@
 #include <limits>
 #include <vector>
 
+#include "base/parallel.hpp"
 #include "codec/syntax/stream.hpp"
 
 namespace pyfic::codec {
@@ -91,8 +92,7 @@ void weigh_rows(const Value* source, const Layout& layout, const ScaledPart& par
   const int left = horizontal.firsts.front();
   std::vector<Footprint<kColours>> columns(horizontal.firsts.back() + horizontal.taps - left);
   for (int y = 0; y < part.down.count; ++y) {
-    if (execution.progress && y % 64 == 0)
-      execution.progress(static_cast<double>(y) / part.down.count);
+    if (y % 64 == 0) report_progress(execution, y, part.down.count);
     std::ranges::fill(columns, Footprint<kColours>{});
     for (int tap = 0; tap < vertical.taps; ++tap) {
       const int weight = vertical.at(y)[tap];

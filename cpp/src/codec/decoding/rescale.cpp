@@ -5,6 +5,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "base/parallel.hpp"
+
 namespace pyfic::codec {
 namespace {
 
@@ -38,7 +40,7 @@ Plane rescale(const Plane& source, const Sampling& down, const Sampling& across,
   std::vector<int> sums(width);
   std::vector<Sample> line(width);
   for (int y = 0; y < down.count; ++y) {
-    if (execution.progress && y % 64 == 0) execution.progress(static_cast<double>(y) / down.count);
+    if (y % 64 == 0) report_progress(execution, y, down.count);
     std::ranges::fill(sums, 0);
     for (int tap = 0; tap < vertical.taps; ++tap) {
       const std::int16_t weight = vertical.at(y)[tap];

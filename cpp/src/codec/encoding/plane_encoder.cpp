@@ -56,7 +56,7 @@ CodedPlane PlaneEncoder::encode(const PlaneInput& input, const Effort& effort,
   Plane decoded = input.wants_decoded ? rendering.restored() : Plane();
   code_ = std::move(rendering.code);
   code_.leaves = std::vector<Leaf>();
-  return {symbols_of(plan, input.tradeoff), std::move(decoded)};
+  return finish(plan, input.tradeoff, std::move(decoded));
 }
 
 Plan PlaneEncoder::search_and_plan(const PlaneInput& input, const Draft& draft,
@@ -97,32 +97,34 @@ Rendering PlaneEncoder::render_checked(const PlaneInput& input, const Plane& tar
 CodedPlane PlaneEncoder::encode_again(const PlaneInput& input, const Effort& effort,
                                       const Execution& execution) {
   const Plane compensated = compensation_.empty() ? Plane() : compensation_.target(input.plane);
-  const Plan plan = plan_plane(compensated.empty() ? input.plane : compensated, input.luma,
-                               input.tradeoff, candidates_, effort.trials, execution);
+  Plan plan = plan_plane(compensated.empty() ? input.plane : compensated, input.luma,
+                         input.tradeoff, candidates_, effort.trials, execution);
   const auto has_maps = [](const RootPlan& root) {
     return std::ranges::any_of(
         root.leaves, [](const Leaf& leaf) { return leaf.mapping.source != Source::kFlat; });
   };
   if (code_.passes == 0 && std::ranges::any_of(plan.roots, has_maps)) code_.passes = 3;
-  if (!input.wants_decoded) return {symbols_of(plan, input.tradeoff), {}};
-  PlaneCode code = code_of(plan, input.plane, input.tradeoff);
-  code.smooths_cells = code_.smooths_cells;
-  code.filter = code_.filter;
-  Plane attractor = attractor_of(code, input.luma, code_.passes);
-  return {symbols_of(plan, input.tradeoff),
-          restore_plane(std::move(attractor), code, *input.tradeoff.shades)};
+  Plane decoded;
+  if (input.wants_decoded) {
+    PlaneCode code = code_of(plan, input.plane, input.tradeoff);
+    code.smooths_cells = code_.smooths_cells;
+    code.filter = code_.filter;
+    decoded =
+        restore_plane(attractor_of(code, input.luma, code_.passes), code, *input.tradeoff.shades);
+  }
+  return finish(plan, input.tradeoff, std::move(decoded));
 }
 
-std::vector<Symbol> PlaneEncoder::symbols_of(const Plan& plan, const Tradeoff& tradeoff) {
-  SymbolRecorder recorder;
-  recorder.uniform(Steps::kIndexCount, tradeoff.step_index);
-  code_profile(recorder, tradeoff.profile);
-  std::vector<Symbol>& symbols = recorder.symbols;
-  symbols.insert(symbols.end(), plan.means.begin(), plan.means.end());
-  for (const RootPlan& root : plan.roots)
-    symbols.insert(symbols.end(), root.symbols.begin(), root.symbols.end());
-  code_finish(recorder, code_);
-  return std::move(symbols);
+CodedPlane PlaneEncoder::finish(Plan& plan, const Tradeoff& tradeoff, Plane decoded) {
+  SymbolRecorder head;
+  head.uniform(Steps::kIndexCount, tradeoff.step_index);
+  code_profile(head, tradeoff.profile);
+  SymbolRecorder tail;
+  code_finish(tail, code_);
+  CodedPlane coded{{std::move(head.symbols), std::move(plan.means)}, std::move(decoded)};
+  for (RootPlan& root : plan.roots) coded.symbols.push_back(std::move(root.symbols));
+  coded.symbols.push_back(std::move(tail.symbols));
+  return coded;
 }
 
 }  // namespace pyfic::codec

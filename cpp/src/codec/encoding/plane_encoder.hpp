@@ -18,7 +18,8 @@ struct PlaneInput {
 };
 
 struct CodedPlane {
-  std::vector<Symbol> symbols;
+  /// In runs, as the threads recorded them.
+  std::vector<std::vector<Symbol>> symbols;
   /// Only if it was wanted.
   Plane decoded;
 };
@@ -56,7 +57,8 @@ class PlaneEncoder {
   /// Plans again with fewer maps while they decode worse than they promised.
   Rendering render_checked(const PlaneInput& input, const Plane& target, const Effort& effort,
                            Plan& plan, const Execution& execution);
-  std::vector<Symbol> symbols_of(const Plan& plan, const Tradeoff& tradeoff);
+  /// Takes the symbols out of the plan.
+  CodedPlane finish(Plan& plan, const Tradeoff& tradeoff, Plane decoded);
 
   MapCandidates candidates_;
   Compensation compensation_;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "codec/pictures/tiles/mosaic.hpp"
 
 namespace pyfic::codec {
@@ -14,12 +15,11 @@ PictureEncoder::PictureEncoder(const Picture& picture, bool will_repeat, void* d
       grid_(picture.header.layout),
       encoders_(grid_.count()) {}
 
-std::vector<std::uint8_t> PictureEncoder::encode_tiles(bool is_again, double lambda,
-                                                       const Effort& effort,
-                                                       const Execution& execution) {
+std::vector<std::uint8_t> PictureEncoder::encode(double lambda, const Effort& effort,
+                                                 const Execution& execution, bool is_again) {
   const Header& header = picture_.header;
   const Layout& layout = header.layout;
-  Mosaic mosaic(header, layout.height, layout.width, {0, 0, layout.height, layout.width});
+  Mosaic mosaic(header, layout.height, layout.width, frame_of(layout));
   std::vector<std::vector<std::uint8_t>> tiles(grid_.count());
   parallel_nested(
       grid_.count(), kMostTilesInHand, execution, [&](std::size_t tile, const Execution& inner) {

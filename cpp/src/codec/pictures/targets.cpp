@@ -24,22 +24,12 @@ constexpr double kCoarsest = 25;
 constexpr double kBytesOverForecast = 0.93;
 constexpr double kErrorOverForecast = 1.02;
 
-/// The limit on a measure, bytes or squared error, that must be approached from below.
-struct Goal {
-  double limit;
-  /// Values from this share of the limit up are close enough.
-  double enough;
-  /// The end of lambda's range at which the measure is least.
-  double safest;
+/// A limit, and the means to measure and to forecast the value that it limits.
+struct Goal : Bracket {
   std::function<double(const CodedPicture&)> measure;
   std::function<double(const Forecast::Point&)> forecast;
   /// Where `measure` expects the decoded samples; null if it needs none.
   void* decoded = nullptr;
-};
-
-struct Attempt {
-  double octave;
-  double value;
 };
 
 class Pursuit {
@@ -63,25 +53,16 @@ class Pursuit {
           encoder_.encode(std::exp2(octave), effort_of(3), execution_.stage(0, done_));
       octave = corrected({octave, goal_.measure(bytes)});
     }
-    std::optional<CodedPicture> best;
-    double best_value = 0;
     for (int count = 1;; ++count) {
       CodedPicture bytes = encode(octave);
       const Attempt attempt{octave, goal_.measure(bytes)};
-      const bool is_under = attempt.value <= goal_.limit;
-      (is_under ? under_ : over_) = attempt;
-      if (is_under && (!best || attempt.value >= best_value)) {
-        best = std::move(bytes);
-        best_value = attempt.value;
-      }
-      if (is_under && attempt.value >= goal_.enough * goal_.limit) return best;
-      if (octave == (is_under ? kFinest + kCoarsest - goal_.safest : goal_.safest)) return best;
-      if (best && count >= kMostAttempts) return best;
+      if (goal_.add(attempt, std::move(bytes)) || (goal_.best && count >= kMostAttempts))
+        return std::move(goal_.best);
       octave = count >= kMostAttempts ? goal_.safest : next_octave(attempt, count);
     }
   }
 
-  [[nodiscard]] double least() const { return over_ ? over_->value : 0; }
+  [[nodiscard]] double least() const { return goal_.over ? goal_.over->value : 0; }
 
  private:
   [[nodiscard]] double aim() const { return goal_.limit * (1 + goal_.enough) / 2; }
@@ -92,10 +73,10 @@ class Pursuit {
     const double from = std::exchange(done_, done_ + 0.6 * (1 - done_));
     const Execution stage = execution_.stage(from, done_);
     // The safest end must give one result, since an error message promises it.
-    if (octave != goal_.safest && std::abs(octave - searched_at_) < kOctavesOfReuse)
-      return encoder_.encode_again(std::exp2(octave), effort_, stage);
-    searched_at_ = octave;
-    return encoder_.encode(std::exp2(octave), effort_, stage);
+    const bool is_again =
+        octave != goal_.safest && std::abs(octave - searched_at_) < kOctavesOfReuse;
+    if (!is_again) searched_at_ = octave;
+    return encoder_.encode(std::exp2(octave), effort_, stage, is_again);
   }
 
   double forecast_at(double octave) { return goal_.forecast(forecast_.at(std::exp2(octave))); }
@@ -119,19 +100,19 @@ class Pursuit {
   }
 
   double next_octave(const Attempt& last, int count) {
-    if (under_ && over_) {
-      const double gap = under_->octave - over_->octave;
+    if (goal_.under && goal_.over) {
+      const double gap = goal_.under->octave - goal_.over->octave;
       // A small picture's size does not follow lambda smoothly. So once the attempts on both sides
       // of the target have all but met, the next ones go ever further out, to each side in turn.
       constexpr double kLeastGap = 0.004;
       constexpr std::array kOutwardSteps{0.003, -0.002};
       if (std::abs(gap) < kLeastGap) return last.octave + kOutwardSteps[count % 2] * count;
-      const double share = std::log(over_->value / aim()) /
-                           std::log(over_->value / std::max(under_->value, 1e-3 * aim()));
-      return over_->octave + gap * (count > 4 ? std::clamp(share, 0.3, 0.7) : share);
+      const double share = std::log(goal_.over->value / aim()) /
+                           std::log(goal_.over->value / std::max(goal_.under->value, 1e-3 * aim()));
+      return goal_.over->octave + gap * (count > 4 ? std::clamp(share, 0.3, 0.7) : share);
     }
     // Moves that keep falling short must grow.
-    const double direction = over_ ? toward_safety_ : -toward_safety_;
+    const double direction = goal_.over ? toward_safety_ : -toward_safety_;
     const double least_move = count < 3 ? 0.01 : 0.02 * std::pow(3, count - 2);
     const double move = std::max((corrected(last) - last.octave) * direction, least_move);
     return std::clamp(last.octave + move * direction, kFinest, kCoarsest);
@@ -145,8 +126,6 @@ class Pursuit {
   double toward_safety_;
   double searched_at_ = std::numeric_limits<double>::infinity();
   double done_ = 0;
-  std::optional<Attempt> under_;
-  std::optional<Attempt> over_;
 };
 
 /// The share of a ceiling that is close enough. The highest efforts differ by less than a hundredth
@@ -159,6 +138,16 @@ double enough_of(double ceiling, const Effort& effort) {
 }
 
 }  // namespace
+
+bool Bracket::add(const Attempt& attempt, CodedPicture stream) {
+  const bool is_under = attempt.value <= limit;
+  (is_under ? under : over) = attempt;
+  if (is_under && attempt.value >= best_value) {
+    best = std::move(stream);
+    best_value = attempt.value;
+  }
+  return best_value >= enough * limit || attempt.octave == (is_under ? boldest : safest);
+}
 
 double lambda_of(Quality quality) {
   // Up to 90 these give a little more PSNR than libjpeg's qualities do on photographs.
@@ -187,14 +176,10 @@ double psnr_met_by(double error) { return -10 * std::log10(error) - 1e-6; }
 CodedPicture encode_within(const Picture& picture, MaxBytes ceiling, const Effort& effort,
                            const Execution& execution) {
   const double limit = std::max(static_cast<double>(ceiling.value), 1.0);
-  Pursuit pursuit(
-      picture,
-      {.limit = limit,
-       .enough = enough_of(limit, effort),
-       .safest = kCoarsest,
-       .measure = [](const CodedPicture& bytes) { return static_cast<double>(bytes.size()); },
-       .forecast = [](const Forecast::Point& point) { return point.bytes * kBytesOverForecast; }},
-      effort, execution);
+  const auto measure = [](const CodedPicture& bytes) { return static_cast<double>(bytes.size()); };
+  const auto forecast = [](Forecast::Point point) { return point.bytes * kBytesOverForecast; };
+  const Bracket bracket{limit, enough_of(limit, effort), kCoarsest, kFinest};
+  Pursuit pursuit(picture, {bracket, measure, forecast}, effort, execution);
   if (auto bytes = pursuit.run()) return std::move(*bytes);
   throw UnreachableTarget(pursuit.least());
 }
@@ -208,21 +193,15 @@ CodedPicture encode_above(const Picture& picture, MinPsnr floor, const Effort& e
       (static_cast<std::size_t>(layout.height) * layout.width * layout.channels * layout.depth +
        15) /
       16);
-  Pursuit pursuit(picture,
-                  {.limit = most_error_of(floor),
-                   .enough = 0.96,
-                   .safest = kFinest,
-                   .measure =
-                       [&](const CodedPicture&) {
-                         return relative_error(layout, picture.peak, picture.samples,
-                                               decoded.data());
-                       },
-                   .forecast =
-                       [&](const Forecast::Point& point) {
-                         return point.error * kErrorOverForecast / peak_error;
-                       },
-                   .decoded = decoded.data()},
-                  effort, execution);
+  const auto measure = [&](const CodedPicture&) {
+    return relative_error(layout, picture.peak, picture.samples, decoded.data());
+  };
+  const auto forecast = [&](Forecast::Point point) {
+    return point.error * kErrorOverForecast / peak_error;
+  };
+  const Bracket bracket{
+      .limit = most_error_of(floor), .enough = 0.96, .safest = kFinest, .boldest = kCoarsest};
+  Pursuit pursuit(picture, {bracket, measure, forecast, decoded.data()}, effort, execution);
   if (auto bytes = pursuit.run()) return std::move(*bytes);
   throw UnreachableTarget(psnr_met_by(pursuit.least()));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "codec/pictures/picture_encoder.hpp"
@@ -23,5 +24,30 @@ std::vector<std::uint8_t> encode_within(const Picture& picture, MaxBytes ceiling
 /// The coarsest stream whose decoded samples are good enough.
 std::vector<std::uint8_t> encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
                                        const Execution& execution);
+
+struct Attempt {
+  /// Of lambda.
+  double octave;
+  double value;
+};
+
+/// What a search of lambda has learnt of a limit on bytes or on error, which it nears from below.
+struct Bracket {
+  /// Takes in an attempt and its stream, and returns whether the search is over.
+  bool add(const Attempt& attempt, std::vector<std::uint8_t> stream);
+
+  double limit;
+  /// Values from this share of the limit up are close enough.
+  double enough;
+  /// The ends of lambda's octaves at which the value is least, and greatest.
+  double safest;
+  double boldest;
+  /// The latest attempts on each side of the limit.
+  std::optional<Attempt> under = {};
+  std::optional<Attempt> over = {};
+  /// The stream that came closest from below.
+  std::optional<std::vector<std::uint8_t>> best = {};
+  double best_value = 0;
+};
 
 }  // namespace pyfic::codec

@@ -33,19 +33,21 @@ const Contexts& initial_contexts() {
   return kInitial;
 }
 
-void write_symbols(std::span<const Symbol> symbols, RangeWriter& writer) {
+void write_symbols(std::span<const std::vector<Symbol>> runs, RangeWriter& writer) {
   Contexts contexts = initial_contexts();
   // A local copy, whose state can stay in registers.
   RangeWriter output = std::move(writer);
-  for (const Symbol symbol : symbols) {
-    const int index = symbol >> 11;
-    const bool bit = (symbol & 1) != 0;
-    if (static_cast<unsigned>(index) < kScaleContext) {
-      contexts[index].move(output.code_bit(contexts[index].probability, bit));
-    } else if (index >= 0) {
-      contexts[index].learn(output.code_bit(contexts[index].probability, bit));
-    } else {
-      output.code_uniform(-index, symbol & 2047);
+  for (const std::vector<Symbol>& symbols : runs) {
+    for (const Symbol symbol : symbols) {
+      const int index = symbol >> 11;
+      const bool bit = (symbol & 1) != 0;
+      if (static_cast<unsigned>(index) < kScaleContext) {
+        contexts[index].move(output.code_bit(contexts[index].probability, bit));
+      } else if (index >= 0) {
+        contexts[index].learn(output.code_bit(contexts[index].probability, bit));
+      } else {
+        output.code_uniform(-index, symbol & 2047);
+      }
     }
   }
   writer = std::move(output);

@@ -136,7 +136,7 @@ struct SymbolRecorder : PlainBits<SymbolRecorder> {
 };
 
 /// Writes all of a plane's symbols.
-void write_symbols(std::span<const Symbol> symbols, RangeWriter& writer);
+void write_symbols(std::span<const std::vector<Symbol>> runs, RangeWriter& writer);
 
 /// The bits that a 0 and a 1 take in each context.
 using Prices = std::array<std::array<float, 2>, kContextCount>;

@@ -28,8 +28,7 @@ std::vector<FarGroup> groups_worth_a_search(std::span<const Prospect> prospects,
     const int top = square->box.y / tile.height * tile.height;
     const int left = square->box.x / tile.width * tile.width;
     FarGroup& group = by_place[{top, left, shape_of(square->box)}];
-    group.tile =
-        overlap({top, left, tile.height, tile.width}, {0, 0, picture.height, picture.width});
+    group.tile = overlap({top, left, tile.height, tile.width}, frame_of(picture));
     group.squares.push_back(square);
     group.bits += bits;
   }

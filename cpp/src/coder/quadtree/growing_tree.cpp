@@ -10,8 +10,7 @@
 namespace pyfic::coder {
 
 GrowingTree::GrowingTree(const Setting& setting) : setting_(setting) {
-  const Tiles roots({0, 0, setting.shape.height, setting.shape.width},
-                    {setting.root_side, setting.root_side});
+  const Tiles roots(frame_of(setting.shape), {setting.root_side, setting.root_side});
   roots_ = roots.size();
   for (std::size_t index = 0; index < roots_; ++index) squares_.push_back({roots[index]});
 }
@@ -33,17 +32,15 @@ void GrowingTree::grow(const Market& market, NearSides sides, const Execution& e
   for (int depth = 0; !reached.empty(); ++depth) {
     std::vector<int> stale = reached;
     std::erase_if(stale, [&](int index) { return squares_[index].round == round_; });
-    const auto weigh = [&](std::size_t task, Bidder& bidder, Worker&) {
-      const std::size_t end = std::min(stale.size(), (task + 1) * kSquaresPerTask);
-      for (std::size_t i = task * kSquaresPerTask; i < end; ++i) {
-        Square& square = squares_[stale[i]];
-        bidder.begin(square, round_);
-        for (int isometry = 0; isometry < isometries && square.is_promising; ++isometry)
-          bidder.scan(isometry, isometry == 0 ? sides.upright : sides.turned);
-      }
+    const auto weigh = [&](std::size_t i, Bidder& bidder, Worker&) {
+      Square& square = squares_[stale[i]];
+      bidder.begin(square, round_);
+      for (int isometry = 0; isometry < isometries && square.is_promising; ++isometry)
+        bidder.scan(isometry, isometry == 0 ? sides.upright : sides.turned);
     };
-    parallel_with<Bidder>((stale.size() + kSquaresPerTask - 1) / kSquaresPerTask,
+    parallel_with<Bidder>(stale.size(), kSquaresPerTask,
                           nth_stage(execution, depth, setting_.depths()), weigh, market);
+
     std::vector<int> next;
     for (const int index : reached) {
       if (!may_split(squares_[index], setting_, market.lambda)) continue;
@@ -103,9 +100,7 @@ std::vector<Prospect> GrowingTree::prospects(float lambda, const Effort& effort)
 
 void GrowingTree::damp(const Map& map) {
   const auto most_scale = static_cast<float>(0.8 * std::abs(map.scale));
-  const auto holds_map = [&](const Square& square) {
-    return !is_empty(overlap(square.box, {map.y, map.x, 1, 1}));
-  };
+  const auto holds_map = [&](const Square& square) { return holds(square.box, map.y, map.x); };
   const int side = setting_.root_side;
   const std::size_t across = (setting_.shape.width - 1) / side + 1;
   std::span<Square> level = squares().subspan(map.y / side * across + map.x / side, 1);

@@ -7,7 +7,6 @@ namespace pyfic::PYFIC_ISA {
 namespace {
 
 constexpr float kUnpayable = 1e30F;
-constexpr std::int32_t kLaneNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
 Ints load_words(const std::uint32_t* words) {
   return Ints::load_unaligned(reinterpret_cast<const std::int32_t*>(words));

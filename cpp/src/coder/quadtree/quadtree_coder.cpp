@@ -48,10 +48,11 @@ double ideal_mean_bits(double lambda, bool has_grid) {
 
 class QuadtreeCoder : public PlaneCoder {
  public:
-  QuadtreeCoder(GrayView plane, const CoderOptions& options, const Quadtree& sizes)
+  QuadtreeCoder(GrayView plane, const CoderOptions& options, const Effort& effort,
+                const Quadtree& sizes)
       : plane_(plane),
         options_(options),
-        effort_(effort_of(options.effort, options.search.name)),
+        effort_(effort),
         far_search_(far_search_of(shape_of(plane), options, effort_, sizes)),
         setting_{shape_of(plane),
                  sizes.max_size,
@@ -86,10 +87,8 @@ class QuadtreeCoder : public PlaneCoder {
     draft_.reset();
     const double error = feed_back(planned_code(), plane_, target_, source_, execution);
     if (plan_.error > 0) real_error_share_ = error / plan_.error;
-    const auto view = [&](const std::vector<std::uint8_t>& samples) {
-      return GrayView{samples.data(), plane_.height, plane_.width, plane_.width};
-    };
-    draft_.emplace(view(target_), view(source_), setting_);
+    draft_.emplace(view_of(std::as_const(target_), setting_.shape),
+                   view_of(std::as_const(source_), setting_.shape), setting_);
   }
 
   void explore(double lambda, bool searches, const Execution& execution) override {
@@ -175,10 +174,11 @@ class QuadtreeCoder : public PlaneCoder {
 
 }  // namespace
 
-std::unique_ptr<PlaneCoder> make_quadtree_coder(GrayView plane, const CoderOptions& options) {
+std::unique_ptr<PlaneCoder> make_quadtree_coder(GrayView plane, const CoderOptions& options,
+                                                const Effort& effort) {
   const Quadtree sizes = std::get<Quadtree>(options.partition.value_or(Quadtree{2, 64}));
   check_square_sizes(sizes);
-  return std::make_unique<QuadtreeCoder>(plane, options, sizes);
+  return std::make_unique<QuadtreeCoder>(plane, options, effort, sizes);
 }
 
 }  // namespace pyfic::coder

@@ -32,11 +32,10 @@ Frequencies::Frequencies(Shape block, int side)
       down_(half_cosines(block.height, kept_.height, 1)),
       across_(half_cosines(block.width, kept_.width, 0.25)) {}
 
-void Frequencies::transform(const Panel& panel, Shape wanted,
-                            std::vector<PanelRow<float>>& work) const {
+void Frequencies::transform(const Panel& panel, std::vector<PanelRow<float>>& work) const {
   work.resize(padded_.area() + block_.width + 1 + Shape{block_.height, kept_.width}.area());
-  PYFIC_DISPATCH(transform_panel)(panel, {down_.data(), wanted.height},
-                                  {across_.data(), wanted.width}, &work[size()], work.data(),
+  PYFIC_DISPATCH(transform_panel)(panel, {down_.data(), kept_.height},
+                                  {across_.data(), kept_.width}, &work[size()], work.data(),
                                   stride());
 }
 
@@ -49,7 +48,7 @@ void Frequencies::write_points(std::size_t first, std::size_t last, const BlockO
     const std::size_t count = std::min<std::size_t>(last - first, kPanelLanes);
     const Panel& panel =
         store.fill(first_lanes(count), [&](std::size_t i) { return block_of(first + i); });
-    transform(panel, kept_, work);
+    transform(panel, work);
     const auto rows = std::span(work).first(size());
     rows[0] = {};
     for (std::size_t lane = 0; lane < count; ++lane) {
@@ -61,14 +60,11 @@ void Frequencies::write_points(std::size_t first, std::size_t last, const BlockO
 std::vector<float> Frequencies::of_domains(const DomainPlanes& planes,
                                            std::span<const Corner> corners,
                                            const Execution& execution) const {
-  constexpr std::size_t kPerTask = 1024;
   std::vector<float> coefficients(corners.size() * size());
-  parallel_for((corners.size() + kPerTask - 1) / kPerTask, execution,
-               [&](std::size_t task, Worker&) {
-                 write_points(
-                     task * kPerTask, std::min(corners.size(), (task + 1) * kPerTask),
-                     [&](std::size_t i) { return planes.block(corners[i]); }, coefficients);
-               });
+  parallel_runs(corners.size(), 1024, execution, [&](std::size_t first, std::size_t last, Worker&) {
+    write_points(
+        first, last, [&](std::size_t i) { return planes.block(corners[i]); }, coefficients);
+  });
   return coefficients;
 }
 

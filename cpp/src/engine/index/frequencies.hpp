@@ -22,8 +22,8 @@ class Frequencies {
   [[nodiscard]] int size() const { return static_cast<int>(padded_.area()); }
   [[nodiscard]] int stride() const { return padded_.width; }
 
-  /// Makes only the `wanted` frequencies, at the start of `work`, which it gives its size.
-  void transform(const Panel& panel, Shape wanted, std::vector<PanelRow<float>>& work) const;
+  /// Writes the coefficients at the start of `work`, which it gives its size.
+  void transform(const Panel& panel, std::vector<PanelRow<float>>& work) const;
 
   [[nodiscard]] std::vector<float> of_domains(const DomainPlanes& planes,
                                               std::span<const Corner> corners,

@@ -5,65 +5,60 @@
 #include <vector>
 
 #include "base/require.hpp"
+#include "engine/groups.hpp"
 
 namespace pyfic::indexed {
-namespace {
 
-/// How many ranges to search together. A larger batch reuses each panel more often, but must fit
-/// the cache and leave work for every thread. No range's maps or counts may depend on it.
-std::size_t batch_size(const Job& job, std::int64_t probe_area, int per_range,
-                       const Execution& execution) {
-  const auto cached = std::clamp<std::size_t>(
-      std::min((1 << 17) / probe_area, (1 << 21) / job.shape().area()), 32, 8192);
-  const auto tasks = static_cast<std::size_t>(execution.threads > 1 ? 2 * execution.threads : 1);
-  const std::size_t shared = (job.size() + tasks - 1) / tasks;
-  return std::min(cached / per_range, shared);
+void check_indexable(const Job& job) {
+  require(job.shape().area() <= (1 << 21),
+          "this search takes ranges of up to 2^21 pixels; use 'exact'");
 }
 
-}  // namespace
+std::size_t batch_size(const Job& job, std::size_t cached_probes, Isometries isometries,
+                       const Execution& execution) {
+  const auto tasks = static_cast<std::size_t>(execution.threads > 1 ? 2 * execution.threads : 1);
+  return std::min(cached_probes / isometries.count(), (job.size() + tasks - 1) / tasks);
+}
+
+bool add_screen(std::vector<Screen>& screens, Job& job, std::size_t range, Worker& worker) {
+  if (!screens.emplace_back(job, range, worker).is_settled()) return true;
+  screens.back().finish();
+  screens.pop_back();
+  return false;
+}
 
 void search_built(Job& job, const Execution& execution, const BuildIndex& build) {
-  const DomainPool& domains = job.domains();
-  const Shape shape = job.shape();
-  require(shape.area() <= (1 << 21), "this search takes ranges of up to 2^21 pixels; use 'exact'");
-  // Ranges are turned, not domains, so only an oblong needs a second index for its transposes.
-  const int sides = shape.turned(domains.isometries() - 1) == shape ? 1 : 2;
-  const int each = domains.isometries() / sides;
+  check_indexable(job);
   constexpr double kIndexShare = 0.2;
-  std::array<BuiltIndex, 2> indexes;
-  std::int64_t probe_area = 0;
-  for (int side = 0; side < sides; ++side) {
-    const Shape domain = shape.turned(side * each);
-    if (domains.grid(domain).size() == 0) continue;
-    indexes[side] = build(
-        domain, execution.stage(kIndexShare * side / sides, kIndexShare * (side + 1) / sides));
-    probe_area = indexes[side].probe_area;
-    job.count("index_bytes", static_cast<std::int64_t>(indexes[side].bytes));
+  const Execution building = execution.stage(0, kIndexShare);
+  const std::vector<Isometries> sides = sides_of(job);
+  std::vector<BuiltIndex> indexes;
+  for (const Isometries side : sides) {
+    indexes.push_back(
+        build(job.shape().turned(side.first), nth_stage(building, indexes.size(), sides.size())));
+    job.count("index_bytes", static_cast<std::int64_t>(indexes.back().bytes));
   }
 
-  const std::size_t batch = batch_size(job, probe_area, each, execution);
-  const std::size_t tasks = (job.size() + batch - 1) / batch;
-  std::vector<std::unique_ptr<IndexQuery>> queries(worker_count(tasks, execution) * 2);
-  parallel_for(tasks, execution.stage(kIndexShare, 1), [&](std::size_t task, Worker& worker) {
+  const auto cached = std::clamp<std::size_t>(
+      std::min((1 << 17) / indexes.back().probe_area, (1 << 21) / job.shape().area()), 32, 8192);
+  const std::size_t batch = batch_size(job, cached, sides[0], execution);
+  std::vector<std::unique_ptr<IndexQuery>> queries(worker_count(job.size(), execution) * 2);
+  const auto search = [&](std::size_t first, std::size_t last, Worker& worker) {
     std::vector<Screen> screens;
     screens.reserve(batch);
-    for (std::size_t i = task * batch; i < std::min(job.size(), (task + 1) * batch); ++i) {
-      if (!screens.emplace_back(job, i, worker).is_settled()) continue;
-      screens.back().finish();
-      screens.pop_back();
-    }
-    for (int side = 0; side < sides; ++side) {
-      if (!indexes[side].make_query) continue;
+    for (std::size_t range = first; range < last; ++range) add_screen(screens, job, range, worker);
+    for (std::size_t side = 0; side < sides.size(); ++side) {
       std::unique_ptr<IndexQuery>& query = queries[worker.index() * 2 + side];
       if (!query) query = indexes[side].make_query();
-      query->run(RangeBatch{screens, {side * each, (side + 1) * each}, &worker});
+      query->run({screens, sides[side], &worker});
     }
     for (Screen& screen : screens) {
       // An approximate search may have proposed nothing that a window admits.
-      if (!screen.matcher().is_full() && domains.is_limited()) screen.offer_all();
+      if (!screen.matcher().is_full() && job.domains().is_limited()) screen.offer_all();
       screen.finish();
     }
-  });
+  };
+  parallel_runs(job.size(), batch, execution.stage(kIndexShare, 1), search);
   job.count("nodes_visited", 0);
   for (const auto& query : queries) {
     if (query) query->report(job);

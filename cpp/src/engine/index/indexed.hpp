@@ -8,6 +8,17 @@
 
 namespace pyfic::indexed {
 
+/// Throws if the job's ranges are too large for an index's sums.
+void check_indexable(const Job& job);
+
+/// How many ranges to search together. A larger batch reuses each panel more often, but must fit
+/// the cache and leave work for every thread. No range's maps or counts may depend on it.
+std::size_t batch_size(const Job& job, std::size_t cached_probes, Isometries isometries,
+                       const Execution& execution);
+
+/// Adds a range's screen to a batch, unless it needs no search. Returns whether it did.
+bool add_screen(std::vector<Screen>& screens, Job& job, std::size_t range, Worker& worker);
+
 /// One thread's way into an index.
 class IndexQuery {
  public:

@@ -6,6 +6,7 @@
 namespace pyfic {
 
 inline constexpr int kPoseBits = 3;
+inline constexpr int kPoses = 1 << kPoseBits;
 
 /// Which changes of a block the quantizer and the pool allow.
 struct Symmetries {

@@ -9,13 +9,12 @@ constexpr int kRowVectors = kPanelLanes / kFloats;
 /// Spoils `line`. Nothing is fused, so every CPU builds the same tree.
 void transform_line(Cosines cosines, PanelRow<float>* line, std::ptrdiff_t length,
                     PanelRow<float>* target, std::ptrdiff_t stride) {
-  const auto at = [](PanelRow<float>& row, int vector) { return row.lanes + vector * kFloats; };
   for (std::ptrdiff_t i = 0; i < length / 2; ++i) {
     unroll<kRowVectors>([&](int v) {
-      const Floats front = Floats::load_aligned(at(line[i], v));
-      const Floats back = Floats::load_aligned(at(line[length - 1 - i], v));
-      (front + back).store_aligned(at(line[i], v));
-      (front - back).store_aligned(at(line[length - 1 - i], v));
+      const Floats front = vector_of(line[i], v);
+      const Floats back = vector_of(line[length - 1 - i], v);
+      set_vector(line[i], v, front + back);
+      set_vector(line[length - 1 - i], v, front - back);
     });
   }
   const std::ptrdiff_t half = (length + 1) / 2;
@@ -25,13 +24,13 @@ void transform_line(Cosines cosines, PanelRow<float>* line, std::ptrdiff_t lengt
     unroll<kRowVectors>([&](int v) { sums[0][v] = sums[1][v] = Floats(0); });
     for (std::ptrdiff_t i = 0; i < half; ++i) {
       unroll<kRowVectors>([&](int v) {
-        sums[0][v] += weights[i] * Floats::load_aligned(at(line[i], v));
-        sums[1][v] += weights[half + i] * Floats::load_aligned(at(line[length - 1 - i], v));
+        sums[0][v] += weights[i] * vector_of(line[i], v);
+        sums[1][v] += weights[half + i] * vector_of(line[length - 1 - i], v);
       });
     }
     unroll<kRowVectors>([&](int v) {
-      sums[0][v].store_aligned(at(target[even * stride], v));
-      if (even + 1 < cosines.count) sums[1][v].store_aligned(at(target[(even + 1) * stride], v));
+      set_vector(target[even * stride], v, sums[0][v]);
+      if (even + 1 < cosines.count) set_vector(target[(even + 1) * stride], v, sums[1][v]);
     });
   }
 }
@@ -48,9 +47,9 @@ PYFIC_FLATTEN void transform_panel(const Panel& panel, Cosines down, Cosines acr
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; x += 2, ++pairs) {
       unroll<kRowVectors>([&](int v) {
-        const Ints pair = Ints::load_aligned(pairs->lanes + v * kFloats);
-        xsimd::to_float(pair << 16 >> 16).store_aligned(work[x].lanes + v * kFloats);
-        xsimd::to_float(pair >> 16).store_aligned(work[x + 1].lanes + v * kFloats);
+        const Ints pair = vector_of(*pairs, v);
+        set_vector(work[x], v, xsimd::to_float(pair << 16 >> 16));
+        set_vector(work[x + 1], v, xsimd::to_float(pair >> 16));
       });
     }
     transform_line(across, work, width, columns + y, height);

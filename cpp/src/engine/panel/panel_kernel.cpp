@@ -11,15 +11,6 @@ constexpr int kPanelVectors = kPanelLanes / kFloats;
 /// 1024 * 2 * 1020^2 is below 2^31.
 constexpr int kRowsPerTotal = 1024;
 
-template <class Value>
-xsimd::batch<Value> part(const PanelRow<Value>& row, int vector) {
-  return xsimd::batch<Value>::load_aligned(row.lanes + vector * kFloats);
-}
-template <class Value>
-void set_part(PanelRow<Value>& row, int vector, xsimd::batch<Value> values) {
-  values.store_aligned(row.lanes + vector * kFloats);
-}
-
 int rows_of(const Panel& panel) { return panel.height * ((panel.width + 1) / 2); }
 
 /// Sets totals[i], for i below kCount, to the sum over the rows of what add(row, sums) adds to
@@ -68,9 +59,9 @@ void copy_pairs(const std::int16_t* const* blocks, std::ptrdiff_t stride, const 
       });
       unroll<4>([&](int i) {
         if (x + i >= across) return;
-        set_part(rows[x + i], vector,
-                 zip_quarters(zip_quarters(square[0], square[2], i >= 2),
-                              zip_quarters(square[1], square[3], i >= 2), i % 2 != 0));
+        set_vector(rows[x + i], vector,
+                   zip_quarters(zip_quarters(square[0], square[2], i >= 2),
+                                zip_quarters(square[1], square[3], i >= 2), i % 2 != 0));
       });
     }
   }
@@ -81,7 +72,8 @@ void pad_rows(const Panel& panel, int vector, Ints fill) {
   if (panel.width % 2 == 0) return;
   const int across = (panel.width + 1) / 2;
   for (int row = across - 1; row < rows_of(panel); row += across)
-    set_part(panel.pairs[row], vector, (part(panel.pairs[row], vector) & 0xFFFF) | fill << 16);
+    set_vector(panel.pairs[row], vector,
+               (vector_of(panel.pairs[row], vector) & 0xFFFF) | fill << 16);
 }
 
 void centre(Panel& panel, int vector) {
@@ -91,7 +83,7 @@ void centre(Panel& panel, int vector) {
   pad_rows(panel, vector, Ints(0));
   Floats totals[2];
   sum_rows<1>(rows_of(panel), totals, [&](std::ptrdiff_t row, Ints* sums) {
-    sums[0] += multiply_pairs(part(pairs[row], vector), ones);
+    sums[0] += multiply_pairs(vector_of(pairs[row], vector), ones);
   });
   const Floats means = totals[0] / area;
   const Ints rounded = xsimd::nearbyint_as_int(means);
@@ -99,17 +91,18 @@ void centre(Panel& panel, int vector) {
   pad_rows(panel, vector, rounded);
   sum_rows<2>(rows_of(panel), totals, [&](std::ptrdiff_t row, Ints* sums) {
     const Ints samples = xsimd::bitwise_cast<std::int32_t>(
-        xsimd::bitwise_cast<std::int16_t>(part(pairs[row], vector)) - centres);
-    set_part(pairs[row], vector, samples);
+        xsimd::bitwise_cast<std::int16_t>(vector_of(pairs[row], vector)) - centres);
+    set_vector(pairs[row], vector, samples);
     sums[0] += multiply_pairs(samples, ones);
     sums[1] += multiply_pairs(samples, samples);
   });
   // Whole numbers whose mean is f, at most a half, vary by f^2 or more. So what is taken from their
   // squares here, or from a product below, is at most half of the whole, and little cancels.
   const Floats leftovers = totals[0] / area;
-  set_part(panel.leftovers, vector, leftovers);
-  set_part(panel.means, vector, means * 0.25F);
-  set_part(panel.energies, vector, (totals[1] - totals[0] * leftovers) * ((1 - kScreenSlack) / 16));
+  set_vector(panel.leftovers, vector, leftovers);
+  set_vector(panel.means, vector, means * 0.25F);
+  set_vector(panel.energies, vector,
+             (totals[1] - totals[0] * leftovers) * ((1 - kScreenSlack) / 16));
 }
 
 /// Products stay in sums of four, and so are 16 <r, d>. With t an eighth of the scale, a gain is
@@ -129,8 +122,8 @@ class PanelSifter {
               (cutoff.has_negative_scales ? -cutoff.most_steps : cutoff.least_steps);
     highest_ = cutoff.scale_step / 8 * cutoff.most_positive_steps;
     unroll<kPanelVectors>([&](int v) {
-      leftovers_[v] = part(panel.leftovers, v);
-      energies_[v] = part(panel.energies, v) * 64;
+      leftovers_[v] = vector_of(panel.leftovers, v);
+      energies_[v] = vector_of(panel.energies, v) * 64;
       inverses_[v] = 0.5F / (energies_[v] + 1e-20F);
     });
   }
@@ -145,7 +138,7 @@ class PanelSifter {
         std::int32_t pair;
         std::memcpy(&pair, samples[i] + 2 * row, sizeof pair);
         unroll<kPanelVectors>([&](int v) {
-          sums[i * kPanelVectors + v] += multiply_pairs(part(pairs_[row], v), Ints(pair));
+          sums[i * kPanelVectors + v] += multiply_pairs(vector_of(pairs_[row], v), Ints(pair));
         });
       });
     });
@@ -167,7 +160,7 @@ class PanelSifter {
       const Floats product = totals[v] - leftovers_[v] * sum;
       const Floats t = xsimd::clip(product * inverses_[v], lowest_, highest_);
       lanes |= (t * (product - t * energies_[v]) >= needed).mask() << (v * kFloats);
-      set_part(products_[count], v, product);
+      set_vector(products_[count], v, product);
     });
     compared += std::popcount(listed);
     lanes &= listed;
@@ -215,18 +208,18 @@ PYFIC_FLATTEN int weigh_panel(const Panel& panel, const Probe* probes, Compariso
                               int count, PanelRow<float>* products, std::uint8_t* likeliest) {
   Floats margins[kPanelVectors];
   unroll<kPanelVectors>(
-      [&](int v) { margins[v] = xsimd::sqrt(part(panel.energies, v)) * 0x1p-20F; });
+      [&](int v) { margins[v] = xsimd::sqrt(vector_of(panel.energies, v)) * 0x1p-20F; });
   int kept = 0;
   for (int i = 0; i < count; ++i) {
     Comparison comparison = comparisons[i];
     const Cutoff& cutoff = *probes[comparison.probe].cutoff;
     std::uint64_t lanes = 0;
     unroll<kPanelVectors>([&](int v) {
-      const Floats gain = Gains(cutoff, part(products[i], v) / 16, margins[v] * cutoff.norm,
-                                part(panel.energies, v))
-                              .of_maps(part(panel.means, v));
+      const Floats gain = Gains(cutoff, vector_of(products[i], v) / 16, margins[v] * cutoff.norm,
+                                vector_of(panel.energies, v))
+                              .of_maps(vector_of(panel.means, v));
       lanes |= (gain >= cutoff.needed_gain).mask() << (v * kFloats);
-      set_part(products[kept], v, gain);
+      set_vector(products[kept], v, gain);
     });
     comparison.lanes &= static_cast<std::uint16_t>(lanes);
     comparisons[kept] = comparison;
@@ -237,14 +230,14 @@ PYFIC_FLATTEN int weigh_panel(const Panel& panel, const Probe* probes, Compariso
   for (int i = 0; i < kept; ++i) {
     Floats most(-kNoDomain);
     unroll<kPanelVectors>([&](int v) {
-      const auto is_out = (part(kBits, v) & Ints(comparisons[i].lanes)) == Ints(0);
+      const auto is_out = (vector_of(kBits, v) & Ints(comparisons[i].lanes)) == Ints(0);
       most = xsimd::select(xsimd::batch_bool_cast<float>(is_out), most,
-                           xsimd::max(most, part(products[i], v)));
+                           xsimd::max(most, vector_of(products[i], v)));
     });
     const float top = xsimd::reduce_max(most);
     std::uint64_t tops = 0;
     unroll<kPanelVectors>(
-        [&](int v) { tops |= (part(products[i], v) == top).mask() << (v * kFloats); });
+        [&](int v) { tops |= (vector_of(products[i], v) == top).mask() << (v * kFloats); });
     likeliest[i] = static_cast<std::uint8_t>(std::countr_zero(tops & comparisons[i].lanes));
   }
   return kept;

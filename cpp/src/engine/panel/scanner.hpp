@@ -17,7 +17,7 @@ struct RangeBatch {
   Isometries isometries;
   Worker* worker = nullptr;
 
-  [[nodiscard]] int per_range() const { return isometries.last - isometries.first; }
+  [[nodiscard]] int per_range() const { return isometries.count(); }
   [[nodiscard]] int probes() const { return static_cast<int>(screens.size()) * per_range(); }
   /// per_range() is a power of two.
   [[nodiscard]] int range_of(int probe) const {

@@ -84,27 +84,27 @@ void check_gain(const Pixels& pixels, std::span<const std::uint8_t> mask, double
   std::visit(check, pixels.data);
 }
 
-template <class Real>
-void read(const Pixels& pixels, double gain, Cutout<Real>& cutout, int first_channel) {
-  const Rect& rect = cutout.rect();
+template <class Cell>
+void Cutout<Cell>::load(const Pixels& pixels, double gain, const Rect& rect, int first_channel,
+                        int planes) {
+  reset(rect, planes > 0 ? planes : pixels.channels);
   const Rect inside = overlap(rect, frame_of(pixels));
-  if (inside.height != rect.height || inside.width != rect.width)
-    std::fill_n(cutout.at(0, rect.y, rect.x), cutout.planes() * cutout.plane_size(), Real{0});
+  if (inside != rect) std::fill_n(cells_.begin(), planes_ * plane_size(), Cell{0});
   if (is_empty(inside)) return;
   const auto read_rows = [&](const auto* samples) {
     for (int y = inside.y; y < inside.y + inside.height; ++y) {
       const auto* pixel = samples + (std::ptrdiff_t{y} * pixels.width + inside.x) * pixels.channels;
-      for (int plane = 0; plane < cutout.planes(); ++plane) {
+      for (int plane = 0; plane < planes_; ++plane) {
         read_row(pixel + first_channel + plane, pixels.channels, inside.width, gain,
-                 cutout.at(plane, y, inside.x));
+                 at(plane, y, inside.x));
       }
     }
   };
   std::visit(read_rows, pixels.data);
 }
 
-template void read(const Pixels&, double, Cutout<float>&, int);
-template void read(const Pixels&, double, Cutout<double>&, int);
+template void Cutout<float>::load(const Pixels&, double, const Rect&, int, int);
+template void Cutout<double>::load(const Pixels&, double, const Rect&, int, int);
 
 void find_boxes(View<const std::uint8_t> flags, Shape box, View<std::uint8_t> within) {
   // How many rows in a run, from this one down, are wide enough at each column.

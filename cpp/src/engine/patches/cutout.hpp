@@ -25,6 +25,12 @@ class Cutout {
     if (cells_.size() < size) cells_.resize(size);
   }
 
+  /// For floats and doubles: takes all the channels or `planes` of them, times `gain`. Samples
+  /// outside the picture are 0, and so are NaNs and others beyond safe_gain()'s reach, which no
+  /// caller counts.
+  void load(const Pixels& pixels, double gain, const Rect& rect, int first_channel = 0,
+            int planes = 0);
+
   [[nodiscard]] const Rect& rect() const { return rect_; }
   [[nodiscard]] int planes() const { return planes_; }
   [[nodiscard]] std::ptrdiff_t stride() const { return rect_.width; }
@@ -46,7 +52,6 @@ class Cutout {
   std::vector<Cell> cells_;
 };
 
-inline Rect frame_of(const Pixels& pixels) { return {0, 0, pixels.height, pixels.width}; }
 inline bool has_floats(const Pixels& pixels) {
   return std::holds_alternative<const float*>(pixels.data) ||
          std::holds_alternative<const double*>(pixels.data);
@@ -71,11 +76,6 @@ double safe_gain(double peak);
 
 /// Throws if `gain` makes a sample that counts too faint to be compared.
 void check_gain(const Pixels& pixels, std::span<const std::uint8_t> mask, double gain);
-
-/// Fills `cutout` with the channels from `first_channel` on, times `gain`. Samples outside the
-/// picture are 0, and so are NaNs and others beyond safe_gain()'s reach, which no caller counts.
-template <class Real>
-void read(const Pixels& pixels, double gain, Cutout<Real>& cutout, int first_channel = 0);
 
 /// Sets `within`, at each corner of a box that fits `flags`, to whether the box lies wholly on
 /// nonzero ones.

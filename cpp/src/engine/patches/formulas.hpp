@@ -41,5 +41,19 @@ inline Doubles correlation_distance(Doubles covariance, Doubles first, Doubles s
          xsimd::select(varies, covariance, Doubles(0)) / xsimd::select(varies, norms, Doubles(1));
 }
 
+/// Integer distances, with the ranks of the offsets from `first` on in their last bits. Those too
+/// large for that all become the largest. Where there is no candidate, the sum may be anything.
+inline Ints ranked_keys(Ints sums, const TieOrder& ties, int first) {
+  const Ints ranks = Ints::load_aligned(ties.ranks + first);
+  return xsimd::max(xsimd::min(sums, Ints(kNoRank >> ties.bits)) << ties.bits | ranks, ranks);
+}
+
+/// The candidate of such a key. Its distance is infinite if it was too large.
+inline Hit hit_of(std::int32_t key, const TieOrder& ties) {
+  if (key >> ties.bits == kNoRank >> ties.bits) return {kInfinity, 0, 0};
+  const Hit& offset = ties.by_rank[key & ((1 << ties.bits) - 1)];
+  return {static_cast<double>(key >> ties.bits), offset.dy, offset.dx};
+}
+
 }  // namespace
 }  // namespace pyfic::patches

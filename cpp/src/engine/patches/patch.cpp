@@ -47,8 +47,7 @@ void Patch::load(const Problem& problem, Place corner, Cutout<double>& scratch) 
   const std::ptrdiff_t width = problem.image.width;
   if (!problem.search.mask.empty())
     set_mask(&problem.search.mask[corner.y * width + corner.x], {0, width, 1});
-  scratch.reset({corner.y, corner.x, shape_.height, shape_.width}, view_.planes);
-  read(problem.image, problem.gain, scratch);
+  scratch.load(problem.image, problem.gain, {corner.y, corner.x, shape_.height, shape_.width});
   load(scratch, corner);
 }
 

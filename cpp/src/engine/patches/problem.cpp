@@ -57,7 +57,7 @@ Shape grid_of(const Pixels& image, const PatchSearch& search) {
     return {(corners.height - 1) / search.stride + 1, (corners.width - 1) / search.stride + 1};
   require(search.at->size() <= std::numeric_limits<int>::max(), "at has over 2^31 corners");
   for (const auto& [y, x] : *search.at) {
-    if (y >= 0 && x >= 0 && y < corners.height && x < corners.width) continue;
+    if (holds(corners, y, x)) continue;
     throw std::invalid_argument("at has the corner " + pair_of(y, x) +
                                 ", but patches fit only from (0, 0) to " +
                                 pair_of(corners.height - 1, corners.width - 1));
@@ -67,7 +67,7 @@ Shape grid_of(const Pixels& image, const PatchSearch& search) {
 
 Problem::Problem(const Pixels& image_pixels, const Pixels& source_pixels,
                  const PatchSearch& patch_search, std::span<float> distances,
-                 std::optional<std::span<Place>> places)
+                 std::optional<std::span<Place>> places, Place origin)
     : image(image_pixels),
       source(source_pixels),
       search(patch_search),
@@ -95,7 +95,7 @@ Problem::Problem(const Pixels& image_pixels, const Pixels& source_pixels,
             "distances and places must hold k items for each patch");
   }
   kept = static_cast<int>(std::min<std::int64_t>(is_volume ? 1 : search.k, window_size().area()));
-  check_samples();
+  check_samples(origin);
   if (!search.source_mask.empty()) find_candidates();
   if (search.metric == Metric::kNcc) {
     rounding = {0x1p20, kBitsBelowFloat};
@@ -114,7 +114,7 @@ Rect Problem::covered_by_window(std::size_t patch) const {
   return is_empty(window(patch)) ? Rect{} : covered_by(window(patch), shape);
 }
 
-void Problem::check_samples() {
+void Problem::check_samples(Place origin) {
   // A NaN that nothing covers does no harm, so the parts have the last word.
   const auto scan = [&](const Pixels& pixels, std::span<const std::uint8_t> mask, Shape each,
                         const auto& part_of, const auto& complaint) {
@@ -132,9 +132,9 @@ void Problem::check_samples() {
   const SampleStats patches = scan(
       image, search.mask, shape,
       [&](std::size_t patch) { return covered_by({place(patch).y, place(patch).x, 1, 1}, shape); },
-      [](Place at) {
-        return "the image has NaN or infinite values in the patch at " + pair_of(at.y, at.x) +
-               "; leave them out with mask";
+      [&](Place at) {
+        return "the image has NaN or infinite values in the patch at " +
+               pair_of(origin.y + at.y, origin.x + at.x) + "; leave them out with mask";
       });
   const SampleStats candidates = scan(
       source, search.source_mask, window_pixels(),

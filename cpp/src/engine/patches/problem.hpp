@@ -21,9 +21,10 @@ struct Rounding {
 /// One call of nearest() or cost_volume(), checked, and where its answers go.
 class Problem {
  public:
-  /// Without `places`, the distances are a cost volume.
+  /// Without `places`, the distances are a cost volume. If the pictures were cut from larger ones,
+  /// `origin` is their corner there, by which errors name a patch.
   Problem(const Pixels& image_pixels, const Pixels& source_pixels, const PatchSearch& patch_search,
-          std::span<float> distances, std::optional<std::span<Place>> places);
+          std::span<float> distances, std::optional<std::span<Place>> places, Place origin = {});
 
   const Pixels& image;
   const Pixels& source;
@@ -120,7 +121,7 @@ class Problem {
  private:
   [[nodiscard]] bool reads_little(Shape each, const Pixels& pixels) const;
   [[nodiscard]] Rect covered_by_window(std::size_t patch) const;
-  void check_samples();
+  void check_samples(Place origin);
   void find_candidates();
   [[nodiscard]] float reported(double distance) const;
 

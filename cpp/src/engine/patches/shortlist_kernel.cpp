@@ -2,6 +2,7 @@
 #include <limits>
 
 #include "base/vectors.hpp"
+#include "engine/patches/formulas.hpp"
 #include "engine/patches/shortlist.hpp"
 
 namespace pyfic::patches::PYFIC_ISA {
@@ -215,15 +216,10 @@ PYFIC_NOINLINE void trim(Shortlist& list) {
 PYFIC_FLATTEN bool rank_window(const std::int32_t* sums, const TieOrder& order, Shortlist& list) {
   const TieOrder ties = order;
   const int k = list.k;
-  const std::int32_t largest = kNoRank >> ties.bits;
-  for (int i = 0; i < ties.count; i += Ints::size) {
-    const Ints ranks = Ints::load_aligned(ties.ranks + i);
-    const Ints sum = xsimd::min(Ints::load_aligned(sums + i), Ints(largest));
-    // Where there is no candidate, the sum may be anything.
-    xsimd::max(sum << ties.bits | ranks, ranks).store_aligned(ties.keys + i);
-  }
+  for (int i = 0; i < ties.count; i += Ints::size)
+    ranked_keys(Ints::load_aligned(sums + i), ties, i).store_aligned(ties.keys + i);
   const std::int32_t bound = bound_of_kth(ties.keys, ties.count, k);
-  if (bound >> ties.bits == largest) return false;
+  if (hit_of(bound, ties).distance == kInfinity) return false;
 
   alignas(64) std::int32_t keys[kMostRanked + 64 + kRun];
   alignas(64) std::int32_t ranks[kMostRanked];
@@ -236,10 +232,7 @@ PYFIC_FLATTEN bool rank_window(const std::int32_t* sums, const TieOrder& order, 
   count_below(keys, count, ranks);
   std::int32_t sorted[kMostRanked];
   for (int i = 0; i < count; ++i) sorted[ranks[i]] = keys[i];
-  for (int i = 0; i < k; ++i) {
-    const Hit& offset = ties.by_rank[sorted[i] & ((1 << ties.bits) - 1)];
-    list.entries[i] = {static_cast<double>(sorted[i] >> ties.bits), offset.dy, offset.dx};
-  }
+  for (int i = 0; i < k; ++i) list.entries[i] = hit_of(sorted[i], ties);
   list.count = list.ranked = k;
   return true;
 }

@@ -33,8 +33,8 @@ Screen::Screen(Job& job, std::size_t index, Worker& worker)
   cutoff.pixels = static_cast<float>(collage.pixels());
   cutoff.mean = static_cast<float>(collage.mean());
   cutoff.norm = static_cast<float>(std::sqrt(collage.variation()));
-  // ScaleOffset gives a constant range the scale 0 with every domain, so the first win the tie.
-  is_settled_ = !levels.removes_mean() && cutoff.norm == 0;
+  // Where all domains tie, the first win.
+  is_settled_ = collage.is_same_for_all();
   if (is_settled_ && matcher_.scored() == 0) matcher_.consider_first(job.k());
   tolerated_limit_ =
       (job.tolerated_error() * collage.pixels() + 1e-9 * collage.variation()) * (1 + 1e-9);

@@ -23,10 +23,6 @@ constexpr std::size_t kSampledPerCentre = 8;
 constexpr std::size_t kCentresAtOnce = 1024;
 constexpr std::size_t kMostCosines = 1 << 21;
 
-void report_progress(const Execution& execution, std::size_t done, std::size_t total) {
-  if (execution.progress) execution.progress(share_of(done, total));
-}
-
 /// Gives each domain to the nearest of the centres so far. With a threshold, which is the paper's
 /// rule, it stays with the first that is within that angle. A flat block is at a right angle to all
 /// others, which keeps the triangle inequality.

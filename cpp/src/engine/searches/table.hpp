@@ -41,10 +41,14 @@ enum class Takes {
   kAnyRanges,
 };
 
+/// How a search's time grows with the pool: hardly, in proportion, or that and from a high start.
+enum class Pace { kFast, kThorough, kPlain };
+
 struct SearchEntry {
   std::string_view name;
   void (*run)(Job&, const Execution&);
   Takes takes;
+  Pace pace = Pace::kThorough;
   /// True if it finds one map a range, and cannot leave out the domains that overlap it.
   bool is_single = false;
   /// If not null, it runs in place of `run` where the ranges have small windows.
@@ -52,8 +56,8 @@ struct SearchEntry {
 };
 
 inline constexpr std::array kSearches{
-    SearchEntry{"exact", search_exact, Takes::kAnyRanges, false, search_nearby},
-    SearchEntry{"brute", search_brute, Takes::kAnyRanges},
+    SearchEntry{"exact", search_exact, Takes::kAnyRanges, Pace::kThorough, false, search_nearby},
+    SearchEntry{"brute", search_brute, Takes::kAnyRanges, Pace::kPlain},
     SearchEntry{"direct", search_direct, Takes::kAnyRanges},
     SearchEntry{"fft", search_fft, Takes::kAnyRanges},
     SearchEntry{"radix2", search_radix2, Takes::kAnyRanges},
@@ -61,12 +65,12 @@ inline constexpr std::array kSearches{
     SearchEntry{"sieve", search_sieve, Takes::kRectangles},
     SearchEntry{"pyramid", search_pyramid, Takes::kRectangles},
     SearchEntry{"angular", search_angular, Takes::kRectangles},
-    SearchEntry{"ann", search_ann, Takes::kRectangles, false, scan_ann},
-    SearchEntry{"saupe", search_saupe, Takes::kRectangles, true},
-    SearchEntry{"histogram", search_histogram, Takes::kRectangles, true},
-    SearchEntry{"mae", search_mae, Takes::kRectangles, true},
-    SearchEntry{"fisher", search_fisher, Takes::kRectangles, true},
-    SearchEntry{"hurtgen", search_hurtgen, Takes::kRectangles, true},
+    SearchEntry{"ann", search_ann, Takes::kRectangles, Pace::kFast, false, scan_ann},
+    SearchEntry{"saupe", search_saupe, Takes::kRectangles, Pace::kFast, true},
+    SearchEntry{"histogram", search_histogram, Takes::kRectangles, Pace::kThorough, true},
+    SearchEntry{"mae", search_mae, Takes::kRectangles, Pace::kThorough, true},
+    SearchEntry{"fisher", search_fisher, Takes::kRectangles, Pace::kFast, true},
+    SearchEntry{"hurtgen", search_hurtgen, Takes::kRectangles, Pace::kFast, true},
 };
 
 /// Throws std::invalid_argument if there is none of that name.

@@ -22,7 +22,7 @@ Ring ring_of(const Cells& grid, std::span<const std::int32_t> labels, int cell) 
   for (std::size_t i = 0; i < ring.size(); ++i) {
     const int row = cell / grid.columns() + kDown[i];
     const int column = cell % grid.columns() + kAcross[i];
-    const bool is_inside = row >= 0 && row < grid.rows() && column >= 0 && column < grid.columns();
+    const bool is_inside = holds({0, 0, grid.rows(), grid.columns()}, row, column);
     ring[i] = is_inside ? labels[row * grid.columns() + column] : kOutside;
   }
   return ring;

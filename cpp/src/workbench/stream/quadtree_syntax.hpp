@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "base/range_coder.hpp"
+#include "base/rects.hpp"
 #include "pyfic/image.hpp"
 
 namespace pyfic::stream {
@@ -26,17 +27,12 @@ struct Forest {
   int root_height = 0;
   int root_width = 0;
 
-  [[nodiscard]] Rect cut(const Rect& node) const {
-    return {node.y, node.x, std::min(node.height, height - node.y),
-            std::min(node.width, width - node.x)};
-  }
+  [[nodiscard]] Rect cut(const Rect& node) const { return overlap(node, frame_of(*this)); }
 
   /// Whether `node` is one of `ranges`, which are in raster order.
   [[nodiscard]] bool is_leaf(const Rect& node, std::span<const Rect> ranges) const {
     const auto found = std::ranges::lower_bound(ranges, node, in_raster_order);
-    const Rect leaf = cut(node);
-    return found != ranges.end() && found->y == leaf.y && found->x == leaf.x &&
-           found->height == leaf.height && found->width == leaf.width;
+    return found != ranges.end() && *found == cut(node);
   }
 
   static bool can_split(const Rect& node) { return node.height % 2 == 0 && node.width % 2 == 0; }

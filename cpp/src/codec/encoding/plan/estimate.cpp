@@ -80,9 +80,10 @@ void Estimate::run(const Plane& plane, const Block& root, const Tradeoff& tradeo
   is_plain_ = tradeoff.is_plain();
   const RootShades shades(*tradeoff.shades, root);
   const auto cost_nodes = PYFIC_DISPATCH(cost_shape);
-  for (std::ptrdiff_t y = 0; y < root.side(kY); ++y) {
+  const View<const Sample> pixels = plane.view(root.box());
+  for (int y = 0; y < pixels.height; ++y) {
     float* row = squares_[0].rows[y];
-    std::copy_n(plane.view(root.box()).row(static_cast<int>(y)), root.side(kX), row);
+    std::copy_n(pixels.row(y), root.side(kX), row);
     std::copy_n(row, root.side(kX), &sums_[y * root.side(kX)]);
   }
 

@@ -39,7 +39,7 @@ Extent fences_of(const Bins& bins) {
   return {core.low - margin, core.high + margin};
 }
 
-bool holds(const Extent& extent, int value) { return value >= extent.low && value <= extent.high; }
+bool covers(const Extent& extent, int value) { return value >= extent.low && value <= extent.high; }
 
 /// Drops the frequent values that lie far from all the others.
 void drop_sentinels(Bins& bins) {
@@ -56,7 +56,7 @@ void drop_sentinels(Bins& bins) {
   if (rest.empty() || total_of(rest) * kRarity < total) return;
   const Extent fences = fences_of(rest);
   std::erase_if(bins,
-                [&](const Bin& bin) { return is_frequent(bin) && !holds(fences, bin.value); });
+                [&](const Bin& bin) { return is_frequent(bin) && !covers(fences, bin.value); });
 }
 
 }  // namespace
@@ -82,7 +82,7 @@ Extents extents_of(const std::uint16_t* samples, const Layout& layout,
   if (bins.empty()) return {whole, valid, valid};
   drop_sentinels(bins);
   const Extent fences = fences_of(bins);
-  std::erase_if(bins, [&](const Bin& bin) { return !holds(fences, bin.value); });
+  std::erase_if(bins, [&](const Bin& bin) { return !covers(fences, bin.value); });
   return {whole, valid, valid.span() > kLeastNarrowing * extent().span() ? extent() : valid};
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/parallel.hpp"
 #include "codec/decoding/zoom.hpp"
 
 namespace pyfic::codec {
@@ -102,7 +103,7 @@ TileCode read_tile(std::span<const std::uint8_t> bytes, const Header& header, co
     for (int plane = 0; plane < header.layout.channels; ++plane) {
       code.planes.push_back(
           read_plane(input, size, header.is_chroma(plane), code.shades, header.version, read_one));
-      if (execution.progress) execution.progress((plane + 1.0) / header.layout.channels);
+      report_progress(execution, plane + 1, header.layout.channels);
     }
   }
   input.finish();
@@ -143,9 +144,7 @@ DecodedTile render_tile(TileCode code, const Header& header, const Sampling& dow
       return Sampling{sampling.first, sampling.count, sampling.pitch * (1 << level),
                       sampling.origin << level};
     };
-    plane =
-        rescale(plane, zoomed(down), zoomed(across),
-                execution.stage(static_cast<double>(index) / channels, (index + 1.0) / channels));
+    plane = rescale(plane, zoomed(down), zoomed(across), nth_stage(execution, index, channels));
   }
   return {std::move(tile), seam_step_of(code), std::nullopt, std::move(unscaled)};
 }

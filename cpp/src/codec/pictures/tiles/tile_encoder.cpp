@@ -92,15 +92,14 @@ CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& e
 
   planes_.resize(channels);
   const auto method = request.is_again ? &PlaneEncoder::encode_again : &PlaneEncoder::encode;
-  std::vector<std::vector<Symbol>> symbols(channels);
+  std::vector<CodedPlane> coded(channels);
   const auto encode_plane = [&](int plane, const Execution& stage) {
     const PlaneInput input{held.planes[plane],
                            header.is_chroma(plane) ? held.planes.data() : nullptr,
                            picture.tradeoff(plane, request.lambda, shades_, emphases_),
                            request.wants_decoded || (plane == 0 && header.colours() == 3)};
-    CodedPlane coded = (planes_[plane].*method)(input, request.effort, stage);
-    symbols[plane] = std::move(coded.symbols);
-    held.planes[plane] = std::move(coded.decoded);
+    coded[plane] = (planes_[plane].*method)(input, request.effort, stage);
+    held.planes[plane] = std::move(coded[plane].decoded);
   };
   encode_plane(0, nth_stage(execution, 0, channels));
   // The chromas need the luma but not each other, so their serial steps can overlap.
@@ -110,7 +109,7 @@ CodedTile TileEncoder::with_trees(const TileRequest& request, const Execution& e
                     encode_plane(1 + static_cast<int>(chroma), stage);
                   });
   if (header.has_alpha()) encode_plane(channels - 1, nth_stage(execution, channels - 1, channels));
-  for (const std::vector<Symbol>& of_plane : symbols) write_symbols(of_plane, output);
+  for (const CodedPlane& plane : coded) write_symbols(plane.symbols, output);
   if (request.wants_decoded) apply_copies(copies_, held.planes);
   const Tradeoff luma = picture.tradeoff(0, request.lambda, shades_);
   return {std::move(output).finish(), {std::move(held), seam_step(luma.step_index, luma.profile)}};

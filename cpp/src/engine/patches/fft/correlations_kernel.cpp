@@ -39,7 +39,6 @@ Magnitudes subtract(double level, double* samples, std::ptrdiff_t count) {
 }
 
 double subtract_squares(const double* sums, double weight, View<double> energies) {
-  alignas(64) static constexpr double kLanes[] = {0, 1, 2, 3, 4, 5, 6, 7};
   Doubles least(kInfinity);
   for (std::ptrdiff_t y = 0; y < energies.height; ++y) {
     for (int x = 0; x < energies.width; x += kDoubles) {
@@ -47,7 +46,7 @@ double subtract_squares(const double* sums, double weight, View<double> energies
       const Doubles sum = Doubles::load_aligned(sums + i);
       const Doubles energy = Doubles::load_aligned(energies.data + i) - sum * sum * weight;
       energy.store_aligned(energies.data + i);
-      const auto is_inside = Doubles::load_aligned(kLanes) < Doubles(energies.width - x);
+      const auto is_inside = load_doubles(kLaneNumbers) < Doubles(energies.width - x);
       least = xsimd::min(least, xsimd::select(is_inside, energy, Doubles(kInfinity)));
     }
   }

@@ -17,20 +17,6 @@ double gain_of_finite(const Pixels& pixels, std::span<const std::uint8_t> mask, 
   return gain;
 }
 
-Template template_of(const Pixels& pattern, std::span<const std::uint8_t> mask,
-                     const TemplateOptions& options) {
-  Template wanted{{}, {Metric::kNcc, shape_of(pattern), pattern.channels, !options.has_colours}, 0};
-  wanted.samples.reset(frame_of(pattern), pattern.channels);
-  read(pattern, gain_of_finite(pattern, mask, "the template"), wanted.samples);
-  const std::ptrdiff_t flags = options.has_colours ? 1 : pattern.channels;
-  if (!mask.empty())
-    wanted.patch.set_mask(mask.data(), {options.has_colours ? 0 : 1, pattern.width * flags, flags});
-  wanted.patch.load(wanted.samples, {});
-  // The factor keeps a share such as 0.3 of 10 at 3.
-  wanted.least_overlap = std::ceil(options.min_overlap * wanted.patch.view().count * (1 - 0x1p-50));
-  return wanted;
-}
-
 }  // namespace
 }  // namespace patches
 
@@ -55,7 +41,7 @@ void match_template(const Pixels& image, const Pixels& pattern, std::span<const 
   require(options.min_overlap >= 0 && options.min_overlap <= 1, "min_overlap must be from 0 to 1");
   require(std::ssize(scores) == shape_of(corners).area() * depth,
           "scores must have one for each place of the template");
-  const Template wanted = template_of(pattern, mask, options);
+  const Template wanted(pattern, gain_of_finite(pattern, mask, "the template"), mask, options);
   const double gain = gain_of_finite(image, options.image_mask, "the image");
   if (wanted.patch.view().spread <= 0) {
     std::ranges::fill(scores, 0);
@@ -75,7 +61,7 @@ void match_template(const Pixels& image, const Pixels& pattern, std::span<const 
       tile.score_next({corner, rect.height, rect.width, corners.width}, worker);
     }
   };
-  parallel_with<TemplateTile>(tiling.tiles.size() * layers, execution, score, image,
+  parallel_with<TemplateTile>(tiling.tiles.size() * layers, 1, execution, score, image,
                               options.image_mask, gain, tiling.size, wanted);
 }
 

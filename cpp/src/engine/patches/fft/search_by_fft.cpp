@@ -138,7 +138,7 @@ void search_batch(const Problem& problem, const PatchBatch& batch, const Executi
     for (std::size_t i = 0; i < batch.size(); ++i)
       own.search(batch[i], lists[i], mutexes[i], worker);
   };
-  parallel_with<TileSearch>(tiling.tiles.size(), execution, search, problem, tiling.size);
+  parallel_with<TileSearch>(tiling.tiles.size(), 1, execution, search, problem, tiling.size);
   for (std::size_t i = 0; i < batch.size() && !problem.is_volume; ++i)
     problem.write(batch[i], problem.centre(batch[i]), lists[i]);
 }
@@ -158,7 +158,7 @@ double fft_cost(const Problem& problem) {
     reached = {std::min(reached.height + spare, problem.corners.height),
                std::min(reached.width + spare, problem.corners.width)};
   }
-  const double samples = Tiling({0, 0, reached.height, reached.width}, problem.shape).cost();
+  const double samples = Tiling(frame_of(reached), problem.shape).cost();
   const int correlations = problem.search.mask.empty() ? 1 : (problem.is_centred() ? 3 : 2);
   const double per_sample = problem.image.channels * correlations * (3.5 + 5 / batch) + 3;
   return patches * (samples * per_sample + (problem.kept + 8) * (0.3 * problem.samples() + 100) +

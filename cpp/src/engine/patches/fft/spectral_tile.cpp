@@ -18,12 +18,6 @@ double SpectralTile::tolerance_of(const PatchView& patch) const {
   return transform_.relative_error() + (terms + 64) * 0x1p-53;
 }
 
-Tiling::Tiling(const Rect& corners, Shape shape)
-    : down{corners.height, shape.height},
-      across{corners.width, shape.width},
-      size{down.best_side(), across.best_side()},
-      tiles(corners, {down.reach(size.height), across.reach(size.width)}) {}
-
 SpectralTile::SpectralTile(const Pixels& source, std::span<const std::uint8_t> mask, double gain,
                            Shape size, Shape shape)
     : source_(source),
@@ -52,8 +46,7 @@ void SpectralTile::load(const Rect& corners, int first_channel, int channels, bo
   has_samples_ = false;
   measured_ = -1;
   const Rect rect = covered_by(corners, shape_);
-  centred_.reset(rect, channels);
-  read(source_, gain_, centred_, first_channel);
+  centred_.load(source_, gain_, rect, first_channel, channels);
   planes_.resize(channels);
   for (int index = 0; index < channels; ++index) {
     PlaneSpectra& plane = planes_[index];
@@ -97,10 +90,8 @@ double SpectralTile::typical_sample(int plane) const {
 }
 
 const Cutout<double>& SpectralTile::samples() {
-  if (!std::exchange(has_samples_, true)) {
-    samples_.reset(centred_.rect(), centred_.planes());
-    read(source_, gain_, samples_, first_channel_);
-  }
+  if (!std::exchange(has_samples_, true))
+    samples_.load(source_, gain_, centred_.rect(), first_channel_, centred_.planes());
   return samples_;
 }
 

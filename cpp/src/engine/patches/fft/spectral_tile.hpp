@@ -9,20 +9,6 @@
 
 namespace pyfic::patches {
 
-/// A rectangle of corners, cut into the tiles that are fastest to correlate with one shape.
-struct Tiling {
-  Tiling(const Rect& corners, Shape shape);
-
-  TiledAxis down;
-  TiledAxis across;
-  /// Of the transform.
-  Shape size;
-  Tiles tiles;
-
-  /// In proportion to the time of one correlation with each tile.
-  [[nodiscard]] double cost() const { return down.cost(size.height) * across.cost(size.width); }
-};
-
 /// The samples that matter: those within `reach` of their plane's level. Without levels, all do.
 struct Focus {
   std::span<const double> levels = {};

@@ -27,6 +27,20 @@ double least_energy(const Cutout<double>& cutout, bool are_integers) {
 
 }  // namespace
 
+Template::Template(const Pixels& pattern, double gain, std::span<const std::uint8_t> mask,
+                   const TemplateOptions& options)
+    : patch(Metric::kNcc, shape_of(pattern), pattern.channels, !options.has_colours) {
+  samples.load(pattern, gain, frame_of(pattern));
+  const std::ptrdiff_t flags = options.has_colours ? 1 : pattern.channels;
+  if (!mask.empty())
+    patch.set_mask(mask.data(), {options.has_colours ? 0 : 1, pattern.width * flags, flags});
+  patch.load(samples, {});
+  // The factor keeps a share such as 0.3 of 10 at 3.
+  least_overlap = std::ceil(options.min_overlap * patch.view().count * (1 - 0x1p-50));
+  if (!options.image_mask.empty())
+    faintest_energy = least_energy(samples, false) * std::pow(patch.inverse_length(), 2);
+}
+
 void TemplateTile::begin(const Rect& corners, int first, int last) {
   corners_ = corners;
   channel_ = first - 1;
@@ -60,12 +74,12 @@ double TemplateTile::faintest_energy() {
 double TemplateTile::estimate_scores(View<double> scores, const Focus& focus, Worker& worker) {
   const bool focuses = !focus.levels.empty();
   if (std::exchange(is_focused_, focuses) || focuses) {
-    const int planes = patch_.view().planes + (focuses ? 0 : last_channel_ - channel_ - 1);
-    load(corners_, channel_, planes, patch_.view().planes_in_group > 1, focus);
+    const int planes = patch().view().planes + (focuses ? 0 : last_channel_ - channel_ - 1);
+    load(corners_, channel_, planes, patch().view().planes_in_group > 1, focus);
   }
   first_ = channel_ - first_channel_;
   if (!mask_.empty()) return score_overlaps(scores, worker);
-  const Correlations found = estimate(patch_, first_, worker);
+  const Correlations found = estimate(patch(), first_, worker);
   if (!PYFIC_DISPATCH(write_scores)(found, scores)) return 0;
   double most = 0;
   for (int y = 0; y < scores.height; ++y) {
@@ -84,7 +98,7 @@ double TemplateTile::estimate_scores(View<double> scores, const Focus& focus, Wo
 // Padfield, "Masked Object Registration in the Fourier Domain": the count, the template's sum and
 // its sum of squares over each overlap are correlations with the image's mask.
 double TemplateTile::score_overlaps(View<double> scores, Worker& worker) {
-  const PatchView& view = patch_.view();
+  const PatchView& view = patch().view();
   const Rect& rect = centred_.rect();
   const View<double> products = rows_of(products_);
   const View<double> energies = rows_of(energies_);
@@ -92,7 +106,7 @@ double TemplateTile::score_overlaps(View<double> scores, Worker& worker) {
   const View<double> overlaps = rows_of(overlaps_);
   const View<double> own_sums = rows_of(own_sums_);
   const View<double> own_energies = rows_of(own_energies_);
-  multiply(patch_, first_, worker);
+  multiply(patch(), first_, worker);
   double energy = 0;
   double peak = 0;
   for (int index = 0; index < view.planes; ++index) {
@@ -108,11 +122,11 @@ double TemplateTile::score_overlaps(View<double> scores, Worker& worker) {
       transform_.forward({work_.data(), rect.height, rect.width, rect.width}, flags_spectrum_);
     }
     const bool is_in_group = index % view.planes_in_group > 0;
-    add_sums(patch_, index, first_ + index, true, index > 0);
-    add_sums(patch_, index, first_ + index, false, is_in_group);
+    add_sums(patch(), index, first_ + index, true, index > 0);
+    add_sums(patch(), index, first_ + index, false, is_in_group);
     if (index < view.planes_in_group)
-      transform_.correlate_into(patch_.weights(index), {}, flags_spectrum_, overlaps, is_in_group);
-    const View<const double> block = block_of(patch_, index, 0);
+      transform_.correlate_into(patch().weights(index), {}, flags_spectrum_, overlaps, is_in_group);
+    const View<const double> block = block_of(patch(), index, 0);
     transform_.correlate_into(block, {}, flags_spectrum_, own_sums, is_in_group);
     for (double& sample : std::span(work_).first(shape_.area())) sample *= sample;
     transform_.correlate_into(block, {}, flags_spectrum_, own_energies, index > 0);
@@ -137,8 +151,6 @@ double TemplateTile::score_overlaps(View<double> scores, Worker& worker) {
   const double own_margin = 3 * tolerance * flags_length;
   const double product_margin =
       tolerance * (std::sqrt(energy) * (2 + std::sqrt(area / least_overlap)) + peak * flags_length);
-  const double own_faintest =
-      least_energy(wanted_.samples, false) * std::pow(patch_.inverse_length(), 2);
   double most = 0;
   for (int y = 0; y < scores.height; ++y) {
     for (int x = 0; x < scores.width; ++x) {
@@ -146,7 +158,7 @@ double TemplateTile::score_overlaps(View<double> scores, Worker& worker) {
       const double theirs = energies(y, x);
       const bool is_faint = theirs <= 3000 * margin;
       double& score = scores(y, x);
-      if (overlaps(y, x) + 0.5 < least_overlap || own + own_margin < own_faintest ||
+      if (overlaps(y, x) + 0.5 < least_overlap || own + own_margin < wanted_.faintest_energy ||
           (is_faint && theirs + margin < faintest_energy())) {
         score = 0;
       } else if (is_faint || own <= 3000 * own_margin ||
@@ -168,7 +180,7 @@ void TemplateTile::settle(Doubts doubts, View<double> scores, Worker& worker) {
   // The transforms take about as long for each sample as scoring this many one by one, which is
   // much slower with an image's mask.
   const double samples_per_transform = mask_.empty() ? 40 : 6;
-  const int planes = patch_.view().planes;
+  const int planes = patch().view().planes;
   const double reach = std::sqrt(2 * doubts.energy);
   std::vector<double> levels(planes);
   std::vector<double> focused;
@@ -214,14 +226,14 @@ void TemplateTile::settle(Doubts doubts, View<double> scores, Worker& worker) {
 
 /// A sample that counts, of the planes that share this one's mean. `corner` is within the tile.
 double TemplateTile::first_sample(int plane, Place corner) {
-  const PatchView& view = patch_.view();
+  const PatchView& view = patch().view();
   const int first = plane - plane % view.planes_in_group;
   for (int index = first + view.origin_plane; index < first + view.planes_in_group; ++index) {
     const bool is_origin = index == first + view.origin_plane;
     for (int y = is_origin ? view.origin_y : 0; y < shape_.height; ++y) {
       for (int x = is_origin && y == view.origin_y ? view.origin_x : 0; x < shape_.width; ++x) {
         const Place at{corners_.y + corner.y + y, corners_.x + corner.x + x};
-        if (patch_.weights(index)(y, x) > 0 && counts(first_ + index, at.y, at.x))
+        if (patch().weights(index)(y, x) > 0 && counts(first_ + index, at.y, at.x))
           return *samples().at(first_ + index, at.y, at.x);
       }
     }
@@ -232,7 +244,7 @@ double TemplateTile::first_sample(int plane, Place corner) {
 double TemplateTile::score_alone(Place corner) {
   const Place at{corners_.y + corner.y, corners_.x + corner.x};
   if (!mask_.empty()) {
-    const PatchView& view = patch_.view();
+    const PatchView& view = patch().view();
     if (!overlapping_)
       overlapping_.emplace(Metric::kNcc, shape_, view.planes, view.planes_in_group > 1);
     std::vector<std::uint8_t> flags;
@@ -240,15 +252,15 @@ double TemplateTile::score_alone(Place corner) {
       for (int y = 0; y < shape_.height; ++y) {
         for (int x = 0; x < shape_.width; ++x)
           flags.push_back(
-              patch_.weights(plane)(y, x) > 0 && counts(first_ + plane, at.y + y, at.x + x) ? 1
-                                                                                            : 0);
+              patch().weights(plane)(y, x) > 0 && counts(first_ + plane, at.y + y, at.x + x) ? 1
+                                                                                             : 0);
       }
     }
     overlapping_->set_mask(flags.data(), {shape_.area(), shape_.width, 1});
     overlapping_->load(wanted_.samples, {});
   }
   return std::max(
-      1 - (overlapping_ ? *overlapping_ : patch_).distance(samples(), at, {0, 0}, first_), -1.0);
+      1 - (overlapping_ ? *overlapping_ : patch()).distance(samples(), at, {0, 0}, first_), -1.0);
 }
 
 }  // namespace pyfic::patches

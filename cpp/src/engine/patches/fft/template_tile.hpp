@@ -6,10 +6,15 @@ namespace pyfic::patches {
 
 /// A template, ready to be scored.
 struct Template {
+  Template(const Pixels& pattern, double gain, std::span<const std::uint8_t> mask,
+           const TemplateOptions& options);
+
   Cutout<double> samples;
   Patch patch;
   /// How many samples of each group must count in the image too.
   double least_overlap;
+  /// For an image with a mask: no part of the normalized template has less energy, unless flat.
+  double faintest_energy = 0;
 };
 
 /// Scores a template in one tile of an image at a time, each to within 0.001.
@@ -17,9 +22,7 @@ class TemplateTile : public SpectralTile {
  public:
   TemplateTile(const Pixels& image, std::span<const std::uint8_t> mask, double gain, Shape size,
                const Template& wanted)
-      : SpectralTile(image, mask, gain, size, wanted.patch.shape()),
-        wanted_(wanted),
-        patch_(wanted.patch) {}
+      : SpectralTile(image, mask, gain, size, wanted.patch.shape()), wanted_(wanted) {}
 
   /// Takes the candidates at `corners` that start at the channels from `first` up to `last`.
   void begin(const Rect& corners, int first, int last);
@@ -33,6 +36,7 @@ class TemplateTile : public SpectralTile {
     double energy;
   };
 
+  [[nodiscard]] const Patch& patch() const { return wanted_.patch; }
   /// Writes every score that the transforms settle, and returns the most energy that one of the
   /// others can have. Those get kUnsureScore, or kFaintTemplate if it is the template that is
   /// faint.
@@ -44,7 +48,7 @@ class TemplateTile : public SpectralTile {
   [[nodiscard]] double score_alone(Place corner);
 
   const Template& wanted_;
-  const Patch& patch_;
+
   int channel_ = 0;
   int last_channel_ = 0;
   /// The loaded plane that is that channel, and whether the planes have lost samples to a focus.

@@ -13,8 +13,7 @@ constexpr std::size_t kRun = 256;
 
 Cutout<double> whole(const Pixels& pixels, double gain) {
   Cutout<double> cutout;
-  cutout.reset(frame_of(pixels), pixels.channels);
-  read(pixels, gain, cutout);
+  cutout.load(pixels, gain, frame_of(pixels));
   return cutout;
 }
 

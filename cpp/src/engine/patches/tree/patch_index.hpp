@@ -19,8 +19,7 @@ struct PatchIndex {
 
   /// The point of the candidate at a corner, or kNoPoint if there is none.
   [[nodiscard]] std::uint32_t point_at(Place corner) const {
-    if (corner.y < 0 || corner.x < 0 || corner.y >= corners.height || corner.x >= corners.width)
-      return kNoPoint;
+    if (!holds(corners, corner.y, corner.x)) return kNoPoint;
     return points[static_cast<std::size_t>(corner.y) * corners.width + corner.x];
   }
   [[nodiscard]] std::size_t point_count() const { return starts.size() - 1; }
@@ -56,5 +55,10 @@ struct PatchIndex {
  private:
   void build(Shape shape, std::vector<float>& rows, const Execution& execution);
 };
+
+/// Offers those of some equally distant candidates, in raster order, that win their ties.
+/// Returns how many of their rows were searched.
+int offer_copies(const Problem& problem, Place patch, std::span<const Place> copies,
+                 double distance, Shortlist& list);
 
 }  // namespace pyfic::patches

@@ -34,8 +34,7 @@ void pack(Cutout<Cell>& cells, int plane, const Rect& inside, int gap, bool nega
 inline void measure_moments(const Problem& problem, const Pixels& pixels, const Rect& rect,
                             Cutout<double>& samples, Cutout<double>& moments) {
   const int channels = pixels.channels;
-  samples.reset(rect, channels);
-  read(pixels, 1, samples);
+  samples.load(pixels, 1, rect);
   const Shape size{rect.height - problem.shape.height + 1, rect.width - problem.shape.width + 1};
   moments.reset({rect.y, rect.x, size.height, (size.width + 7) / 8 * 8}, channels + 2);
   const auto plane = [&](int index) { return moments.at(index, rect.y, rect.x); };
@@ -57,9 +56,9 @@ inline void measure_moments(const Problem& problem, const Pixels& pixels, const 
 template <class Cell>
 struct CellPlanes {
   void load(const Problem& problem, const SweepPlan& plan, const Pixels& pixels, const Rect& rect) {
-    values.reset(rect, pixels.channels);
     if (plan.uses_moments) measure_moments(problem, pixels, rect, scratch, moments);
     if constexpr (std::is_integral_v<Cell>) {
+      values.reset(rect, pixels.channels);
       const Rect inside = overlap(rect, frame_of(pixels));
       const std::ptrdiff_t width = pixels.width;
       const std::ptrdiff_t channels = pixels.channels;
@@ -74,7 +73,7 @@ struct CellPlanes {
         }
       }
     } else {
-      read(pixels, problem.gain, values);
+      values.load(pixels, problem.gain, rect);
     }
   }
 

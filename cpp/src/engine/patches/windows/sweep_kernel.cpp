@@ -101,7 +101,7 @@ class Sweeper {
             slides && column > 0 ? add_up<true>(job, first) : add_up<false>(job, first);
         const std::size_t number = job.first_patch + row * patches_across + column;
         const auto* sums = reinterpret_cast<const Number*>(totals_);
-        const bool has_ties = job.ties != nullptr && contains(inner, patch);
+        const bool has_ties = job.ties != nullptr && holds(inner, patch.y, patch.x);
         if constexpr (std::is_integral_v<Number>) {
           if (has_ties && wants_one &&
               write_nearest(*job.ties, patch, distances[number], places[number]))
@@ -192,32 +192,21 @@ class Sweeper {
     return least;
   }
 
-  static bool contains(const Rect& rect, Place place) {
-    return place.y >= rect.y && place.y < rect.y + rect.height && place.x >= rect.x &&
-           place.x < rect.x + rect.width;
-  }
-
   /// As rank_window() for k = 1, which needs no list.
   bool write_nearest(const TieOrder& ties, Place centre, float& distance, Place& place) const {
-    const std::int32_t largest = kNoRank >> ties.bits;
     const auto* sums = reinterpret_cast<const std::make_signed_t<Number>*>(totals_);
     Ints least(kNoRank);
     for (int i = 0; i < ties.count; i += kFloats) {
-      const Ints ranks = Ints::load_aligned(ties.ranks + i);
-      Ints sum;
       if constexpr (sizeof(Number) == 2) {
-        sum = load_ints(sums + i) & 0xFFFF;
+        least = xsimd::min(least, ranked_keys(load_ints(sums + i) & 0xFFFF, ties, i));
       } else {
-        sum = xsimd::min(Ints::load_aligned(sums + i), Ints(largest));
+        least = xsimd::min(least, ranked_keys(Ints::load_aligned(sums + i), ties, i));
       }
-      least = xsimd::min(least, xsimd::max(sum << ties.bits | ranks, ranks));
     }
-    const std::int32_t key = xsimd::reduce_min(least);
-    if (key >> ties.bits == largest) return false;
-    const Hit& offset = ties.by_rank[key & ((1 << ties.bits) - 1)];
-    distance = static_cast<float>(key >> ties.bits);
-    place = {centre.y + offset.dy, centre.x + offset.dx};
-    return true;
+    const Hit hit = hit_of(xsimd::reduce_min(least), ties);
+    distance = static_cast<float>(hit.distance);
+    place = {centre.y + hit.dy, centre.x + hit.dx};
+    return hit.distance < kInfinity;
   }
 
   /// False only if no candidate of the block can precede `last`.

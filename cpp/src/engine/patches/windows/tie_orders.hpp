@@ -13,9 +13,7 @@ namespace pyfic::patches {
 class TieOrders {
  public:
   const TieOrder& of(const Rect& offsets, const Problem& problem, int lanes) {
-    if (offsets.y == offsets_.y && offsets.x == offsets_.x && offsets.height == offsets_.height &&
-        offsets.width == offsets_.width)
-      return order_;
+    if (offsets == offsets_) return order_;
     offsets_ = offsets;
     by_rank_.clear();
     for (int dy = offsets.y; dy < offsets.y + offsets.height; ++dy) {

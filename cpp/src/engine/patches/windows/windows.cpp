@@ -130,7 +130,7 @@ class TileSweeper {
     const auto first = [&](int before) { return before > 0 ? (before - 1) / stride + 1 : 0; };
     const int top = first(1 - block.y - block.height - patches.y);
     const int left = first(1 - block.x - block.width - patches.x);
-    return overlap({0, 0, patches.height, patches.width},
+    return overlap(frame_of(patches),
                    {top, left, first(problem_.corners.height - block.y - patches.y) - top,
                     first(problem_.corners.width - block.x - patches.x) - left});
   }
@@ -216,7 +216,7 @@ class TileSweeper {
 
 template <class Cell>
 void sweep_tiles(const Problem& problem, const SweepPlan& plan, const Execution& execution) {
-  const Tiles tiles({0, 0, problem.grid.height, problem.grid.width}, plan.tile);
+  const Tiles tiles(frame_of(problem.grid), plan.tile);
   // Each tile copies its own part of the source, unless the parts overlap many times over.
   const Rect frame = source_frame(problem, plan);
   const Shape window = problem.window_size();
@@ -232,7 +232,7 @@ void sweep_tiles(const Problem& problem, const SweepPlan& plan, const Execution&
   const auto search = [&](std::size_t task, TileSweeper<Cell>& sweeper, Worker& worker) {
     sweeper.search(tiles[task], worker);
   };
-  parallel_with<TileSweeper<Cell>>(tiles.size(), execution, search, problem, plan,
+  parallel_with<TileSweeper<Cell>>(tiles.size(), 1, execution, search, problem, plan,
                                    shares ? &whole : nullptr);
 }
 

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/groups.hpp"
+#include "engine/index/indexed.hpp"
 #include "engine/searches/ann/leaf_sweep.hpp"
 #include "engine/searches/ann/nearest_keys.hpp"
 #include "engine/searches/table.hpp"
@@ -57,12 +59,12 @@ class ShapeSearch {
 
   void run(const Execution& execution) const {
     const std::vector<std::size_t> order = order_of_ranges(execution.stage(0, 0));
-    const std::size_t batch = batch_size(execution);
-    parallel_for((job_.size() + batch - 1) / batch, execution,
-                 [&](std::size_t task, Worker& worker) {
-                   const auto rest = std::span(order).subspan(task * batch);
-                   search_batch(rest.first(std::min(batch, rest.size())), worker);
-                 });
+    const std::size_t cached =
+        std::clamp<std::size_t>((trusts_keys_ ? 1 << 14 : 1 << 18) / job_.shape().area(), 32, 4096);
+    parallel_runs(job_.size(), indexed::batch_size(job_, cached, isometries_, execution), execution,
+                  [&](std::size_t first, std::size_t last, Worker& worker) {
+                    search_batch(std::span(order).subspan(first, last - first), worker);
+                  });
   }
 
  private:
@@ -75,16 +77,6 @@ class ShapeSearch {
     parallel_in_batches(job_.size(), 1024, execution,
                         [&](std::size_t i) { spectra[i] = keys_.spectrum(job_.range(i).box); });
     return spectra;
-  }
-
-  /// A sweep reuses each leaf more often in a larger batch, which must fit the cache and leave work
-  /// for every thread. No range's maps or counts may depend on it.
-  [[nodiscard]] std::size_t batch_size(const Execution& execution) const {
-    const std::size_t probes =
-        std::clamp<std::size_t>((trusts_keys_ ? 1 << 14 : 1 << 18) / job_.shape().area(), 32, 4096);
-    const auto tasks = static_cast<std::size_t>(execution.threads > 1 ? 2 * execution.threads : 1);
-    return std::min(probes / (isometries_.last - isometries_.first),
-                    (job_.size() + tasks - 1) / tasks);
   }
 
   /// Neighbours in this order read the same leaves, which matters once those outgrow the cache.
@@ -103,6 +95,7 @@ class ShapeSearch {
   bool search_by_keys(std::size_t range, const Spectrum& spectrum, double epsilon,
                       NearestKeys& nearest) const {
     Matcher matcher = job_.resume(range);
+    if (matcher.collage().is_same_for_all()) return false;
     nearest.search(matcher, spectrum, epsilon);
     const Guarantee guarantee(matcher, epsilon);
     const bool may_be_flat = flat_map_may_win(job_, matcher, epsilon);
@@ -127,17 +120,9 @@ class ShapeSearch {
         prefetch(&spectra_[ranges[ahead]], 2 * sizeof(Spectrum));
       }
       const Spectrum& spectrum = spectra_[ranges[i]];
-      const double variation = variation_of(spectrum);
-      const double epsilon = epsilon_.of(variation);
-      const bool is_settled = variation == 0 && !job_.levels().removes_mean();
-      if (trusts_keys_ && !is_settled && search_by_keys(ranges[i], spectrum, epsilon, nearest))
-        continue;
-      screens.emplace_back(job_, ranges[i], worker);
-      if (is_settled) {
-        screens.back().finish();
-        screens.pop_back();
-        continue;
-      }
+      const double epsilon = epsilon_.of(variation_of(spectrum));
+      if (trusts_keys_ && search_by_keys(ranges[i], spectrum, epsilon, nearest)) continue;
+      if (!indexed::add_screen(screens, job_, ranges[i], worker)) continue;
       spectra.push_back(spectrum);
       epsilons.push_back(epsilon);
     }
@@ -175,16 +160,11 @@ class ShapeSearch {
 }  // namespace pyfic::ann
 
 void pyfic::search_ann(Job& job, const Execution& execution) {
-  require(job.shape().area() <= (1 << 21),
-          "this search takes ranges of up to 2^21 pixels; use 'exact'");
-  // Only an oblong needs a second index for its transposes.
-  const int isometries = job.domains().isometries();
-  const int sides = job.shape() == job.shape().turned(isometries - 1) ? 1 : 2;
-  for (int side = 0; side < sides; ++side) {
-    const Isometries own{side * isometries / sides, (side + 1) * isometries / sides};
-    if (job.domains().grid(job.shape().turned(own.first)).size() == 0) continue;
-    const Execution stage = nth_stage(execution, side, sides);
-    ann::ShapeSearch(job, own, stage.stage(0, 0.2)).run(stage.stage(0.2, 1));
+  indexed::check_indexable(job);
+  const std::vector<Isometries> sides = sides_of(job);
+  for (std::size_t side = 0; side < sides.size(); ++side) {
+    const Execution stage = nth_stage(execution, side, sides.size());
+    ann::ShapeSearch(job, sides[side], stage.stage(0, 0.2)).run(stage.stage(0.2, 1));
   }
 }
 

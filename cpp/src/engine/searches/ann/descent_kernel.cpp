@@ -11,13 +11,7 @@ namespace {
 
 constexpr int kRowVectors = kPanelLanes / kFloats;
 constexpr std::int32_t kVisited = 0x7FFFFFFF;
-constexpr PanelRow<std::int32_t> kLaneNumbers{
-    {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}};
 
-template <class Value>
-xsimd::batch<Value> vector_of(const PanelRow<Value>& row, int vector) {
-  return xsimd::batch<Value>::load_aligned(row.lanes + vector * kFloats);
-}
 Bytes bytes_of(const PanelRow<std::int32_t>& row, int vector) {
   return xsimd::bitwise_cast<std::uint8_t>(vector_of(row, vector));
 }
@@ -120,7 +114,7 @@ class Descent {
           xsimd::clip(norm - apart * 0.5F, vector_of(boxes.weakest, v) * query_.scale_step,
                       vector_of(boxes.strongest, v) * (query_.scale_step * query_.most_steps));
       const Ints bits = xsimd::bitwise_cast<std::int32_t>((norm - t) * (norm - t) + t * apart);
-      const Ints lanes = vector_of(kLaneNumbers, v);
+      const Ints lanes = Ints::load_unaligned(kLaneNumbers + v * kFloats);
       children.ranks[v] =
           xsimd::select(lanes < count, (bits & -kPanelLanes) | lanes, Ints(kVisited));
     });

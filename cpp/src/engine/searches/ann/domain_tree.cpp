@@ -17,20 +17,21 @@ int panels_for(std::int64_t lanes) {
 
 }  // namespace
 
-DomainTree::DomainTree(const Job& job, const KeyMaker& keys, const Execution& execution)
-    : keys_(keys), grid_(job.domains().grid(keys.shape())) {
+DomainTree::DomainTree(const Job& job, const KeyMaker& keys, const Execution& execution,
+                       int first_row, int rows)
+    : keys_(keys), grid_(job.domains().grid(keys.shape())), first_row_(first_row) {
+  grid_.rows = std::min(grid_.rows, rows);
   require(grid_.size() <= 1U << (32 - kPoseBits),
           "search 'ann' takes up to 2^29 domains; give the pool a larger step or a radius");
   panels_ = std::make_unique_for_overwrite<KeyPanel[]>(panels_for(grid_.size()) + kLeafPanels);
   prefer_huge_pages(panels_.get(), grid_.size() * sizeof(Cuts::Item));
   auto* items = reinterpret_cast<Cuts::Item*>(panels_.get());
   constexpr int kDomainsPerBand = 1 << 15;
-  const int rows = std::max(kDomainsPerBand / grid_.columns, 1);
-  std::vector<std::size_t> kept((grid_.rows + rows - 1) / rows);
-  const auto start_of = [&](std::size_t band) { return items + band * rows * grid_.columns; };
-  parallel_for(kept.size(), execution.stage(0, 0.4), [&](std::size_t band, Worker&) {
-    const int first = static_cast<int>(band) * rows;
-    kept[band] = describe_rows(job, first, std::min(first + rows, grid_.rows), start_of(band));
+  const int band_rows = std::max(kDomainsPerBand / grid_.columns, 1);
+  std::vector<std::size_t> kept((grid_.rows + band_rows - 1) / band_rows);
+  const auto start_of = [&](std::size_t band) { return items + band * band_rows * grid_.columns; };
+  parallel_runs(grid_.rows, band_rows, execution.stage(0, 0.4), [&](int first, int last, Worker&) {
+    kept[first / band_rows] = describe_rows(job, first, last, start_of(first / band_rows));
   });
   for (std::size_t band = 0; band < kept.size(); size_ += static_cast<std::int64_t>(kept[band++])) {
     if (items + size_ != start_of(band)) std::copy_n(start_of(band), kept[band], items + size_);
@@ -56,12 +57,15 @@ std::size_t DomainTree::describe_rows(const Job& job, int first, int last,
   indexed::Repeats repeats(job, keys_.shape());
   Cuts::Item* end = items;
   for (int row = first; row < last; ++row) {
+    const int y = (first_row_ + row) * grid_.step;
     Cuts::Item* described = end;
     for (int column = 0; column < std::min(planes, grid_.columns); ++column) {
-      const DomainRun run{
-          domains.block(row * grid_.step, column * grid_.step),     domains.stride(),
-          (grid_.columns - column + planes - 1) / planes,           grid_.step * planes / 2,
-          static_cast<std::uint32_t>(row * grid_.columns + column), planes};
+      const DomainRun run{domains.block(y, column * grid_.step),
+                          domains.stride(),
+                          (grid_.columns - column + planes - 1) / planes,
+                          grid_.step * planes / 2,
+                          static_cast<std::uint32_t>(row * grid_.columns + column),
+                          planes};
       PYFIC_DISPATCH(describe_run)(recipe, run, work.data(),
                                    reinterpret_cast<std::uint32_t*>(described + column));
     }
@@ -71,8 +75,7 @@ std::size_t DomainTree::describe_rows(const Job& job, int first, int last,
       std::memcpy(halves, described->key.data(), kKeyBytes);
       std::memcpy(&measures, &described->key[kKeyBytes], sizeof measures);
       const std::uint64_t digest = halves[0] + std::rotl(halves[1], 4) * 3 + measures;
-      if (!repeats.is_spare({row * grid_.step, column * grid_.step}, digest, measures == 0))
-        *end++ = *described;
+      if (!repeats.is_spare({y, column * grid_.step}, digest, measures == 0)) *end++ = *described;
     }
   }
   return end - items;

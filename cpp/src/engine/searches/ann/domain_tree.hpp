@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <memory>
 #include <vector>
 
@@ -13,7 +14,9 @@ namespace pyfic::ann {
 /// fourth level has boxes.
 class DomainTree {
  public:
-  DomainTree(const Job& job, const KeyMaker& keys, const Execution& execution);
+  /// Holds the domains in `rows` rows of the grid, from `first_row` on.
+  DomainTree(const Job& job, const KeyMaker& keys, const Execution& execution, int first_row = 0,
+             int rows = std::numeric_limits<int>::max());
 
   [[nodiscard]] const KeyMaker& keys() const { return keys_; }
   [[nodiscard]] std::int64_t size() const { return size_; }
@@ -37,13 +40,13 @@ class DomainTree {
   }
   [[nodiscard]] Corner corner(std::uint32_t place) const {
     const std::uint32_t number = place >> kPoseBits;
-    return {static_cast<int>(number / grid_.columns) * grid_.step,
+    return {(first_row_ + static_cast<int>(number / grid_.columns)) * grid_.step,
             static_cast<int>(number % grid_.columns) * grid_.step};
   }
   /// The domain at `place`, under the isometry that makes it resemble a variant of a range.
   [[nodiscard]] Candidate candidate(int variant, std::uint32_t place) const {
     const Corner at = corner(place);
-    return {keys_.isometry(variant, static_cast<int>(place % (1 << kPoseBits))), at.y, at.x};
+    return {keys_.isometry(variant, static_cast<int>(place % kPoses)), at.y, at.x};
   }
   /// Those of a leaf's `lanes` that a limited pool lets a range use.
   [[nodiscard]] std::uint64_t admitted(const Matcher& matcher, int variant, std::int64_t leaf,
@@ -59,6 +62,7 @@ class DomainTree {
 
   const KeyMaker& keys_;
   DomainGrid grid_;
+  int first_row_;
   std::int64_t size_ = 0;
   /// Holds the items while they are sorted. Left uninitialized, so that threads share the page
   /// faults.

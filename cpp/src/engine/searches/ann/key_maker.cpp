@@ -42,8 +42,8 @@ KeyMaker::KeyMaker(const Job& job, Isometries isometries, int side, bool poses)
     : image_(job.domains().image()),
       isometries_(isometries),
       shape_(job.shape().turned(isometries.first)),
-      symmetries_{job.levels().scale(0) < 0, poses && isometries.last - isometries.first >= 4,
-                  poses && isometries.last - isometries.first == 8},
+      symmetries_{job.levels().scale(0) < 0, poses && isometries.count() >= 4,
+                  poses && isometries.count() == 8},
       has_rest_(std::max(shape_.height, shape_.width) > std::min(side, kKeySide)),
       scale_step_(static_cast<float>(job.levels().scale_step())),
       most_steps_(static_cast<float>(job.levels().scale_count() >> (symmetries_.negates ? 1 : 0))),
@@ -87,7 +87,7 @@ Query KeyMaker::query(const Spectrum& spectrum) const {
     keys[0][k] = keys[1][mirrored(k)] = static_cast<std::int8_t>(rounded);
     energy += rounded * rounded;
   }
-  const int turns = isometries_.last - isometries_.first;
+  const int turns = isometries_.count();
   const float unit = norm / kLengthUnit / std::sqrt(static_cast<float>(std::max(energy, 1)));
   Query query{{}, symmetries_.negates ? 2 * turns : turns, norm, unit, scale_step_, most_steps_};
   for (int variant = 0; variant < query.variants; ++variant) {

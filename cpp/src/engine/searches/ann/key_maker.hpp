@@ -26,6 +26,7 @@ class KeyMaker {
   KeyMaker(const Job& job, Isometries isometries, int side, bool poses);
 
   [[nodiscard]] Shape shape() const { return shape_; }
+  [[nodiscard]] Symmetries symmetries() const { return symmetries_; }
   [[nodiscard]] bool poses() const { return symmetries_.flips; }
   [[nodiscard]] bool has_rest() const { return has_rest_; }
   [[nodiscard]] KeyRecipe recipe() const {
@@ -39,7 +40,7 @@ class KeyMaker {
   [[nodiscard]] int posed_variant(const Query& query) const;
   /// The isometry of the map from a domain in `pose` that resembles a variant of the range.
   [[nodiscard]] int isometry(int variant, int pose) const {
-    return after(isometries_.first + (variant & (isometries_.last - isometries_.first - 1)), pose);
+    return after(isometries_.first + (variant & (isometries_.count() - 1)), pose);
   }
 
  private:

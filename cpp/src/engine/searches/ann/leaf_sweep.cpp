@@ -102,7 +102,7 @@ void LeafSweep::take(int variant, std::int64_t leaf, const float* /*distances*/,
   if (lanes == 0) return;
   wanted_ -= std::popcount(lanes);
   if (is_exploring_ && wanted_ <= 0) box_reach = 0;
-  std::array<std::uint64_t, 1 << kPoseBits> by_pose{lanes};
+  std::array<std::uint64_t, kPoses> by_pose{lanes};
   if (tree_.keys().poses()) {
     for (by_pose[0] = 0; lanes != 0; lanes &= lanes - 1)
       by_pose[tree_.place(leaf, std::countr_zero(lanes)) % by_pose.size()] |= lanes & (0 - lanes);

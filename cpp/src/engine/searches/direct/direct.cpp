@@ -226,7 +226,7 @@ void search_direct(Job& job, const Execution& execution) {
       search.scan(screens, worker);
       for (Screen& screen : screens) screen.finish();
     };
-    parallel_with<BandSearch>(tasks.size(), nth_stage(execution, number, bands), scan, domains,
+    parallel_with<BandSearch>(tasks.size(), 1, nth_stage(execution, number, bands), scan, domains,
                               band);
   }
 }

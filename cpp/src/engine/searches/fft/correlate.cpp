@@ -95,15 +95,11 @@ class TileCorrelator {
 
 void correlate_by_fft(RealView image, RealView block, Fft fft, View<double> result,
                       const Execution& execution) {
-  const TiledAxis down{image.height, block.height, image.height};
-  const TiledAxis across{image.width, block.width, image.width};
-  const Shape size{down.best_side(), across.best_side()};
-  const Tiles tiles({0, 0, image.height, image.width},
-                    {down.reach(size.height), across.reach(size.width)});
+  const Tiling tiling(frame_of(image), shape_of(block), shape_of(image));
   const auto run = [&](std::size_t task, TileCorrelator& correlator, Worker&) {
-    correlator.run(image, block, tiles[task], result);
+    correlator.run(image, block, tiling.tiles[task], result);
   };
-  parallel_with<TileCorrelator>(tiles.size(), execution, run, fft, size);
+  parallel_with<TileCorrelator>(tiling.tiles.size(), 1, execution, run, fft, tiling.size);
 }
 
 }  // namespace

@@ -138,7 +138,7 @@ class Correlator {
   void load(const TileJob<Real>& job, const Matcher& matcher, int isometry) {
     const View<const std::int16_t> pixels = matcher.pixels();
     const double mean = matcher.collage().mean();
-    const int uses = job.isometries.last - job.isometries.first;
+    const int uses = job.isometries.count();
     if (!matcher.is_masked()) {
       range_.load(matcher.shape(), isometry, uses,
                   [&](int y, int x) { return pixels(y, x) - mean; });

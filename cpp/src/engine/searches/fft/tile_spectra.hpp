@@ -50,7 +50,7 @@ struct TileSpectra {
     error = std::is_same_v<Real, float>
                 ? transform.error_in_floats(spectrum, norm, std::max(largest.height, largest.width))
                 : transform.relative_error() * norm;
-    parallel_for(isometries.last - isometries.first, {threads}, [&](std::size_t index, Worker&) {
+    parallel_for(isometries.count(), {threads}, [&](std::size_t index, Worker&) {
       const int isometry = isometries.first + static_cast<int>(index);
       turned[isometry] =
           Transform<Real>(fft, size.turned(isometry)).turn(transform, spectrum, isometry);

@@ -179,8 +179,7 @@ class HistogramTreeQuery : public IndexQuery {
     for (int range = 0; range < std::ssize(batch.screens); ++range) {
       if (batch.screens[range].cutoff.norm == 0) continue;  // It has no normalized histogram.
       const BlockView block = scanner_.probe(range * batch.per_range());
-      histograms[range] =
-          tree_.binning.of_range(block, moments_of(block, {0, 0, block.height, block.width}));
+      histograms[range] = tree_.binning.of_range(block, moments_of(block, frame_of(block)));
       set_histogram(range, histograms[range]);
       ranges.push_back(range);
     }

@@ -119,16 +119,13 @@ bool has_small_windows(const Pool& pool, Shape shape) {
 
 void search_nearby(Job& job, const Execution& execution) {
   const WindowPlanes planes(job.domains(), job.shape());
-  const std::size_t tasks = (job.size() + kNearbyRangesPerTask - 1) / kNearbyRangesPerTask;
-  const auto search = [&](std::size_t task, WindowScan& own, Worker& worker) {
-    const std::size_t end = std::min(job.size(), (task + 1) * kNearbyRangesPerTask);
-    for (std::size_t index = task * kNearbyRangesPerTask; index < end; ++index) {
-      Screen screen(job, index, worker);
-      own.scan(screen, job.range(index).box);
-      screen.finish();
-    }
+  const auto search = [&](std::size_t index, WindowScan& own, Worker& worker) {
+    Screen screen(job, index, worker);
+    own.scan(screen, job.range(index).box);
+    screen.finish();
   };
-  parallel_with<WindowScan>(tasks, execution, search, job.domains(), planes);
+  parallel_with<WindowScan>(job.size(), kNearbyRangesPerTask, execution, search, job.domains(),
+                            planes);
 }
 
 }  // namespace pyfic

@@ -11,7 +11,7 @@ namespace pyfic {
 
 /// One number for each of kLeafLanes blocks.
 struct alignas(64) Lanes {
-  float values[kLeafLanes];
+  float lanes[kLeafLanes];
 };
 
 /// kLeafLanes blocks as unit vectors. A constant block's is zero.
@@ -23,7 +23,7 @@ struct Description {
   /// The blocks' norms before they were scaled to unit length, in grey levels.
   Lanes norms;
   Lanes keys[kKeySize];
-  Key rounded_keys[kLeafLanes];
+
   /// The isometry that each block was turned by.
   std::int32_t poses[kLeafLanes];
 };
@@ -39,10 +39,6 @@ struct Selection {
   Symmetries symmetries;
   const int* order;
   int count;
-  /// If not, only rounded keys are made, and those roughly.
-  bool is_whole;
-  /// Whether to negate the vectors that start below zero, which brings opposite blocks together.
-  bool folds_sign;
 };
 
 // Writes lanes `first` on of a description.

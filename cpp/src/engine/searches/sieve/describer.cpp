@@ -28,39 +28,27 @@ Describer::Describer(const DomainPool& domains, Shape shape, Symmetries symmetri
       const Candidate domain = grid.candidate(sample++ * std::uint64_t{2654435761} % grid.size());
       block = domains.block(domain.y, domain.x);
     }
-    const Description& description = (*this)(blocks, domains.stride());
+    const Description& description = (*this)(blocks, domains.stride(), /*are_domains=*/true);
     for (int k = 0; k < dimensions(); ++k) {
-      for (const float value : description.coefficients[k].values)
+      for (const float value : description.coefficients[k].lanes)
         energies[order_[k]] += value * value;
     }
   }
   std::ranges::stable_sort(order_, std::greater{}, [&](int index) { return energies[index]; });
-  // Poses depend on three frequencies each way.
-  key_frequencies_ = {std::min(shape.height, poses() ? 3 : 1),
-                      std::min(shape.width, poses() ? 3 : 1)};
-  for (int k = 0; k < std::min(dimensions(), kKeySize - 1); ++k)
-    key_frequencies_ =
-        enclosing(key_frequencies_, {order_[k] / stride + 1, order_[k] % stride + 1});
-  if (symmetries.transposes)
-    key_frequencies_ = enclosing(key_frequencies_, key_frequencies_.turned(4));
 }
 
 const Description& Describer::operator()(const BlockPointers& blocks, std::ptrdiff_t stride,
-                                         Thoroughness detail) {
+                                         bool are_domains) {
   description_.coefficients = coefficients_.data();
-  const bool is_whole = detail != Thoroughness::kRoughKeys;
-  const Shape made = is_whole ? shape_ : key_frequencies_;
-  const Symmetries allowed = detail == Thoroughness::kQueries ? Symmetries{} : symmetries_;
-  const int count = is_whole ? dimensions() : std::min(dimensions(), kKeySize - 1);
+  const Symmetries allowed = are_domains ? symmetries_ : Symmetries{};
   for (int first = 0; first < kLeafLanes; first += kPanelLanes) {
     const Panel& panel = store_.fill(first_lanes(kPanelLanes), [&](int lane) {
       return BlockView{blocks[first + lane], shape_.height, shape_.width, stride};
     });
-    frequencies_.transform(panel, made, work_);
-    PYFIC_DISPATCH(describe_panel)(panel,
-                                   {work_.data(), made.height, made.width, frequencies_.stride(),
-                                    allowed, order_.data(), count, is_whole, folds_sign()},
-                                   first, description_);
+    frequencies_.transform(panel, work_);
+    const Selection selection{work_.data(), shape_.height, shape_.width, frequencies_.stride(),
+                              allowed,      order_.data(), dimensions()};
+    PYFIC_DISPATCH(describe_panel)(panel, selection, first, description_);
   }
   return description_;
 }

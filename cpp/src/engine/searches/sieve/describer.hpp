@@ -11,18 +11,15 @@ namespace pyfic {
 
 using BlockPointers = std::array<const std::int16_t*, kLeafLanes>;
 
-/// Rough keys only sort blocks, and need few frequencies. Only queries keep their own pose.
-enum class Thoroughness : std::uint8_t { kWhole, kRoughKeys, kQueries };
-
 /// Turns blocks of one shape into unit vectors. It has scratch space, so each thread needs a copy.
 class Describer {
  public:
   /// Puts first the coefficients that are strongest in a sample of the domains.
   Describer(const DomainPool& domains, Shape shape, Symmetries symmetries);
 
-  /// The result lasts until the next call.
+  /// The result lasts until the next call. Only domains are given the standard pose and sign.
   const Description& operator()(const BlockPointers& blocks, std::ptrdiff_t stride,
-                                Thoroughness detail = Thoroughness::kWhole);
+                                bool are_domains);
 
   [[nodiscard]] Shape shape() const { return shape_; }
   [[nodiscard]] int dimensions() const { return static_cast<int>(order_.size()); }
@@ -40,8 +37,6 @@ class Describer {
   Symmetries symmetries_;
   indexed::Frequencies frequencies_;
   std::vector<int> order_;
-  /// The frequencies among which are those of a key.
-  Shape key_frequencies_;
   PanelStore store_;
   std::vector<PanelRow<float>> work_;
   std::vector<Lanes> coefficients_;

@@ -26,11 +26,8 @@ inline constexpr float kNormalizer = 24575;
 inline constexpr float kCosineUnit = kProductUnit * kNormalizer / 65536;
 
 /// A key is a unit vector's first coefficients and then the norm of the rest, which brings no two
-/// vectors further apart. Each is stored as 128 + kDomainUnit c. One more byte, for sorting only,
-/// grows by kOctave as the block's own norm doubles.
+/// vectors further apart. Each is stored as 128 + kDomainUnit c.
 inline constexpr int kKeySize = 12;
-inline constexpr int kOctave = 16;
-using Key = std::array<std::uint8_t, kKeySize + 1>;
 
 /// Two bytes for each domain of a leaf, or for each of as many queries.
 struct alignas(64) Row {

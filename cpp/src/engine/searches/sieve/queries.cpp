@@ -29,11 +29,11 @@ void pack_coefficients(const Description& description, int dimensions, int stage
     if (k >= dimensions) return bytes;
     const Lanes coefficients = description.coefficients[k];
     for (int lane = 0; lane < kLeafLanes; ++lane) {
-      const float exact = kRangeUnit * coefficients.values[lane];
+      const float exact = kRangeUnit * coefficients.lanes[lane];
       bytes[lane] = static_cast<int>(exact + (kRangeUnit + 0.5F));
       const auto rounded = static_cast<float>(bytes[lane] - kRangeUnit);
-      rounding.values[lane] += (exact - rounded) * (exact - rounded);
-      rounded_energy.values[lane] += rounded * rounded;
+      rounding.lanes[lane] += (exact - rounded) * (exact - rounded);
+      rounded_energy.lanes[lane] += rounded * rounded;
     }
     return bytes;
   };
@@ -45,18 +45,21 @@ void pack_coefficients(const Description& description, int dimensions, int stage
         queries.pairs[stage][first + lane][pair] = doubled(low[lane] | high[lane] << 8);
     }
     for (int lane = 0, query = first; lane < kLeafLanes; ++lane, ++query) {
-      const float rest = kRangeUnit * description.rests[stage].values[lane];
+      const float rest = kRangeUnit * description.rests[stage].lanes[lane];
       const float left_out = stage + 1 < stages ? 0 : rest * rest;
-      queries.roundings[query][stage] = std::sqrt(rounding.values[lane] + left_out) / kRangeUnit;
+      queries.roundings[query][stage] = std::sqrt(rounding.lanes[lane] + left_out) / kRangeUnit;
       queries.rests[stage][query] = doubled(static_cast<int>(rest) + 1);
     }
   }
   for (int lane = 0, query = first; lane < kLeafLanes; ++lane, ++query) {
-    queries.lengths[query] = std::max(std::sqrt(rounded_energy.values[lane]), 1.0F) / kRangeUnit;
+    queries.lengths[query] = std::max(std::sqrt(rounded_energy.lanes[lane]), 1.0F) / kRangeUnit;
   }
 }
 
-void pack_key(const Key& key, Queries& queries, int query) {
+void pack_key(const Description& description, Queries& queries, int query) {
+  std::array<int, kKeySize> key;
+  for (int k = 0; k < kKeySize; ++k)
+    key[k] = (static_cast<int>(2 * description.keys[k].lanes[query % kLeafLanes]) + 1) / 2;
   for (int sign = 0; sign < 2; ++sign) {
     const auto byte = [&](int k) { return sign == 1 && k + 1 < kKeySize ? 256 - key[k] : key[k]; };
     for (int k = 0; k < kKeySize; k += 2) {
@@ -130,10 +133,9 @@ void make_queries(const SieveIndex& index, Describer& describer, const RangeBatc
     for (int lane = 0; lane < kLeafLanes; ++lane)
       blocks[lane] = scanner.probe(first + std::min(lane, count - 1)).data;
     const Description& description =
-        describer(blocks, scanner.probe(0).stride, Thoroughness::kQueries);
+        describer(blocks, scanner.probe(0).stride, /*are_domains=*/false);
     pack_coefficients(description, describer.dimensions(), index.stage_count, queries, first);
-    for (int lane = 0; lane < count; ++lane)
-      pack_key(description.rounded_keys[lane], queries, first + lane);
+    for (int lane = 0; lane < count; ++lane) pack_key(description, queries, first + lane);
   }
   for (int query = 0; query < queries.count; query += batch.per_range())
     follow_cutoff(index, queries, query);
@@ -170,7 +172,7 @@ void offer_survivors(const SieveIndex& index, Queries& queries, int leaf, int pa
   };
   if (index.posed_lanes.empty()) return offer(std::span(comparisons, count));
   // The domain's own pixels are compared with the range under both isometries together.
-  std::array<Comparison, kMostQueries + (1 << kPoseBits)> turned;
+  std::array<Comparison, kMostQueries + kPoses> turned;
   std::size_t size = 0;
   for (const auto [query, lanes] : std::span(comparisons, count)) {
     for (int pose = 0; pose < queries.batch->per_range(); ++pose) {

@@ -9,7 +9,7 @@ namespace pyfic {
 /// For each of a job's ranges, the leaf that it resembles, and which of its queries does so.
 struct Homes {
   std::vector<int> leaves;
-  std::vector<std::uint8_t> turns;
+  std::vector<int> turns;
 };
 
 /// Sets `queries` to the batch's probes, which must fit, and loads them into the scanner.

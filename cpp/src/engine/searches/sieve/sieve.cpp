@@ -15,38 +15,16 @@ namespace {
 
 /// A larger pool is indexed a band at a time, which bounds the memory.
 constexpr int kBandBytes = 90 << 20;
-constexpr std::size_t kRangesPerSortingTask = std::size_t{8} * kLeafLanes;
 
-/// For each of the job's ranges, the leaf that it resembles.
-Homes find_homes(const Job& job, const SieveIndex& index, const Describer& describer,
+Homes find_homes(const Job& job, const ann::DomainTree& tree, Isometries isometries,
                  const Execution& execution) {
-  const Shape shape = describer.shape();
-  const int isometry = shape == job.shape() ? 0 : 4;
-  const GrayView image = job.domains().image();
-  Homes homes{std::vector<int>(job.size()), std::vector<std::uint8_t>(job.size())};
-  parallel_for(
-      (job.size() + kRangesPerSortingTask - 1) / kRangesPerSortingTask, execution,
-      [&](std::size_t task, Worker&) {
-        Describer describe = describer;
-        std::vector<std::int16_t> pixels(kLeafLanes * shape.area() + kPanelSlack);
-        const std::size_t end = std::min(job.size(), (task + 1) * kRangesPerSortingTask);
-        for (std::size_t first = task * kRangesPerSortingTask; first < end; first += kLeafLanes) {
-          BlockPointers blocks;
-          std::int16_t* target = pixels.data();
-          for (int lane = 0; lane < kLeafLanes; ++lane) {
-            blocks[lane] = target;
-            const Rect box = job.range(std::min(first + lane, end - 1)).box;
-            unturn(crop(image, box), isometry,
-                   View<std::int16_t>{target, shape.height, shape.width, shape.width});
-            target += shape.area();
-          }
-          const Description& description = describe(blocks, shape.width, Thoroughness::kRoughKeys);
-          for (std::size_t i = first; i < std::min(first + kLeafLanes, end); ++i) {
-            homes.leaves[i] = index.leaf_of(description.rounded_keys[i - first]);
-            homes.turns[i] = static_cast<std::uint8_t>(inverse_of(description.poses[i - first]));
-          }
-        }
-      });
+  const ann::KeyMaker& keys = tree.keys();
+  Homes homes{std::vector<int>(job.size()), std::vector<int>(job.size())};
+  parallel_in_batches(job.size(), 512, execution, [&](std::size_t i) {
+    const ann::Query query = keys.query(keys.spectrum(job.range(i).box));
+    homes.leaves[i] = tree.home_of(query);
+    homes.turns[i] = keys.posed_variant(query) % isometries.count();
+  });
   return homes;
 }
 
@@ -70,30 +48,35 @@ std::vector<std::span<const std::size_t>> cut_batches(std::span<const std::size_
   return batches;
 }
 
-void search_index(Job& job, const SieveIndex& index, const Describer& describer,
+/// One thread's working memory.
+struct SieveWork {
+  SieveWork(const Describer& shared, const DomainPlanes& planes)
+      : describer(shared), scanner(planes) {}
+
+  Describer describer;
+  Scanner scanner;
+  Queries queries{};
+};
+
+void search_index(Job& job, const SieveIndex& index, const Homes& homes, const Describer& describer,
                   Isometries isometries, const Execution& execution) {
-  const Homes homes = find_homes(job, index, describer, execution.stage(0, 0));
   const std::vector<std::size_t> order = order_by_leaf(homes.leaves, index.leaf_count);
-  const auto batches = cut_batches(order, isometries.last - isometries.first);
+  const auto batches = cut_batches(order, isometries.count());
   const LeafArrays leaves{&index,           index.boxes.get(), index.stages.get(),
                           index.leaf_count, index.stage_count, describer.folds_sign() ? 2 : 1};
-  const int workers = worker_count(batches.size(), execution);
-  std::vector<Describer> describers(workers, describer);
   const DomainPlanes planes(job.domains(), describer.shape());
-  std::vector<Scanner> scanners(workers, Scanner(planes));
-  std::vector<Queries> queries(workers);
-  parallel_for(batches.size(), execution, [&](std::size_t task, Worker& worker) {
+  const auto search = [&](std::size_t task, SieveWork& own, Worker& worker) {
     std::vector<Screen> screens;
     screens.reserve(batches[task].size());
     for (const std::size_t range : batches[task]) job.prefetch(range);
     for (const std::size_t range : batches[task]) screens.emplace_back(job, range, worker);
     const RangeBatch batch{screens, isometries, &worker};
-    make_queries(index, describers[worker.index()], batch, scanners[worker.index()],
-                 queries[worker.index()]);
-    offer_own_leaves(index, queries[worker.index()], homes, batches[task]);
-    job.count("stages_compared", PYFIC_DISPATCH(sift)(leaves, queries[worker.index()]));
+    make_queries(index, own.describer, batch, own.scanner, own.queries);
+    offer_own_leaves(index, own.queries, homes, batches[task]);
+    job.count("stages_compared", PYFIC_DISPATCH(sift)(leaves, own.queries));
     for (Screen& screen : screens) screen.finish();
-  });
+  };
+  parallel_with<SieveWork>(batches.size(), 1, execution, search, describer, planes);
 }
 
 /// The domains of all of `isometries` have one shape.
@@ -101,21 +84,21 @@ void search_shape(Job& job, Isometries isometries, const Execution& execution) {
   const DomainPool& domains = job.domains();
   const Shape shape = job.shape().turned(isometries.first);
   const DomainGrid grid = domains.grid(shape);
-  if (grid.size() == 0) return;
-  const int turns = isometries.last - isometries.first;
-  const bool poses = turns > 1 && std::min(shape.height, shape.width) >= 3;
-  const Describer describer(domains, shape,
-                            {job.levels().scale(0) < 0, poses, poses && turns == 8});
-  // Sorting takes 36 bytes a domain.
+  const ann::KeyMaker keys(job, isometries, ann::kKeySide,
+                           std::min(shape.height, shape.width) >= 3);
+  const Describer describer(domains, shape, keys.symmetries());
+  // The tree that sorts the domains, and their corners, take up to 36 bytes each.
   const int domain_bytes = 36 + describer.stage_count() * int{sizeof(Stage) / kLeafLanes};
   const int most_rows = std::max(1, kBandBytes / domain_bytes / grid.columns);
   const int bands = (grid.rows + most_rows - 1) / most_rows;
   for (int band = 0, first = 0; band < bands; ++band) {
     const int rows = (grid.rows - first) / (bands - band);
     const Execution stage = nth_stage(execution, band, bands);
-    const SieveIndex index(domains, describer, first, rows, stage.stage(0, 0));
+    const ann::DomainTree tree(job, keys, stage.stage(0, 0), first, rows);
+    const SieveIndex index(domains, tree, describer, stage.stage(0, 0));
+    const Homes homes = find_homes(job, tree, isometries, stage.stage(0, 0));
     if (band == 0) job.count("index_bytes", static_cast<std::int64_t>(index.bytes()));
-    search_index(job, index, describer, isometries, stage);
+    search_index(job, index, homes, describer, isometries, stage);
     first += rows;
   }
 }
@@ -123,13 +106,9 @@ void search_shape(Job& job, Isometries isometries, const Execution& execution) {
 }  // namespace
 
 void search_sieve(Job& job, const Execution& execution) {
-  const int isometries = job.domains().isometries();
-  if (job.shape() == job.shape().turned(isometries - 1)) {
-    search_shape(job, {0, isometries}, execution);
-  } else {
-    search_shape(job, {0, 4}, execution.stage(0, 0.5));
-    search_shape(job, {4, 8}, execution.stage(0.5, 1));
-  }
+  const std::vector<Isometries> sides = sides_of(job);
+  for (std::size_t side = 0; side < sides.size(); ++side)
+    search_shape(job, sides[side], nth_stage(execution, side, sides.size()));
 }
 
 }  // namespace pyfic

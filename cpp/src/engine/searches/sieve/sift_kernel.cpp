@@ -11,10 +11,6 @@ namespace {
 constexpr int kShorts = Shorts::size;
 constexpr int kVectors = kLeafLanes / kShorts;
 
-Shorts load(const Row& row, int vector) {
-  return Shorts::load_aligned(row.lanes + vector * kShorts);
-}
-
 /// A bit for each query of a group, or for each domain of a leaf.
 using Bits = std::uint64_t;
 static_assert(kLeafLanes == 64);
@@ -41,8 +37,8 @@ template <int kSigns>
 PYFIC_FLATTEN Bits find_near(const KeyBox& box, const Queries& queries, int group) {
   Bits distant = 0;
   unroll<kVectors>([&](int v) {
-    const Shorts miss = xsimd::max(load(queries.least_norms[group], v) - Shorts(box.strongest),
-                                   Shorts(box.weakest) - load(queries.most_norms[group], v));
+    const Shorts miss = xsimd::max(vector_of(queries.least_norms[group], v) - Shorts(box.strongest),
+                                   Shorts(box.weakest) - vector_of(queries.most_norms[group], v));
     distant |= Bits{lanes_above(miss, Shorts(0))} << (v * kShorts);
   });
   if (~distant == 0) return 0;
@@ -51,7 +47,7 @@ PYFIC_FLATTEN Bits find_near(const KeyBox& box, const Queries& queries, int grou
     const Bytes low = as_bytes(broadcast(box.low[pair]));
     const Bytes high = as_bytes(broadcast(box.high[pair]));
     unroll<kSigns * kVectors>([&](int i) {
-      const Bytes key = as_bytes(load(queries.keys[group][i / kVectors][pair], i % kVectors));
+      const Bytes key = as_bytes(vector_of(queries.keys[group][i / kVectors][pair], i % kVectors));
       const Shorts gap = as_shorts(xsimd::min(excess(low, key) | excess(key, high), Bytes(127)));
       const Shorts squares = multiply_bytes(gap, gap);
       Shorts& distance = distances[i / kVectors][i % kVectors];
@@ -60,7 +56,7 @@ PYFIC_FLATTEN Bits find_near(const KeyBox& box, const Queries& queries, int grou
   });
   unroll<kVectors>([&](int v) {
     const Shorts nearest = xsimd::min(distances[0][v], distances[kSigns - 1][v]);
-    distant |= Bits{lanes_above(nearest, load(queries.reaches[group], v))} << (v * kShorts);
+    distant |= Bits{lanes_above(nearest, vector_of(queries.reaches[group], v))} << (v * kShorts);
   });
   return ~distant;
 }
@@ -122,7 +118,7 @@ class Sifter {
     Shorts held[kStagePairs][kVectors];
     if constexpr (kIsHeld) {
       unroll<kStagePairs * kVectors>([&](int i) {
-        held[i / kVectors][i % kVectors] = load(stage.pairs[i / kVectors], i % kVectors);
+        held[i / kVectors][i % kVectors] = vector_of(stage.pairs[i / kVectors], i % kVectors);
       });
     }
     const bool has_dots = ByteDots::is_chosen();
@@ -134,22 +130,23 @@ class Sifter {
       const Row& start = has_dots ? products : stage.bias;
       Shorts sums[kVectors];
       unroll<kVectors>([&](int v) {
-        sums[v] = kIsFirst ? load(start, v) : load(start, v) + load(sums_[member], v);
+        sums[v] =
+            kIsFirst ? vector_of(start, v) : vector_of(start, v) + vector_of(sums_[member], v);
       });
       unroll<kStagePairs>([&](int pair) {
         if (has_dots) return;
         const Shorts range = broadcast(pairs[member][pair]);
         unroll<kVectors>([&](int v) {
-          const Shorts domains = kIsHeld ? held[pair][v] : load(stage.pairs[pair], v);
+          const Shorts domains = kIsHeld ? held[pair][v] : vector_of(stage.pairs[pair], v);
           sums[v] = in_order(sums[v] + multiply_bytes(range, domains));
         });
       });
       Shorts most;
       unroll<kVectors>([&](int v) {
-        const Shorts sum = kIsLast ? multiply_high(sums[v], load(stage.rest, v)) : sums[v];
-        if (kKeepsSums) sum.store_aligned(sums_[member].lanes + v * kShorts);
+        const Shorts sum = kIsLast ? multiply_high(sums[v], vector_of(stage.rest, v)) : sums[v];
+        if (kKeepsSums) set_vector(sums_[member], v, sum);
         Shorts bound = xsimd::abs(sum);
-        if (!kIsLast) bound += broadcast(rests[member]) * load(stage.rest, v);
+        if (!kIsLast) bound += broadcast(rests[member]) * vector_of(stage.rest, v);
         most = v == 0 ? bound : xsimd::max(most, bound);
       });
       hits_[member] = any_above(most, broadcast(floors[member]));
@@ -178,7 +175,7 @@ class Sifter {
       const Shorts floor = broadcast(floors[query]);
       Bits passed = 0;
       unroll<kVectors>([&](int v) {
-        passed |= Bits{lanes_above(xsimd::abs(load(sums_[query], v)), floor)} << (v * kShorts);
+        passed |= Bits{lanes_above(xsimd::abs(vector_of(sums_[query], v)), floor)} << (v * kShorts);
       });
       unroll<kLeafPanels>([&](int panel) {
         const auto lanes = static_cast<std::uint16_t>(passed >> (panel * kPanelLanes));
