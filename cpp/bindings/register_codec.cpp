@@ -4,9 +4,8 @@
 #include <pybind11/stl.h>
 
 #include "bindings.hpp"
-#include "codec/encode_with.hpp"
-#include "codec/read_leaves.hpp"
-#include "enlarge/likenesses.hpp"
+#include "codec/internals.hpp"
+#include "enlarge/detail.hpp"
 #include "pictures.hpp"
 #include "pyfic/enlarge.hpp"
 

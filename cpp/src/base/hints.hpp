@@ -41,6 +41,13 @@ PYFIC_INLINE void unroll(const Body& body) {
   unroll(body, std::make_integer_sequence<int, kCount>{});
 }
 
+/// Calls work(value), with a constant if it is one of kCommon, so that loops of that length unroll.
+template <int... kCommon, class Work>
+void with_constant(int value, const Work& work) {
+  if (!((value == kCommon && (work(std::integral_constant<int, kCommon>()), true)) || ...))
+    work(value);
+}
+
 /// Asks the CPU to start loading some bytes: into every cache for locality 3, all but the first
 /// for 2.
 template <int kLocality = 2>

@@ -107,4 +107,9 @@ class Ticker {
   std::int64_t done_ = 0;
 };
 
+/// Runs task(row * columns + column, worker's index) for every cell, each after those above and to
+/// its left.
+void for_each_in_wavefront(int rows, int columns, const Execution& execution,
+                           const std::function<void(int, int)>& task);
+
 }  // namespace pyfic

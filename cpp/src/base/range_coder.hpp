@@ -169,7 +169,9 @@ class RangeReader : public BitCoder<RangeReader> {
     }
   }
 
-  [[noreturn]] static void fail_short();
+  [[noreturn]] PYFIC_NOINLINE static void fail_short() {
+    throw DecodeError("damaged: data ends early");
+  }
 
   PYFIC_INLINE std::uint32_t next_byte() {
     if (position_ < bytes_.size()) return bytes_[position_++];

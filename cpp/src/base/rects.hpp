@@ -39,11 +39,21 @@ Rect frame_of(const Box& box) {
   return {0, 0, box.height, box.width};
 }
 
-/// Packed rows, in a vector or a span, as a plane.
+/// A view that also serves where its samples are only read.
+template <class Sample>
+struct PackedView : View<Sample> {
+  operator View<const Sample>() const
+    requires(!std::is_const_v<Sample>)
+  {
+    return {this->data, this->height, this->width, this->stride};
+  }
+};
+
+/// The packed rows in a vector or a span, as a plane.
 template <class Samples>
 auto view_of(Samples& samples, Shape shape) {
-  return View<std::remove_pointer_t<decltype(samples.data())>>{samples.data(), shape.height,
-                                                               shape.width, shape.width};
+  using Sample = std::remove_pointer_t<decltype(samples.data())>;
+  return PackedView<Sample>{{samples.data(), shape.height, shape.width, shape.width}};
 }
 
 inline bool operator==(const Rect& a, const Rect& b) {

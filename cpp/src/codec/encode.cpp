@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "codec/arguments.hpp"
-#include "codec/encode_with.hpp"
+#include "codec/internals.hpp"
 #include "codec/pictures/labels.hpp"
 #include "codec/pictures/targets.hpp"
 #include "pyfic/codec.hpp"

@@ -4,8 +4,9 @@
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "codec/arguments.hpp"
+#include "codec/internals.hpp"
 #include "codec/pictures/tiles/tile_decoder.hpp"
-#include "codec/read_leaves.hpp"
+#include "engine/collage_error.hpp"
 #include "pyfic/codec.hpp"
 
 namespace pyfic::codec {
@@ -57,16 +58,10 @@ void add_runs(const Rect& tile, const Rect& box, const Plane& plane, std::vector
 /// Nor can one stand for terms, so flat blocks do, halved while their squared error is over `most`.
 void add_halves(const Rect& tile, Rect box, const Plane& plane, double most,
                 std::vector<Map>& maps) {
-  double sum = 0;
-  double squares = 0;
-  for (int y = box.y; y < box.y + box.height; ++y) {
-    for (const double sample : std::span(plane.row(y) + box.x, box.width)) {
-      sum += sample;
-      squares += sample * sample;
-    }
-  }
+  const Moments moments = moments_of(plane.view(box), frame_of(box));
+  const auto sum = static_cast<double>(moments.sum);
   const double mean = sum / (box.height * box.width);
-  if (squares - sum * mean <= most) {
+  if (static_cast<double>(moments.squares) - sum * mean <= most) {
     maps.push_back(flat_map(tile, box, static_cast<int>(std::lround(mean))));
     return;
   }

@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "base/varint.hpp"
 #include "codec/decoding/alpha_weighting.hpp"
 #include "codec/pictures/samples/samples.hpp"
@@ -70,7 +71,7 @@ void render(const Parts& parts, int height, int width, std::uint8_t* samples,
   for (std::size_t channel = 0; channel < channels; ++channel) {
     const Execution stage = nth_stage(execution, channel, channels);
     render_attractor(read_code(parts.planes[channel], stage.stage(0, 0.2)),
-                     {plane.data(), height, width, width}, {.smooths = true}, stage.stage(0.2, 1));
+                     view_of(plane, {height, width}), {.smooths = true}, stage.stage(0.2, 1));
     for (std::size_t i = 0; i < plane.size(); ++i) samples[i * channels + channel] = plane[i];
   }
   codec::convert_bytes({samples, plane.size() * channels}, parts.layout.channels,

@@ -131,16 +131,9 @@ std::optional<ByteString> approach(PictureCoder& picture, const Effort& effort, 
   return std::move(bracket.best);
 }
 
-class Encoder {
- public:
-  Encoder(const std::uint8_t* samples, const Layout& layout, const CoderOptions& options)
-      : samples_(samples),
-        layout_(layout),
-        options_(options),
-        effort_(effort_of(options.effort, options.search.name)) {}
-
+struct Encoder {
   [[nodiscard]] ByteString as_it_is(const Execution& execution) const {
-    return PictureCoder(samples_, layout_, options_, effort_).encode(std::nullopt, execution);
+    return PictureCoder(samples, layout, options, effort).encode(std::nullopt, execution);
   }
 
   [[nodiscard]] ByteString at(double lambda, const Execution& execution) const {
@@ -154,7 +147,7 @@ class Encoder {
                                   const Execution& execution) const {
     if (!is_fixed) {
       const auto finish = [&](PictureCoder& picture, double& octave, const Execution& stage) {
-        return approach(picture, effort_, limit, octave, stage);
+        return approach(picture, effort, limit, octave, stage);
       };
       if (auto bytes = encode(kFirstOctave, &limit, execution, finish)) return *std::move(bytes);
     }
@@ -166,26 +159,25 @@ class Encoder {
     return bytes;
   }
 
- private:
   using Finish = std::function<std::optional<ByteString>(PictureCoder&, double&, const Execution&)>;
 
   /// Learns, and then calls `finish` until its stream converges.
   std::optional<ByteString> encode(double octave, const Limit* limit, const Execution& execution,
                                    const Finish& finish) const {
-    PictureCoder picture(samples_, layout_, options_, effort_);
+    PictureCoder picture(samples, layout, options, effort);
     const double learning = picture.learns() ? 0.85 : 0;
     if (picture.learns())
-      octave = learn(picture, effort_, nearest_octave(octave), limit, execution.stage(0, learning));
+      octave = learn(picture, effort, nearest_octave(octave), limit, execution.stage(0, learning));
     std::optional<ByteString> bytes = finish(picture, octave, execution.stage(learning, 1));
     const Execution end = execution.stage(1, 1);
     while (bytes && !picture.converges(*bytes, end)) bytes = finish(picture, octave, end);
     return bytes;
   }
 
-  const std::uint8_t* samples_;
-  Layout layout_;
-  const CoderOptions& options_;
-  Effort effort_;
+  const std::uint8_t* samples;
+  Layout layout;
+  const CoderOptions& options;
+  Effort effort = effort_of(options.effort, options.search.name);
 };
 
 }  // namespace
@@ -204,7 +196,7 @@ std::vector<std::uint8_t> pyfic::encode_codes(const std::uint8_t* samples, const
   codec::check_target(target);
   if (options.pool) check_code_pool(*options.pool);
   const bool is_fixed = options.partition && std::holds_alternative<Regions>(*options.partition);
-  const coder::Encoder encoder(samples, layout, options);
+  const coder::Encoder encoder{samples, layout, options};
   if (options.partition && !options.target) return encoder.as_it_is(execution);
   if (const auto* quality = std::get_if<Quality>(&target)) {
     require(!is_fixed, "quality steers the partition, and Regions is fixed");

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "base/varint.hpp"
 #include "codec/pictures/samples/colour.hpp"
 #include "codec/pictures/samples/samples.hpp"
@@ -45,7 +46,7 @@ PictureCoder::PictureCoder(const std::uint8_t* samples, const Layout& layout,
     if (index == header.colours()) take_coverage(values);
     if (header.is_chroma(index)) weight = codec::kColourWeights[index] / codec::kColourWeights[0];
     if (std::ranges::count(values, values[0]) == std::ssize(values)) continue;
-    const GrayView plane{values.data(), layout.height, layout.width, layout.width};
+    const auto plane = view_of(values, shape_of(layout));
     coder = learns_ ? make_quadtree_coder(plane, options, effort)
                     : make_fitting_coder(plane, options, header.is_chroma(index) ? 4 : 1);
   }

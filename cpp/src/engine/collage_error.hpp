@@ -16,16 +16,18 @@ namespace pyfic {
 struct Moments {
   std::int64_t sum = 0;
   std::int64_t squares = 0;
+
+  void add(int sample) {
+    sum += sample;
+    squares += sample * sample;
+  }
 };
 
 template <class Sample>
 Moments moments_of(const View<Sample>& plane, const Rect& box) {
   Moments moments;
   for (int y = box.y; y < box.y + box.height; ++y) {
-    for (int x = box.x; x < box.x + box.width; ++x) {
-      moments.sum += plane(y, x);
-      moments.squares += plane(y, x) * plane(y, x);
-    }
+    for (int x = box.x; x < box.x + box.width; ++x) moments.add(plane(y, x));
   }
   return moments;
 }

@@ -148,10 +148,4 @@ void DomainPool::measure(Shape domain, Rect window, View<float> means, View<floa
   }
 }
 
-std::size_t DomainPool::bytes() const {
-  std::size_t samples = 0;
-  for (const auto& plane : phases_) samples += plane.size();
-  return samples * sizeof(std::int16_t);
-}
-
 }  // namespace pyfic

@@ -105,8 +105,6 @@ class DomainPool {
   /// For a window of that grid, writes each averaged domain's mean and its distance from that, |d|.
   void measure(Shape domain, Rect window, View<float> means, View<float> norms) const;
 
-  [[nodiscard]] std::size_t bytes() const;
-
  private:
   void decimate(int phase_y, int phase_x);
   [[nodiscard]] bool overlaps(const Rect& range, const Candidate& domain) const;

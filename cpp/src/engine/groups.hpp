@@ -36,6 +36,10 @@ auto group_by(const Job& job, const KeyOf& key_of) {
   return groups;
 }
 
+inline auto group_by_kind(const Job& job) {
+  return group_by(job, [&](std::size_t index) { return kind_of(job, index); });
+}
+
 /// Calls run(key, job, execution) for each group, sharing out the progress by their sizes.
 template <class KeyOf, class Run>
 void run_in_groups(Job& job, const Execution& execution, const KeyOf& key_of, const Run& run) {

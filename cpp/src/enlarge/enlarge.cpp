@@ -11,8 +11,8 @@
 #include "base/parallel.hpp"
 #include "codec/arguments.hpp"
 #include "codec/decoding/alpha_weighting.hpp"
-#include "enlarge/likenesses.hpp"
-#include "enlarge/polish.hpp"
+#include "codec/syntax/stream.hpp"
+#include "enlarge/detail.hpp"
 
 namespace pyfic::enlarging {
 namespace {
@@ -162,31 +162,25 @@ class TileEnlarger {
 
   [[nodiscard]] Raster read(const void* source, int channel) const {
     Raster plane(down_.size, across_.size);
-    for (int y = 0; y < plane.height; ++y) {
-      for (int x = 0; x < plane.width; ++x) {
-        const std::ptrdiff_t at = place(from_, down_.first + y, across_.first + x, channel);
-        plane.row(y)[x] = from_.depth == 8
-                              ? static_cast<float>(static_cast<const std::uint8_t*>(source)[at])
-                              : static_cast<float>(static_cast<const std::uint16_t*>(source)[at]);
+    codec::with_depth(source, from_.depth, [&](const auto* samples) {
+      for (int y = 0; y < plane.height; ++y) {
+        for (int x = 0; x < plane.width; ++x)
+          plane.row(y)[x] = samples[place(from_, down_.first + y, across_.first + x, channel)];
       }
-    }
+    });
     return plane;
   }
 
   void write(const Raster& plane, void* target, int channel) const {
-    const auto white = static_cast<float>((1 << to_.depth) - 1);
-    for (int y = 0; y < plane.height; ++y) {
-      for (int x = 0; x < plane.width; ++x) {
-        const std::ptrdiff_t at =
-            place(to_, down_.sampling.first + y, across_.sampling.first + x, channel);
-        const long value = std::lrint(std::clamp(plane.row(y)[x], 0.0F, white));
-        if (to_.depth == 8) {
-          static_cast<std::uint8_t*>(target)[at] = static_cast<std::uint8_t>(value);
-        } else {
-          static_cast<std::uint16_t*>(target)[at] = static_cast<std::uint16_t>(value);
+    codec::with_depth(target, to_.depth, [&]<class Value>(Value* samples) {
+      constexpr float kWhite = std::numeric_limits<Value>::max();
+      for (int y = 0; y < plane.height; ++y) {
+        for (int x = 0; x < plane.width; ++x) {
+          samples[place(to_, down_.sampling.first + y, across_.sampling.first + x, channel)] =
+              static_cast<Value>(std::lrint(std::clamp(plane.row(y)[x], 0.0F, kWhite)));
         }
       }
-    }
+    });
   }
 
   Layout from_;

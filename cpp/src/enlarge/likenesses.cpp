@@ -1,7 +1,7 @@
 // Each small range is written as a mix of its best domains, shrunk. What interpolation would miss
 // of those domains is known, since they are there at twice the size, and is mixed likewise.
 
-#include "enlarge/likenesses.hpp"
+#include "enlarge/detail.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "enlarge/polish.hpp"
+#include "enlarge/detail.hpp"
 
 #include <algorithm>
 #include <array>

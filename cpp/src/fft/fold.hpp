@@ -27,7 +27,7 @@ View<const Real> fold(Shape block, Shape size, std::vector<Real>& storage, const
       storage[static_cast<std::size_t>(y) * folded.width + x] = static_cast<Real>(sum);
     }
   }
-  return {storage.data(), folded.height, folded.width, folded.width};
+  return view_of(storage, folded);
 }
 
 }  // namespace pyfic

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "base/aligned.hpp"
+#include "base/memory.hpp"
 #include "base/rects.hpp"
 #include "fft/kernels.hpp"
 

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "base/require.hpp"
 #include "base/resample.hpp"
 #include "workbench/iterate.hpp"
@@ -136,8 +137,7 @@ void render_attractor(const FractalCode& code, View<std::uint8_t> picture,
   }
   if (iteration.smooths) {
     const std::vector<std::int32_t> labels = range_labels(code);
-    smooth_edges({labels.data(), code.height, code.width, code.width}, iterate.samples(),
-                 execution.stage(1, 1));
+    smooth_edges(view_of(labels, shape_of(code)), iterate.samples(), execution.stage(1, 1));
   }
   average_areas(iterate.result(), picture, execution.stage(1, 1), [](auto sample) {
     return static_cast<std::uint8_t>((static_cast<std::int32_t>(sample) + kGreyUnit / 2) /

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "workbench/geometry.hpp"
 
 namespace pyfic {
@@ -23,7 +24,7 @@ struct Segment {
 std::vector<std::vector<Segment>> segments_by_label(const FractalCode& code) {
   if (code.labels.empty()) return {};
   std::vector<std::vector<Segment>> segments(code.maps.size());
-  const View<const std::int32_t> labels{code.labels.data(), code.height, code.width, code.width};
+  const auto labels = view_of(code.labels, shape_of(code));
   for (int y = 0; y < code.height; ++y) {
     for (int x = 0; x < code.width; ++x) {
       if (x == 0 || labels(y, x) != labels(y, x - 1)) segments[labels(y, x)].push_back({y, x, 0});

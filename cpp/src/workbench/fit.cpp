@@ -83,8 +83,7 @@ struct Fitter {
   /// Scattered regions have masks as large as the image, too many to hold at once.
   void search_regions(const Execution& stage) {
     constexpr std::size_t kMostMaskBytes = 1 << 26;
-    const View<const std::int32_t> labels{result.code.labels.data(), image.height, image.width,
-                                          image.width};
+    const auto labels = view_of(result.code.labels, shape_of(image));
     const std::vector<Rect> boxes = bounding_boxes(labels);
     for (std::size_t first = 0, last = 0; first < boxes.size(); first = last) {
       std::vector<Range> ranges;

@@ -14,6 +14,12 @@ namespace pyfic {
 
 inline Rect range_of(const Map& map) { return {map.y, map.x, map.height, map.width}; }
 
+inline std::vector<Rect> ranges_of(std::span<const Map> maps) {
+  std::vector<Rect> ranges(maps.size());
+  std::ranges::transform(maps, ranges.begin(), range_of);
+  return ranges;
+}
+
 /// A flat black map, whose error is unknown.
 inline Map blank_map(const Rect& range) {
   Map map{range.y, range.x, range.height, range.width};

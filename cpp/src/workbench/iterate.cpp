@@ -36,11 +36,8 @@ void Iterate::start_from_half(const Iterate& half) {
 std::int32_t Iterate::read(const Execution& execution) {
   const int band = std::max(1, (1 << 18) / width_);
   std::vector<std::int32_t> changes((height_ + band - 1) / band);
-  parallel_for(changes.size(), execution, [&](std::size_t index, Worker&) {
-    const int first = static_cast<int>(index) * band;
-    for (int y = first; y < std::min(first + band, height_); ++y)
-      changes[index] = std::max(changes[index], sum_row(y));
-  });
+  parallel_in_batches(height_, band, execution,
+                      [&](int y) { changes[y / band] = std::max(changes[y / band], sum_row(y)); });
   return std::ranges::max(changes);
 }
 

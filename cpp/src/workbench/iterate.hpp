@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/rects.hpp"
 #include "pyfic/image.hpp"
 #include "workbench/collage.hpp"
 
@@ -15,9 +16,9 @@ class Iterate {
  public:
   Iterate(const FractalCode& code, int zoom, const Execution& execution);
 
-  View<std::int32_t> samples() { return {samples_.data(), height_, width_, width_}; }
+  View<std::int32_t> samples() { return view_of(samples_, {height_, width_}); }
   [[nodiscard]] View<const std::int32_t> result() const {
-    return {samples_.data(), height_, width_, width_};
+    return view_of(samples_, {height_, width_});
   }
 
   /// Doubles each sample of a picture of half the size.

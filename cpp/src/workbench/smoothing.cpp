@@ -63,8 +63,7 @@ template <class Visit>
 void for_each_edge(View<const std::int32_t> labels, int zoom, int isometry,
                    const Execution& execution, const Visit& visit) {
   if (isometry == 0) {
-    return parallel_in_batches(labels.height, 64, execution, [&](std::size_t line) {
-      const auto y = static_cast<int>(line);
+    return parallel_in_batches(labels.height, 64, execution, [&](int y) {
       const std::int32_t* row = labels.row(y);
       Runs runs;
       for (int x = 1; x <= labels.width; ++x) {
@@ -74,9 +73,7 @@ void for_each_edge(View<const std::int32_t> labels, int zoom, int isometry,
   }
   // Many columns go down together, so that memory is read in rows.
   constexpr int kBand = 256;
-  parallel_for((labels.width + kBand - 1) / kBand, execution, [&](std::size_t band, Worker&) {
-    const int left = static_cast<int>(band) * kBand;
-    const int right = std::min(left + kBand, labels.width);
+  parallel_runs(labels.width, kBand, execution, [&](int left, int right, Worker&) {
     std::array<Runs, kBand> runs;
     for (int y = 1; y <= labels.height; ++y) {
       for (int x = left; x < right; ++x) {

@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "base/rects.hpp"
 #include "base/require.hpp"
 #include "engine/ranges.hpp"
 #include "engine/window.hpp"
@@ -34,8 +35,7 @@ void check_map(const FractalCode& code, std::size_t row) {
   check(map.isometry >= 0 && map.isometry <= 7, "isometry must be from 0 to 7");
   check(std::abs(map.scale) <= kMaxCoefficient, "scale must be a number from -1e6 to 1e6");
   check(std::abs(map.offset) <= kMaxCoefficient, "offset must be a number from -1e6 to 1e6");
-  if (map.domain_y < 0 || map.domain_y >= code.height || map.domain_x < 0 ||
-      map.domain_x >= code.width) {
+  if (!holds(frame_of(code), map.domain_y, map.domain_x)) {
     refuse_row(row, "domain_y, domain_x = " + pair_of(map.domain_y, map.domain_x) +
                         " is outside the image");
   }
@@ -78,16 +78,12 @@ void check_labels(const FractalCode& code) {
   require(
       least >= 0 && most < std::ssize(code.maps),
       "labels must be row numbers of maps, but one is " + std::to_string(least < 0 ? least : most));
-  std::vector<Rect> boxes =
-      bounding_boxes({code.labels.data(), code.height, code.width, code.width});
+  std::vector<Rect> boxes = bounding_boxes(view_of(code.labels, shape_of(code)));
   boxes.resize(code.maps.size());
   for (std::size_t row = 0; row < boxes.size(); ++row) {
-    const Map& map = code.maps[row];
-    const Rect& box = boxes[row];
-    if (box.height == 0) refuse_row(row, "no pixel of labels belongs to this row");
-    if (map.y != box.y || map.x != box.x || map.height != box.height || map.width != box.width) {
-      refuse_row(row, "y, x, height and width must be the bounding box of its pixels in labels");
-    }
+    require(!is_empty(boxes[row]), "maps", row, "no pixel of labels belongs to this row");
+    require(range_of(code.maps[row]) == boxes[row], "maps", row,
+            "y, x, height and width must be the bounding box of its pixels in labels");
   }
 }
 
@@ -119,9 +115,7 @@ void validate(const FractalCode& code) {
 std::vector<std::int32_t> range_labels(const FractalCode& code) {
   validate(code);
   if (!code.labels.empty()) return code.labels;
-  std::vector<Rect> ranges(code.maps.size());
-  std::ranges::transform(code.maps, ranges.begin(), range_of);
-  return paint_labels(ranges, code.height, code.width);
+  return paint_labels(ranges_of(code.maps), code.height, code.width);
 }
 
 }  // namespace pyfic

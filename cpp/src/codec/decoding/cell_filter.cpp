@@ -1,4 +1,4 @@
-#include "codec/decoding/cell_filter.hpp"
+#include "codec/decoding/filter.hpp"
 
 #include <algorithm>
 #include <vector>

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "codec/decoding/cell_filter.hpp"
+#include "codec/decoding/filter.hpp"
 #include "codec/decoding/maps.hpp"
 
 namespace pyfic::codec {

@@ -5,6 +5,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "base/hints.hpp"
 #include "base/parallel.hpp"
 
 namespace pyfic::codec {
@@ -48,8 +49,7 @@ Plane rescale(const Plane& source, const Sampling& down, const Sampling& across,
       for (int x = 0; x < width && weight != 0; ++x) sums[x] += weight * row[x];
     }
     for (int x = 0; x < width; ++x) line[x] = finish(sums[x]);
-    // Known lengths let the compiler unroll.
-    const auto filter_row = [&, row = target.row(y)](auto taps) {
+    with_constant<1, 2, 6>(horizontal.taps, [&, row = target.row(y)](auto taps) {
       for (int x = 0; x < across.count; ++x) {
         const Sample* from = &line[horizontal.firsts[x] - left];
         const std::int16_t* weights = horizontal.at(x);
@@ -57,20 +57,7 @@ Plane rescale(const Plane& source, const Sampling& down, const Sampling& across,
         for (int tap = 0; tap < taps; ++tap) sum += weights[tap] * from[tap];
         row[x] = finish(sum);
       }
-    };
-    switch (horizontal.taps) {
-      case 1:
-        filter_row(std::integral_constant<int, 1>());
-        break;
-      case 2:
-        filter_row(std::integral_constant<int, 2>());
-        break;
-      case 6:
-        filter_row(std::integral_constant<int, 6>());
-        break;
-      default:
-        filter_row(horizontal.taps);
-    }
+    });
   }
   return target;
 }

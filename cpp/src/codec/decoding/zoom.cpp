@@ -1,4 +1,3 @@
-#include "codec/decoding/zoom.hpp"
 
 #include <algorithm>
 

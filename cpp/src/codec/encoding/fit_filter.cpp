@@ -1,4 +1,4 @@
-#include "codec/encoding/fit_filter.hpp"
+#include "codec/encoding/rendering.hpp"
 
 #include <bit>
 #include <cmath>

@@ -2,9 +2,8 @@
 
 #include <utility>
 
-#include "codec/decoding/cell_filter.hpp"
+#include "codec/decoding/filter.hpp"
 #include "codec/decoding/maps.hpp"
-#include "codec/encoding/fit_filter.hpp"
 
 namespace pyfic::codec {
 namespace {

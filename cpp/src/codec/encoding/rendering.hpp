@@ -3,7 +3,9 @@
 // The encoder's own decoding of a plan, by which it settles the passes and the filter.
 
 #include "codec/decoding/plane_code.hpp"
+#include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/encoding/plan/planner.hpp"
+#include "pyfic/execution.hpp"
 
 namespace pyfic::codec {
 
@@ -30,5 +32,10 @@ struct Rendering {
   /// The attractor's squared error, before any filter.
   double error = 0;
 };
+
+/// The filter that best turns `attractor`, which must have been extended, into `original`, counting
+/// the bits of its taps. It looks at about `budget` pixels of each class.
+Filter fit_filter(const Plane& original, const Plane& attractor, const PlaneCode& code,
+                  const Tradeoff& tradeoff, int budget, const Execution& execution);
 
 }  // namespace pyfic::codec

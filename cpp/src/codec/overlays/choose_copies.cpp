@@ -36,9 +36,8 @@ float tree_bits(const Plane& plane, const Rect& cell, float lambda) {
   constexpr float kLeastBits = 4.5F;
   CellValues values{};
   for (int i = 0; i < kCopySide * kCopySide; ++i) {
-    values[i] = plane.row(
-        cell.y +
-        std::min(i / kCopySide, cell.height - 1))[cell.x + std::min(i % kCopySide, cell.width - 1)];
+    const int y = std::min(i / kCopySide, cell.height - 1);
+    values[i] = plane.view(cell)(y, std::min(i % kCopySide, cell.width - 1));
   }
   // Long thin leaves code a straight line once for many cells.
   if (is_striped(values)) return 0;

@@ -3,10 +3,17 @@
 #include <span>
 #include <vector>
 
-#include "codec/overlays/copy_sources.hpp"
+#include "codec/overlays/copies.hpp"
 #include "codec/overlays/coverage.hpp"
 
 namespace pyfic::codec {
+
+/// For each cell, in raster order, offsets to earlier blocks whose luma has the same hash. Empty if
+/// hardly any cell has one.
+using CopySources = std::vector<std::vector<Offset>>;
+
+/// Exact repeats of the luma, by hashing.
+CopySources exact_repeats(const Plane& luma);
 
 /// Takes the copies that cost less than the trees would, among cells that equal their source in
 /// every plane. `coverage` is empty without alpha, and `lambdas` holds each plane's squared error

@@ -78,8 +78,6 @@ void RecentOffsets::use(Offset offset) {
   std::rotate(offsets_.begin(), place, place + 1);
 }
 
-Copies::Copies(const Pair& size) : size_(size) {}
-
 void Copies::set(int row, int column, Offset offset) {
   offsets_.resize(static_cast<std::size_t>(rows()) * columns());
   offsets_[row * columns() + column] = offset;

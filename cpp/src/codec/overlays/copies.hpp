@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/range_coder.hpp"
+#include "base/rects.hpp"
 #include "codec/syntax/leaf.hpp"
 
 namespace pyfic::codec {
@@ -40,7 +41,7 @@ class RecentOffsets {
 class Copies {
  public:
   /// None yet.
-  explicit Copies(const Pair& size = {});
+  explicit Copies(const Pair& size = {}) : size_(size) {}
 
   [[nodiscard]] int rows() const { return (size_[kY] + kCopySide - 1) / kCopySide; }
   [[nodiscard]] int columns() const { return (size_[kX] + kCopySide - 1) / kCopySide; }
@@ -56,9 +57,8 @@ class Copies {
 
   /// Cut at the tile's border.
   [[nodiscard]] Rect cell(int row, int column) const {
-    const int y = row * kCopySide;
-    const int x = column * kCopySide;
-    return {y, x, std::min(kCopySide, size_[kY] - y), std::min(kCopySide, size_[kX] - x)};
+    return overlap({row * kCopySide, column * kCopySide, kCopySide, kCopySide},
+                   {0, 0, size_[kY], size_[kX]});
   }
   /// Whether a cell's source lies in the tile, and in cells that come before it.
   [[nodiscard]] bool allows(const Rect& cell, Offset offset) const {

@@ -1,4 +1,4 @@
-#include "codec/overlays/copy_sources.hpp"
+#include "codec/overlays/choose_copies.hpp"
 
 #include <bit>
 #include <bitset>
@@ -56,26 +56,6 @@ class BlockHashes {
   std::vector<Hash> rows_;
 };
 
-/// A cell's squared error if it were flat.
-float variation(const Plane& luma, const Rect& cell) {
-  constexpr int kArea = kCopySide * kCopySide;
-  return static_cast<float>(
-             spread(kArea, moments_of(luma.view(cell), {0, 0, kCopySide, kCopySide}))) /
-         kArea;
-}
-
-/// Calls visit(index, cell) for each whole cell that varies by more than `least`.
-template <class Visit>
-void for_each_busy(const Plane& luma, float least, const Visit& visit) {
-  const Copies grid({luma.height(), luma.width()});
-  for (int row = 0; row < luma.height() / kCopySide; ++row) {
-    for (int column = 0; column < luma.width() / kCopySide; ++column) {
-      const Rect cell = grid.cell(row, column);
-      if (variation(luma, cell) > least) visit(row * grid.columns() + column, cell);
-    }
-  }
-}
-
 Offset offset_to(int y, int x, const Rect& cell) {
   return {static_cast<std::int16_t>(y - cell.y), static_cast<std::int16_t>(x - cell.x)};
 }
@@ -90,9 +70,18 @@ CopySources exact_repeats(const Plane& luma) {
   };
   constexpr int kFilterBits = 19;
   constexpr float kLeastVariation = 128.0F * kSamplesPerLevel * kSamplesPerLevel;
+  const Copies grid({luma.height(), luma.width()});
   std::vector<Busy> cells;
-  for_each_busy(luma, kLeastVariation,
-                [&](int index, const Rect& cell) { cells.push_back({index, cell, 0}); });
+  for (int row = 0; row < luma.height() / kCopySide; ++row) {
+    for (int column = 0; column < luma.width() / kCopySide; ++column) {
+      constexpr int kArea = kCopySide * kCopySide;
+      const Rect cell = grid.cell(row, column);
+      const double variation = spread(kArea, moments_of(luma.view(cell), frame_of(cell))) / kArea;
+      if (static_cast<float>(variation) > kLeastVariation)
+        cells.push_back({row * grid.columns() + column, cell, 0});
+    }
+  }
+
   // The scan runs from the bottom up, so a cell's hash is known before the places that it may copy
   // from are met, except those in its own row.
   Plane flipped(luma.height(), luma.width());
@@ -114,7 +103,6 @@ CopySources exact_repeats(const Plane& luma) {
   }
 
   // Now from the top: each cell takes the nearest places before it, and the first.
-  const Copies grid({luma.height(), luma.width()});
   std::unordered_map<Hash, std::vector<Offset>> places(cells.size());
   CopySources sources(static_cast<std::size_t>(grid.rows()) * grid.columns());
   std::size_t found = 0;

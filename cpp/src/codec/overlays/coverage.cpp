@@ -10,16 +10,11 @@ struct VisibleSum {
   int count = 0;
 };
 
-class Filler {
- public:
-  Filler(Plane& plane, const CoverageMask& mask, bool (*is_hidden)(Coverage))
-      : plane_(plane), mask_(mask), is_hidden_(is_hidden) {}
-
+struct Filler {
   /// Fills the square, unless nothing in it shows.
   VisibleSum fill(int y, int x, int side) {
-    if (y >= plane_.height() || x >= plane_.width()) return {};
-    if (side == 1)
-      return is_hidden_(mask_.row(y)[x]) ? VisibleSum{} : VisibleSum{plane_.row(y)[x], 1};
+    if (y >= plane.height() || x >= plane.width()) return {};
+    if (side == 1) return is_hidden(mask.row(y)[x]) ? VisibleSum{} : VisibleSum{plane.row(y)[x], 1};
     const int half = side / 2;
     VisibleSum quarters[4];
     VisibleSum total;
@@ -34,23 +29,21 @@ class Filler {
     return total;
   }
 
- private:
   void paint(int top, int left, int side, Sample value) {
-    for (int y = top; y < std::min(top + side, plane_.height()); ++y)
-      for (int x = left; x < std::min(left + side, plane_.width()); ++x) plane_.row(y)[x] = value;
+    for (int y = top; y < std::min(top + side, plane.height()); ++y)
+      for (int x = left; x < std::min(left + side, plane.width()); ++x) plane.row(y)[x] = value;
   }
 
-  Plane& plane_;
-  const CoverageMask& mask_;
-  bool (*is_hidden_)(Coverage);
+  Plane& plane;
+  const CoverageMask& mask;
+  bool (*is_hidden)(Coverage);
 };
 
 }  // namespace
 
 void fill_hidden(Plane& plane, const CoverageMask& mask, bool (*is_hidden)(Coverage)) {
-  int side = 1;
-  while (side < std::max(plane.height(), plane.width())) side *= 2;
-  if (Filler(plane, mask, is_hidden).fill(0, 0, side).count == 0) plane.fill(kMaxSample / 2);
+  const auto side = static_cast<int>(std::bit_ceil(1U * std::max(plane.height(), plane.width())));
+  if (Filler{plane, mask, is_hidden}.fill(0, 0, side).count == 0) plane.fill(kMaxSample / 2);
 }
 
 void merge_coverage(Plane& alpha, const CoverageMask& mask) {

@@ -12,8 +12,10 @@ void make_room(Outliers& outliers, const Pair& size) {
   outliers.values.fill(0);
 }
 
+}  // namespace
+
 template <class Coder>
-void code_any(Coder& coder, const Pair& size, int depth, Outliers& outliers) {
+void code_outliers(Coder& coder, const Pair& size, int depth, Outliers& outliers) {
   if (coder.code_uniform(2, outliers.mask.empty() ? 0 : 1) == 0) return;
   make_room(outliers, size);
   code_coverage(coder, outliers.mask);
@@ -30,20 +32,13 @@ void code_any(Coder& coder, const Pair& size, int depth, Outliers& outliers) {
   }
 }
 
-}  // namespace
+template void code_outliers(RangeReader&, const Pair&, int, Outliers&);
+template void code_outliers(RangeWriter&, const Pair&, int, Outliers&);
 
 void Outliers::add(const Pair& size, int y, int x, int value) {
   make_room(*this, size);
   mask.row(y)[x] = Coverage::kOpaque;
   values.row(y)[x] = static_cast<std::uint16_t>(value);
-}
-
-void code_outliers(RangeReader& coder, const Pair& size, int depth, Outliers& outliers) {
-  code_any(coder, size, depth, outliers);
-}
-
-void code_outliers(RangeWriter& coder, const Pair& size, int depth, Outliers& outliers) {
-  code_any(coder, size, depth, outliers);
 }
 
 }  // namespace pyfic::codec

@@ -19,7 +19,7 @@ struct Outliers {
   void add(const Pair& size, int y, int x, int value);
 };
 
-void code_outliers(RangeReader& coder, const Pair& size, int depth, Outliers& outliers);
-void code_outliers(RangeWriter& coder, const Pair& size, int depth, Outliers& outliers);
+template <class Coder>
+void code_outliers(Coder& coder, const Pair& size, int depth, Outliers& outliers);
 
 }  // namespace pyfic::codec

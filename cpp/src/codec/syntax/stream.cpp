@@ -1,5 +1,6 @@
 #include "codec/syntax/stream.hpp"
 
+#include "base/rects.hpp"
 #include "base/varint.hpp"
 
 namespace pyfic::codec {
@@ -24,11 +25,7 @@ TileGrid::TileGrid(const Layout& layout) : size_{layout.height, layout.width} {
 }
 
 Rect TileGrid::operator[](std::size_t index) const {
-  const auto row = static_cast<int>(index / counts_[kX]);
-  const auto column = static_cast<int>(index % counts_[kX]);
-  const int y = start(kY, row);
-  const int x = start(kX, column);
-  return {y, x, start(kY, row + 1) - y, start(kX, column + 1) - x};
+  return Tiles({0, 0, size_[kY], size_[kX]}, {sides_[kY], sides_[kX]})[index];
 }
 
 std::vector<std::uint8_t> write_stream(const Header& header,
@@ -46,12 +43,8 @@ std::vector<std::uint8_t> write_stream(const Header& header,
     write_varint(bytes, header.span);
   }
   for (const int value : header.reserved) write_varint(bytes, value);
-  std::size_t total = tiles.back().size();
-  for (std::size_t index = 0; index + 1 < tiles.size(); ++index) {
-    write_varint(bytes, tiles[index].size());
-    total += tiles[index].size();
-  }
-  bytes.reserve(bytes.size() + total);
+  for (const auto& tile : std::span(tiles).first(tiles.size() - 1))
+    write_varint(bytes, tile.size());
   for (const auto& tile : tiles) bytes.insert(bytes.end(), tile.begin(), tile.end());
   return bytes;
 }

@@ -6,23 +6,11 @@
 #include <type_traits>
 #include <utility>
 
+#include "base/hints.hpp"
 #include "base/isometry.hpp"
 #include "engine/block_sums.hpp"
 
 namespace pyfic::coder {
-
-namespace {
-
-/// Calls work(width), with a constant for the commonest widths, so that their loops unroll.
-template <class Work>
-void with_width(int width, const Work& work) {
-  if (width == 2) return work(std::integral_constant<int, 2>());
-  if (width == 4) return work(std::integral_constant<int, 4>());
-  if (width == 8) return work(std::integral_constant<int, 8>());
-  work(width);
-}
-
-}  // namespace
 
 Draft::Draft(GrayView its_target, GrayView its_source, const Setting& setting)
     : target(its_target),
@@ -39,10 +27,9 @@ void Bidder::begin(Square& square, int round) {
   const std::int64_t area = shape_of(square.box).area();
   const GrayView pixels = crop(market_.draft.target, square.box);
   Moments moments;
-  with_width(pixels.width, [&](auto width) {
+  with_constant<2, 4, 8>(pixels.width, [&](auto width) {
     for (int y = 0; y < pixels.height; ++y) {
-      for (const int pixel : std::span(pixels.row(y), width))
-        moments = {moments.sum + pixel, moments.squares + pixel * pixel};
+      for (const int pixel : std::span(pixels.row(y), width)) moments.add(pixel);
     }
   });
   const double mean = static_cast<double>(moments.sum) / static_cast<double>(area);
@@ -70,7 +57,7 @@ CentredRange Bidder::range_under(int isometry) {
     const View<std::int16_t> block{pixels.data(), shape.height, shape.width, pitch};
     const Turned turned(block, isometry);
     const GrayView from = crop(market_.draft.target, box);
-    with_width(box.width, [from, turned, level = level_](auto width) {
+    with_constant<2, 4, 8>(box.width, [from, turned, level = level_](auto width) {
       for (int y = 0; y < from.height; ++y) {
         for (int x = 0; x < width; ++x)
           turned(y, x) = static_cast<std::int16_t>(from(y, x) - level);

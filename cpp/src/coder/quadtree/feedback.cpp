@@ -49,8 +49,7 @@ std::vector<float> trace_back_maps(const FractalCode& code, View<const float> la
     for (int y = 0; y < range.height && removes_mean; ++y)
       mean = std::accumulate(range.row(y), range.row(y) + range.width, mean);
     mean /= static_cast<float>(shape_of(range).area());
-    const Turned domain(crop(View<float>{sums.data(), half.height, half.width, half.width}, box),
-                        static_cast<int>(map.isometry));
+    const Turned domain(crop(view_of(sums, half), box), static_cast<int>(map.isometry));
     const auto share = static_cast<float>(map.scale / 4);
     for (int y = 0; y < range.height; ++y) {
       for (int x = 0; x < range.width; ++x) domain(y, x) += share * (range(y, x) - mean);
@@ -87,16 +86,14 @@ double feed_back(const FractalCode& code, GrayView picture, std::span<std::uint8
   const int width = code.width;
   const Iterate iterate = rough_attractor(code, still);
   const View<const std::int32_t> attractor = iterate.result();
-  std::vector<Rect> ranges(code.maps.size());
-  std::ranges::transform(code.maps, ranges.begin(), range_of);
-  const std::vector<std::int32_t> owners = paint_labels(ranges, height, width);
-  const View<const std::int32_t> labels{owners.data(), height, width, width};
+  const std::vector<std::int32_t> owners = paint_labels(ranges_of(code.maps), height, width);
+  const auto labels = view_of(owners, {height, width});
 
   std::vector<float> lack(owners.size());
   std::vector<double> errors(height);
   {
     std::vector<std::int32_t> smooth(attractor.data, attractor.data + owners.size());
-    smooth_edges(labels, {smooth.data(), height, width, width}, still);
+    smooth_edges(labels, view_of(smooth, {height, width}), still);
     parallel_in_batches(height, 64, still, [&](std::size_t y) {
       const std::uint8_t* row = picture.row(static_cast<int>(y));
       float* lacks = &lack[y * width];
@@ -110,10 +107,10 @@ double feed_back(const FractalCode& code, GrayView picture, std::span<std::uint8
       errors[y] = static_cast<double>(squares);
     });
   }
-  trace_back_smoothing(labels, attractor, {lack.data(), height, width, width}, still);
+  trace_back_smoothing(labels, attractor, view_of(lack, {height, width}), still);
   const Shape half{(height + 1) / 2, (width + 1) / 2};
   const std::vector<float> for_copies =
-      trace_back_maps(code, {lack.data(), height, width, width}, half, still);
+      trace_back_maps(code, view_of(lack, {height, width}), half, still);
 
   parallel_in_batches(height, 64, execution, [&](std::size_t y) {
     const float* copies = &for_copies[y / 2 * half.width];

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "coder/plane_coder.hpp"
 #include "coder/quadtree/feedback.hpp"
 #include "coder/quadtree/growing_tree.hpp"
@@ -87,8 +88,7 @@ class QuadtreeCoder : public PlaneCoder {
     draft_.reset();
     const double error = feed_back(planned_code(), plane_, target_, source_, execution);
     if (plan_.error > 0) real_error_share_ = error / plan_.error;
-    draft_.emplace(view_of(std::as_const(target_), setting_.shape),
-                   view_of(std::as_const(source_), setting_.shape), setting_);
+    draft_.emplace(view_of(target_, setting_.shape), view_of(source_, setting_.shape), setting_);
   }
 
   void explore(double lambda, bool searches, const Execution& execution) override {

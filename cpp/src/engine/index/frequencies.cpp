@@ -39,41 +39,23 @@ void Frequencies::transform(const Panel& panel, std::vector<PanelRow<float>>& wo
                                   stride());
 }
 
-template <class BlockOf>
-void Frequencies::write_points(std::size_t first, std::size_t last, const BlockOf& block_of,
-                               std::vector<float>& points) const {
-  PanelStore store(block_);
-  std::vector<PanelRow<float>> work;
-  for (float* point = points.data() + first * size(); first < last; first += kPanelLanes) {
-    const std::size_t count = std::min<std::size_t>(last - first, kPanelLanes);
-    const Panel& panel =
-        store.fill(first_lanes(count), [&](std::size_t i) { return block_of(first + i); });
-    transform(panel, work);
-    const auto rows = std::span(work).first(size());
-    rows[0] = {};
-    for (std::size_t lane = 0; lane < count; ++lane) {
-      for (const PanelRow<float>& row : rows) *point++ = row.lanes[lane];
+std::vector<float> Frequencies::points_of(std::size_t count,
+                                          const std::function<BlockView(std::size_t)>& block_of,
+                                          const Execution& execution) const {
+  std::vector<float> points(count * size());
+  parallel_runs(count, 1024, execution, [&](std::size_t first, std::size_t last, Worker&) {
+    PanelStore store(block_);
+    std::vector<PanelRow<float>> work;
+    for (float* point = &points[first * size()]; first < last; first += kPanelLanes) {
+      const std::size_t lanes = std::min<std::size_t>(last - first, kPanelLanes);
+      transform(store.fill(first_lanes(lanes), [&](int i) { return block_of(first + i); }), work);
+      work[0] = {};
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        for (const PanelRow<float>& row : std::span(work).first(size())) *point++ = row.lanes[lane];
+      }
     }
-  }
-}
-
-std::vector<float> Frequencies::of_domains(const DomainPlanes& planes,
-                                           std::span<const Corner> corners,
-                                           const Execution& execution) const {
-  std::vector<float> coefficients(corners.size() * size());
-  parallel_runs(corners.size(), 1024, execution, [&](std::size_t first, std::size_t last, Worker&) {
-    write_points(
-        first, last, [&](std::size_t i) { return planes.block(corners[i]); }, coefficients);
   });
-  return coefficients;
-}
-
-std::vector<float> Frequencies::of_probes(const Scanner& scanner) const {
-  std::vector<float> coefficients(static_cast<std::size_t>(scanner.size()) * size());
-  write_points(
-      0, scanner.size(), [&](std::size_t i) { return scanner.probe(static_cast<int>(i)); },
-      coefficients);
-  return coefficients;
+  return points;
 }
 
 bool normalize(std::span<float> point) {

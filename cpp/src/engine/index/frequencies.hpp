@@ -3,10 +3,26 @@
 #include <span>
 #include <vector>
 
-#include "engine/index/tiles.hpp"
+#include "engine/panel/panel.hpp"
 #include "engine/panel/scanner.hpp"
 
 namespace pyfic::indexed {
+
+/// Cosine coefficients are laid out in whole square tiles of frequencies.
+inline constexpr int kTileSide = 4;
+inline constexpr int kTileArea = kTileSide * kTileSide;
+
+/// The first `count` frequencies of one direction. `matrix` has a row for each, and for one more if
+/// they are odd in number. Cosines are symmetric or antisymmetric, so a row ends at the middle.
+struct Cosines {
+  const float* matrix;
+  int count;
+};
+
+// Writes each lane's coefficients in rows that are `stride` apart. `work` has room for the panel's
+// width, one more, and its height for each frequency across.
+PYFIC_KERNEL(void transform_panel(const Panel& panel, Cosines down, Cosines across,
+                                  PanelRow<float>* work, PanelRow<float>* coefficients, int stride))
 
 /// The lowest coefficients of the orthonormal DCT of blocks less their means, in grey levels.
 ///
@@ -27,13 +43,18 @@ class Frequencies {
 
   [[nodiscard]] std::vector<float> of_domains(const DomainPlanes& planes,
                                               std::span<const Corner> corners,
-                                              const Execution& execution) const;
-  [[nodiscard]] std::vector<float> of_probes(const Scanner& scanner) const;
+                                              const Execution& execution) const {
+    return points_of(
+        corners.size(), [&](std::size_t i) { return planes.block(corners[i]); }, execution);
+  }
+  [[nodiscard]] std::vector<float> of_probes(const Scanner& scanner) const {
+    return points_of(scanner.size(), [&](int i) { return scanner.probe(i); }, {});
+  }
 
  private:
-  template <class BlockOf>
-  void write_points(std::size_t first, std::size_t last, const BlockOf& block_of,
-                    std::vector<float>& points) const;
+  [[nodiscard]] std::vector<float> points_of(std::size_t count,
+                                             const std::function<BlockView(std::size_t)>& block_of,
+                                             const Execution& execution) const;
 
   Shape block_;
   Shape kept_;

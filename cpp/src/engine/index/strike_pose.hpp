@@ -2,8 +2,8 @@
 
 // For kernel files only.
 
+#include "base/isometry.hpp"
 #include "base/vectors.hpp"
-#include "engine/index/pose.hpp"
 
 namespace pyfic::PYFIC_ISA {
 

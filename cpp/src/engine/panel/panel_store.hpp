@@ -54,14 +54,4 @@ void for_each_panel(std::span<const Corner> corners, const Visit& visit) {
           corners.subspan(first, std::min<std::size_t>(corners.size() - first, kPanelLanes)));
 }
 
-/// Calls visit(panel) for each panel of `corners`, with `comparisons` set to all of its lanes.
-template <class Visit>
-void compare_with_run(std::span<const Corner> corners, std::span<Comparison> comparisons,
-                      const Visit& visit) {
-  for_each_panel(corners, [&](std::size_t /*first*/, std::span<const Corner> panel) {
-    for (Comparison& comparison : comparisons) comparison.lanes = first_lanes(panel.size());
-    visit(panel);
-  });
-}
-
 }  // namespace pyfic

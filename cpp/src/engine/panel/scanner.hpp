@@ -57,8 +57,10 @@ class Scanner {
                              std::span<const Comparison> comparisons);
   /// The same for every domain of a list of any length. It sets the comparisons' lanes.
   void offer_run(std::span<const Corner> corners, std::span<Comparison> comparisons) {
-    compare_with_run(corners, comparisons,
-                     [&](std::span<const Corner> panel) { offer(panel, comparisons); });
+    for_each_panel(corners, [&](std::size_t /*first*/, std::span<const Corner> panel) {
+      for (Comparison& comparison : comparisons) comparison.lanes = first_lanes(panel.size());
+      offer(panel, comparisons);
+    });
   }
   /// Brings the cutoffs of a range's probes up to date with its screen's.
   void follow(int range);

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "base/aligned.hpp"
+#include "base/memory.hpp"
 #include "engine/patches/problem.hpp"
 
 namespace pyfic::patches {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/isometry.hpp"
+#include "base/rects.hpp"
 #include "base/require.hpp"
 
 namespace pyfic::patches {
@@ -151,8 +152,7 @@ void Problem::check_samples(Place origin) {
 
 void Problem::find_candidates() {
   on_mask_ = std::make_unique_for_overwrite<std::uint8_t[]>(search.source_mask.size());
-  const View<const std::uint8_t> flags{search.source_mask.data(), source.height, source.width,
-                                       source.width};
+  const auto flags = view_of(search.source_mask, shape_of(source));
   const View<std::uint8_t> within{on_mask_.get(), source.height, source.width, source.width};
   if (!reads_little(window_pixels(), source)) return find_boxes(flags, shape, within);
   for (std::size_t patch = 0; patch < size(); ++patch) {

@@ -1,6 +1,6 @@
 // Algorithm 1 of Hartenstein and Saupe: every product and every collage error, in plain loops.
 
-#include "engine/searches/brute.hpp"
+#include "engine/searches/direct/products.hpp"
 
 #include <array>
 
@@ -24,8 +24,7 @@ void consider_masked(Matcher& matcher, const Candidate& candidate, const DomainP
   for (int y = 0; y < pixels.height; ++y, row += domains.stride()) {
     for (int x = 0; x < pixels.width; ++x) {
       const int sample = row[x] * mask(y, x);
-      moments.sum += sample;
-      moments.squares += sample * sample;
+      moments.add(sample);
       product += sample * pixels(y, x);
     }
   }

@@ -21,7 +21,7 @@ namespace {
 
 void check_mask(const Range& range, const SearchEntry& entry) {
   if (range.mask.empty()) return;
-  const std::int64_t area = std::int64_t{range.box.height} * range.box.width;
+  const std::int64_t area = shape_of(range.box).area();
   require(std::ssize(range.mask) == area && std::ranges::count(range.mask, 0) < area,
           "a range's mask must have the size of its box and select a pixel");
   if (entry.takes == Takes::kRectangles) {
@@ -50,17 +50,7 @@ void check_request(GrayView image, std::span<const Range> ranges, const Codebook
   }
 }
 
-class Dispatcher {
- public:
-  Dispatcher(GrayView image, const Codebook& codebook, const SearchEntry& entry,
-             const Request& request)
-      : image_(image),
-        codebook_(codebook),
-        entry_(entry),
-        request_(request),
-        has_masks_(std::ranges::any_of(request.ranges,
-                                       [](const Range& range) { return !range.mask.empty(); })) {}
-
+struct Dispatcher {
   Counters run(const Execution& execution) {
     const std::vector<std::vector<std::size_t>> groups = neighbourhoods();
     Counters counters{{"candidates_scored", 0}};
@@ -74,29 +64,28 @@ class Dispatcher {
     return counters;
   }
 
- private:
-  [[nodiscard]] const Rect& box(std::size_t index) const { return request_.ranges[index].box; }
+  [[nodiscard]] const Rect& box(std::size_t index) const { return request.ranges[index].box; }
   [[nodiscard]] Shape shape(std::size_t index) const { return shape_of(box(index)); }
   [[nodiscard]] Window window(std::size_t index, int isometry) const {
-    const GrayView source = codebook_.source.data != nullptr ? codebook_.source : image_;
-    return {codebook_.pool, {source.height, source.width}, box(index), isometry};
+    const GrayView source = codebook.source.data != nullptr ? codebook.source : image;
+    return {codebook.pool, {source.height, source.width}, box(index), isometry};
   }
 
   [[nodiscard]] bool scans(std::size_t index) const {
-    return entry_.scan != nullptr && !has_masks_ && has_small_windows(codebook_.pool, shape(index));
+    return entry.scan != nullptr && !has_masks && has_small_windows(codebook.pool, shape(index));
   }
 
   /// Groups the ranges that have a domain, so that each group can share a DomainPool. With a
   /// radius, a group is neighbours of one shape, and its pool only a few times the size of one
   /// window. The time of any search then depends on the radius, not on the picture.
   [[nodiscard]] std::vector<std::vector<std::size_t>> neighbourhoods() const {
-    const Pool& pool = codebook_.pool;
+    const Pool& pool = codebook.pool;
     // An index takes long to build, so more ranges share it. A scan reads only its own window.
     constexpr std::int64_t kScannedSide = 256;
     const std::int64_t shared_side = std::max(pool.radius.value_or(0), 8) *
-                                     std::int64_t{entry_.takes == Takes::kRectangles ? 2 : 1};
+                                     std::int64_t{entry.takes == Takes::kRectangles ? 2 : 1};
     std::map<std::tuple<Shape, std::int64_t, std::int64_t>, std::vector<std::size_t>> by_place;
-    for (std::size_t index = 0; index < request_.ranges.size(); ++index) {
+    for (std::size_t index = 0; index < request.ranges.size(); ++index) {
       if (window(index, 0).empty() && window(index, pool.isometries - 1).empty()) continue;
       const std::int64_t side = scans(index) ? kScannedSide : shared_side;
       by_place[pool.radius ? std::tuple(shape(index), box(index).y / side, box(index).x / side)
@@ -111,7 +100,7 @@ class Dispatcher {
 
   /// The least part of the source that holds every domain of these ranges.
   [[nodiscard]] Rect part_for(std::span<const std::size_t> indices) const {
-    const Pool& pool = codebook_.pool;
+    const Pool& pool = codebook.pool;
     Rect part;
     for (const std::size_t index : indices) {
       for (int isometry = 0; isometry < pool.isometries; isometry += 4) {
@@ -133,27 +122,28 @@ class Dispatcher {
     std::map<Shape, std::vector<std::size_t>> jobs;
     for (const std::size_t index : indices) {
       largest = enclosing(largest, shape(index));
-      jobs[entry_.takes == Takes::kRectangles ? shape(index) : Shape{}].push_back(index);
+      jobs[entry.takes == Takes::kRectangles ? shape(index) : Shape{}].push_back(index);
     }
     const DomainPool domains(
-        image_, codebook_.source, codebook_.pool, largest,
-        codebook_.pool.radius ? std::optional(part_for(indices)) : std::nullopt);
+        image, codebook.source, codebook.pool, largest,
+        codebook.pool.radius ? std::optional(part_for(indices)) : std::nullopt);
     Counters counters;
     double done = 0;
     for (auto& [kind, chosen] : jobs) {
       const double share = share_of(chosen.size(), indices.size());
-      Job job(domains, request_, std::move(chosen), counters);
-      (scans(indices[0]) ? entry_.scan : entry_.run)(job, execution.stage(done, done + share));
+      Job job(domains, request, std::move(chosen), counters);
+      (scans(indices[0]) ? entry.scan : entry.run)(job, execution.stage(done, done + share));
       done += share;
     }
     return counters;
   }
 
-  GrayView image_;
-  const Codebook& codebook_;
-  const SearchEntry& entry_;
-  const Request& request_;
-  bool has_masks_;
+  GrayView image;
+  const Codebook& codebook;
+  const SearchEntry& entry;
+  const Request& request;
+  bool has_masks =
+      std::ranges::any_of(request.ranges, [](const Range& range) { return !range.mask.empty(); });
 };
 
 /// Missing maps are flat, with their true error if `prices_missing`, or else an infinite one.
@@ -165,7 +155,7 @@ SearchResult find_best(GrayView image, std::span<const Range> ranges, const Code
   const Levels levels(codebook.quantizer);
   SearchResult result{std::vector<Map>(ranges.size() * k), {}};
   const Request request{levels, search, ranges, k, result.maps};
-  result.counters = Dispatcher(image, codebook, entry, request).run(execution);
+  result.counters = Dispatcher{image, codebook, entry, request}.run(execution);
 
   const DomainPool none(image, {}, {}, {}, Rect{});
   for (std::size_t index = 0; index < ranges.size(); ++index) {

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "base/require.hpp"
 #include "pyfic/fractal_code.hpp"
 #include "pyfic/search.hpp"
@@ -77,8 +78,7 @@ class RegionGrower {
   /// Adds each region's best map of the whole pool, which random trials seldom find.
   void search(const Execution& execution) {
     const std::vector<std::int32_t> labels = pixel_labels();
-    const std::vector<Range> ranges =
-        labelled_ranges({labels.data(), image_.height, image_.width, image_.width});
+    const std::vector<Range> ranges = labelled_ranges(view_of(labels, shape_of(image_)));
     const SearchResult found = find_maps(image_, ranges, grid_.pool(), quantizer_, {}, execution);
     for (int region = 0; region < count(); ++region) {
       const Map& map = found.maps[region];

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "engine/ranges.hpp"
 #include "workbench/geometry.hpp"
 #include "workbench/stream/edge_syntax.hpp"
@@ -40,8 +41,7 @@ void code_rows(Coder& coder, const CodeHeader& header, LabelView labels, std::sp
 void write_outline(RangeWriter& writer, CodeHeader& header, bool has_labels, LabelView labels,
                    std::span<const Map> maps, const Execution& execution) {
   if (!has_labels) {
-    std::vector<Rect> ranges(maps.size());
-    std::ranges::transform(maps, ranges.begin(), range_of);
+    const std::vector<Rect> ranges = ranges_of(maps);
     if (const auto forest = find_forest(labels.height, labels.width, ranges)) {
       header.unit_height = forest->root_height;
       header.unit_width = forest->root_width;
@@ -70,7 +70,7 @@ LabelledBoxes read_outline(RangeReader& reader, const CodeHeader& header,
   if (header.outline != Outline::kQuadtree) {
     partition.labels = read_edge_map(reader, height, width, header.unit_height, execution);
     expect_ranges(std::ranges::max(partition.labels) == count - 1);
-    partition.ranges = bounding_boxes({partition.labels.data(), height, width, width});
+    partition.ranges = bounding_boxes(view_of(partition.labels, {height, width}));
     return partition;
   }
   const Forest forest{height, width, header.unit_height, header.unit_width};
@@ -95,7 +95,7 @@ std::vector<std::uint8_t> write_code(const FractalCode& code, const Execution& e
   std::vector<Map> maps(rows.size());
   std::ranges::transform(rows, maps.begin(), [&](int row) { return code.maps[row]; });
 
-  const stream::LabelView view{labels.data(), code.height, code.width, code.width};
+  const auto view = view_of(labels, shape_of(code));
   stream::CodeHeader header{
       {code.height, code.width, static_cast<int>(maps.size())}, code.pool, code.quantizer};
   const Levels levels(code.quantizer);
@@ -135,7 +135,7 @@ FractalCode read_code(std::span<const std::uint8_t> stream, const Execution& exe
   std::vector<Map> maps(count);
   std::ranges::transform(ranges, maps.begin(), blank_map);
   std::vector<std::int32_t> rows(count);
-  stream::code_rows(reader, header, {labels.data(), height, width, width}, maps, rows,
+  stream::code_rows(reader, header, view_of(labels, {height, width}), maps, rows,
                     execution.stage(0.5, 1));
   reader.finish();
 

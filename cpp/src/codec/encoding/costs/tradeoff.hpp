@@ -3,10 +3,25 @@
 #include <array>
 #include <vector>
 
-#include "codec/encoding/costs/tools.hpp"
 #include "codec/syntax/step_table.hpp"
 
 namespace pyfic::codec {
+
+/// What the encoder may write. bench/ablation.py turns each off in turn.
+struct Tools {
+  bool terms = true;
+  bool domains = true;
+  bool luma_copies = true;
+  bool terms_over_luma = true;
+  bool filter = true;
+  bool shades = true;
+  bool copies = true;
+  bool palettes = true;
+  /// The most that the logs of the sides of a leaf with terms differ, and the least log of its
+  /// area.
+  int term_aspect = 2;
+  int least_term_area = 4;
+};
 
 /// A plane's point on the rate-distortion curve. Costs are D / lambda + R, so they are in bits.
 /// Where a profile or a shade changes a step, errors weigh by its inverse square.

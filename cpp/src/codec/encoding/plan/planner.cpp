@@ -7,7 +7,7 @@
 #include <memory>
 #include <numeric>
 
-#include "base/wavefront.hpp"
+#include "base/parallel.hpp"
 #include "codec/encoding/plan/choose_terms.hpp"
 #include "codec/encoding/plan/estimate.hpp"
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
-#include "codec/decoding/zoom.hpp"
+#include "codec/decoding/rescale.hpp"
 
 namespace pyfic::codec {
 namespace {

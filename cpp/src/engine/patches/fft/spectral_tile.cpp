@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/rects.hpp"
 #include "engine/patches/box_sums.hpp"
 
 namespace pyfic::patches {
@@ -127,7 +128,7 @@ View<const double> SpectralTile::block_of(const Patch& patch, int index, double 
     const double* weights = patch.weights(index).row(y);
     for (int x = 0; x < shape_.width; ++x) block[x] = (values[x] - level) * weights[x] * scale;
   }
-  return {work_.data(), shape_.height, shape_.width, shape_.width};
+  return view_of(work_, shape_);
 }
 
 /// Makes the products, and returns the energy of the block that the patch became.
@@ -214,7 +215,7 @@ void SpectralTile::mark_flat(const Patch& patch, int first_plane) {
   std::vector<std::uint8_t> is_flat(is_level.size());
   find_boxes({flags, rect.height, rect.width, rect.width},
              {std::max(shape_.height - 1, 1), std::max(shape_.width - 1, 1)},
-             {is_flat.data(), rect.height, rect.width, rect.width});
+             view_of(is_flat, shape_of(rect)));
   const View<double> energies = rows_of(energies_);
   for (int y = 0; y < energies.height; ++y) {
     for (int x = 0; x < energies.width; ++x) {

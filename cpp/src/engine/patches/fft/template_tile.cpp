@@ -3,6 +3,8 @@
 #include <set>
 #include <utility>
 
+#include "base/rects.hpp"
+
 namespace pyfic::patches {
 namespace {
 
@@ -119,7 +121,7 @@ double TemplateTile::score_overlaps(View<double> scores, Worker& worker) {
         for (int x = rect.x; x < rect.x + rect.width; ++x)
           *flag++ = counts(first_ + index, y, x) ? 1 : 0;
       }
-      transform_.forward({work_.data(), rect.height, rect.width, rect.width}, flags_spectrum_);
+      transform_.forward(view_of(work_, shape_of(rect)), flags_spectrum_);
     }
     const bool is_in_group = index % view.planes_in_group > 0;
     add_sums(patch(), index, first_ + index, true, index > 0);
@@ -204,7 +206,7 @@ void TemplateTile::settle(Doubts doubts, View<double> scores, Worker& worker) {
     Doubts left{{near.begin(), near.end()}, doubts.energy};
     if (is_worth_a_transform(near.size())) {
       focused.resize(shape_of(scores).area());
-      const View<double> again{focused.data(), scores.height, scores.width, scores.width};
+      const auto again = view_of(focused, shape_of(scores));
       left.energy = estimate_scores(again, {levels, 4 * reach}, worker);
       settled_ += std::erase_if(left.corners, [&](Place at) {
         scores(at.y, at.x) =

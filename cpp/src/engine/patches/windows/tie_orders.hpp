@@ -3,7 +3,7 @@
 #include <bit>
 #include <vector>
 
-#include "base/aligned.hpp"
+#include "base/memory.hpp"
 #include "engine/patches/problem.hpp"
 
 namespace pyfic::patches {

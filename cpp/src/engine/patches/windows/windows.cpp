@@ -4,7 +4,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "base/aligned.hpp"
+#include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "engine/patches/methods.hpp"

@@ -8,7 +8,7 @@
 #include <cstdint>
 
 #include "base/dispatch.hpp"
-#include "engine/index/pose.hpp"
+#include "base/isometry.hpp"
 
 namespace pyfic::ann {
 

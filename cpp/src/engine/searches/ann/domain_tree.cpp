@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "base/huge_pages.hpp"
+#include "base/memory.hpp"
 #include "engine/index/distinct.hpp"
 
 namespace pyfic::ann {

@@ -60,7 +60,7 @@ Spectrum KeyMaker::spectrum(const Rect& range) const {
     std::array<float, kKeySide> line{};
     for (int x = 0; x < shape_.width; ++x) {
       const int pixel = pixels(y, x) - base;
-      moments = {moments.sum + pixel, moments.squares + pixel * pixel};
+      moments.add(pixel);
       for (int k = 0; k < kKeySide; ++k)
         line[k] += static_cast<float>(pixel) * (k == 0 ? 1 : across_[3 * x + k - 1]);
     }

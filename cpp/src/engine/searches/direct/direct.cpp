@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/aligned.hpp"
+#include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "engine/groups.hpp"
 #include "engine/screen/screen.hpp"
@@ -204,7 +204,7 @@ class BandSearch : public Places {
 
 void search_direct(Job& job, const Execution& execution) {
   const DomainPool& domains = job.domains();
-  const auto groups = group_by(job, [&](std::size_t index) { return kind_of(job, index); });
+  const auto groups = group_by_kind(job);
   std::vector<std::span<const std::size_t>> tasks;
   for (const auto& [kind, indices] : groups) {
     const std::size_t size = kind == Shape{} ? 1 : kRangesPerTask;

@@ -105,8 +105,7 @@ void assign(Assignments& assignments, const DomainPool& domains, const Workload&
 
 void search_distinct(Job& job, const Execution& execution) {
   Assignments assignments;
-  for (const auto& [kind, indices] :
-       group_by(job, [&](std::size_t i) { return kind_of(job, i); })) {
+  for (const auto& [kind, indices] : group_by_kind(job)) {
     const auto count = static_cast<double>(indices.size());
     if (kind != Shape{}) {
       assign(assignments, job.domains(), {kind, static_cast<double>(kind.area()), false, count},

@@ -8,7 +8,6 @@
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "base/require.hpp"
-#include "engine/searches/brute.hpp"
 #include "engine/searches/direct/products.hpp"
 #include "fft/fold.hpp"
 #include "fft/overlap_save.hpp"

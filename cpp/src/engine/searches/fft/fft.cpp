@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "engine/groups.hpp"
 #include "engine/searches/fft/tile_places.hpp"
 #include "engine/searches/fft/tile_spectra.hpp"
@@ -171,7 +172,7 @@ class Correlator {
       const std::size_t area = static_cast<std::size_t>(window.height) * window.width;
       std::vector<float> values(2 * area);
       job.domains.measure(matcher.shape().turned(isometry), window,
-                          {values.data(), window.height, window.width, window.width},
+                          view_of(values, shape_of(window)),
                           {values.data() + area, window.height, window.width, window.width});
       layout.places.arrange(values.data(), layout.means.data());
       layout.places.arrange(values.data() + area, layout.norms.data());
@@ -218,8 +219,7 @@ void search_tiles(Job& job, Fft fft, Shape size, Isometries isometries,
   const auto [smallest, largest] = bounds_of(job, isometries);
   std::vector<std::size_t> order;
   bool has_masks = false;
-  for (const auto& [kind, indices] :
-       group_by(job, [&](std::size_t i) { return kind_of(job, i); })) {
+  for (const auto& [kind, indices] : group_by_kind(job)) {
     has_masks |= kind == Shape{};
     order.insert(order.end(), indices.begin(), indices.end());
   }

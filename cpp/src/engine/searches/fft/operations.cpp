@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/require.hpp"
-#include "engine/searches/brute.hpp"
+#include "engine/searches/direct/products.hpp"
 #include "fft/radix2.hpp"
 #include "fft/transform.hpp"
 #include "pyfic/correlate.hpp"

@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "base/parallel.hpp"
+#include "base/rects.hpp"
 #include "engine/searches/fft/tiling.hpp"
 
 namespace pyfic {
@@ -45,7 +46,7 @@ struct TileSpectra {
       energy += static_cast<double>(row_energy);
     }
     AlignedVector<double> spectrum;
-    transform.forward({samples.data(), source.height, source.width, source.width}, spectrum);
+    transform.forward(view_of(samples, shape_of(source)), spectrum);
     const double norm = unit * std::sqrt(energy);
     error = std::is_same_v<Real, float>
                 ? transform.error_in_floats(spectrum, norm, std::max(largest.height, largest.width))

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <limits>
 
-#include "base/aligned.hpp"
 #include "base/isometry.hpp"
+#include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "engine/searches/mae/differences.hpp"
 #include "engine/searches/table.hpp"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "base/aligned.hpp"
+#include "base/memory.hpp"
 #include "engine/screen/screen.hpp"
 #include "engine/searches/nearby/window_products.hpp"
 #include "engine/searches/table.hpp"

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "engine/index/pose.hpp"
+#include "base/isometry.hpp"
 #include "engine/panel/panel.hpp"
 #include "engine/searches/sieve/layout.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "base/huge_pages.hpp"
+#include "base/memory.hpp"
 #include "base/parallel.hpp"
 
 namespace pyfic {

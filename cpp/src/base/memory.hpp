@@ -3,11 +3,18 @@
 #include <cstddef>
 #include <cstdint>
 
+#include <vector>
+#include <xsimd/xsimd.hpp>
+
 #if defined(__linux__)
 #include <sys/mman.h>
 #endif
 
 namespace pyfic {
+
+/// A vector that starts on a cache line, which suits the widest kernels.
+template <class T>
+using AlignedVector = std::vector<T, xsimd::aligned_allocator<T, 64>>;
 
 /// Asks for large pages under memory that has not been touched yet. Where Linux grants them only on
 /// request, they spare most of the page faults and of the misses in translating addresses.

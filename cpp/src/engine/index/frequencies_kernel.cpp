@@ -1,5 +1,5 @@
 #include "base/vectors.hpp"
-#include "engine/index/tiles.hpp"
+#include "engine/index/frequencies.hpp"
 
 namespace pyfic::indexed::PYFIC_ISA {
 namespace {
