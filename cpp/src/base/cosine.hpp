@@ -2,9 +2,7 @@
 
 // The cosine transform, DCT-II.
 
-#include <array>
-#include <cmath>
-#include <numbers>
+#include "base/standard.hpp"
 
 namespace pyfic {
 

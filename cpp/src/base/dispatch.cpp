@@ -1,10 +1,5 @@
 #include "base/dispatch.hpp"
 
-#include <algorithm>
-#include <cstdlib>
-#include <stdexcept>
-#include <string>
-
 #include <xsimd/config/xsimd_cpuid.hpp>
 
 #include "pyfic/execution.hpp"

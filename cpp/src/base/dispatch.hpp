@@ -6,7 +6,7 @@
 // The linker merges inline functions that have one name, whatever flags they were compiled with.
 // So a kernel file keeps to plain pointers, xsimd and helpers of its own namespace.
 
-#include <array>
+#include "base/standard.hpp"
 
 namespace pyfic {
 

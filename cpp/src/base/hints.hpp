@@ -2,9 +2,6 @@
 
 // Compiler hints for inlining, unrolling and prefetching, which standard C++ lacks.
 
-#include <cstddef>
-#include <utility>
-
 #if defined(PYFIC_SANITIZED)
 // Instrumenting all that is forced inline would add minutes to the build.
 #define PYFIC_INLINE inline
@@ -27,6 +24,8 @@
 #define PYFIC_FLATTEN
 #endif
 #endif
+
+#include "base/standard.hpp"
 
 namespace pyfic {
 

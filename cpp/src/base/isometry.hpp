@@ -3,9 +3,6 @@
 // An isometry flips a block left-right (bit 0), then top-bottom (bit 1), then transposes it (bit
 // 2).
 
-#include <algorithm>
-#include <cstddef>
-
 #include "base/hints.hpp"
 #include "pyfic/image.hpp"
 

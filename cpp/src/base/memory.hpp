@@ -1,14 +1,12 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
-#include <vector>
 #include <xsimd/xsimd.hpp>
 
 #if defined(__linux__)
 #include <sys/mman.h>
 #endif
+
+#include "base/standard.hpp"
 
 namespace pyfic {
 

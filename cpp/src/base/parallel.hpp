@@ -3,13 +3,7 @@
 // Threads, progress and cancelling. Threads live for one call only, so a forked child inherits no
 // dead pool.
 
-#include <algorithm>
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <vector>
-
+#include "base/standard.hpp"
 #include "pyfic/execution.hpp"
 
 namespace pyfic {

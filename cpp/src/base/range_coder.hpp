@@ -4,13 +4,6 @@
 // to write and returns the value written or read, so one function template can describe a syntax
 // for both.
 
-#include <algorithm>
-#include <cstddef>
-#include <cstdint>
-#include <span>
-#include <utility>
-#include <vector>
-
 #include "base/hints.hpp"
 #include "pyfic/error.hpp"
 

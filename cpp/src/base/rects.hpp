@@ -1,11 +1,6 @@
 #pragma once
 
-#include <algorithm>
-#include <compare>
-#include <cstddef>
-#include <cstdint>
-#include <type_traits>
-
+#include "base/standard.hpp"
 #include "pyfic/image.hpp"
 
 namespace pyfic {

@@ -2,9 +2,7 @@
 
 // Checks on a caller's arguments, which throw std::invalid_argument.
 
-#include <stdexcept>
-#include <string>
-#include <string_view>
+#include "base/standard.hpp"
 
 namespace pyfic {
 

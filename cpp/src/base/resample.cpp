@@ -1,7 +1,5 @@
 #include "base/resample.hpp"
 
-#include <cmath>
-
 namespace pyfic {
 namespace {
 

@@ -2,11 +2,7 @@
 
 // Unsigned integers in bytes of seven bits, lowest first; the top bit says that more follow.
 
-#include <cstdint>
-#include <span>
-#include <string>
-#include <vector>
-
+#include "base/standard.hpp"
 #include "pyfic/error.hpp"
 
 namespace pyfic {

@@ -2,9 +2,6 @@
 
 // For kernel files only: the vector types, and the operations that xsimd lacks.
 
-#include <cstdint>
-
-#include <type_traits>
 #include <xsimd/xsimd.hpp>
 
 #include "base/hints.hpp"

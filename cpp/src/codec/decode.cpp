@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "base/parallel.hpp"
 #include "codec/arguments.hpp"
 #include "codec/pictures/tiles/mosaic.hpp"

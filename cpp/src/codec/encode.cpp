@@ -1,6 +1,3 @@
-#include <cmath>
-#include <utility>
-
 #include "codec/arguments.hpp"
 #include "codec/internals.hpp"
 #include "codec/pictures/labels.hpp"

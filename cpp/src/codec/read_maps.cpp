@@ -1,6 +1,3 @@
-#include <cmath>
-#include <limits>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "codec/arguments.hpp"

@@ -1,5 +1,3 @@
-#include <utility>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "base/varint.hpp"

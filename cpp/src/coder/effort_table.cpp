@@ -1,7 +1,5 @@
 #include "coder/effort_table.hpp"
 
-#include <array>
-
 #include "base/require.hpp"
 #include "engine/searches/table.hpp"
 

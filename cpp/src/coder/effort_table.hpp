@@ -1,6 +1,6 @@
 #pragma once
 
-#include <string_view>
+#include "base/standard.hpp"
 
 namespace pyfic::coder {
 

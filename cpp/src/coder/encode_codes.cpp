@@ -1,9 +1,5 @@
 // Steers lambda towards a target, while the planes' coders learn.
 
-#include <algorithm>
-#include <cmath>
-#include <functional>
-
 #include "base/parallel.hpp"
 #include "codec/arguments.hpp"
 #include "codec/pictures/samples/samples.hpp"

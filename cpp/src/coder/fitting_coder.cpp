@@ -1,6 +1,3 @@
-#include <algorithm>
-#include <cmath>
-
 #include "coder/plane_coder.hpp"
 #include "engine/searches/table.hpp"
 

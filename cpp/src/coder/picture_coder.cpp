@@ -1,7 +1,5 @@
 #include "coder/picture_coder.hpp"
 
-#include <algorithm>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "base/varint.hpp"

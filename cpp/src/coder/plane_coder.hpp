@@ -1,10 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <memory>
-#include <optional>
-#include <vector>
-
 #include "coder/effort_table.hpp"
 #include "pyfic/coder.hpp"
 

@@ -3,10 +3,6 @@
 // The one collage-error function. R is a range's pixels and D its domain's sums of four, so every
 // input is an exact integer, and every search that scores a candidate gets the same bits.
 
-#include <cmath>
-#include <cstdint>
-#include <span>
-
 #include "engine/levels.hpp"
 #include "pyfic/image.hpp"
 

@@ -1,8 +1,5 @@
 #include "engine/domain_pool.hpp"
 
-#include <algorithm>
-#include <span>
-
 #include "base/require.hpp"
 
 namespace pyfic {

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <map>
-#include <type_traits>
-#include <vector>
-
 #include "base/parallel.hpp"
 #include "engine/job.hpp"
 

@@ -1,14 +1,7 @@
 #pragma once
 
 #include <atomic>
-#include <cmath>
-#include <limits>
 #include <mutex>
-#include <optional>
-#include <span>
-#include <string_view>
-#include <utility>
-#include <vector>
 
 #include "base/require.hpp"
 #include "engine/matcher.hpp"

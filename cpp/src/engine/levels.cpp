@@ -1,7 +1,5 @@
 #include "engine/levels.hpp"
 
-#include <string>
-
 #include "base/require.hpp"
 
 namespace pyfic {

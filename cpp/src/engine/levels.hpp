@@ -1,8 +1,6 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-
+#include "base/standard.hpp"
 #include "pyfic/code.hpp"
 
 namespace pyfic {

@@ -1,6 +1,5 @@
 #include "engine/matcher.hpp"
 
-#include <algorithm>
 #include <iterator>
 
 #include "base/isometry.hpp"

@@ -1,12 +1,5 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <limits>
-#include <span>
-#include <utility>
-#include <vector>
-
 #include "engine/block_sums.hpp"
 #include "engine/collage_error.hpp"
 #include "engine/domain_pool.hpp"

@@ -1,9 +1,5 @@
 #include "engine/ranges.hpp"
 
-#include <algorithm>
-#include <stdexcept>
-#include <string>
-
 #include "base/rects.hpp"
 #include "base/require.hpp"
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
+#include "base/standard.hpp"
 #include "pyfic/search.hpp"
 
 namespace pyfic {

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
-#include <span>
-#include <vector>
+#include "base/standard.hpp"
 
 namespace pyfic {
 

@@ -1,5 +1,3 @@
-#include <limits>
-
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
 #include "base/require.hpp"

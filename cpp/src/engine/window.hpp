@@ -1,8 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
-
 #include "base/rects.hpp"
 #include "pyfic/code.hpp"
 #include "pyfic/image.hpp"

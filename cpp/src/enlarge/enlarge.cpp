@@ -2,12 +2,6 @@
 
 #include "pyfic/enlarge.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <cstring>
-#include <limits>
-
 #include "base/parallel.hpp"
 #include "codec/arguments.hpp"
 #include "codec/decoding/alpha_weighting.hpp"

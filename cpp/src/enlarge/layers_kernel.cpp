@@ -1,5 +1,3 @@
-#include <cstddef>
-
 #include "base/vectors.hpp"
 #include "enlarge/layers.hpp"
 

@@ -3,12 +3,6 @@
 
 #include "enlarge/detail.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <numbers>
-#include <numeric>
-
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
 #include "enlarge/poses.hpp"

@@ -1,8 +1,5 @@
 #include "enlarge/detail.hpp"
 
-#include <algorithm>
-#include <array>
-
 #include "base/dispatch.hpp"
 #include "enlarge/layers.hpp"
 

@@ -3,9 +3,6 @@
 // Blocks that differ by an isometry or a sign have one standard pose, so one query of a kd-tree
 // serves for sixteen.
 
-#include <algorithm>
-#include <array>
-
 #include "base/cosine.hpp"
 #include "enlarge/raster.hpp"
 

@@ -1,9 +1,5 @@
 #include "enlarge/raster.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numbers>
-
 namespace pyfic::enlarging {
 namespace {
 

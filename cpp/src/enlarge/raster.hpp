@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cstddef>
-#include <vector>
-
 #include "base/resample.hpp"
 #include "pyfic/image.hpp"
 

@@ -3,8 +3,6 @@
 // Radix-2 stages on a few points that stay in registers. Each lane of a vector belongs to a
 // transform of its own, so butterflies never shuffle.
 
-#include <cstddef>
-
 #include "base/hints.hpp"
 
 namespace pyfic {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <vector>
-
 #include "base/rects.hpp"
 #include "pyfic/image.hpp"
 

@@ -2,9 +2,6 @@
 
 // Overlap-save: a plane is correlated in tiles of a size that suits the transform and the cache.
 
-#include <cmath>
-#include <limits>
-
 #include "fft/transform.hpp"
 
 namespace pyfic {

@@ -6,8 +6,6 @@
 // half its length. The strips are then transposed, and the columns follow. Spectra stay in
 // bit-reversed order, which the inverse takes as it is. Several stages share each trip to memory.
 
-#include <cstring>
-
 #include "fft/butterflies.hpp"
 #include "fft/kernels.hpp"
 

@@ -1,12 +1,5 @@
 #include "fft/transform.hpp"
 
-#include <algorithm>
-#include <bit>
-#include <cmath>
-#include <limits>
-#include <numbers>
-#include <type_traits>
-
 #include "pyfic/execution.hpp"
 
 namespace pyfic {

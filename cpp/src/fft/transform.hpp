@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cstddef>
-#include <vector>
-
 #include "base/memory.hpp"
 #include "base/rects.hpp"
 #include "fft/kernels.hpp"

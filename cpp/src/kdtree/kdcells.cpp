@@ -1,8 +1,5 @@
 #include "pyfic/kdcells.hpp"
 
-#include <numeric>
-#include <utility>
-
 #include "base/hints.hpp"
 #include "base/parallel.hpp"
 #include "base/require.hpp"

@@ -1,7 +1,5 @@
 #include "pyfic/kdtree.hpp"
 
-#include <bit>
-
 #include "kdtree/distances.hpp"
 
 namespace pyfic {

@@ -1,9 +1,5 @@
 #include "pyfic/attractor.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <optional>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "base/require.hpp"

@@ -1,8 +1,5 @@
 #include "workbench/collage.hpp"
 
-#include <algorithm>
-#include <span>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "workbench/geometry.hpp"

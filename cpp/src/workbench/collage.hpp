@@ -3,11 +3,6 @@
 // One application of all the maps, reduced to runs of pixels. Rectangles, label images, isometries
 // and wrapping differ only in the runs that they give, so one kernel serves them all.
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <vector>
-
 #include "base/dispatch.hpp"
 #include "pyfic/execution.hpp"
 #include "pyfic/fractal_code.hpp"

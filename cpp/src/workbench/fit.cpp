@@ -1,10 +1,5 @@
 #include "pyfic/fit.hpp"
 
-#include <algorithm>
-#include <bit>
-#include <cmath>
-#include <utility>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "base/require.hpp"

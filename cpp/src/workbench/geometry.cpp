@@ -1,7 +1,5 @@
 #include "workbench/geometry.hpp"
 
-#include <algorithm>
-
 namespace pyfic {
 
 std::vector<std::int32_t> paint_labels(std::span<const Rect> ranges, int height, int width) {

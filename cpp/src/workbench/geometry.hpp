@@ -2,11 +2,7 @@
 
 // Where the pixels of a range and of its domain lie.
 
-#include <cstdint>
-#include <limits>
-#include <span>
-#include <vector>
-
+#include "base/standard.hpp"
 #include "pyfic/code.hpp"
 #include "pyfic/image.hpp"
 

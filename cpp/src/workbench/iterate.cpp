@@ -1,10 +1,5 @@
 #include "workbench/iterate.hpp"
 
-#include <algorithm>
-#include <cstdlib>
-#include <span>
-#include <variant>
-
 #include "base/parallel.hpp"
 
 namespace pyfic {

@@ -1,10 +1,5 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <optional>
-#include <vector>
-
 #include "base/rects.hpp"
 #include "pyfic/image.hpp"
 #include "workbench/collage.hpp"

@@ -1,9 +1,5 @@
 #include "workbench/smoothing.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cstdlib>
-
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
 #include "base/rects.hpp"

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <cstdint>
-
+#include "base/standard.hpp"
 #include "pyfic/execution.hpp"
 #include "pyfic/image.hpp"
 

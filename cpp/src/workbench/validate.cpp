@@ -1,10 +1,5 @@
 #include "workbench/validate.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <stdexcept>
-#include <string>
-
 #include "base/rects.hpp"
 #include "base/require.hpp"
 #include "engine/ranges.hpp"

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/standard.hpp"
 #include "pyfic/fit.hpp"
 
 namespace pyfic {

@@ -1,12 +1,5 @@
 #include "codec/decoding/alpha_weighting.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <cstdint>
-#include <limits>
-#include <vector>
-
 #include "base/parallel.hpp"
 #include "codec/syntax/stream.hpp"
 

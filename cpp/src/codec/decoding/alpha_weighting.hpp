@@ -3,8 +3,6 @@
 // Planes are scaled one by one, so a faint pixel lends its neighbours as much colour as an opaque
 // one does. That gives soft edges a rim, which this takes away.
 
-#include <cstddef>
-
 #include "codec/decoding/rescale.hpp"
 #include "pyfic/codec.hpp"
 

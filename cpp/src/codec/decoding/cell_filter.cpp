@@ -1,8 +1,5 @@
 #include "codec/decoding/filter.hpp"
 
-#include <algorithm>
-#include <vector>
-
 namespace pyfic::codec {
 namespace {
 

@@ -3,11 +3,6 @@
 // The restoration filter. It adds to each pixel a weighted sum of differences from its neighbours,
 // with weights that depend on the shape of the pixel's leaf.
 
-#include <algorithm>
-#include <array>
-#include <cstdint>
-#include <span>
-
 #include "codec/decoding/taps.hpp"
 #include "codec/syntax/contexts.hpp"
 #include "codec/syntax/step_table.hpp"

@@ -1,5 +1,3 @@
-#include <cstring>
-
 #include "base/isometry.hpp"
 #include "codec/decoding/maps.hpp"
 #include "codec/decoding/paint.hpp"

@@ -1,9 +1,5 @@
 #include "codec/decoding/plane_code.hpp"
 
-#include <algorithm>
-#include <utility>
-
-#include "codec/decoding/filter.hpp"
 #include "codec/decoding/maps.hpp"
 
 namespace pyfic::codec {

@@ -2,8 +2,6 @@
 
 // One plane of one tile: its code, how that is read and written, and the picture it stands for.
 
-#include <vector>
-
 #include "codec/decoding/filter.hpp"
 #include "codec/syntax/reader.hpp"
 

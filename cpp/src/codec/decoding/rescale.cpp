@@ -1,10 +1,5 @@
 #include "codec/decoding/rescale.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <type_traits>
-#include <vector>
-
 #include "base/hints.hpp"
 #include "base/parallel.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "base/resample.hpp"
 #include "codec/syntax/leaf.hpp"
 #include "pyfic/execution.hpp"

@@ -1,6 +1,3 @@
-
-#include <algorithm>
-
 #include "base/isometry.hpp"
 #include "codec/decoding/rescale.hpp"
 

@@ -1,8 +1,5 @@
 #include "codec/encoding/effort.hpp"
 
-#include <algorithm>
-#include <array>
-
 namespace pyfic::codec {
 
 Effort effort_of(int level) {

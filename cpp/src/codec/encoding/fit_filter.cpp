@@ -1,10 +1,5 @@
 #include "codec/encoding/rendering.hpp"
 
-#include <bit>
-#include <cmath>
-#include <cstdlib>
-#include <vector>
-
 #include "base/parallel.hpp"
 
 namespace pyfic::codec {

@@ -1,8 +1,5 @@
 #include "codec/encoding/plane_encoder.hpp"
 
-#include <algorithm>
-#include <utility>
-
 #include "base/parallel.hpp"
 #include "codec/encoding/candidates/find_candidates.hpp"
 

@@ -1,7 +1,5 @@
 #include "codec/encoding/rendering.hpp"
 
-#include <utility>
-
 #include "codec/decoding/filter.hpp"
 #include "codec/decoding/maps.hpp"
 

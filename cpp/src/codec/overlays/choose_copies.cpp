@@ -1,8 +1,5 @@
 #include "codec/overlays/choose_copies.hpp"
 
-#include <bit>
-#include <cmath>
-
 #include "base/resample.hpp"
 #include "codec/syntax/contexts.hpp"
 #include "codec/syntax/shades.hpp"

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <span>
-#include <vector>
-
 #include "codec/overlays/copies.hpp"
 #include "codec/overlays/coverage.hpp"
 

@@ -1,7 +1,5 @@
 #include "codec/overlays/copies.hpp"
 
-#include <array>
-
 #include "codec/overlays/numbers.hpp"
 
 namespace pyfic::codec {

@@ -4,11 +4,6 @@
 // planes, from filtered pixels: so none is blurred twice, and an exact repeat is as good as its
 // source.
 
-#include <algorithm>
-#include <cstdint>
-#include <span>
-#include <vector>
-
 #include "base/range_coder.hpp"
 #include "base/rects.hpp"
 #include "codec/syntax/leaf.hpp"

@@ -1,8 +1,6 @@
 #include "codec/overlays/choose_copies.hpp"
 
-#include <bit>
 #include <bitset>
-#include <memory>
 #include <unordered_map>
 
 #include "engine/collage_error.hpp"

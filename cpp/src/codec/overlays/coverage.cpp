@@ -1,7 +1,5 @@
 #include "codec/overlays/coverage.hpp"
 
-#include <algorithm>
-
 namespace pyfic::codec {
 namespace {
 

@@ -3,10 +3,6 @@
 // Which pixels are fully clear or fully opaque is coded without loss; the alpha plane serves only
 // the rest.
 
-#include <algorithm>
-#include <cstdint>
-#include <vector>
-
 #include "base/range_coder.hpp"
 #include "codec/syntax/plane.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-
 #include "base/range_coder.hpp"
 
 namespace pyfic::codec {

@@ -3,8 +3,6 @@
 // Samples that are coded exactly, beside the planes: those outside the header's range of values,
 // and those with its reserved value.
 
-#include <cstdint>
-
 #include "codec/overlays/coverage.hpp"
 #include "codec/syntax/stream.hpp"
 

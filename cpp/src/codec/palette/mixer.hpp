@@ -3,11 +3,6 @@
 // Context mixing, after Mahoney, "Adaptive Weighing of Context Models for Lossless Data
 // Compression": each context has a probability, and a small learned layer adds up their log odds.
 
-#include <algorithm>
-#include <array>
-#include <cstdint>
-#include <vector>
-
 #include "base/range_coder.hpp"
 
 namespace pyfic::codec {

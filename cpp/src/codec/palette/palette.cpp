@@ -3,8 +3,6 @@
 
 #include "codec/palette/palette.hpp"
 
-#include <bit>
-
 #include "codec/overlays/numbers.hpp"
 #include "codec/palette/mixer.hpp"
 

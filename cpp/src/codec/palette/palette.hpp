@@ -2,10 +2,6 @@
 
 // A tile of few colours, coded exactly.
 
-#include <cstdint>
-#include <optional>
-#include <vector>
-
 #include "base/range_coder.hpp"
 #include "codec/syntax/leaf.hpp"
 #include "pyfic/codec.hpp"

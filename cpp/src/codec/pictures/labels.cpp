@@ -1,11 +1,6 @@
 #include "codec/pictures/labels.hpp"
 
-#include <algorithm>
 #include <atomic>
-#include <cstdlib>
-#include <map>
-#include <span>
-#include <utility>
 
 #include "base/parallel.hpp"
 #include "codec/pictures/tiles/mosaic.hpp"

@@ -3,10 +3,6 @@
 // A mask or a picture of labels. A small error there is another label, so what an exact copy may
 // cost does not depend on how small a lossy one would be.
 
-#include <cstdint>
-#include <optional>
-#include <vector>
-
 #include "codec/pictures/tiles/picture.hpp"
 
 namespace pyfic::codec {

@@ -1,7 +1,5 @@
 #include "codec/pictures/picture_encoder.hpp"
 
-#include <utility>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "codec/pictures/tiles/mosaic.hpp"

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
 #include "codec/pictures/tiles/tile_encoder.hpp"
 
 namespace pyfic::codec {

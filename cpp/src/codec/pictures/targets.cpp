@@ -1,13 +1,5 @@
 #include "codec/pictures/targets.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <functional>
-#include <limits>
-#include <optional>
-#include <utility>
-
 #include "codec/pictures/eye/eye.hpp"
 #include "codec/pictures/tiles/forecast.hpp"
 

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <vector>
-
 #include "codec/pictures/picture_encoder.hpp"
 
 namespace pyfic::codec {

@@ -2,12 +2,6 @@
 
 // What the leaves above and to the left of a node look like, in constant time.
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cstdint>
-#include <vector>
-
 #if defined(__SSE2__) || defined(_M_X64)
 #include <emmintrin.h>
 #endif

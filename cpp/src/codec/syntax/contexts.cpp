@@ -1,8 +1,5 @@
 #include "codec/syntax/contexts.hpp"
 
-#include <cmath>
-#include <utility>
-
 #include "codec/syntax/terms.hpp"
 
 namespace pyfic::codec {

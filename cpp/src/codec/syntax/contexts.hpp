@@ -4,13 +4,6 @@
 // a recorder and a bit counter. Each offers bit(context, value) and uniform(count, value), which
 // take the value to write and return the value written or read.
 
-#include <array>
-#include <bit>
-#include <cstdint>
-#include <cstdlib>
-#include <span>
-#include <vector>
-
 #include "base/range_coder.hpp"
 
 namespace pyfic::codec {

@@ -3,9 +3,6 @@
 // For kernel files only. The codec's blocks are too small to fill vectors of over 256 bits, which
 // would also lower the clock rate.
 
-#include <cstdint>
-#include <cstring>
-
 #include "base/vectors.hpp"
 
 namespace pyfic::codec::PYFIC_ISA {

@@ -2,12 +2,6 @@
 
 // What a plane's trees come to: leaves, each with a mean and perhaps a map.
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cstdint>
-#include <vector>
-
 #include "codec/syntax/plane.hpp"
 
 namespace pyfic::codec {

@@ -3,8 +3,6 @@
 // A small fixed network, in integers, that reads a node's surroundings. It picks the context of
 // each of the node's bits and weighs the gradients that predict its halves' means.
 
-#include <cstdint>
-
 #include "base/dispatch.hpp"
 #include "codec/syntax/node.hpp"
 

@@ -2,11 +2,6 @@
 
 // A node of a tree as the decoder meets it: its mean is known, its inside is not.
 
-#include <algorithm>
-#include <bit>
-#include <cstdint>
-#include <cstdlib>
-
 #include "codec/syntax/leaf.hpp"
 
 namespace pyfic::codec {

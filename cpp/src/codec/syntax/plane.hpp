@@ -1,11 +1,6 @@
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
-#include <cstdint>
-#include <cstring>
-#include <memory>
-
+#include "base/standard.hpp"
 #include "pyfic/image.hpp"
 
 namespace pyfic::codec {

@@ -1,7 +1,5 @@
 #include "codec/syntax/reader.hpp"
 
-#include <memory>
-
 namespace pyfic::codec {
 
 PYFIC_FLATTEN Leaf* read_root(const RootJob& job) {

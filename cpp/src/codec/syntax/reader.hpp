@@ -1,9 +1,5 @@
 #pragma once
 
-#include <array>
-#include <functional>
-#include <vector>
-
 #include "codec/syntax/tree.hpp"
 
 namespace pyfic::codec {

@@ -1,7 +1,5 @@
 #include "codec/syntax/shades.hpp"
 
-#include <bit>
-
 namespace pyfic::codec {
 
 Shades::Shades(const Pair& size)

@@ -3,12 +3,6 @@
 // How coarsely each part of a tile is coded. A shade belongs to a cell of 16 x 16 pixels, and each
 // plane's Profile says what a shade does to its steps.
 
-#include <algorithm>
-#include <array>
-#include <cstdint>
-#include <cstdlib>
-#include <vector>
-
 #include "base/range_coder.hpp"
 #include "codec/syntax/leaf.hpp"
 

@@ -3,12 +3,6 @@
 // Half of all nodes have two or four pixels. For them the network gives way to a sum of five table
 // rows, which takes half the time.
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cstdint>
-#include <cstdlib>
-
 #include "base/hints.hpp"
 #include "codec/syntax/borders.hpp"
 

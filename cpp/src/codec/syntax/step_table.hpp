@@ -2,8 +2,6 @@
 
 // The quantizer step of every cut, by its shade, its shape and its axis.
 
-#include <array>
-
 #include "codec/syntax/contexts.hpp"
 #include "codec/syntax/network.hpp"
 #include "codec/syntax/shades.hpp"

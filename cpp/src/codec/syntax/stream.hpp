@@ -2,11 +2,6 @@
 
 // The outside of a stream: its header, and the table that finds each tile's bytes.
 
-#include <cstdint>
-#include <span>
-#include <type_traits>
-#include <vector>
-
 #include "codec/syntax/leaf.hpp"
 #include "pyfic/codec.hpp"
 

@@ -1,8 +1,5 @@
 #include "codec/syntax/terms.hpp"
 
-#include <cmath>
-#include <numbers>
-
 namespace pyfic::codec {
 namespace {
 

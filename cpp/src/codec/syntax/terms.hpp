@@ -2,14 +2,6 @@
 
 // A leaf's cosine terms: their order, their predictions, their contexts and their symbols.
 
-#include <algorithm>
-#include <array>
-#include <cstdint>
-#include <cstdlib>
-#include <span>
-#include <utility>
-#include <vector>
-
 #include "codec/syntax/borders.hpp"
 #include "codec/syntax/cosines.hpp"
 #include "codec/syntax/step_table.hpp"

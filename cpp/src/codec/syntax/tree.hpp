@@ -3,12 +3,6 @@
 // The symbols of a tree, written once for reading, writing and pricing. docs/format.md has them
 // in words.
 
-#include <algorithm>
-#include <cstdint>
-#include <cstdlib>
-#include <type_traits>
-#include <vector>
-
 #include "codec/syntax/borders.hpp"
 #include "codec/syntax/contexts.hpp"
 #include "codec/syntax/small_inference.hpp"

@@ -1,11 +1,5 @@
 #include "coder/quadtree/bidder.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <span>
-#include <type_traits>
-#include <utility>
-
 #include "base/hints.hpp"
 #include "base/isometry.hpp"
 #include "engine/block_sums.hpp"

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <vector>
-
 #include "coder/quadtree/near_domains.hpp"
 #include "coder/quadtree/squares.hpp"
 

@@ -1,9 +1,5 @@
 #include "coder/quadtree/far_domains.hpp"
 
-#include <cmath>
-#include <map>
-#include <tuple>
-
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "coder/effort_table.hpp"
 #include "coder/quadtree/bidder.hpp"
 #include "pyfic/search.hpp"

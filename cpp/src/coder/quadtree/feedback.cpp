@@ -1,9 +1,5 @@
 #include "coder/quadtree/feedback.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
-
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
 #include "base/rects.hpp"

@@ -3,10 +3,7 @@
 // A map is fitted to the original, but the decoder applies it to its own picture, hands its error
 // on to the ranges that copy it, and smooths the result. Decoding a plan shows all three.
 
-#include <cstdint>
-#include <span>
-#include <vector>
-
+#include "base/standard.hpp"
 #include "pyfic/execution.hpp"
 #include "pyfic/fractal_code.hpp"
 #include "pyfic/image.hpp"

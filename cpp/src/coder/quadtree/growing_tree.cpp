@@ -1,9 +1,5 @@
 #include "coder/quadtree/growing_tree.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <span>
-#include <vector>
-
 #include "coder/quadtree/far_domains.hpp"
 
 namespace pyfic::coder {

@@ -1,9 +1,5 @@
 #include "coder/quadtree/map_planner.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-
 #include "base/parallel.hpp"
 
 namespace pyfic::coder {

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <span>
-#include <vector>
-
 #include "coder/quadtree/squares.hpp"
 #include "pyfic/execution.hpp"
 

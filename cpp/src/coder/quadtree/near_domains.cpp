@@ -1,7 +1,5 @@
 #include "coder/quadtree/near_domains.hpp"
 
-#include <algorithm>
-
 namespace pyfic::coder {
 
 NearPlanes::NearPlanes(GrayView source, int step)

@@ -3,11 +3,6 @@
 // The domains round a range's own centre, whose addresses are cheap. Their bits differ as much as
 // their errors do, so they are scanned by the sum of both, which no search of the engine ranks by.
 
-#include <array>
-#include <cstdint>
-#include <optional>
-#include <vector>
-
 #include "coder/quadtree/near_window.hpp"
 #include "coder/quadtree/squares.hpp"
 

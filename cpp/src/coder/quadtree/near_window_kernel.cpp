@@ -1,5 +1,3 @@
-#include <cstring>
-
 #include "base/vectors.hpp"
 #include "coder/quadtree/near_window.hpp"
 

@@ -1,10 +1,5 @@
 #include "coder/quadtree/prices.hpp"
 
-#include <cmath>
-#include <numeric>
-#include <span>
-#include <utility>
-
 #include "codec/syntax/contexts.hpp"
 
 namespace pyfic::coder {

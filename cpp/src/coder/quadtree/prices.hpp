@@ -3,10 +3,6 @@
 // What each symbol of the workbench stream costs, in bits. The prices start as guesses, and then
 // follow the choices of the last plan, as the stream's own models will.
 
-#include <algorithm>
-#include <array>
-#include <vector>
-
 #include "workbench/stream/map_contexts.hpp"
 
 namespace pyfic::coder {

@@ -1,9 +1,5 @@
 // Takes one plane through plans, drafts and searches.
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "coder/plane_coder.hpp"

@@ -2,9 +2,6 @@
 
 // The quadtree of one plane, as far as it has been explored, with a domain for each square.
 
-#include <limits>
-#include <optional>
-
 #include "coder/quadtree/prices.hpp"
 #include "engine/domain_pool.hpp"
 

@@ -1,7 +1,5 @@
 #include "engine/index/distinct.hpp"
 
-#include <limits>
-
 namespace pyfic::indexed {
 
 bool Repeats::is_repeat(const Slot& slot, const std::int16_t* samples, bool mean_matters) const {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "engine/job.hpp"
 #include "engine/panel/domain_planes.hpp"
 

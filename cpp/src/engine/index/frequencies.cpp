@@ -1,8 +1,5 @@
 #include "engine/index/frequencies.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "base/cosine.hpp"
 #include "base/parallel.hpp"
 

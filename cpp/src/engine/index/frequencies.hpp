@@ -1,8 +1,5 @@
 #pragma once
 
-#include <span>
-#include <vector>
-
 #include "engine/panel/panel.hpp"
 #include "engine/panel/scanner.hpp"
 

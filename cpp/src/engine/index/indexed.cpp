@@ -1,9 +1,5 @@
 #include "engine/index/indexed.hpp"
 
-#include <algorithm>
-#include <array>
-#include <vector>
-
 #include "base/require.hpp"
 #include "engine/groups.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <memory>
-
 #include "base/parallel.hpp"
 #include "engine/panel/scanner.hpp"
 

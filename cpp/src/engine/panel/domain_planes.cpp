@@ -1,7 +1,5 @@
 #include "engine/panel/domain_planes.hpp"
 
-#include <algorithm>
-
 #include "engine/panel/panel.hpp"
 
 namespace pyfic {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <array>
-#include <vector>
-
 #include "engine/domain_pool.hpp"
 
 namespace pyfic {

@@ -3,9 +3,6 @@
 // A panel is 16 domains from anywhere in the pool, copied side by side so that each is a lane of a
 // vector. The copy is made once for all the ranges that are compared with those domains.
 
-#include <cstddef>
-#include <cstdint>
-
 #include "base/dispatch.hpp"
 #include "engine/screen/cutoff.hpp"
 

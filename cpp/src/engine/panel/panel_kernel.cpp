@@ -1,6 +1,3 @@
-#include <bit>
-#include <cstring>
-
 #include "engine/panel/panel.hpp"
 #include "engine/screen/gains.hpp"
 

@@ -1,10 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <bit>
-#include <span>
-#include <vector>
-
 #include "engine/panel/domain_planes.hpp"
 #include "engine/panel/panel.hpp"
 

@@ -1,8 +1,5 @@
 #include "engine/panel/scanner.hpp"
 
-#include <cmath>
-#include <numeric>
-
 namespace pyfic {
 namespace {
 

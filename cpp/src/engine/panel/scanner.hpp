@@ -1,10 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <bit>
-#include <span>
-#include <vector>
-
 #include "engine/panel/panel_store.hpp"
 #include "engine/screen/screen.hpp"
 

@@ -1,11 +1,5 @@
 #include "engine/patches/cutout.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <stdexcept>
-#include <string>
-#include <type_traits>
-
 #include "base/require.hpp"
 
 namespace pyfic::patches {

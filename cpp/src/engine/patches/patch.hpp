@@ -1,9 +1,5 @@
 #pragma once
 
-#include <array>
-#include <cmath>
-#include <vector>
-
 #include "base/memory.hpp"
 #include "engine/patches/problem.hpp"
 

@@ -1,9 +1,5 @@
 #include "engine/patches/problem.hpp"
 
-#include <stdexcept>
-#include <string>
-#include <utility>
-
 #include "base/isometry.hpp"
 #include "base/rects.hpp"
 #include "base/require.hpp"

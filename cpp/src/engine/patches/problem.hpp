@@ -1,9 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <memory>
-#include <span>
-
 #include "engine/patches/cutout.hpp"
 #include "engine/patches/shortlist.hpp"
 #include "pyfic/nearest.hpp"

@@ -1,7 +1,5 @@
 #include "engine/patches/shortlist.hpp"
 
-#include <algorithm>
-
 namespace pyfic::patches {
 namespace {
 

@@ -1,12 +1,5 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <limits>
-#include <memory>
-#include <span>
-#include <vector>
-
 #include "base/dispatch.hpp"
 #include "pyfic/image.hpp"
 

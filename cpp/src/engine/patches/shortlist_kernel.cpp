@@ -1,6 +1,3 @@
-#include <bit>
-#include <limits>
-
 #include "base/vectors.hpp"
 #include "engine/patches/formulas.hpp"
 #include "engine/patches/shortlist.hpp"

@@ -3,7 +3,7 @@
 // With r and d the range and the averaged domain less their means, a candidate's gain is
 // |r|^2 - |r - s d|^2 = s (2 <r, d> - s |d|^2) at its scale s, less what rounding its offset adds.
 
-#include <limits>
+#include "base/standard.hpp"
 
 namespace pyfic {
 

@@ -1,8 +1,5 @@
 #include "engine/screen/screen.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace pyfic {
 namespace {
 

@@ -3,10 +3,6 @@
 // Fast searches estimate <r, d> in floats or bytes. A screen rules out the candidates that lose
 // even if the estimate is raised by its proven margin, and scores the rest from their integer sums.
 
-#include <algorithm>
-#include <cmath>
-#include <cstddef>
-
 #include "base/dispatch.hpp"
 #include "base/parallel.hpp"
 #include "engine/job.hpp"

@@ -1,5 +1,3 @@
-#include <bit>
-
 #include "engine/screen/gains.hpp"
 #include "engine/screen/screen.hpp"
 

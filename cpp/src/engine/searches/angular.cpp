@@ -4,10 +4,6 @@
 // more. Scales may be negative, so angles are between lines, from 0 to pi / 2. They obey the
 // triangle inequality: if r and d lie at beta and alpha from a centre, phi >= |beta - alpha|.
 
-#include <cmath>
-#include <numbers>
-#include <numeric>
-
 #include "engine/index/distinct.hpp"
 #include "engine/index/indexed.hpp"
 #include "engine/searches/table.hpp"

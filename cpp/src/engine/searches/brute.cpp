@@ -2,8 +2,6 @@
 
 #include "engine/searches/direct/products.hpp"
 
-#include <array>
-
 #include "base/parallel.hpp"
 #include "engine/groups.hpp"
 #include "engine/searches/table.hpp"

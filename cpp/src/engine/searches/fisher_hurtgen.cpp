@@ -2,10 +2,6 @@
 // subclasses by the order of their variances. A range is compared with the domains of its subclass;
 // if there are none, with its whole class; and failing that with the whole pool.
 
-#include <array>
-#include <map>
-#include <numeric>
-
 #include "engine/index/distinct.hpp"
 #include "engine/index/indexed.hpp"
 #include "engine/searches/table.hpp"

@@ -1,10 +1,6 @@
 // Checks a request, and shares its ranges out among pools and jobs.
 
-#include <algorithm>
-#include <limits>
 #include <mutex>
-#include <stdexcept>
-#include <tuple>
 
 #include "base/parallel.hpp"
 #include "base/require.hpp"

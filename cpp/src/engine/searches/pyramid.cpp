@@ -4,7 +4,6 @@
 // blocks is at least m times the error of their cells' means. Each level rules out what it can,
 // from 2 x 2 cells up, and only the survivors reach the next.
 
-#include <bit>
 #include <deque>
 
 #include "engine/index/distinct.hpp"

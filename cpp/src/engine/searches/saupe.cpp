@@ -2,9 +2,6 @@
 // means and scaled to unit length, the unquantized error grows with the distance from the range to
 // the nearer of a domain and its negative.
 
-#include <limits>
-#include <optional>
-
 #include "engine/index/distinct.hpp"
 #include "engine/index/frequencies.hpp"
 #include "engine/index/indexed.hpp"

@@ -2,9 +2,6 @@
 
 // Every search. To add one, declare it here and give it a row.
 
-#include <array>
-#include <string_view>
-
 #include "engine/job.hpp"
 
 namespace pyfic {

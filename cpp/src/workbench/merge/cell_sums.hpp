@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
 #include "engine/block_sums.hpp"
 
 namespace pyfic::merge {

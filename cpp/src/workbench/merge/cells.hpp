@@ -2,13 +2,6 @@
 
 // The small squares that regions are made of, and their sums under any map.
 
-#include <algorithm>
-#include <array>
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <vector>
-
 #include "base/hints.hpp"
 #include "engine/domain_pool.hpp"
 #include "engine/matcher.hpp"

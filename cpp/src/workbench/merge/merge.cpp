@@ -3,12 +3,6 @@
 
 #include "pyfic/merge.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
-#include <string>
-#include <utility>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "base/require.hpp"

@@ -1,8 +1,3 @@
-#include <algorithm>
-#include <limits>
-#include <numeric>
-#include <utility>
-
 #include "base/disjoint_sets.hpp"
 #include "base/parallel.hpp"
 #include "workbench/merge/steps.hpp"

@@ -1,6 +1,3 @@
-#include <algorithm>
-#include <array>
-
 #include "base/parallel.hpp"
 #include "workbench/merge/steps.hpp"
 

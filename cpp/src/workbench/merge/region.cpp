@@ -1,8 +1,5 @@
 #include "workbench/merge/region.hpp"
 
-#include <algorithm>
-#include <utility>
-
 namespace pyfic::merge {
 namespace {
 

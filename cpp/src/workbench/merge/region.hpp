@@ -1,9 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <span>
-#include <vector>
-
 #include "engine/collage_error.hpp"
 #include "workbench/merge/cells.hpp"
 

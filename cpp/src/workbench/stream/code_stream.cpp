@@ -1,9 +1,5 @@
 #include "pyfic/code_stream.hpp"
 
-#include <algorithm>
-#include <stdexcept>
-#include <string>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "engine/ranges.hpp"

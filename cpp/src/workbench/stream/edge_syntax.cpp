@@ -1,9 +1,6 @@
 #include "workbench/stream/edge_syntax.hpp"
 
-#include <algorithm>
-#include <array>
 #include <initializer_list>
-#include <numeric>
 
 #include "base/disjoint_sets.hpp"
 #include "base/parallel.hpp"

@@ -2,9 +2,6 @@
 
 // Any partition, as the edges between the square cells of a grid.
 
-#include <cstdint>
-#include <vector>
-
 #include "base/range_coder.hpp"
 #include "pyfic/execution.hpp"
 #include "pyfic/image.hpp"

@@ -1,8 +1,5 @@
 #include "workbench/stream/header.hpp"
 
-#include <bit>
-#include <variant>
-
 #include "base/varint.hpp"
 #include "pyfic/image.hpp"
 

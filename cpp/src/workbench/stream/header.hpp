@@ -1,9 +1,6 @@
 #pragma once
 
-#include <cstdint>
-#include <span>
-#include <vector>
-
+#include "base/standard.hpp"
 #include "pyfic/code.hpp"
 #include "pyfic/code_stream.hpp"
 

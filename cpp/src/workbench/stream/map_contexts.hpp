@@ -3,10 +3,6 @@
 // What a map's symbols are predicted from. The stream codes by these, and the papers' coder prices
 // its choices by them.
 
-#include <algorithm>
-#include <cstdint>
-#include <cstdlib>
-
 #include "base/rects.hpp"
 #include "engine/levels.hpp"
 #include "engine/window.hpp"

@@ -2,11 +2,6 @@
 
 // Each range's scale, offset and domain.
 
-#include <algorithm>
-#include <array>
-#include <cstdlib>
-#include <vector>
-
 #include "pyfic/fractal_code.hpp"
 #include "workbench/geometry.hpp"
 #include "workbench/stream/edge_syntax.hpp"

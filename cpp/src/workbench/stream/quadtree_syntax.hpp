@@ -3,14 +3,6 @@
 // Partitions that are a grid of quadtrees, cut at the picture's border. A uniform partition is
 // one that never splits.
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <vector>
-
 #include "base/range_coder.hpp"
 #include "base/rects.hpp"
 #include "pyfic/image.hpp"

@@ -3,11 +3,6 @@
 // Numbers as binary decisions. Here and in the *_syntax.hpp files one template serves the writer
 // and the reader: it takes the value to write, and returns the value written or read.
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cstdint>
-
 #include "base/range_coder.hpp"
 
 namespace pyfic::stream {

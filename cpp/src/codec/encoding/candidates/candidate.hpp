@@ -1,10 +1,5 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <cstdlib>
-#include <vector>
-
 #include "codec/syntax/contexts.hpp"
 #include "codec/syntax/leaf.hpp"
 

@@ -1,7 +1,5 @@
 #include "codec/encoding/candidates/find_candidates.hpp"
 
-#include <cstdlib>
-
 #include "base/parallel.hpp"
 #include "codec/encoding/candidates/in_place.hpp"
 #include "codec/encoding/candidates/node_index.hpp"

@@ -3,9 +3,6 @@
 // The maps that need no search: each range has one place to copy from, its centred domain or the
 // luma under it. All the ranges of one shape in a root are fitted in one call.
 
-#include <cstddef>
-#include <cstdint>
-
 #include "base/dispatch.hpp"
 
 namespace pyfic::codec {

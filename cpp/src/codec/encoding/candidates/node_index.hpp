@@ -1,8 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-
 #include "codec/syntax/leaf.hpp"
 
 namespace pyfic::codec {

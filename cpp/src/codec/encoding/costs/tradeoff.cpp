@@ -1,10 +1,5 @@
 #include "codec/encoding/costs/tradeoff.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numbers>
-#include <utility>
-
 namespace pyfic::codec {
 namespace {
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <array>
-#include <vector>
-
 #include "codec/syntax/step_table.hpp"
 
 namespace pyfic::codec {

@@ -1,10 +1,5 @@
 #include "codec/encoding/plan/choose_terms.hpp"
 
-#include <cmath>
-#include <limits>
-#include <numbers>
-#include <numeric>
-
 namespace pyfic::codec {
 namespace {
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-
 #include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/encoding/plan/spectra.hpp"
 #include "codec/syntax/terms.hpp"

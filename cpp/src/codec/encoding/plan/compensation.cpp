@@ -1,8 +1,5 @@
 #include "codec/encoding/plan/compensation.hpp"
 
-#include <algorithm>
-#include <bit>
-
 namespace pyfic::codec {
 namespace {
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstdint>
-
 #include "codec/syntax/leaf.hpp"
 
 namespace pyfic::codec {

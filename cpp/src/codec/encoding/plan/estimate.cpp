@@ -1,10 +1,5 @@
 #include "codec/encoding/plan/estimate.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <limits>
-#include <utility>
-
 #include "codec/encoding/plan/choose_terms.hpp"
 
 namespace pyfic::codec {

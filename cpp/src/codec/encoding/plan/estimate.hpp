@@ -3,10 +3,6 @@
 // The dynamic program. For every node that any tree of a root could hold, it finds the least cost
 // of coding what lies inside, at typical prices for the symbols.
 
-#include <bit>
-#include <span>
-#include <vector>
-
 #include "codec/encoding/candidates/candidate.hpp"
 #include "codec/encoding/candidates/node_index.hpp"
 #include "codec/encoding/costs/tradeoff.hpp"

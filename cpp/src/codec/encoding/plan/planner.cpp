@@ -1,12 +1,5 @@
 #include "codec/encoding/plan/planner.hpp"
 
-#include <algorithm>
-#include <bit>
-#include <cmath>
-#include <limits>
-#include <memory>
-#include <numeric>
-
 #include "base/parallel.hpp"
 #include "codec/encoding/plan/choose_terms.hpp"
 #include "codec/encoding/plan/estimate.hpp"

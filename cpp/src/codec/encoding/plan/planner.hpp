@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "codec/encoding/candidates/candidate.hpp"
 #include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/syntax/tree.hpp"

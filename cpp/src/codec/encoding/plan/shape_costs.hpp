@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
 #include "base/dispatch.hpp"
 
 namespace pyfic::codec {

@@ -1,7 +1,5 @@
 #include "codec/pictures/eye/colour_detail.hpp"
 
-#include <algorithm>
-
 #include "codec/pictures/eye/grain.hpp"
 #include "codec/syntax/leaf.hpp"
 

@@ -3,10 +3,6 @@
 // The eye forgives errors in colour because the luma usually holds the detail. This finds where it
 // does not: under a coloured light, and at small coloured marks.
 
-#include <array>
-#include <span>
-#include <vector>
-
 #include "codec/syntax/plane.hpp"
 
 namespace pyfic::codec {

@@ -1,9 +1,5 @@
 #include "codec/pictures/eye/eye.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-
 #include "codec/pictures/eye/grain.hpp"
 
 namespace pyfic::codec {

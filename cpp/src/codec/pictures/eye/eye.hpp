@@ -5,8 +5,6 @@
 // was the fewest bytes at equal SSIMULACRA 2, MS-SSIM, PSNR and single-scale SSIM, which stands for
 // fine texture, with the weights 0.4, 0.2, 0.1 and 0.3.
 
-#include <vector>
-
 #include "codec/pictures/eye/transfer.hpp"
 #include "codec/syntax/step_table.hpp"
 #include "codec/syntax/stream.hpp"

@@ -1,7 +1,5 @@
 #include "codec/pictures/eye/grain.hpp"
 
-#include <algorithm>
-
 namespace pyfic::codec {
 
 BlockMoments::BlockMoments(const Plane& plane)

@@ -2,8 +2,6 @@
 
 // A plane as the eye's measures see it: the mean and the grain of each small block.
 
-#include <vector>
-
 #include "codec/syntax/plane.hpp"
 
 namespace pyfic::codec {

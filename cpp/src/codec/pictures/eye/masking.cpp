@@ -1,9 +1,5 @@
 #include "codec/pictures/eye/masking.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-
 #include "codec/pictures/eye/grain.hpp"
 #include "codec/syntax/contexts.hpp"
 

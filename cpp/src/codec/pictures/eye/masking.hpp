@@ -2,9 +2,6 @@
 
 // Where contrast hides errors from the eye, and the shades that follow from it.
 
-#include <span>
-#include <vector>
-
 #include "codec/syntax/shades.hpp"
 
 namespace pyfic::codec {

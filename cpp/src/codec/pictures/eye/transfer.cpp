@@ -1,8 +1,5 @@
 #include "codec/pictures/eye/transfer.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "codec/pictures/eye/masking.hpp"
 
 namespace pyfic::codec {

@@ -3,9 +3,6 @@
 // The eye's constants assume samples with a gamma near sRGB's. With another, such as linear light,
 // an error is shown magnified in some tones and shrunk in others, and the shades make up for that.
 
-#include <span>
-#include <vector>
-
 #include "codec/syntax/step_table.hpp"
 #include "codec/syntax/stream.hpp"
 

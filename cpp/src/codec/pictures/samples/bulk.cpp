@@ -1,9 +1,5 @@
 #include "codec/pictures/samples/bulk.hpp"
 
-#include <algorithm>
-#include <cstdint>
-#include <vector>
-
 namespace pyfic::codec {
 namespace {
 

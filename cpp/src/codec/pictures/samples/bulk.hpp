@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "codec/syntax/stream.hpp"
 
 namespace pyfic::codec {

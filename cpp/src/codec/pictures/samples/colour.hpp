@@ -3,8 +3,6 @@
 // Rows of RGB samples to and from luma and two chromas: Y = (R + G + B) / 3, U = (R - B) / 2 and
 // V = (R - 2G + B) / 4. The three axes are orthogonal, so their squared errors add up to RGB's.
 
-#include <cstdint>
-
 #include "base/dispatch.hpp"
 
 namespace pyfic::codec {

@@ -1,9 +1,5 @@
 #include "codec/pictures/samples/samples.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-
 #include "codec/pictures/samples/colour.hpp"
 
 namespace pyfic::codec {

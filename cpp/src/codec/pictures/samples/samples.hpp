@@ -2,9 +2,6 @@
 
 // Between a picture's interleaved samples and the planes that are coded.
 
-#include <array>
-#include <vector>
-
 #include "codec/overlays/outliers.hpp"
 #include "codec/palette/palette.hpp"
 #include "codec/syntax/stream.hpp"

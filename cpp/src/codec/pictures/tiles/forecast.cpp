@@ -1,8 +1,5 @@
 #include "codec/pictures/tiles/forecast.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace pyfic::codec {
 
 Forecast::Forecast(const Picture& picture, int least_roots) : picture_(picture) {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <map>
-#include <vector>
-
 #include "codec/encoding/plan/estimate.hpp"
 #include "codec/pictures/tiles/picture.hpp"
 

@@ -1,8 +1,5 @@
 #include "codec/pictures/tiles/mosaic.hpp"
 
-#include <algorithm>
-#include <cstdlib>
-
 #include "codec/decoding/alpha_weighting.hpp"
 
 namespace pyfic::codec {

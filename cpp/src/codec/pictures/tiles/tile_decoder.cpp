@@ -1,10 +1,6 @@
 #include "codec/pictures/tiles/tile_decoder.hpp"
 
-#include <algorithm>
-#include <utility>
-
 #include "base/parallel.hpp"
-#include "codec/decoding/rescale.hpp"
 
 namespace pyfic::codec {
 namespace {

@@ -1,10 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <vector>
-
 #include "codec/decoding/plane_code.hpp"
 #include "codec/decoding/rescale.hpp"
 #include "codec/overlays/copies.hpp"

@@ -1,7 +1,5 @@
 #include "codec/pictures/tiles/tile_encoder.hpp"
 
-#include <utility>
-
 #include "base/parallel.hpp"
 #include "codec/overlays/choose_copies.hpp"
 

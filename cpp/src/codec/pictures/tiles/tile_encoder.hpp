@@ -1,9 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <vector>
-
 #include "codec/encoding/plane_encoder.hpp"
 #include "codec/overlays/copies.hpp"
 #include "codec/pictures/tiles/picture.hpp"

@@ -1,6 +1,5 @@
 // Transforms bound every distance from below, and the few candidates that could win are measured.
 
-#include <map>
 #include <mutex>
 
 #include "engine/patches/fft/spectral_tile.hpp"

@@ -1,9 +1,5 @@
 #include "engine/patches/fft/spectral_tile.hpp"
 
-#include <cmath>
-#include <numeric>
-#include <utility>
-
 #include "base/rects.hpp"
 #include "engine/patches/box_sums.hpp"
 

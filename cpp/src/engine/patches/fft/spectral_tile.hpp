@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "base/parallel.hpp"
 #include "engine/patches/fft/correlations.hpp"
 #include "engine/patches/patch.hpp"

@@ -1,7 +1,6 @@
 #include "engine/patches/fft/template_tile.hpp"
 
 #include <set>
-#include <utility>
 
 #include "base/rects.hpp"
 

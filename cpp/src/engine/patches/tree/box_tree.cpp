@@ -1,7 +1,5 @@
 #include "engine/patches/tree/box_tree.hpp"
 
-#include <cmath>
-
 namespace pyfic::patches {
 namespace {
 

@@ -1,11 +1,5 @@
 #pragma once
 
-#include <array>
-#include <bit>
-#include <cstdint>
-#include <span>
-#include <vector>
-
 #include "engine/patches/tree/keys.hpp"
 #include "pyfic/kdcells.hpp"
 

@@ -1,5 +1,3 @@
-#include <cstring>
-
 #include "base/vectors.hpp"
 #include "engine/patches/tree/box_tree.hpp"
 

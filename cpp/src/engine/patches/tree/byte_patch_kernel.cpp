@@ -1,5 +1,3 @@
-#include <bit>
-
 #include "base/vectors.hpp"
 #include "engine/patches/tree/byte_patch.hpp"
 

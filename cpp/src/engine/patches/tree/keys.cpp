@@ -1,8 +1,5 @@
 #include "engine/patches/tree/keys.hpp"
 
-#include <cmath>
-#include <tuple>
-
 #include "base/cosine.hpp"
 
 namespace pyfic::patches {

@@ -1,6 +1,3 @@
-#include <algorithm>
-#include <cstdlib>
-
 #include "engine/patches/tree/patch_index.hpp"
 
 namespace pyfic::patches {

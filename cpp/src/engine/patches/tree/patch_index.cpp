@@ -1,8 +1,5 @@
 #include "engine/patches/tree/patch_index.hpp"
 
-#include <bit>
-#include <numeric>
-
 #include "base/parallel.hpp"
 
 namespace pyfic::patches {

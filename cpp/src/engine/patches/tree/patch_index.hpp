@@ -1,9 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <span>
-#include <vector>
-
 #include "engine/patches/tree/box_tree.hpp"
 #include "engine/patches/tree/byte_patch.hpp"
 #include "pyfic/kdcells.hpp"

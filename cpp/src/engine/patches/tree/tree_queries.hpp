@@ -4,11 +4,6 @@
 // Sun, "Computing Nearest-Neighbor Fields via Propagation-Assisted KD-Trees", each patch starts
 // from its neighbours' answers, so d is small from the first.
 
-#include <array>
-#include <bit>
-#include <limits>
-#include <utility>
-
 #include "base/parallel.hpp"
 #include "engine/patches/tree/patch_index.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cmath>
-#include <type_traits>
-
 #include "engine/patches/box_sums.hpp"
 #include "engine/patches/windows/sweep_plan.hpp"
 

@@ -2,8 +2,6 @@
 
 // For the sweep's kernel only: a strip's sums at kSweptVectors vectors of offsets, for each metric.
 
-#include <type_traits>
-
 #include "engine/patches/formulas.hpp"
 #include "engine/patches/windows/sweep.hpp"
 

@@ -3,9 +3,6 @@
 // A sweep compares a tile of patches with a block of offsets, whose dx runs along a vector's lanes.
 // A patch is cut into upright strips, and patches that overlap share their strips' sums.
 
-#include <cstddef>
-#include <cstdint>
-
 #include "engine/patches/problem.hpp"
 
 namespace pyfic::patches {

@@ -1,6 +1,3 @@
-#include <limits>
-#include <type_traits>
-
 #include "engine/patches/windows/strip_sums.hpp"
 
 namespace pyfic::patches::PYFIC_ISA {

@@ -1,7 +1,5 @@
 #include "engine/patches/windows/sweep_plan.hpp"
 
-#include <numeric>
-
 #include "engine/patches/methods.hpp"
 
 namespace pyfic::patches {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <bit>
-#include <vector>
-
 #include "base/memory.hpp"
 #include "engine/patches/problem.hpp"
 

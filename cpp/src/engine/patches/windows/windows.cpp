@@ -1,9 +1,5 @@
 // Every distance in each patch's window, by running sums where patches overlap.
 
-#include <bit>
-#include <type_traits>
-#include <utility>
-
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "base/rects.hpp"

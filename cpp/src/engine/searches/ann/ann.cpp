@@ -2,9 +2,6 @@
 // With r and d less their means, |r - s d|^2 = s^2 |r / s - d|^2: for each quantized scale, the
 // best domain is the nearest neighbour of r / s (their equation 8).
 
-#include <cmath>
-#include <limits>
-
 #include "engine/groups.hpp"
 #include "engine/index/indexed.hpp"
 #include "engine/searches/ann/leaf_sweep.hpp"

@@ -1,8 +1,5 @@
 // Nothing is fused, so every CPU visits the same leaves.
 
-#include <bit>
-#include <cstring>
-
 #include "base/vectors.hpp"
 #include "engine/searches/ann/descent.hpp"
 

@@ -4,9 +4,6 @@
 // of all the others in place of the mean's. That brings no two blocks further apart. Norms and
 // distances are per pixel, in grey levels.
 
-#include <cstddef>
-#include <cstdint>
-
 #include "base/dispatch.hpp"
 #include "base/isometry.hpp"
 

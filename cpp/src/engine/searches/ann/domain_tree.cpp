@@ -1,7 +1,5 @@
 #include "engine/searches/ann/domain_tree.hpp"
 
-#include <cstring>
-
 #include "base/memory.hpp"
 #include "engine/index/distinct.hpp"
 

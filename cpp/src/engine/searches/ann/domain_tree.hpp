@@ -1,9 +1,5 @@
 #pragma once
 
-#include <limits>
-#include <memory>
-#include <vector>
-
 #include "engine/index/key_tree.hpp"
 #include "engine/panel/domain_planes.hpp"
 #include "engine/searches/ann/key_maker.hpp"

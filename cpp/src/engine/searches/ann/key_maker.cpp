@@ -1,7 +1,5 @@
 #include "engine/searches/ann/key_maker.hpp"
 
-#include <cmath>
-
 #include "base/cosine.hpp"
 
 namespace pyfic::ann {

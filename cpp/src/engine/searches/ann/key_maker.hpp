@@ -1,9 +1,5 @@
 #pragma once
 
-#include <array>
-#include <numeric>
-#include <vector>
-
 #include "base/isometry.hpp"
 #include "engine/job.hpp"
 #include "engine/searches/ann/descent.hpp"

@@ -1,8 +1,5 @@
 #include "engine/searches/ann/leaf_sweep.hpp"
 
-#include <bit>
-#include <cmath>
-
 namespace pyfic::ann {
 namespace {
 

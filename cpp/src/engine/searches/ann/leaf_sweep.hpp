@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "engine/panel/scanner.hpp"
 #include "engine/searches/ann/domain_tree.hpp"
 

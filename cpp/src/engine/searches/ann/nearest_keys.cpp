@@ -1,9 +1,5 @@
 #include "engine/searches/ann/nearest_keys.hpp"
 
-#include <bit>
-#include <cmath>
-#include <utility>
-
 namespace pyfic::ann {
 namespace {
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "engine/searches/ann/domain_tree.hpp"
 
 namespace pyfic::ann {

@@ -1,8 +1,5 @@
 // Every product <r, d>, on vector instructions: one lane for each of a run of neighbouring domains.
 
-#include <algorithm>
-#include <cmath>
-
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "engine/groups.hpp"

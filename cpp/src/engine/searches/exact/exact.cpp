@@ -1,12 +1,5 @@
 // Gives each range to the exact search that should be the fastest for it.
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cmath>
-#include <limits>
-#include <numeric>
-
 #include "engine/groups.hpp"
 #include "engine/searches/direct/products.hpp"
 #include "engine/searches/fft/tiling.hpp"

@@ -1,10 +1,5 @@
 #include "pyfic/correlate.hpp"
 
-#include <algorithm>
-#include <array>
-#include <stdexcept>
-#include <string>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "base/require.hpp"

@@ -1,11 +1,5 @@
 // Algorithm 2 of Hartenstein and Saupe: all of a range's products from one cross correlation.
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <optional>
-#include <type_traits>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "engine/groups.hpp"

@@ -1,9 +1,5 @@
 // Table 1 of Hartenstein and Saupe: the searches' own loops, run on numbers that count.
 
-#include <bit>
-#include <stdexcept>
-#include <vector>
-
 #include "base/require.hpp"
 #include "engine/searches/direct/products.hpp"
 #include "fft/radix2.hpp"

@@ -1,9 +1,5 @@
 #include "engine/searches/fft/tile_places.hpp"
 
-#include <algorithm>
-#include <bit>
-#include <utility>
-
 namespace pyfic {
 namespace {
 

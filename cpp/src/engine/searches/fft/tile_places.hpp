@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "engine/screen/screen.hpp"
 #include "engine/searches/fft/tiling.hpp"
 

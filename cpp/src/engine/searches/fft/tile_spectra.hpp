@@ -1,11 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <numeric>
-#include <type_traits>
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "engine/searches/fft/tiling.hpp"

@@ -1,7 +1,5 @@
 #include "engine/searches/fft/tiling.hpp"
 
-#include <algorithm>
-
 #include "fft/overlap_save.hpp"
 
 namespace pyfic {

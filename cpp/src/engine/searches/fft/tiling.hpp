@@ -2,8 +2,6 @@
 
 // The tiles in which a pool is correlated.
 
-#include <vector>
-
 #include "engine/domain_pool.hpp"
 #include "fft/transform.hpp"
 

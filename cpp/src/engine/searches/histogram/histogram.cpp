@@ -3,8 +3,6 @@
 // any isometry. A quadtree over the domains' positions keeps each bin's greatest count in a region,
 // so one failed test rules out all of it.
 
-#include <bit>
-#include <cmath>
 #include <xsimd/xsimd.hpp>
 
 #include "engine/index/indexed.hpp"

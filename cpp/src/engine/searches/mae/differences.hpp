@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstdint>
-
 #include "base/dispatch.hpp"
 
 namespace pyfic::indexed {

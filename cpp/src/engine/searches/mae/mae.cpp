@@ -2,9 +2,6 @@
 // normalized to zero mean and unit variance and compared by absolute error. The ranges are stored,
 // and the domains stream past them in small batches, so memory does not grow with the pool.
 
-#include <cmath>
-#include <limits>
-
 #include "base/isometry.hpp"
 #include "base/memory.hpp"
 #include "base/parallel.hpp"

@@ -1,7 +1,5 @@
 // Every product in a small window, in integers, with a lane for each domain of a row.
 
-#include <cmath>
-
 #include "base/memory.hpp"
 #include "engine/screen/screen.hpp"
 #include "engine/searches/nearby/window_products.hpp"

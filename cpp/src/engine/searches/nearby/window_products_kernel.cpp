@@ -1,5 +1,3 @@
-#include <cstring>
-
 #include "base/vectors.hpp"
 #include "engine/searches/nearby/window_products.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
 #include "base/isometry.hpp"
 #include "engine/panel/panel.hpp"
 #include "engine/searches/sieve/layout.hpp"

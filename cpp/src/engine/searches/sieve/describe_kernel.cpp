@@ -1,6 +1,3 @@
-#include <bit>
-#include <cstring>
-
 #include "engine/index/strike_pose.hpp"
 #include "engine/searches/sieve/describe.hpp"
 

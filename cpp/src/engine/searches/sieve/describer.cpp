@@ -1,8 +1,5 @@
 #include "engine/searches/sieve/describer.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace pyfic {
 namespace {
 

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <vector>
-
 #include "engine/index/frequencies.hpp"
 #include "engine/searches/sieve/describe.hpp"
 

@@ -1,8 +1,5 @@
 #include "engine/searches/sieve/index.hpp"
 
-#include <algorithm>
-#include <bit>
-
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-
 #include "engine/panel/domain_planes.hpp"
 #include "engine/searches/ann/domain_tree.hpp"
 #include "engine/searches/sieve/describer.hpp"

@@ -4,9 +4,7 @@
 // rounded to signed bytes. Its product with a range's unit vector is then close to their
 // correlation.
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
+#include "base/standard.hpp"
 
 namespace pyfic {
 

@@ -1,9 +1,5 @@
 #include "engine/searches/sieve/queries.hpp"
 
-#include <algorithm>
-#include <bit>
-#include <cmath>
-
 #include "base/isometry.hpp"
 
 namespace pyfic {

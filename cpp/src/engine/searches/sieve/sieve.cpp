@@ -2,8 +2,6 @@
 // leaves of like domains, products of the strongest cosine coefficients in bytes, products of all
 // of them, a panel's products with quantized levels, and at last the integer sums.
 
-#include <algorithm>
-
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
 #include "engine/groups.hpp"

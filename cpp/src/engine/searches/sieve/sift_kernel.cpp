@@ -1,5 +1,3 @@
-#include <bit>
-
 #include "base/hints.hpp"
 #include "base/vectors.hpp"
 #include "engine/searches/sieve/byte_dots.hpp"
