@@ -10,8 +10,7 @@
 #elif defined(__GNUC__) || defined(__clang__)
 /// For the few functions whose callers must keep their state in registers.
 #define PYFIC_INLINE __attribute__((always_inline)) inline
-/// Marks an inner loop, so that all it calls is inlined and its arrays of vectors live in
-/// registers.
+/// Marks an inner loop: all that it calls is inlined, so its vectors can stay in registers.
 #define PYFIC_FLATTEN [[gnu::flatten, gnu::noinline]]
 /// Keeps a large function out of such loops. A copy in each would only slow the build.
 #define PYFIC_NOINLINE [[gnu::noinline]]

@@ -1,7 +1,6 @@
 #pragma once
 
-// An isometry flips a block left-right (bit 0), then top-bottom (bit 1), then transposes it (bit
-// 2).
+// An isometry flips a block left-right (bit 0), then top-bottom (1), then transposes it (2).
 
 #include "base/hints.hpp"
 #include "pyfic/image.hpp"

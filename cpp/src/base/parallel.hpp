@@ -1,7 +1,6 @@
 #pragma once
 
-// Threads, progress and cancelling. Threads live for one call only, so a forked child inherits no
-// dead pool.
+// Threads, progress and cancelling. Threads live for one call, so forking a process is safe.
 
 #include "base/standard.hpp"
 #include "pyfic/execution.hpp"

@@ -44,13 +44,13 @@ class BitCoder {
   }
 
   /// A value below `count`, all equally likely.
-  std::uint32_t code_uniform(std::uint32_t count, std::uint32_t value) {
-    std::uint32_t first = 0;
+  int code_uniform(int count, int value) {
+    int first = 0;
     while (count > 1) {
-      const std::uint32_t upper = count / 2;
-      const std::uint32_t lower = count - upper;
+      const int upper = count / 2;
+      const int lower = count - upper;
       const auto probability =
-          static_cast<std::uint32_t>((std::uint64_t{upper} << kProbabilityBits) / count);
+          static_cast<std::uint32_t>((std::int64_t{upper} << kProbabilityBits) / count);
       const bool is_upper = self().code_bit(probability, value >= first + lower);
       first += is_upper ? lower : 0;
       count = is_upper ? upper : lower;

@@ -1,8 +1,6 @@
 #include "base/parallel.hpp"
 #include "codec/arguments.hpp"
 #include "codec/pictures/tiles/mosaic.hpp"
-#include "codec/pictures/tiles/tile_decoder.hpp"
-#include "pyfic/codec.hpp"
 
 namespace pyfic::codec {
 namespace {
@@ -30,14 +28,12 @@ bool fits(int start, int length, int size) {
 }  // namespace
 }  // namespace pyfic::codec
 
-namespace pyfic {
-
-Layout read_layout(std::span<const std::uint8_t> stream) {
+pyfic::Layout pyfic::read_layout(std::span<const std::uint8_t> stream) {
   return codec::read_header(stream).layout;
 }
 
-void decode(std::span<const std::uint8_t> stream, int height, int width, const Rect& region,
-            void* samples, const Execution& execution) {
+void pyfic::decode(std::span<const std::uint8_t> stream, int height, int width, const Rect& region,
+                   void* samples, const Execution& execution) {
   using namespace codec;
   require(fits(region.y, region.height, height) && fits(region.x, region.width, width),
           "region must lie inside the picture, whose sides are at most 2^24");
@@ -60,5 +56,3 @@ void decode(std::span<const std::uint8_t> stream, int height, int width, const R
     }
   });
 }
-
-}  // namespace pyfic

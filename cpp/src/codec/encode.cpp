@@ -2,7 +2,6 @@
 #include "codec/internals.hpp"
 #include "codec/pictures/labels.hpp"
 #include "codec/pictures/targets.hpp"
-#include "pyfic/codec.hpp"
 
 namespace pyfic {
 

@@ -4,7 +4,6 @@
 #include "codec/internals.hpp"
 #include "codec/pictures/tiles/tile_decoder.hpp"
 #include "engine/collage_error.hpp"
-#include "pyfic/codec.hpp"
 
 namespace pyfic::codec {
 namespace {
@@ -134,10 +133,8 @@ std::vector<Map> read_leaves(std::span<const std::uint8_t> stream, int plane, st
 
 }  // namespace pyfic::codec
 
-namespace pyfic {
-
-std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane, std::size_t most_maps,
-                           const Execution& execution) {
+std::vector<pyfic::Map> pyfic::read_maps(std::span<const std::uint8_t> stream, int plane,
+                                         std::size_t most_maps, const Execution& execution) {
   using namespace codec;
   const Stream parsed = read_stream_with_plane(stream, plane);
   return collect(parsed, most_maps, execution,
@@ -146,7 +143,8 @@ std::vector<Map> read_maps(std::span<const std::uint8_t> stream, int plane, std:
                  });
 }
 
-std::vector<Map> read_copies(std::span<const std::uint8_t> stream, const Execution& execution) {
+std::vector<pyfic::Map> pyfic::read_copies(std::span<const std::uint8_t> stream,
+                                           const Execution& execution) {
   using namespace codec;
   return collect(read_stream(stream), SIZE_MAX, execution,
                  [](const Rect& tile, const TileCode& code, std::vector<Map>& maps) {
@@ -158,5 +156,3 @@ std::vector<Map> read_copies(std::span<const std::uint8_t> stream, const Executi
                    });
                  });
 }
-
-}  // namespace pyfic

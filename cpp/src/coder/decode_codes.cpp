@@ -80,18 +80,17 @@ void render(const Parts& parts, int height, int width, std::uint8_t* samples,
 }  // namespace
 }  // namespace pyfic::coder
 
-namespace pyfic {
-
-Layout read_codes_layout(std::span<const std::uint8_t> stream) {
+pyfic::Layout pyfic::read_codes_layout(std::span<const std::uint8_t> stream) {
   return coder::take_layout(stream);
 }
 
-std::vector<std::span<const std::uint8_t>> code_streams(std::span<const std::uint8_t> stream) {
+std::vector<std::span<const std::uint8_t>> pyfic::code_streams(
+    std::span<const std::uint8_t> stream) {
   return coder::Parts(stream).planes;
 }
 
-void decode_codes(std::span<const std::uint8_t> stream, int height, int width,
-                  std::uint8_t* samples, const Execution& execution) {
+void pyfic::decode_codes(std::span<const std::uint8_t> stream, int height, int width,
+                         std::uint8_t* samples, const Execution& execution) {
   if (height < 1 || width < 1) throw std::invalid_argument("height and width must be at least 1");
   const coder::Parts parts(stream);
   const Layout& layout = parts.layout;
@@ -109,5 +108,3 @@ void decode_codes(std::span<const std::uint8_t> stream, int height, int width,
                          {0, width, static_cast<double>(layout.width) / width}},
                         execution.stage(0.9, 1));
 }
-
-}  // namespace pyfic

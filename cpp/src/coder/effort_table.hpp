@@ -26,8 +26,7 @@ struct Effort {
   /// It is given the squares whose sides lie between these.
   int least_searched;
   int most_searched;
-  /// Squares below 4 x 4 are many, and go only if they promise to save these bits a pixel of a
-  /// tile.
+  /// Squares below 4 x 4 are many, so they must promise to save this many bits a tile's pixel.
   float least_tiny_saving;
   /// Any square goes only if it would pay with a domain that left this share of its error.
   float hoped_error;

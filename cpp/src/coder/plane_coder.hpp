@@ -27,8 +27,7 @@ class PlaneCoder {
   virtual void draft(const Execution& /*execution*/) {}
   /// Weighs the domains again, and if `searches` looks far and wide for better ones.
   virtual void explore(double /*lambda*/, bool /*searches*/, const Execution& /*execution*/) {}
-  /// Tells whether one of its codes converges. If not, later ones have lower scales where it
-  /// failed.
+  /// Tells whether a code converges. If not, later codes have lower scales where it failed.
   virtual bool converges(const FractalCode& /*code*/, const Execution& /*execution*/) {
     return true;
   }

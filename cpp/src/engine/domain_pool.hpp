@@ -1,10 +1,7 @@
 #pragma once
 
-#include "base/rects.hpp"
 #include "engine/collage_error.hpp"
 #include "engine/window.hpp"
-#include "pyfic/code.hpp"
-#include "pyfic/image.hpp"
 
 namespace pyfic {
 

@@ -5,7 +5,6 @@
 
 #include "base/require.hpp"
 #include "engine/matcher.hpp"
-#include "pyfic/search.hpp"
 
 namespace pyfic {
 
@@ -57,8 +56,7 @@ class Job {
   /// Reads an option of the search. A quadtree adds "smallest_side", the side of its least square.
   [[nodiscard]] double option(std::string_view name, double fallback) const;
 
-  /// An option that must lie from `least` to `most`. Python checks them sooner; C++ callers rely on
-  /// this.
+  /// An option that must lie from `least` to `most`. Only C++ callers can fail this check.
   template <class Number>
   Number option(const std::string& name, Number fallback, Number least,
                 Number most = std::numeric_limits<Number>::max()) const {

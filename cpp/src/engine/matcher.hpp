@@ -1,7 +1,6 @@
 #pragma once
 
 #include "engine/block_sums.hpp"
-#include "engine/collage_error.hpp"
 #include "engine/domain_pool.hpp"
 #include "engine/ranking.hpp"
 #include "pyfic/search.hpp"
@@ -67,8 +66,7 @@ class Matcher {
 
   [[nodiscard]] int k() const { return k_; }
 
-  /// The k-th least collage error so far, or for k above 1 a recent one; infinite until there are
-  /// k.
+  /// The k-th least collage error so far, which may lag if k > 1. Infinite until there are k.
   [[nodiscard]] double error() const { return last_.score.error; }
   [[nodiscard]] bool is_full() const { return error() < std::numeric_limits<double>::infinity(); }
 

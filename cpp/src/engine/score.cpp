@@ -3,7 +3,6 @@
 #include "base/require.hpp"
 #include "engine/domain_pool.hpp"
 #include "engine/ranges.hpp"
-#include "pyfic/search.hpp"
 
 namespace pyfic {
 namespace {

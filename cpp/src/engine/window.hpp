@@ -2,7 +2,6 @@
 
 #include "base/rects.hpp"
 #include "pyfic/code.hpp"
-#include "pyfic/image.hpp"
 
 namespace pyfic {
 

@@ -1,6 +1,5 @@
 #include "enlarge/detail.hpp"
 
-#include "base/dispatch.hpp"
 #include "enlarge/layers.hpp"
 
 namespace pyfic::enlarging {

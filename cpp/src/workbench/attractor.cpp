@@ -1,7 +1,6 @@
 #include "pyfic/attractor.hpp"
 
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "base/require.hpp"
 #include "base/resample.hpp"
 #include "workbench/iterate.hpp"

@@ -16,8 +16,7 @@ struct Segment {
   int length;
 };
 
-/// The segments of each label. Scanning bounding boxes instead could take time quadratic in the
-/// area.
+/// The segments of each label. Scanning bounding boxes instead could take quadratic time.
 std::vector<std::vector<Segment>> segments_by_label(const FractalCode& code) {
   if (code.labels.empty()) return {};
   std::vector<std::vector<Segment>> segments(code.maps.size());

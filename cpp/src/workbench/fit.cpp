@@ -1,5 +1,3 @@
-#include "pyfic/fit.hpp"
-
 #include "base/parallel.hpp"
 #include "base/rects.hpp"
 #include "base/require.hpp"

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/rects.hpp"
-#include "pyfic/image.hpp"
 #include "workbench/collage.hpp"
 
 namespace pyfic {

@@ -1,11 +1,9 @@
 #include "workbench/validate.hpp"
 
-#include "base/rects.hpp"
 #include "base/require.hpp"
 #include "engine/ranges.hpp"
 #include "engine/window.hpp"
 #include "pyfic/fractal_code.hpp"
-#include "pyfic/image.hpp"
 #include "workbench/geometry.hpp"
 
 namespace pyfic {

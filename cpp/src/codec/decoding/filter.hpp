@@ -4,7 +4,6 @@
 // with weights that depend on the shape of the pixel's leaf.
 
 #include "codec/decoding/taps.hpp"
-#include "codec/syntax/contexts.hpp"
 #include "codec/syntax/step_table.hpp"
 
 namespace pyfic::codec {

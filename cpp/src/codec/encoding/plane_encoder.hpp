@@ -1,6 +1,5 @@
 #pragma once
 
-#include "codec/decoding/plane_code.hpp"
 #include "codec/encoding/effort.hpp"
 #include "codec/encoding/plan/compensation.hpp"
 #include "codec/encoding/rendering.hpp"

@@ -1,7 +1,6 @@
 #pragma once
 
-// Which pixels are fully clear or fully opaque is coded without loss; the alpha plane serves only
-// the rest.
+// The clear pixels and the opaque ones are coded exactly. The alpha plane serves the rest.
 
 #include "base/range_coder.hpp"
 #include "codec/syntax/plane.hpp"

@@ -17,8 +17,7 @@ constexpr ContextKey mixed(ContextKey key, ContextKey value) {
 
 template <class Coder>
 void code_colours(Coder& coder, std::vector<std::uint64_t>& colours, const Layout& layout) {
-  colours.resize(1 +
-                 coder.code_uniform(kMostColours, static_cast<std::uint32_t>(colours.size()) - 1));
+  colours.resize(1 + coder.code_uniform(kMostColours, static_cast<int>(colours.size()) - 1));
   std::array<GammaModel, 4> models{};
   std::uint64_t last = 0;
   for (std::uint64_t& colour : colours) {

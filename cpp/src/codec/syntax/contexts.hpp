@@ -84,7 +84,7 @@ class SymbolReader {
   PYFIC_INLINE int even_bit(int /*unused*/) {
     return static_cast<int>(coder_.read_branchless(kEvenOdds));
   }
-  int uniform(int count, int /*unused*/) { return static_cast<int>(coder_.code_uniform(count, 0)); }
+  int uniform(int count, int /*unused*/) { return coder_.code_uniform(count, 0); }
 
   [[nodiscard]] const RangeReader& coder() const { return coder_; }
 

@@ -2,7 +2,6 @@
 
 // The integer cosine transforms of the format, and what a leaf's borders say about its terms.
 
-#include "base/dispatch.hpp"
 #include "codec/syntax/network.hpp"
 
 namespace pyfic::codec {

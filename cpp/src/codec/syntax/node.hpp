@@ -36,8 +36,7 @@ constexpr std::int32_t word_of(int low, int high) { return high * 65536 + (low &
 /// Two share a word, each multiplied by 64.
 constexpr std::int32_t trait_pair(int low, int high) { return 64 * (low + (high << 16)); }
 
-/// Fields are as wide as the network's loads, which would otherwise stall on the stores before
-/// them.
+/// Fields are as wide as the network's loads, since a load of narrower stores would stall.
 struct Node {
   /// Relative to the root's corner.
   Block block;

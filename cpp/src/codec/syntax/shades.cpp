@@ -6,21 +6,6 @@ Shades::Shades(const Pair& size)
     : cells_{((size[kY] - 1) >> kShadeLog) + 1, ((size[kX] - 1) >> kShadeLog) + 1},
       shades_(static_cast<std::size_t>(rows()) * columns(), kPlainShade) {}
 
-Pair Shades::neighbours(int row, int column) const {
-  const int above = row > 0 ? at(row - 1, column) : column > 0 ? at(row, column - 1) : kPlainShade;
-  return {above, column > 0 ? at(row, column - 1) : above};
-}
-
-int Shades::predict(int row, int column) const {
-  const auto [above, left] = neighbours(row, column);
-  return (above + left) / 2;
-}
-
-int Shades::disagreement(int row, int column) const {
-  const auto [above, left] = neighbours(row, column);
-  return std::min(std::abs(above - left), 2);
-}
-
 PYFIC_NOINLINE RootShades::RootShades(const Shades& shades, const Block& root) {
   // Runs 4 to 7 are single cells, and each other run joins two.
   std::array<std::array<int, 8>, 8> sums{};

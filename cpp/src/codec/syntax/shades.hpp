@@ -26,12 +26,22 @@ class Shades {
   }
 
   /// From the cells to the left and above.
-  [[nodiscard]] int predict(int row, int column) const;
+  [[nodiscard]] int predict(int row, int column) const {
+    return (above(row, column) + left(row, column)) / 2;
+  }
   /// 0 to 2: how far those two disagree.
-  [[nodiscard]] int disagreement(int row, int column) const;
+  [[nodiscard]] int disagreement(int row, int column) const {
+    return std::min(std::abs(above(row, column) - left(row, column)), 2);
+  }
 
  private:
-  [[nodiscard]] Pair neighbours(int row, int column) const;
+  // At the tile's border, each stands in for the other.
+  [[nodiscard]] int above(int row, int column) const {
+    return row > 0 ? at(row - 1, column) : column > 0 ? at(row, column - 1) : kPlainShade;
+  }
+  [[nodiscard]] int left(int row, int column) const {
+    return column > 0 ? at(row, column - 1) : above(row, column);
+  }
 
   Pair cells_;
   std::vector<std::uint8_t> shades_;

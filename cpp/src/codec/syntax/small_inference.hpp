@@ -3,7 +3,6 @@
 // Half of all nodes have two or four pixels. For them the network gives way to a sum of five table
 // rows, which takes half the time.
 
-#include "base/hints.hpp"
 #include "codec/syntax/borders.hpp"
 
 namespace pyfic::codec {

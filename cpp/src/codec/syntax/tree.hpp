@@ -1,9 +1,7 @@
 #pragma once
 
-// The symbols of a tree, written once for reading, writing and pricing. docs/format.md has them
-// in words.
+// The symbols of a tree, written once for reading, writing and pricing. See docs/format.md.
 
-#include "codec/syntax/borders.hpp"
 #include "codec/syntax/contexts.hpp"
 #include "codec/syntax/small_inference.hpp"
 #include "codec/syntax/terms.hpp"

@@ -1,6 +1,5 @@
 #include "coder/quadtree/bidder.hpp"
 
-#include "base/hints.hpp"
 #include "base/isometry.hpp"
 #include "engine/block_sums.hpp"
 

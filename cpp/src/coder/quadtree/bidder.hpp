@@ -1,7 +1,6 @@
 #pragma once
 
 #include "coder/quadtree/near_domains.hpp"
-#include "coder/quadtree/squares.hpp"
 
 namespace pyfic::coder {
 

@@ -35,8 +35,7 @@ FarSearch far_search_of(Shape picture, const CoderOptions& options, const Effort
   return how;
 }
 
-/// The bits of a mean that suit the squares which are common at this lambda, as tried on
-/// photographs.
+/// The bits of a mean that did best on photographs at this lambda.
 double ideal_mean_bits(double lambda, bool has_grid) {
   const double bits = 7.5 - std::log2(lambda) / 3.2;
   // Without the grid, the large squares need finer means too.

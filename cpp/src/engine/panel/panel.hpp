@@ -36,8 +36,7 @@ struct Probe {
   const std::int16_t* samples;
   const Cutoff* cutoff;
   float sum;
-  /// A copy of the cutoff's needed_gain, perhaps stale and so lower, which spares most tests a
-  /// fetch.
+  /// The cutoff's needed_gain, copied to spare a fetch. A stale copy is lower, and so is safe.
   float needed_gain;
 };
 

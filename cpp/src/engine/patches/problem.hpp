@@ -97,8 +97,7 @@ class Problem {
   [[nodiscard]] bool is_apart(int dy, int dx) const {
     return std::max(std::abs(dy), std::abs(dx)) >= search.apart;
   }
-  /// Makes the distance infinite for each of a block's candidates that fails one of those two
-  /// tests.
+  /// Makes the distances of a block infinite where is_candidate() or is_apart() fails.
   void exclude(Place centre, Place guess, const Rect& offsets, double* distances) const;
 
   /// Records the answers of the patch whose window has this centre, and empties their list.

@@ -1,4 +1,3 @@
-#include "base/vectors.hpp"
 #include "engine/patches/formulas.hpp"
 #include "engine/patches/shortlist.hpp"
 

@@ -30,8 +30,7 @@ struct Cutoff {
   float most_steps;
   float most_positive_steps;
   bool has_negative_scales;
-  /// Between ScaleOffset's offsets at the scale 0. Zero if the offset does not depend on the
-  /// domain.
+  /// The step of ScaleOffset's offsets at the scale 0. Zero if no domain changes the offset.
   float offset_step;
   float pixels;
   float mean;

@@ -2,7 +2,6 @@
 
 #include "engine/searches/direct/products.hpp"
 
-#include "base/parallel.hpp"
 #include "engine/groups.hpp"
 #include "engine/searches/table.hpp"
 

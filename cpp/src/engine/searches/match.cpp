@@ -6,7 +6,6 @@
 #include "base/require.hpp"
 #include "engine/ranges.hpp"
 #include "engine/searches/table.hpp"
-#include "pyfic/search.hpp"
 
 namespace pyfic {
 namespace {

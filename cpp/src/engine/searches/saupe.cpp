@@ -61,8 +61,7 @@ class FeatureQuery : public IndexQuery {
     const auto width = static_cast<std::size_t>(index_.frequencies.size());
     for (int probe = 0; probe < batch.probes(); ++probe) {
       Screen& screen = batch.screen_of(probe);
-      // The flattest domain stands in for the flat ones, which the tree lacks, and suits a flat
-      // range.
+      // The tree lacks the flat domains, so the flattest is always tried. It suits a flat range.
       if (probe % batch.per_range() == 0)
         screen.offer(batch.candidate(probe, index_.domains.flattest));
       if (screen.cutoff.norm == 0) continue;

@@ -27,8 +27,7 @@ void search_hurtgen(Job& job, const Execution& execution);
 /// any index or transform would.
 bool has_small_windows(const Pool& pool, Shape shape);
 
-/// An exact search of each range's own window. The ranges are whole, of one shape, and have small
-/// windows.
+/// An exact search of each range's small window. The ranges are whole, and of one shape.
 void search_nearby(Job& job, const Execution& execution);
 
 enum class Takes {

@@ -3,7 +3,6 @@
 // The small squares that regions are made of, and their sums under any map.
 
 #include "base/hints.hpp"
-#include "engine/domain_pool.hpp"
 #include "engine/matcher.hpp"
 #include "workbench/merge/cell_sums.hpp"
 

@@ -135,11 +135,10 @@ class RegionGrower {
 }  // namespace
 }  // namespace pyfic::merge
 
-namespace pyfic {
-
-std::vector<std::int32_t> merge_regions(GrayView image, int count, const Pool& pool,
-                                        const Quantizer& quantizer, const Execution& execution) {
-  const std::int64_t pixels = std::int64_t{image.height} * image.width;
+std::vector<std::int32_t> pyfic::merge_regions(GrayView image, int count, const Pool& pool,
+                                               const Quantizer& quantizer,
+                                               const Execution& execution) {
+  const std::int64_t pixels = shape_of(image).area();
   require(
       image.data != nullptr && image.height >= 1 && image.width >= 1 && pixels <= kMaxCodePixels,
       "image is empty or too large");
@@ -162,5 +161,3 @@ std::vector<std::int32_t> merge_regions(GrayView image, int count, const Pool& p
   renumber(labels, count);
   return labels;
 }
-
-}  // namespace pyfic

@@ -1,11 +1,5 @@
-#include "pyfic/code_stream.hpp"
-
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "engine/ranges.hpp"
-#include "workbench/geometry.hpp"
-#include "workbench/stream/edge_syntax.hpp"
-#include "workbench/stream/header.hpp"
 #include "workbench/stream/map_syntax.hpp"
 #include "workbench/stream/quadtree_syntax.hpp"
 
@@ -24,7 +18,7 @@ void code_rows(Coder& coder, const CodeHeader& header, LabelView labels, std::sp
   for (int range = 0, next = 0; range < header.size.ranges; ++range) {
     ticker.tick();
     const bool is_next = coder.code(follows, rows[range] == next);
-    const int row = is_next ? next : code_below(coder, header.size.ranges, rows[range]);
+    const int row = is_next ? next : coder.code_uniform(header.size.ranges, rows[range]);
     if (row == header.size.ranges || is_taken[row])
       throw DecodeError("damaged: invalid row number");
     is_taken[row] = true;
@@ -83,9 +77,7 @@ LabelledBoxes read_outline(RangeReader& reader, const CodeHeader& header,
 }  // namespace
 }  // namespace pyfic::stream
 
-namespace pyfic {
-
-std::vector<std::uint8_t> write_code(const FractalCode& code, const Execution& execution) {
+std::vector<std::uint8_t> pyfic::write_code(const FractalCode& code, const Execution& execution) {
   std::vector<std::int32_t> labels = range_labels(code);
   std::vector<std::int32_t> rows = renumber(labels, code.maps.size());
   std::vector<Map> maps(rows.size());
@@ -114,16 +106,17 @@ std::vector<std::uint8_t> write_code(const FractalCode& code, const Execution& e
   return bytes;
 }
 
-CodeSize read_code_size(std::span<const std::uint8_t> stream) {
+pyfic::CodeSize pyfic::read_code_size(std::span<const std::uint8_t> stream) {
   return stream::read_header(stream).size;
 }
 
-int code_version(std::span<const std::uint8_t> stream) {
+int pyfic::code_version(std::span<const std::uint8_t> stream) {
   const stream::CodeHeader header = stream::read_header(stream);
   return header.pool.radius || header.has_codec_grid ? 2 : 1;
 }
 
-FractalCode read_code(std::span<const std::uint8_t> stream, const Execution& execution) {
+pyfic::FractalCode pyfic::read_code(std::span<const std::uint8_t> stream,
+                                    const Execution& execution) {
   const stream::CodeHeader header = stream::read_header(stream);
   const auto [height, width, count] = header.size;
   RangeReader reader(stream);
@@ -148,5 +141,3 @@ FractalCode read_code(std::span<const std::uint8_t> stream, const Execution& exe
   }
   return code;
 }
-
-}  // namespace pyfic

@@ -93,7 +93,7 @@ std::vector<std::int32_t> code_cells(Coder& coder, int height, int width, int si
     }
     const int label = given(cell / columns, cell % columns);
     const bool begins = count == 0 || coder.code(is_new, label == count);
-    cells[cell] = begins ? count++ : code_below(coder, count, label);
+    cells[cell] = begins ? count++ : coder.code_uniform(count, label);
   }
   return cells;
 }

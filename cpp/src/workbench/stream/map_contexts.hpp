@@ -3,7 +3,6 @@
 // What a map's symbols are predicted from. The stream codes by these, and the papers' coder prices
 // its choices by them.
 
-#include "base/rects.hpp"
 #include "engine/levels.hpp"
 #include "engine/window.hpp"
 #include "workbench/stream/symbols.hpp"

@@ -5,7 +5,6 @@
 
 #include "base/range_coder.hpp"
 #include "base/rects.hpp"
-#include "pyfic/image.hpp"
 
 namespace pyfic::stream {
 

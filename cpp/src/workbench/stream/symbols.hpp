@@ -8,12 +8,6 @@
 namespace pyfic::stream {
 
 template <class Coder>
-int code_below(Coder& coder, int count, int value) {
-  return static_cast<int>(
-      coder.code_uniform(static_cast<std::uint32_t>(count), static_cast<std::uint32_t>(value)));
-}
-
-template <class Coder>
 double code_double(Coder& coder, double value) {
   const auto given = std::bit_cast<std::uint64_t>(value);
   std::uint64_t bits = 0;
@@ -40,7 +34,7 @@ class ChoiceModel {
       count = is_upper ? count - lower : lower;
       node = 2 * node + (is_upper ? 1 : 0);
     }
-    return first + code_below(coder, count, value - first);
+    return first + coder.code_uniform(count, value - first);
   }
 
  private:
@@ -69,7 +63,7 @@ class DistanceModel {
     int length = bit_length(count - 1);
     while (length > 0 && !coder.code(stops_[length], bit_length(rank) == length)) --length;
     const int first = (1 << length) / 2;
-    rank = first + code_below(coder, ranks_of_length(count, length), rank - first);
+    rank = first + coder.code_uniform(ranks_of_length(count, length), rank - first);
     last_length_ = length;
     return (guess + (rank % 2 == 0 ? rank / 2 : count - (rank + 1) / 2)) % count;
   }

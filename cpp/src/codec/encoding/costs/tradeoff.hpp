@@ -14,8 +14,7 @@ struct Tools {
   bool shades = true;
   bool copies = true;
   bool palettes = true;
-  /// The most that the logs of the sides of a leaf with terms differ, and the least log of its
-  /// area.
+  /// Only leaves within these get terms: the log of their aspect ratio, and of their area.
   int term_aspect = 2;
   int least_term_area = 4;
 };

@@ -3,9 +3,8 @@
 // The dynamic program. For every node that any tree of a root could hold, it finds the least cost
 // of coding what lies inside, at typical prices for the symbols.
 
-#include "codec/encoding/candidates/candidate.hpp"
+#include "codec/encoding/candidates/find_candidates.hpp"
 #include "codec/encoding/candidates/node_index.hpp"
-#include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/encoding/plan/shape_costs.hpp"
 #include "codec/encoding/plan/spectra.hpp"
 

@@ -1,16 +1,13 @@
 #pragma once
 
-#include "codec/encoding/candidates/candidate.hpp"
-#include "codec/encoding/costs/tradeoff.hpp"
+#include "codec/encoding/candidates/find_candidates.hpp"
 #include "codec/syntax/tree.hpp"
-#include "pyfic/execution.hpp"
 
 namespace pyfic::codec {
 
 /// How far the planner distrusts the dynamic program, and tries its runners-up at the real prices.
 struct Trials {
-  /// A cut, or a leaf with terms, is tried if its estimate is within this times sqrt(cost) of the
-  /// best.
+  /// A cut, or terms, are tried if their estimate is within this times sqrt(cost) of the best.
   float cut_margin = 0;
   float terms_margin = 0;
   /// How many runners-up one path from the root may take.
@@ -33,8 +30,7 @@ struct RootPlan {
   std::vector<Leaf> leaves;
   std::vector<Sample> details;
   std::vector<ChosenMap> maps;
-  /// The candidates that came near to being the best for their nodes; no nearby lambda needs
-  /// others.
+  /// The candidates that won their nodes, or nearly did. A nearby lambda needs no others.
   std::vector<MapCandidate> contenders;
 };
 

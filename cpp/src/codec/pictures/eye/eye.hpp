@@ -6,8 +6,6 @@
 // fine texture, with the weights 0.4, 0.2, 0.1 and 0.3.
 
 #include "codec/pictures/eye/transfer.hpp"
-#include "codec/syntax/step_table.hpp"
-#include "codec/syntax/stream.hpp"
 
 namespace pyfic::codec {
 

@@ -4,7 +4,6 @@
 
 #include "codec/overlays/outliers.hpp"
 #include "codec/palette/palette.hpp"
-#include "codec/syntax/stream.hpp"
 
 namespace pyfic::codec {
 
@@ -28,8 +27,7 @@ double relative_error(const Layout& layout, int peak, const void* samples,
 /// Outliers, and unless `keeps_hidden` the colours of clear pixels, give way to their surroundings.
 Planes load_planes(const void* samples, const Header& header, const Rect& area, bool keeps_hidden);
 
-/// Turns interleaved 8-bit RGB into luma and chromas in place, or back. Grey pixels stay as they
-/// are.
+/// Turns interleaved 8-bit RGB into luma and chromas in place, or back. Grey is left alone.
 void convert_bytes(std::span<std::uint8_t> bytes, int channels, bool makes_rgb);
 
 /// Writes `area` of an exact tile to `samples`, whose rows are `row_pixels` apart.

@@ -3,7 +3,6 @@
 // Puts decoded tiles together. The restoration filter stops at their borders, so the small steps
 // that it leaves there are then spread over a few pixels on each side.
 
-#include "codec/decoding/rescale.hpp"
 #include "codec/pictures/tiles/tile_decoder.hpp"
 
 namespace pyfic::codec {

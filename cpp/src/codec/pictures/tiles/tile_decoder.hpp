@@ -3,7 +3,6 @@
 #include "codec/decoding/plane_code.hpp"
 #include "codec/decoding/rescale.hpp"
 #include "codec/overlays/copies.hpp"
-#include "codec/palette/palette.hpp"
 #include "codec/pictures/samples/samples.hpp"
 
 namespace pyfic::codec {

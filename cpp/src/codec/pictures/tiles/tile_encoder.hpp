@@ -1,7 +1,6 @@
 #pragma once
 
 #include "codec/encoding/plane_encoder.hpp"
-#include "codec/overlays/copies.hpp"
 #include "codec/pictures/tiles/picture.hpp"
 #include "codec/pictures/tiles/tile_decoder.hpp"
 

@@ -66,8 +66,7 @@ void SpectralTile::load(const Rect& corners, int first_channel, int channels, bo
   }
 }
 
-/// The median of a few samples that count: a flat plane less this is 0, and outliers do not move
-/// it.
+/// The median of a few samples that count. Outliers do not move it, and a flat plane has it.
 double SpectralTile::typical_sample(int plane) const {
   constexpr std::int64_t kSide = 7;
   const Rect& rect = centred_.rect();

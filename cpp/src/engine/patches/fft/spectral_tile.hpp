@@ -18,8 +18,7 @@ struct Focus {
 /// squares too, come from the pruned transform.
 class SpectralTile {
  public:
-  /// `mask` is empty, or has a flag for each pixel or each sample. Where it is 0, the samples are
-  /// lost.
+  /// `mask` is empty, or has a flag for each pixel or each sample. A 0 leaves that one out.
   SpectralTile(const Pixels& source, std::span<const std::uint8_t> mask, double gain, Shape size,
                Shape shape);
 

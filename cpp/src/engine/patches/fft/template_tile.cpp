@@ -142,8 +142,7 @@ double TemplateTile::score_overlaps(View<double> scores, Worker& worker) {
     }
   }
 
-  // As in measure(). The template has the length 1, so its mean over n samples is below 1 /
-  // sqrt(n).
+  // As in measure(). The template has length 1, so its mean over n samples is under n^-0.5.
   const double tolerance = view.planes * tolerance_of(view);
   const auto area = static_cast<double>(shape_.area());
   const double flags_length = std::sqrt(static_cast<double>(centred_.plane_size()));

@@ -2,7 +2,6 @@
 
 #include "engine/patches/tree/box_tree.hpp"
 #include "engine/patches/tree/byte_patch.hpp"
-#include "pyfic/kdcells.hpp"
 
 namespace pyfic::patches {
 

@@ -163,8 +163,7 @@ class TreeQueries {
                                       [&](std::size_t leaf) { visit(short_key, leaf, false); });
   }
 
-  /// Measures the points that are needed, and in a likely leaf the nearest few that could be of
-  /// use.
+  /// Measures the needed points. In a likely leaf it also tries the nearest few useful ones.
   void visit(const ShortKey& key, std::size_t leaf, bool is_likely) {
     ++leaves_;
     const std::uint32_t start = index_.cells.leaf_start(leaf);

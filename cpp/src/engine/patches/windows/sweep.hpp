@@ -75,8 +75,7 @@ struct Sweep {
   const Tap<Cell>* taps;
   int tap_count;
   int carry_count;
-  /// If the vectors are stacked, the rows of a plane's taps, all of which have the weight 1. Else
-  /// 0.
+  /// With stacked vectors, the rows of a plane's taps, whose weights are all 1. Otherwise 0.
   int stacked_rows;
   /// These start where `values` and `source` do. Their corners are null unless the plan uses
   /// moments.

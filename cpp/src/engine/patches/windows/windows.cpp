@@ -1,8 +1,6 @@
 // Every distance in each patch's window, by running sums where patches overlap.
 
-#include "base/memory.hpp"
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "engine/patches/methods.hpp"
 #include "engine/patches/windows/cell_planes.hpp"
 #include "engine/patches/windows/tie_orders.hpp"

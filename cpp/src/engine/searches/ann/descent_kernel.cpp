@@ -35,43 +35,38 @@ struct Waiting {
 
 int lane_of(std::int32_t rank) { return rank & (kPanelLanes - 1); }
 
-class Descent {
- public:
-  Descent(const TreeArrays& tree, const Query& query, Finds& finds)
-      : tree_(tree), query_(query), finds_(finds) {}
-
+struct Descent {
   PYFIC_FLATTEN void run() {
-    const int top = tree_.level_count - 1;
+    const int top = tree.level_count - 1;
     Waiting roots[kMostVariants];
     PanelRow<std::int32_t> nearest;
     for (std::int32_t& rank : nearest.lanes) rank = kVisited;
-    for (variant_ = 0; variant_ < query_.variants; ++variant_) {
-      roots[variant_] = measure_boxes(top, 0);
-      const std::int32_t rank = Waiting(roots[variant_]).pop();
-      nearest.lanes[variant_] = rank - lane_of(rank) + variant_;
+    for (variant = 0; variant < query.variants; ++variant) {
+      roots[variant] = measure_boxes(top, 0);
+      const std::int32_t rank = Waiting(roots[variant]).pop();
+      nearest.lanes[variant] = rank - lane_of(rank) + variant;
     }
     Waiting variants;
     unroll<kRowVectors>([&](int v) { variants.ranks[v] = vector_of(nearest, v); });
     for (std::int32_t rank = variants.pop(); is_in_reach(rank); rank = variants.pop()) {
-      variant_ = lane_of(rank);
-      visit_children(top, 0, roots[variant_]);
+      variant = lane_of(rank);
+      visit_children(top, 0, roots[variant]);
     }
   }
 
- private:
   [[nodiscard]] bool is_in_reach(std::int32_t rank) const {
-    return rank - lane_of(rank) < std::bit_cast<std::int32_t>(finds_.box_reach);
+    return rank - lane_of(rank) < std::bit_cast<std::int32_t>(finds.box_reach);
   }
 
   [[nodiscard]] Shorts key_word(int word) const {
     std::uint32_t bytes;
-    std::memcpy(&bytes, query_.keys[variant_] + 4 * word, sizeof bytes);
+    std::memcpy(&bytes, query.keys[variant] + 4 * word, sizeof bytes);
     return broadcast(bytes);
   }
 
   void fetch(int level, std::int64_t child) const {
-    if (level > 0) return prefetch<3>(tree_.levels[level - 1].panels + child, sizeof(BoxPanel));
-    prefetch<3>(tree_.panels + child * kLeafPanels, kLeafPanels * sizeof(KeyPanel));
+    if (level > 0) return prefetch<3>(tree.levels[level - 1].panels + child, sizeof(BoxPanel));
+    prefetch<3>(tree.panels + child * kLeafPanels, kLeafPanels * sizeof(KeyPanel));
   }
 
   PYFIC_FLATTEN void visit_children(int level, int panel, Waiting children) {
@@ -88,13 +83,12 @@ class Descent {
     }
   }
 
-  /// With x and y the directions, and t the norm of s d, |r - s d|^2 = (|r| - t)^2 + |r| t |x -
-  /// y|^2.
+  /// With directions x and y, and t = |s d|: |r - s d|^2 = (|r| - t)^2 + |r| t |x - y|^2.
   Waiting measure_boxes(int level, int panel) {
-    ++finds_.nodes_visited;
-    const BoxPanel& boxes = tree_.levels[level].panels[panel];
-    const Ints count(tree_.levels[level].boxes - panel * kPanelLanes);
-    const float norm = query_.norm;
+    ++finds.nodes_visited;
+    const BoxPanel& boxes = tree.levels[level].panels[panel];
+    const Ints count(tree.levels[level].boxes - panel * kPanelLanes);
+    const float norm = query.norm;
     Waiting children;
     unroll<kRowVectors>([&](int v) {
       Shorts squares(0);
@@ -108,8 +102,8 @@ class Descent {
       const Floats apart =
           xsimd::to_float(multiply_pairs(squares, Shorts(1))) * (norm / (kKeyUnit * kKeyUnit));
       const Floats t =
-          xsimd::clip(norm - apart * 0.5F, vector_of(boxes.weakest, v) * query_.scale_step,
-                      vector_of(boxes.strongest, v) * (query_.scale_step * query_.most_steps));
+          xsimd::clip(norm - apart * 0.5F, vector_of(boxes.weakest, v) * query.scale_step,
+                      vector_of(boxes.strongest, v) * (query.scale_step * query.most_steps));
       const Ints bits = xsimd::bitwise_cast<std::int32_t>((norm - t) * (norm - t) + t * apart);
       const Ints lanes = Ints::load_unaligned(kLaneNumbers + v * kFloats);
       children.ranks[v] =
@@ -119,16 +113,16 @@ class Descent {
   }
 
   void visit_leaf(std::int64_t leaf) {
-    const KeyPanel* panels = tree_.panels + leaf * kLeafPanels;
+    const KeyPanel* panels = tree.panels + leaf * kLeafPanels;
     Shorts key[kKeyWords];
     Shorts bias(0);
     unroll<kKeyWords>([&](int word) {
       key[word] = key_word(word);
       bias -= multiply_bytes(as_shorts(Bytes(128)), key[word]);
     });
-    const Floats unit(query_.product_unit);
-    const Floats variation(query_.norm * query_.norm);
-    const Floats reach(finds_.domain_reach);
+    const Floats unit(query.product_unit);
+    const Floats variation(query.norm * query.norm);
+    const Floats reach(finds.domain_reach);
     alignas(64) float distances[kLeafSize];
     std::uint64_t lanes = 0;
     for (int first = 0; first < kLeafSize; first += kPanelLanes) {
@@ -139,35 +133,34 @@ class Descent {
           sums += multiply_bytes(as_shorts(bytes_of(panel.keys[word], v)), key[word]);
         });
         const Ints measures = vector_of(panel.measures, v);
-        // The range's length along the domain, and the nearest that a scale brings the domain to
-        // it.
+        // The range's length along the domain, and the nearest length that a scale can give.
         const Floats along = xsimd::to_float(multiply_pairs(sums, Shorts(1))) *
                              (xsimd::to_float(measures & 0xFFFF) * unit);
-        const Floats step = norms_of(measures) * query_.scale_step;
-        const Floats t = step * xsimd::nearbyint(xsimd::clip(along / step, Floats(1),
-                                                             Floats(query_.most_steps)));
+        const Floats step = norms_of(measures) * query.scale_step;
+        const Floats t =
+            step * xsimd::nearbyint(xsimd::clip(along / step, Floats(1), Floats(query.most_steps)));
         const Floats distance = variation - t * (along + along - t);
         distance.store_aligned(distances + first + v * kFloats);
         lanes |= (distance < reach).mask() << (first + v * kFloats);
       });
     }
-    const std::int64_t left = tree_.domains - leaf * kLeafSize;
+    const std::int64_t left = tree.domains - leaf * kLeafSize;
     if (left < kLeafSize) lanes &= (std::uint64_t{1} << left) - 1;
-    ++finds_.nodes_visited;
-    finds_.keys_compared += left < kLeafSize ? left : kLeafSize;
-    if (lanes != 0) finds_.take(variant_, leaf, distances, lanes);
+    ++finds.nodes_visited;
+    finds.keys_compared += left < kLeafSize ? left : kLeafSize;
+    if (lanes != 0) finds.take(variant, leaf, distances, lanes);
   }
 
-  const TreeArrays& tree_;
-  const Query& query_;
-  Finds& finds_;
-  int variant_ = 0;
+  const TreeArrays& tree;
+  const Query& query;
+  Finds& finds;
+  int variant = 0;
 };
 
 }  // namespace
 
 void descend(const TreeArrays& tree, const Query& query, Finds& finds) {
-  Descent(tree, query, finds).run();
+  Descent{tree, query, finds}.run();
 }
 
 void box_leaf(const KeyPanel* leaf, BoxPanel& boxes, int lane) {

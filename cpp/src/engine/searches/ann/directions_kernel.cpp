@@ -1,5 +1,4 @@
-// Neighbouring domains are the lanes of a vector. Nothing is fused, so every CPU gets the same
-// keys.
+// Neighbouring domains are a vector's lanes. Nothing is fused, so every CPU gets the same keys.
 
 #include "engine/index/strike_pose.hpp"
 #include "engine/searches/ann/directions.hpp"

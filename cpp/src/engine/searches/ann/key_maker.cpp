@@ -21,8 +21,7 @@ std::vector<float> waves_along(int length, int side) {
 
 int mirrored(int k) { return k % kKeySide * kKeySide + k / kKeySide; }
 
-/// For each isometry, and then for each with the other sign, -1 for the coordinates that it
-/// negates.
+/// -1 for the coordinates that each isometry negates; then the same with the sign changed.
 constexpr auto kSignMasks = [] {
   std::array<std::array<std::int8_t, kKeyBytes>, kMostVariants> masks{};
   for (int variant = 0; variant < kMostVariants; ++variant) {

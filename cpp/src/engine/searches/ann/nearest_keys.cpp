@@ -18,8 +18,7 @@ constexpr std::size_t kMostScored = 8;
 /// Where a key is the whole block, the search takes this share of epsilon. Boxes are so tight that
 /// the guarantee alone would end it after very few leaves.
 constexpr double kEpsilonShare = 0.55;
-/// In a tree of this many leaves, a reach holds so many more of them that a shorter one does as
-/// well.
+/// From this many leaves on, domains lie so densely that a shorter reach does as well.
 constexpr int kManyLeaves = 8192;
 constexpr double kEpsilonShareOfMany = 0.7;
 

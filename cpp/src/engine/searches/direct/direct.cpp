@@ -1,7 +1,6 @@
 // Every product <r, d>, on vector instructions: one lane for each of a run of neighbouring domains.
 
 #include "base/memory.hpp"
-#include "base/parallel.hpp"
 #include "engine/groups.hpp"
 #include "engine/screen/screen.hpp"
 #include "engine/searches/direct/products.hpp"

@@ -1,10 +1,8 @@
 #include "pyfic/correlate.hpp"
 
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "base/require.hpp"
 #include "engine/searches/direct/products.hpp"
-#include "fft/fold.hpp"
 #include "fft/overlap_save.hpp"
 
 namespace pyfic {
@@ -15,22 +13,20 @@ using RealView = View<const double>;
 /// The products' kernel works on multiples of this many results.
 constexpr int kRun = 64;
 
-/// The image repeated to fill `size`, and a run of zeros.
-std::vector<double> repeat(RealView image, Shape size) {
-  std::vector<double> samples;
-  samples.reserve(size.area() + kRun);
-  for (int y = 0; y < size.height; ++y) {
-    for (int x = 0; x < size.width; ++x)
-      samples.push_back(image(y % image.height, x % image.width));
+/// Fills `target` from (top, left) on, with the image repeated.
+void repeat(RealView image, int top, int left, View<double> target) {
+  for (int y = 0; y < target.height; ++y) {
+    const double* row = image.row((top + y) % image.height);
+    for (int x = 0, from = left; x < target.width; x += image.width - std::exchange(from, 0))
+      std::copy_n(row + from, std::min(target.width - x, image.width - from), &target(y, x));
   }
-  samples.resize(size.area() + kRun);
-  return samples;
 }
 
 void correlate_by_sums(RealView image, RealView block, bool on_vectors, View<double> result,
                        const Execution& execution) {
   const Shape size{image.height + block.height - 1, image.width + block.width - 1};
-  const std::vector<double> samples = repeat(image, size);
+  std::vector<double> samples(size.area() + kRun);
+  repeat(image, 0, 0, view_of(samples, size));
   std::vector<std::ptrdiff_t> offsets;
   for (std::ptrdiff_t y = 0; y < block.height; ++y) {
     for (int x = 0; x < block.width; ++x) offsets.push_back(y * size.width + x);
@@ -65,14 +61,7 @@ class TileCorrelator {
     // A tile of one whole period wraps by itself.
     const View<double> samples{samples_.data(), std::min(height, tile.height + block.height - 1),
                                std::min(width, tile.width + block.width - 1), width};
-    for (int y = 0; y < samples.height; ++y) {
-      const double* row = image.row((tile.y + y) % image.height);
-      for (int x = 0, from = tile.x; x < samples.width; from = 0) {
-        const int count = std::min(samples.width - x, image.width - from);
-        std::copy_n(row + from, count, &samples(y, x));
-        x += count;
-      }
-    }
+    repeat(image, tile.y, tile.x, samples);
     transform_.forward({samples.data, samples.height, samples.width, width}, spectrum_);
     transform_.correlate_into(block, block_spectrum_, spectrum_,
                               {samples.data, tile.height, tile.width, width}, false);

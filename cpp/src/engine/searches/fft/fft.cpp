@@ -1,12 +1,10 @@
 // Algorithm 2 of Hartenstein and Saupe: all of a range's products from one cross correlation.
 
-#include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "engine/groups.hpp"
 #include "engine/searches/fft/tile_places.hpp"
 #include "engine/searches/fft/tile_spectra.hpp"
 #include "engine/searches/table.hpp"
-#include "fft/fold.hpp"
+#include "fft/overlap_save.hpp"
 
 namespace pyfic {
 namespace {

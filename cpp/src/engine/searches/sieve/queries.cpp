@@ -1,4 +1,4 @@
-#include "engine/searches/sieve/queries.hpp"
+#include "engine/searches/sieve/index.hpp"
 
 #include "base/isometry.hpp"
 

@@ -3,9 +3,8 @@
 // of them, a panel's products with quantized levels, and at last the integer sums.
 
 #include "base/isometry.hpp"
-#include "base/parallel.hpp"
 #include "engine/groups.hpp"
-#include "engine/searches/sieve/queries.hpp"
+#include "engine/searches/sieve/index.hpp"
 #include "engine/searches/table.hpp"
 
 namespace pyfic {

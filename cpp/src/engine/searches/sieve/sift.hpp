@@ -5,7 +5,6 @@
 // bytes to a stage, and drops a query once no domain could reach its cutoff even if all the later
 // coefficients matched perfectly. What survives every stage is compared in full.
 
-#include "base/dispatch.hpp"
 #include "engine/panel/panel.hpp"
 #include "engine/searches/sieve/layout.hpp"
 

@@ -1,5 +1,3 @@
-#include "base/hints.hpp"
-#include "base/vectors.hpp"
 #include "engine/searches/sieve/byte_dots.hpp"
 #include "engine/searches/sieve/sift.hpp"
 
@@ -75,8 +73,7 @@ class Sifter {
       any |= members.groups[group];
     }
     if (any == 0) return;
-    // So few pass a lone stage that it pays to run it twice, and keep the sums only the second
-    // time.
+    // So few pass a lone stage that it pays to run it first without storing the sums.
     if (leaves_.stage_count == 1 && !run_stage<true, true, false>(number, 0, members)) return;
     if (compare(number, members)) screen(number, members);
   }
