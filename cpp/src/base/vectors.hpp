@@ -51,6 +51,13 @@ void set_vector(Row& row, int vector, Batch values) {
   values.store_aligned(row.lanes + vector * int{Batch::size});
 }
 
+/// Four bytes from anywhere, such as two neighbouring 16-bit values.
+inline std::int32_t word_at(const void* bytes) {
+  std::int32_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
 /// a[2i] * b[2i] + a[2i + 1] * b[2i + 1].
 template <class Arch>
 xsimd::batch<std::int32_t, Arch> multiply_pairs(xsimd::batch<std::int16_t, Arch> a,
@@ -73,6 +80,24 @@ template <class Arch>
 xsimd::batch<std::int32_t, Arch> multiply_pairs(xsimd::batch<std::int32_t, Arch> a,
                                                 xsimd::batch<std::int32_t, Arch> b) {
   return multiply_pairs(xsimd::bitwise_cast<std::int16_t>(a), xsimd::bitwise_cast<std::int16_t>(b));
+}
+
+/// The products of a block, whose rows are padded to whole pairs, with a vector of neighbouring
+/// blocks in each of kRows rows of a plane. A word of the plane holds a sample and the one `tap`
+/// after it, which is also how far apart a block's rows are.
+template <int kRows>
+void multiply_windows(const std::int16_t* block, int height, int width, const std::uint32_t* plane,
+                      std::ptrdiff_t stride, int tap, Ints* products) {
+  unroll<kRows>([&](int i) { products[i] = Ints(0); });
+  for (int y = 0; y < height; ++y, plane += tap * stride) {
+    const auto* pairs = reinterpret_cast<const std::int32_t*>(plane);
+    for (int x = 0; x < width; x += 2, block += 2, pairs += 2 * tap) {
+      const Ints own(word_at(block));
+      unroll<kRows>([&](int i) {
+        products[i] += multiply_pairs(Ints::load_unaligned(pairs + i * stride), own);
+      });
+    }
+  }
 }
 
 /// (a * b + 2^14) >> 15.

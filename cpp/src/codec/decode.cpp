@@ -1,5 +1,5 @@
 #include "base/parallel.hpp"
-#include "codec/arguments.hpp"
+#include "base/require.hpp"
 #include "codec/pictures/tiles/mosaic.hpp"
 
 namespace pyfic::codec {
@@ -41,10 +41,7 @@ void pyfic::decode(std::span<const std::uint8_t> stream, int height, int width, 
   const Layout& layout = parsed.header.layout;
   Mosaic mosaic(parsed.header, height, width, region);
   const Rect area = mosaic.area();
-  if (area.height == region.height && area.width == region.width) {
-    decode_area(parsed, mosaic, samples, execution);
-    return;
-  }
+  if (area == region) return decode_area(parsed, mosaic, samples, execution);
   with_depth(samples, layout.depth, [&]<class Value>(Value* values) {
     const auto channels = static_cast<std::size_t>(layout.channels);
     std::vector<Value> padded(channels * area.height * area.width);

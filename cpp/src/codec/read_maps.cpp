@@ -1,6 +1,5 @@
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
-#include "codec/arguments.hpp"
+#include "base/require.hpp"
 #include "codec/internals.hpp"
 #include "codec/pictures/tiles/tile_decoder.hpp"
 #include "engine/collage_error.hpp"

@@ -94,10 +94,8 @@ void pyfic::decode_codes(std::span<const std::uint8_t> stream, int height, int w
   if (height < 1 || width < 1) throw std::invalid_argument("height and width must be at least 1");
   const coder::Parts parts(stream);
   const Layout& layout = parts.layout;
-  if (parts.coverage.empty() || (height == layout.height && width == layout.width)) {
-    coder::render(parts, height, width, samples, execution);
-    return;
-  }
+  if (parts.coverage.empty() || (height == layout.height && width == layout.width))
+    return coder::render(parts, height, width, samples, execution);
   coder::render(parts, height, width, samples, execution.stage(0, 0.6));
   std::vector<std::uint8_t> unscaled(parts.planes.size() * layout.height * layout.width);
   coder::render(parts, layout.height, layout.width, unscaled.data(), execution.stage(0.6, 0.9));

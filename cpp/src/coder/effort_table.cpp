@@ -1,6 +1,5 @@
 #include "coder/effort_table.hpp"
 
-#include "base/require.hpp"
 #include "engine/searches/table.hpp"
 
 namespace pyfic::coder {

@@ -1,8 +1,6 @@
 // Steers lambda towards a target, while the planes' coders learn.
 
-#include "base/parallel.hpp"
 #include "codec/arguments.hpp"
-#include "codec/pictures/samples/samples.hpp"
 #include "codec/pictures/targets.hpp"
 #include "coder/picture_coder.hpp"
 #include "workbench/validate.hpp"

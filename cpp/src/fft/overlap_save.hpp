@@ -3,7 +3,6 @@
 // Overlap-save: a plane is correlated in tiles of a size that suits the transform and the cache.
 
 #include "fft/transform.hpp"
-#include "pyfic/image.hpp"
 
 namespace pyfic {
 

@@ -86,7 +86,7 @@ class RunWriter {
                   std::min(box.width, across.room),
                   std::min(box.height, down.room)};
     batch_.runs.push_back(run);
-    batch_.phases[row % 2][column % 2] = true;
+    batch_.phases |= 1U << (row % 2 * 2 + column % 2);
     ++batch_.maps.back().runs;
     batch_.maps.back().pixels += run.length * run.rows;
   }

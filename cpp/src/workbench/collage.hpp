@@ -37,8 +37,8 @@ struct RunMap {
 struct MapBatch {
   std::vector<RunMap> maps;
   std::vector<Run> runs;
-  /// Whether any run reads sums at [row parity][column parity].
-  std::array<std::array<bool, 2>, 2> phases{};
+  /// Bit 2 * (row parity) + (column parity) is set if any run reads such sums.
+  unsigned phases = 0;
 };
 
 /// The runs of a valid `code` on a grid `zoom` times its size.

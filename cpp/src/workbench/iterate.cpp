@@ -11,11 +11,7 @@ Iterate::Iterate(const FractalCode& code, int zoom, const Execution& execution)
       batches_(plan_collage(code, zoom, execution)),
       samples_(static_cast<std::size_t>(height_) * width_, 128 * kGreyUnit),
       sums_(samples_.size()) {
-  for (const MapBatch& batch : batches_) {
-    for (const int row : {0, 1}) {
-      for (const int column : {0, 1}) phases_[row][column] |= batch.phases[row][column];
-    }
-  }
+  for (const MapBatch& batch : batches_) phases_ |= batch.phases;
 }
 
 void Iterate::start_from_half(const Iterate& half) {
@@ -52,7 +48,7 @@ std::int32_t Iterate::sum_row(int y) {
   const std::int32_t* upper = result().row(y);
   const std::int32_t* lower = result().row((y + 1) % height_);
   for (const int parity : {0, 1}) {
-    if (!phases_[y % 2][parity]) continue;
+    if ((phases_ >> (y % 2 * 2 + parity) & 1) == 0) continue;
     std::int32_t* sums = &sums_[y * width_ + parity * ((width_ + 1) / 2)];
     const int whole = (width_ - parity) / 2;
     change =

@@ -35,7 +35,7 @@ class Iterate {
   int width_;
   bool removes_mean_;
   std::vector<MapBatch> batches_;
-  std::array<std::array<bool, 2>, 2> phases_{};
+  unsigned phases_ = 0;
   std::vector<std::int32_t> samples_;
   std::vector<std::int32_t> sums_;
 };

@@ -2,7 +2,6 @@
 
 #include "base/isometry.hpp"
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "workbench/collage.hpp"
 
 namespace pyfic {

@@ -3,7 +3,6 @@
 #include "base/require.hpp"
 #include "engine/ranges.hpp"
 #include "engine/window.hpp"
-#include "pyfic/fractal_code.hpp"
 #include "workbench/geometry.hpp"
 
 namespace pyfic {

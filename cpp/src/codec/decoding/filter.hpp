@@ -28,17 +28,11 @@ const Filter& usual_filter(FilterKind kind);
 
 /// Clipped differences stay within half the quantizer step, which follows the shades. This holds it
 /// for a plane whose samples stand for squares of side 2^cell_log, in a row for each row of shades.
-class Limits {
- public:
+struct Limits {
   Limits(const StepTable& steps, const Shades& shades, int cell_log);
 
-  [[nodiscard]] int row_log() const { return row_log_; }
-  [[nodiscard]] const Plane& rows() const { return rows_; }
-  [[nodiscard]] int at(int y, int x) const { return rows_.row(y >> row_log_)[x]; }
-
- private:
-  int row_log_;
-  Plane rows_;
+  int row_log;
+  Plane rows;
 };
 
 template <class Coder>

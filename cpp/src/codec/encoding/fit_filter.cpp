@@ -28,7 +28,7 @@ class Products {
   PYFIC_FLATTEN void add(int y, int x, float gain) {
     const Sample* pixel = attractor_.row(y) + x;
     const int centre = *pixel;
-    const int limit = limits_.at(y, x);
+    const int limit = limits_.rows.row(y >> limits_.row_log)[x];
     const int slot = count_;
     const std::ptrdiff_t stride = attractor_.stride();
     unroll<kClippedCount>([&](int tap) {

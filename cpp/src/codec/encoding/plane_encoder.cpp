@@ -1,7 +1,6 @@
 #include "codec/encoding/plane_encoder.hpp"
 
 #include "base/parallel.hpp"
-#include "codec/encoding/candidates/find_candidates.hpp"
 
 namespace pyfic::codec {
 namespace {

@@ -1,6 +1,5 @@
 #include "codec/encoding/rendering.hpp"
 
-#include "codec/decoding/filter.hpp"
 #include "codec/decoding/maps.hpp"
 
 namespace pyfic::codec {

@@ -3,9 +3,7 @@
 // The encoder's own decoding of a plan, by which it settles the passes and the filter.
 
 #include "codec/decoding/plane_code.hpp"
-#include "codec/encoding/costs/tradeoff.hpp"
 #include "codec/encoding/plan/planner.hpp"
-#include "pyfic/execution.hpp"
 
 namespace pyfic::codec {
 

@@ -191,6 +191,7 @@ class IndexSyntax {
 
 bool write_palette_tile(RangeWriter& output, PaletteTile& tile, const Layout& layout,
                         std::size_t most_bytes) {
+  output.code_uniform(2, 1);
   code_colours(output, tile.colours, layout);
   IndexSyntax syntax(output, tile);
   for (int y = 0; y < tile.indices.height() && output.size() <= most_bytes; ++y) syntax.code_row(y);

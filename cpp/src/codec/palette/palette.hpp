@@ -25,7 +25,7 @@ struct PaletteTile {
 std::optional<PaletteTile> find_palette(const void* samples, const Layout& layout, const Rect& area,
                                         bool keeps_hidden);
 
-/// Gives up, and returns false, once `output` holds over `most_bytes`.
+/// Starts with the flag that marks such a tile. Gives up, and returns false, past `most_bytes`.
 bool write_palette_tile(RangeWriter& output, PaletteTile& tile, const Layout& layout,
                         std::size_t most_bytes);
 PaletteTile read_palette_tile(RangeReader& input, const Pair& size, const Layout& layout);

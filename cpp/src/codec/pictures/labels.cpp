@@ -134,7 +134,7 @@ std::optional<std::vector<std::uint8_t>> encode_labels(const Picture& picture,
     if (before > room) return;
     auto palette = find_palette(picture.samples, layout, grid[tile], picture.keeps_hidden);
     RangeWriter output;
-    output.code_uniform(2, 1);
+
     if (palette && write_palette_tile(output, *palette, layout, room - before))
       tiles[tile] = std::move(output).finish();
     spent += tiles[tile].empty() ? room + 1 : tiles[tile].size();

@@ -1,7 +1,6 @@
 #include "codec/pictures/picture_encoder.hpp"
 
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "codec/pictures/tiles/mosaic.hpp"
 
 namespace pyfic::codec {

@@ -1,6 +1,5 @@
 #include "codec/pictures/targets.hpp"
 
-#include "codec/pictures/eye/eye.hpp"
 #include "codec/pictures/tiles/forecast.hpp"
 
 namespace pyfic::codec {

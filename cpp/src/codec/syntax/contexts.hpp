@@ -116,9 +116,7 @@ struct SymbolRecorder : PlainBits<SymbolRecorder> {
 
   SymbolRecorder() = default;
 
-  PYFIC_INLINE bool bit(int context, bool value) {
-    return record(context, static_cast<int>(value)) != 0;
-  }
+  PYFIC_INLINE bool bit(int context, bool value) { return record(context, value) != 0; }
   int uniform(int count, int value) { return record(-count, value); }
 
  private:

@@ -32,7 +32,7 @@ void transform_border(const Mark* sums, int log, int mean, const CosineBasis& ba
   for (int k = 0; k < kPredictedTerms || (k < count && k < kMostTerms); k += kLanes) {
     SlimInts sum(256 << log);
     for (int i = 0; i < count; i += 2)
-      sum += multiply_pairs(broadcast_pair(pixels + i),
+      sum += multiply_pairs(SlimInts(word_at(pixels + i)),
                             SlimInts::load_aligned(basis.by_pixel[i / 2] + k));
     store_narrowed(sum >> (9 + log), spectrum + k);
   }
@@ -52,8 +52,8 @@ PYFIC_FLATTEN void sum_cosines(const Amplitudes& amplitudes, int height, int wid
       SlimInts high(1 << 10);
       for (int v = 0; v < columns; v += 2) {
         const SlimInts basis = SlimInts::load_aligned(across.by_frequency[v / 2] + x);
-        low += multiply_pairs(broadcast_pair(terms + v), basis);
-        high += multiply_pairs(broadcast_pair(terms + 2 * kTermStride + v), basis);
+        low += multiply_pairs(SlimInts(word_at(terms + v)), basis);
+        high += multiply_pairs(SlimInts(word_at(terms + 2 * kTermStride + v)), basis);
       }
       const auto clipped = [](SlimInts sum) {
         return xsimd::clip(sum >> 11, SlimInts(-32768), SlimInts(32767));

@@ -24,11 +24,4 @@ inline SlimFloats bits_of_doublings(SlimFloats steps, float bits) {
   return xsimd::to_float(doublings) * (bits / (1 << 23));
 }
 
-/// Two neighbouring 16-bit values, in every lane.
-inline SlimInts broadcast_pair(const std::int16_t* pair) {
-  std::int32_t both = 0;
-  std::memcpy(&both, pair, sizeof both);
-  return {both};
-}
-
 }  // namespace pyfic::codec::PYFIC_ISA

@@ -2,7 +2,6 @@
 
 // The symbols of a tree, written once for reading, writing and pricing. See docs/format.md.
 
-#include "codec/syntax/contexts.hpp"
 #include "codec/syntax/small_inference.hpp"
 #include "codec/syntax/terms.hpp"
 
@@ -128,7 +127,7 @@ class NodeModel {
       return Source::kLuma;
     int ring = 0;
     while (!rules.has_terms && ring < 4 && guided(coder, kIsFarther + ring, false)) ++ring;
-    return nth_ring(ring);
+    return static_cast<Source>(static_cast<int>(Source::kCentre) + ring);
   }
 
   /// Whether a leaf, whose source is known, has terms.
@@ -156,10 +155,6 @@ class NodeModel {
   template <class Coder>
   PYFIC_INLINE bool guided(Coder& coder, int question, bool value) const {
     return coder.guided_bit(guided_context(question, inference_.guess(question)), value);
-  }
-
-  static Source nth_ring(int ring) {
-    return static_cast<Source>(static_cast<int>(Source::kCentre) + ring);
   }
 
   const NodeSteps& steps_;

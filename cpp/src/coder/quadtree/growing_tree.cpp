@@ -1,7 +1,6 @@
 #include "coder/quadtree/growing_tree.hpp"
 
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
 
 namespace pyfic::coder {
 

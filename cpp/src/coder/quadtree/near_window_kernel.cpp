@@ -18,21 +18,6 @@ Floats box_totals(const NearWindow& window, const std::uint32_t* corner) {
                          load_words(corner + right) + load_words(corner));
 }
 
-void multiply_domains(const NearWindow& window, const std::uint32_t* first, Ints* products) {
-  unroll<kNearRowsAtOnce>([&](int i) { products[i] = Ints(0); });
-  const std::int16_t* range = window.range;
-  for (int y = 0; y < window.height; ++y, first += window.tap * window.stride) {
-    const std::uint32_t* pairs = first;
-    for (int x = 0; x < window.width; x += 2, range += 2, pairs += 2 * window.tap) {
-      std::int32_t own = 0;
-      std::memcpy(&own, range, sizeof own);
-      unroll<kNearRowsAtOnce>([&](int i) {
-        products[i] += multiply_pairs(load_words(pairs + i * window.stride), Ints(own));
-      });
-    }
-  }
-}
-
 }  // namespace
 
 PYFIC_FLATTEN int cheapest_in_window(const NearWindow& request) {
@@ -43,7 +28,9 @@ PYFIC_FLATTEN int cheapest_in_window(const NearWindow& request) {
   for (int top = 0; top < window.rows; top += kNearRowsAtOnce) {
     for (int left = 0; left < window.columns; left += kFloats) {
       Ints products[kNearRowsAtOnce];
-      multiply_domains(window, window.pairs + top * window.stride + left, products);
+      multiply_windows<kNearRowsAtOnce>(window.range, window.height, window.width,
+                                        window.pairs + top * window.stride + left, window.stride,
+                                        window.tap, products);
       const Floats columns = xsimd::to_float(Ints::load_unaligned(kLaneNumbers) + left);
       const auto is_inside = columns < static_cast<float>(window.columns);
       unroll<kNearRowsAtOnce>([&](int i) {

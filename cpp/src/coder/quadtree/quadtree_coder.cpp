@@ -1,7 +1,5 @@
 // Takes one plane through plans, drafts and searches.
 
-#include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "coder/plane_coder.hpp"
 #include "coder/quadtree/feedback.hpp"
 #include "coder/quadtree/growing_tree.hpp"

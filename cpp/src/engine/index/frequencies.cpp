@@ -1,7 +1,6 @@
 #include "engine/index/frequencies.hpp"
 
 #include "base/cosine.hpp"
-#include "base/parallel.hpp"
 
 namespace pyfic::indexed {
 namespace {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "engine/panel/panel.hpp"
 #include "engine/panel/scanner.hpp"
 
 namespace pyfic::indexed {

@@ -1,6 +1,5 @@
 #include "engine/index/indexed.hpp"
 
-#include "base/require.hpp"
 #include "engine/groups.hpp"
 
 namespace pyfic::indexed {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/parallel.hpp"
 #include "engine/panel/scanner.hpp"
 
 namespace pyfic::indexed {

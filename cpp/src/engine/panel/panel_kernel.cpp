@@ -132,10 +132,9 @@ class PanelSifter {
     Floats totals[kProbes * kPanelVectors];
     sum_rows<kProbes * kPanelVectors>(rows_, totals, [&](std::ptrdiff_t row, Ints* sums) {
       unroll<kProbes>([&](int i) {
-        std::int32_t pair;
-        std::memcpy(&pair, samples[i] + 2 * row, sizeof pair);
+        const Ints pair(word_at(samples[i] + 2 * row));
         unroll<kPanelVectors>([&](int v) {
-          sums[i * kPanelVectors + v] += multiply_pairs(vector_of(pairs_[row], v), Ints(pair));
+          sums[i * kPanelVectors + v] += multiply_pairs(vector_of(pairs_[row], v), pair);
         });
       });
     });

@@ -12,6 +12,10 @@ class Cutout {
   /// Kernels read whole vectors, up to this many cells past the last.
   static constexpr std::size_t kSlack = 32;
 
+  Cutout() = default;
+  /// Holds a whole picture.
+  Cutout(const Pixels& pixels, double gain) { load(pixels, gain, frame_of(pixels)); }
+
   /// The cells keep whatever values they had.
   void reset(const Rect& rect, int planes) {
     rect_ = rect;

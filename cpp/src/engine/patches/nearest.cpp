@@ -1,5 +1,3 @@
-#include "pyfic/nearest.hpp"
-
 #include "base/require.hpp"
 #include "engine/patches/methods.hpp"
 

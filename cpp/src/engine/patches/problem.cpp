@@ -1,7 +1,6 @@
 #include "engine/patches/problem.hpp"
 
 #include "base/isometry.hpp"
-#include "base/rects.hpp"
 #include "base/require.hpp"
 
 namespace pyfic::patches {

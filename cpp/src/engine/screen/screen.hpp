@@ -3,7 +3,6 @@
 // Fast searches estimate <r, d> in floats or bytes. A screen rules out the candidates that lose
 // even if the estimate is raised by its proven margin, and scores the rest from their integer sums.
 
-#include "base/dispatch.hpp"
 #include "base/parallel.hpp"
 #include "engine/job.hpp"
 #include "engine/screen/cutoff.hpp"

@@ -3,7 +3,6 @@
 #include <mutex>
 
 #include "base/parallel.hpp"
-#include "base/require.hpp"
 #include "engine/ranges.hpp"
 #include "engine/searches/table.hpp"
 

@@ -22,6 +22,23 @@ inline BlockSums operator+(const BlockSums& a, const BlockSums& b) {
   return {a.sum + b.sum, a.squares + b.squares, a.product + b.product};
 }
 
+// Placing a domain runs for every trial, and costs less than a call would, so it is all inlined.
+
+PYFIC_INLINE int wrap(int position, int side) {
+  // This spares most calls a division, which would cost as much as scoring a cell.
+  if (position >= -side && position < 2 * side) {
+    return position + (position < 0 ? side : 0) - (position >= side ? side : 0);
+  }
+  return (position % side + side) % side;
+}
+
+/// How far the domain of `box` lies from that of an empty range at the origin.
+PYFIC_INLINE Candidate displacement(const Rect& box, int isometry) {
+  const Rect turned = (isometry & 4) != 0 ? Rect{box.x, box.y, box.width, box.height} : box;
+  return {isometry, (isometry & 2) != 0 ? -2 * (turned.y + turned.height) : 2 * turned.y,
+          (isometry & 1) != 0 ? -2 * (turned.x + turned.width) : 2 * turned.x};
+}
+
 class Cells {
  public:
   Cells(GrayView image, int side, const Pool& pool, const Quantizer& quantizer);
@@ -40,9 +57,17 @@ class Cells {
   [[nodiscard]] BlockSums sums(std::span<const int> cells, const Placement& placement) const;
 
   /// The placement that gives `box` this domain, which may lie outside the image.
-  [[nodiscard]] Placement place(const Rect& box, const Candidate& domain) const;
+  [[nodiscard]] PYFIC_INLINE Placement place(const Rect& box, const Candidate& domain) const {
+    const Candidate shift = displacement(box, domain.isometry);
+    return {domain.isometry, wrap(domain.y - shift.y, image_.height),
+            wrap(domain.x - shift.x, image_.width)};
+  }
   /// The domain that `placement` gives `box`.
-  [[nodiscard]] Candidate domain(const Rect& box, const Placement& placement) const;
+  [[nodiscard]] PYFIC_INLINE Candidate domain(const Rect& box, const Placement& placement) const {
+    const Candidate shift = displacement(box, placement.isometry);
+    return {placement.isometry, wrap(placement.y + shift.y, image_.height),
+            wrap(placement.x + shift.x, image_.width)};
+  }
 
  private:
   GrayView image_;
@@ -67,7 +92,17 @@ class Placer {
   Placer(const Cells& grid, const Rect& box);
 
   /// The closest, if the pool has any domain that fits. `domain` may lie outside the image.
-  [[nodiscard]] std::optional<Placement> snap(const Candidate& domain) const;
+  [[nodiscard]] PYFIC_INLINE std::optional<Placement> snap(const Candidate& domain) const {
+    const Window& window = windows_[domain.isometry / 4];
+    if (window.empty()) return std::nullopt;
+    const auto nearest = [&](int position, int side, const Positions& legal) {
+      return std::clamp(round_down(wrap(position, side), grid_->pool().step), legal.first,
+                        legal.last);
+    };
+    return grid_->place(box_,
+                        {domain.isometry, nearest(domain.y, grid_->image().height, window.down),
+                         nearest(domain.x, grid_->image().width, window.across)});
+  }
   [[nodiscard]] std::optional<Placement> snap(const Placement& placement) const {
     return snap(grid_->domain(box_, placement));
   }
@@ -78,45 +113,5 @@ class Placer {
   /// The box's window without and with a transposition.
   std::array<Window, 2> windows_;
 };
-
-// These run for every trial, and cost less than handing their results back through memory would.
-
-PYFIC_INLINE int wrap(int position, int side) {
-  // This spares most calls a division, which would cost as much as scoring a cell.
-  if (position >= -side && position < 2 * side) {
-    return position + (position < 0 ? side : 0) - (position >= side ? side : 0);
-  }
-  return (position % side + side) % side;
-}
-
-/// How far the domain of `box` lies from that of an empty range at the origin.
-PYFIC_INLINE Candidate displacement(const Rect& box, int isometry) {
-  const Rect turned = (isometry & 4) != 0 ? Rect{box.x, box.y, box.width, box.height} : box;
-  return {isometry, (isometry & 2) != 0 ? -2 * (turned.y + turned.height) : 2 * turned.y,
-          (isometry & 1) != 0 ? -2 * (turned.x + turned.width) : 2 * turned.x};
-}
-
-PYFIC_INLINE Placement Cells::place(const Rect& box, const Candidate& domain) const {
-  const Candidate shift = displacement(box, domain.isometry);
-  return {domain.isometry, wrap(domain.y - shift.y, image_.height),
-          wrap(domain.x - shift.x, image_.width)};
-}
-
-PYFIC_INLINE Candidate Cells::domain(const Rect& box, const Placement& placement) const {
-  const Candidate shift = displacement(box, placement.isometry);
-  return {placement.isometry, wrap(placement.y + shift.y, image_.height),
-          wrap(placement.x + shift.x, image_.width)};
-}
-
-PYFIC_INLINE std::optional<Placement> Placer::snap(const Candidate& domain) const {
-  const Window& window = windows_[domain.isometry / 4];
-  if (window.empty()) return std::nullopt;
-  const auto nearest = [&](int position, int side, const Positions& legal) {
-    return std::clamp(round_down(wrap(position, side), grid_->pool().step), legal.first,
-                      legal.last);
-  };
-  return grid_->place(box_, {domain.isometry, nearest(domain.y, grid_->image().height, window.down),
-                             nearest(domain.x, grid_->image().width, window.across)});
-}
 
 }  // namespace pyfic::merge

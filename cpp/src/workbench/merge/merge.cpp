@@ -4,10 +4,7 @@
 #include "pyfic/merge.hpp"
 
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "base/require.hpp"
-#include "pyfic/fractal_code.hpp"
-#include "pyfic/search.hpp"
 #include "workbench/geometry.hpp"
 #include "workbench/merge/steps.hpp"
 #include "workbench/validate.hpp"
@@ -139,9 +136,8 @@ std::vector<std::int32_t> pyfic::merge_regions(GrayView image, int count, const 
                                                const Quantizer& quantizer,
                                                const Execution& execution) {
   const std::int64_t pixels = shape_of(image).area();
-  require(
-      image.data != nullptr && image.height >= 1 && image.width >= 1 && pixels <= kMaxCodePixels,
-      "image is empty or too large");
+  require(image.data != nullptr && !is_empty(frame_of(image)) && pixels <= kMaxCodePixels,
+          "image is empty or too large");
   require(count >= 1 && count <= pixels, "count must be from 1 to the image's " +
                                              std::to_string(pixels) + " pixels, not " +
                                              std::to_string(count));

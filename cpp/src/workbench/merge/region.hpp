@@ -1,6 +1,5 @@
 #pragma once
 
-#include "engine/collage_error.hpp"
 #include "workbench/merge/cells.hpp"
 
 namespace pyfic::merge {

@@ -3,7 +3,6 @@
 // The two ways in which a partition changes. Both lower the collage error plus the price of the
 // bits that the outlines take.
 
-#include "pyfic/execution.hpp"
 #include "workbench/merge/region.hpp"
 
 namespace pyfic::merge {

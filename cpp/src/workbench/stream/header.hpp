@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/standard.hpp"
-#include "pyfic/code.hpp"
 #include "pyfic/code_stream.hpp"
 
 namespace pyfic::stream {

@@ -2,7 +2,6 @@
 
 // Each range's scale, offset and domain.
 
-#include "pyfic/fractal_code.hpp"
 #include "workbench/geometry.hpp"
 #include "workbench/stream/edge_syntax.hpp"
 #include "workbench/stream/header.hpp"

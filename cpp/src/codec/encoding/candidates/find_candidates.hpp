@@ -1,8 +1,6 @@
 #pragma once
 
 #include "codec/encoding/costs/tradeoff.hpp"
-#include "codec/syntax/contexts.hpp"
-#include "codec/syntax/leaf.hpp"
 #include "pyfic/execution.hpp"
 
 namespace pyfic::codec {

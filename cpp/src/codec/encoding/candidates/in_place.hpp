@@ -31,6 +31,7 @@ struct InPlaceJob {
 
 /// In raster order.
 struct InPlaceFits {
+  /// How much less squared error than a flat leaf.
   alignas(32) float gains[kMostRanges];
   alignas(32) std::int32_t levels[kMostRanges];
 };

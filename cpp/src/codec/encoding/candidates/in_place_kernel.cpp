@@ -86,29 +86,6 @@ void measure(const InPlaceJob& job, RangeSums& __restrict moments) {
   }
 }
 
-struct BestScales {
-  SlimInts levels;
-  /// How much less squared error than a flat leaf.
-  SlimFloats gains;
-};
-
-/// The sums may have wrapped: taking off the range's mean, in wrapping arithmetic too, leaves a
-/// covariance that fits for up to 1024 pixels. A larger block would need full contrast in range and
-/// domain alike, and the encoder checks its maps by decoding them.
-BestScales best_scales(SlimInts products, SlimInts whole_sums, SlimInts squares,
-                       SlimFloats range_means, float per_pixel, float scale_unit, float max_level) {
-  const SlimInts whole_means = xsimd::to_int(range_means);
-  const SlimFloats sums = xsimd::to_float(whole_sums);
-  const SlimFloats covariances = xsimd::to_float(products - whole_sums * whole_means) -
-                                 sums * (range_means - xsimd::to_float(whole_means));
-  const SlimFloats variances =
-      xsimd::max(xsimd::to_float(squares) - sums * sums * per_pixel, SlimFloats(1));
-  const SlimInts levels = xsimd::nearbyint_as_int(xsimd::clip(
-      covariances / (variances * scale_unit), SlimFloats(-max_level), SlimFloats(max_level)));
-  const SlimFloats scales = xsimd::to_float(levels) * scale_unit;
-  return {levels, scales * (covariances + covariances - scales * variances)};
-}
-
 }  // namespace
 
 void fit_in_place(const InPlaceJob& job, InPlaceFits& fits) {
@@ -118,14 +95,27 @@ void fit_in_place(const InPlaceJob& job, InPlaceFits& fits) {
   for (int i = count; i % kLanes != 0; ++i)
     moments.range_sums[i] = moments.sums[i] = moments.squares[i] = moments.products[i] = 0;
   const float per_pixel = 1 / static_cast<float>(job.height * job.width);
+  // The sums may have wrapped: taking off the range's mean, in wrapping arithmetic too, leaves a
+  // covariance that fits for up to 1024 pixels. A larger block would need full contrast in range
+  // and domain alike, and the encoder checks its maps by decoding them.
   for (int i = 0; i < count; i += kLanes) {
-    const auto [levels, gains] = best_scales(
-        SlimInts::load_aligned(moments.products + i), SlimInts::load_aligned(moments.sums + i),
-        SlimInts::load_aligned(moments.squares + i),
-        xsimd::to_float(SlimInts::load_aligned(moments.range_sums + i)) * per_pixel, per_pixel,
-        job.scale_unit, job.max_level);
+    const auto load = [i](const std::int32_t* values) {
+      return SlimInts::load_aligned(values + i);
+    };
+    const SlimFloats range_means = xsimd::to_float(load(moments.range_sums)) * per_pixel;
+    const SlimInts whole_means = xsimd::to_int(range_means);
+    const SlimFloats sums = xsimd::to_float(load(moments.sums));
+    const SlimFloats covariances =
+        xsimd::to_float(load(moments.products) - load(moments.sums) * whole_means) -
+        sums * (range_means - xsimd::to_float(whole_means));
+    const SlimFloats variances =
+        xsimd::max(xsimd::to_float(load(moments.squares)) - sums * sums * per_pixel, SlimFloats(1));
+    const SlimInts levels =
+        xsimd::nearbyint_as_int(xsimd::clip(covariances / (variances * job.scale_unit),
+                                            SlimFloats(-job.max_level), SlimFloats(job.max_level)));
+    const SlimFloats scales = xsimd::to_float(levels) * job.scale_unit;
     levels.store_aligned(fits.levels + i);
-    gains.store_aligned(fits.gains + i);
+    (scales * (covariances + covariances - scales * variances)).store_aligned(fits.gains + i);
   }
 }
 

@@ -1,7 +1,6 @@
-#include "codec/pictures/eye/colour_detail.hpp"
+#include "codec/pictures/eye/eye.hpp"
 
-#include "codec/pictures/eye/grain.hpp"
-#include "codec/syntax/leaf.hpp"
+#include "codec/pictures/eye/masking.hpp"
 
 namespace pyfic::codec {
 namespace {

@@ -1,6 +1,6 @@
 #include "codec/pictures/eye/eye.hpp"
 
-#include "codec/pictures/eye/grain.hpp"
+#include "codec/pictures/eye/masking.hpp"
 
 namespace pyfic::codec {
 namespace {

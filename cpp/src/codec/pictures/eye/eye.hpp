@@ -19,4 +19,12 @@ std::vector<float> eye_emphases(std::vector<float> emphases, double lambda);
 double lambda_for_eye(const void* samples, const Header& header, const Transfer& transfer,
                       double usual_lambda);
 
+/// By plane and then by root, how many times a squared error counts. Empty stands for all ones.
+using Emphases = std::array<std::vector<float>, 4>;
+
+/// Errors in colour are forgiven because the luma usually holds the detail. This finds where it
+/// does not: under a coloured light, and at small coloured marks. `planes` start with the eye's
+/// luma and two chromas, which must be extended.
+Emphases colour_emphases(std::span<const Plane> planes);
+
 }  // namespace pyfic::codec

@@ -6,6 +6,25 @@
 
 namespace pyfic::codec {
 
+/// Grain is the variance within a block of this side.
+inline constexpr int kGrainSide = 4;
+
+/// In 8-bit levels, for the blocks in raster order.
+struct BlockMoments {
+  /// `plane` must be extended.
+  explicit BlockMoments(const Plane& plane);
+
+  [[nodiscard]] float grain(std::size_t block) const {
+    return squares[block] - means[block] * means[block];
+  }
+
+  int rows;
+  int columns;
+  std::vector<float> means;
+  /// The means of the squares.
+  std::vector<float> squares;
+};
+
 /// The masking that gets the plain shade.
 inline constexpr float kUsualMasking = 2;
 

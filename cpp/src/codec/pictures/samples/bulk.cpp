@@ -1,4 +1,4 @@
-#include "codec/pictures/samples/bulk.hpp"
+#include "codec/pictures/samples/samples.hpp"
 
 namespace pyfic::codec {
 namespace {

@@ -1,6 +1,5 @@
 #include "codec/pictures/tiles/picture.hpp"
 
-#include "codec/pictures/eye/eye.hpp"
 #include "codec/pictures/eye/masking.hpp"
 #include "codec/pictures/samples/colour.hpp"
 

@@ -1,9 +1,7 @@
 #pragma once
 
 #include "codec/encoding/costs/tradeoff.hpp"
-#include "codec/pictures/eye/colour_detail.hpp"
-#include "codec/pictures/eye/transfer.hpp"
-#include "codec/pictures/samples/bulk.hpp"
+#include "codec/pictures/eye/eye.hpp"
 #include "codec/pictures/samples/samples.hpp"
 
 namespace pyfic::codec {

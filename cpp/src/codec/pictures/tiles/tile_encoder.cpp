@@ -48,7 +48,7 @@ CodedTile TileEncoder::encode(const TileRequest& request, const Execution& execu
 bool TileEncoder::fits_palette(const Layout& layout, std::size_t room) {
   if (palette_bytes_.empty() && room >= palette_size_) {
     RangeWriter output;
-    output.code_uniform(2, 1);
+
     const bool is_whole = write_palette_tile(output, *palette_, layout, room);
     palette_size_ = output.size();
     if (is_whole) palette_bytes_ = std::move(output).finish();

@@ -1,6 +1,5 @@
 #include "engine/patches/fft/spectral_tile.hpp"
 
-#include "base/rects.hpp"
 #include "engine/patches/box_sums.hpp"
 
 namespace pyfic::patches {

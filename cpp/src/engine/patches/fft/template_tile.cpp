@@ -2,8 +2,6 @@
 
 #include <set>
 
-#include "base/rects.hpp"
-
 namespace pyfic::patches {
 namespace {
 
@@ -30,8 +28,8 @@ double least_energy(const Cutout<double>& cutout, bool are_integers) {
 
 Template::Template(const Pixels& pattern, double gain, std::span<const std::uint8_t> mask,
                    const TemplateOptions& options)
-    : patch(Metric::kNcc, shape_of(pattern), pattern.channels, !options.has_colours) {
-  samples.load(pattern, gain, frame_of(pattern));
+    : samples(pattern, gain),
+      patch(Metric::kNcc, shape_of(pattern), pattern.channels, !options.has_colours) {
   const std::ptrdiff_t flags = options.has_colours ? 1 : pattern.channels;
   if (!mask.empty())
     patch.set_mask(mask.data(), {options.has_colours ? 0 : 1, pattern.width * flags, flags});

@@ -10,9 +10,7 @@ std::uint32_t lanes_near(const ShortKey& key, int limit, std::int32_t* distances
   constexpr int kLanes = Ints::size;
   Ints sums[kCount / kLanes];
   unroll<kKeyPairs>([&](int pair) {
-    std::uint32_t word = 0;
-    std::memcpy(&word, key.pairs[pair], sizeof word);
-    const Shorts own = broadcast(word);
+    const Shorts own = broadcast(word_at(key.pairs[pair]));
     unroll<kCount / kLanes>([&](int v) {
       const Shorts gaps = gap(pair, v * kLanes, own);
       sums[v] = pair == 0 ? multiply_pairs(gaps, gaps) : sums[v] + multiply_pairs(gaps, gaps);

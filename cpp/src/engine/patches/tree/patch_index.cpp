@@ -8,12 +8,6 @@ namespace {
 /// The keys that one task makes.
 constexpr std::size_t kRun = 256;
 
-Cutout<double> whole(const Pixels& pixels, double gain) {
-  Cutout<double> cutout;
-  cutout.load(pixels, gain, frame_of(pixels));
-  return cutout;
-}
-
 std::vector<std::int16_t> shorts_of(const Problem& problem, const Pixels& pixels) {
   if (problem.search.metric != Metric::kSsd || !problem.has_small_byte_sums()) return {};
   const std::size_t size = shape_of(pixels).area() * pixels.channels;
@@ -86,8 +80,8 @@ std::vector<std::uint32_t> number_distinct(const PatchIndex& index, Shape shape,
 
 PatchIndex::PatchIndex(const Problem& problem, const Execution& execution)
     : corners(problem.corners),
-      image(whole(problem.image, problem.gain)),
-      source(whole(problem.source, problem.gain)),
+      image(problem.image, problem.gain),
+      source(problem.source, problem.gain),
       image_shorts(shorts_of(problem, problem.image)),
       source_shorts(shorts_of(problem, problem.source)),
       byte_layout{problem.shape.height, problem.shape.width * image.planes(),

@@ -58,11 +58,8 @@ class TileSweeper {
       load(centres, offsets);
       cut_blocks(offsets, plan_.block, blocks_);
     }
-    if (blocks_.size() == 1) {
-      const Rect part = served(patches, offsets);
-      if (part.height == tile.height && part.width == tile.width)
-        return sweep(patches, offsets, first, lists_.reset(1, problem_.kept), true);
-    }
+    if (blocks_.size() == 1 && served(patches, offsets) == frame_of(tile))
+      return sweep(patches, offsets, first, lists_.reset(1, problem_.kept), true);
     Shortlist* lists = lists_.reset(shape_of(tile).area(), problem_.kept);
     for (std::size_t i = 0; i < blocks_.size(); ++i) {
       sweep(patches, blocks_[i], first, lists, false);

@@ -123,20 +123,10 @@ class ShapeSearch {
       spectra.push_back(spectrum);
       epsilons.push_back(epsilon);
     }
-    count(nearest);
+    tree_.report(job_, nearest);
     if (screens.empty()) return;
-    LeafSweep sweep(job_, tree_);
-    sweep.search({screens, isometries_, &worker}, spectra, epsilons, !trusts_keys_);
+    sweep_leaves(job_, tree_, {screens, isometries_, &worker}, spectra, epsilons, !trusts_keys_);
     for (Screen& screen : screens) screen.finish();
-    sweep.report(job_);
-    count(sweep);
-  }
-
-  void count(const Finds& finds) const {
-    job_.count("nodes_visited", finds.nodes_visited);
-    // Without a rest, a key is the whole block.
-    job_.count("candidates_scored", keys_.has_rest() ? 0 : finds.keys_compared);
-    job_.count("coarse_comparisons", keys_.has_rest() ? finds.keys_compared : 0);
   }
 
   Job& job_;

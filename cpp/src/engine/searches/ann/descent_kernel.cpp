@@ -59,9 +59,7 @@ struct Descent {
   }
 
   [[nodiscard]] Shorts key_word(int word) const {
-    std::uint32_t bytes;
-    std::memcpy(&bytes, query.keys[variant] + 4 * word, sizeof bytes);
-    return broadcast(bytes);
+    return broadcast(word_at(query.keys[variant] + 4 * word));
   }
 
   void fetch(int level, std::int64_t child) const {

@@ -133,6 +133,13 @@ void DomainTree::descend(const Query& query, Finds& finds) const {
   PYFIC_DISPATCH(descend)(arrays, query, finds);
 }
 
+void DomainTree::report(Job& job, const Finds& finds) const {
+  job.count("nodes_visited", finds.nodes_visited);
+  // Without a rest, a key is the whole block.
+  job.count("candidates_scored", keys_.has_rest() ? 0 : finds.keys_compared);
+  job.count("coarse_comparisons", keys_.has_rest() ? finds.keys_compared : 0);
+}
+
 std::uint64_t DomainTree::admitted(const Matcher& matcher, int variant, std::int64_t leaf,
                                    std::uint64_t lanes) const {
   for (std::uint64_t bits = lanes; bits != 0; bits &= bits - 1) {

@@ -30,6 +30,8 @@ class DomainTree {
   /// A leaf near which a query's descent will stay.
   [[nodiscard]] int home_of(const Query& query) const;
   void descend(const Query& query, Finds& finds) const;
+  /// Adds what descents did to the counters.
+  void report(Job& job, const Finds& finds) const;
 
   [[nodiscard]] std::uint32_t place(std::int64_t leaf, unsigned lane) const {
     return panels_[leaf * kLeafPanels + lane / kPanelLanes].places.lanes[lane % kPanelLanes];

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/isometry.hpp"
 #include "engine/job.hpp"
 #include "engine/searches/ann/descent.hpp"
 

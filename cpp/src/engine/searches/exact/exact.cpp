@@ -132,7 +132,7 @@ std::uint64_t hash_of(GrayView image, const Rect& box) {
 }
 
 bool are_equal(GrayView image, const Rect& a, const Rect& b) {
-  if (a.height != b.height || a.width != b.width) return false;
+  if (shape_of(a) != shape_of(b)) return false;
   for (int y = 0; y < a.height; ++y) {
     const std::uint8_t* row = &image(a.y + y, a.x);
     if (!std::equal(row, row + a.width, &image(b.y + y, b.x))) return false;

@@ -95,16 +95,13 @@ void correlate(RealView image, RealView block, std::string_view method, View<dou
   require(shape_of(result) == shape_of(image), "result must have the image's size");
   std::vector<double> storage;
   const RealView folded = fold(shape_of(block), shape_of(image), storage, block);
-  if (method == "brute" || method == "direct") {
-    correlate_by_sums(image, folded, method == "direct", result, execution);
-  } else if (method == "fft" || method == "radix2" || method == "radix2-pruned") {
-    correlate_by_fft(image, folded, method == "radix2" ? Fft::kRadix2 : Fft::kRadix2Pruned, result,
-                     execution);
-  } else {
-    throw std::invalid_argument(
-        "method must be one of brute, direct, fft, radix2, radix2-pruned, not '" +
-        std::string(method) + "'");
-  }
+  if (method == "brute" || method == "direct")
+    return correlate_by_sums(image, folded, method == "direct", result, execution);
+  require(method == "fft" || method == "radix2" || method == "radix2-pruned",
+          "method must be one of brute, direct, fft, radix2, radix2-pruned, not '" +
+              std::string(method) + "'");
+  correlate_by_fft(image, folded, method == "radix2" ? Fft::kRadix2 : Fft::kRadix2Pruned, result,
+                   execution);
 }
 
 }  // namespace pyfic

@@ -150,24 +150,22 @@ class Correlator {
     if (!matcher.is_masked() && matcher.shape() == measured_[isometry]) return layout;
     measured_[isometry] = matcher.is_masked() ? Shape{} : matcher.shape();
     const Transform<Real>& transform = range_.transform();
-    layout.places = {job.domains,           job.tile, job.size,
-                     matcher.shape(),       isometry, transform.lanes(),
-                     transform.strip_size()};
+    layout.places = TilePlaces(job.domains, job.tile, job.size, matcher.shape(), isometry,
+                               transform.lanes(), transform.strip_size());
     const Rect window = layout.places.window();
-    layout.norms.assign(window.height > 0 && window.width > 0 ? transform.places() : 0, kNoDomain);
+    layout.norms.assign(is_empty(window) ? 0 : transform.places(), kNoDomain);
     layout.means.resize(matcher.is_masked() ? 0 : layout.norms.size());
     if (layout.norms.empty()) return layout;
     if (matcher.is_masked()) {
       measure_masked(job, matcher.collage().pixels(), isometry, layout.norms.data());
       layout.places.blank_others(layout.norms.data());
     } else {
-      const std::size_t area = static_cast<std::size_t>(window.height) * window.width;
-      std::vector<float> values(2 * area);
+      std::vector<float> means(shape_of(window).area());
+      std::vector<float> norms(means.size());
       job.domains.measure(matcher.shape().turned(isometry), window,
-                          view_of(values, shape_of(window)),
-                          {values.data() + area, window.height, window.width, window.width});
-      layout.places.arrange(values.data(), layout.means.data());
-      layout.places.arrange(values.data() + area, layout.norms.data());
+                          view_of(means, shape_of(window)), view_of(norms, shape_of(window)));
+      layout.places.arrange(means.data(), layout.means.data());
+      layout.places.arrange(norms.data(), layout.norms.data());
     }
     return layout;
   }

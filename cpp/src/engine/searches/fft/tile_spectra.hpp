@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/parallel.hpp"
-#include "base/rects.hpp"
 #include "engine/searches/fft/tiling.hpp"
 
 namespace pyfic {

@@ -4,7 +4,7 @@
 
 #include "base/isometry.hpp"
 #include "base/memory.hpp"
-#include "base/parallel.hpp"
+#include "engine/groups.hpp"
 #include "engine/searches/mae/differences.hpp"
 #include "engine/searches/table.hpp"
 
@@ -92,9 +92,8 @@ class MaeSearch {
     store_ranges();
     const DomainPool& domains = job_.domains();
     std::size_t total = 0;
-    for (int isometry = 0; isometry < domains.isometries(); ++isometry) {
-      total += domains.grid(shape_.turned(isometry)).size();
-    }
+    for (const Isometries side : sides_of(job_))
+      total += side.count() * domains.grid(shape_.turned(side.first)).size();
     std::size_t done = 0;
     for (int isometry = 0; isometry < domains.isometries(); ++isometry) {
       const DomainGrid grid = domains.grid(shape_.turned(isometry));

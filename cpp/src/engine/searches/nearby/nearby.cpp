@@ -82,8 +82,8 @@ class WindowScan : public Places {
     const std::ptrdiff_t corner = first_.y / 2 * planes_->stride + first_.x / 2;
     static const auto multiply = PYFIC_DISPATCH(multiply_window);
     multiply({&planes_->pairs[corner], &planes_->means[turn][corner], &planes_->norms[turn][corner],
-              planes_->stride, rows, columns_, range_.data(), pixels.height, (pixels.width + 1) / 2,
-              sum, products_.data(), means_.data(), norms_.data()});
+              planes_->stride, rows, columns_, range_.data(), pixels.height, pixels.width, sum,
+              products_.data(), means_.data(), norms_.data()});
     const std::size_t places = static_cast<std::size_t>(rows) * columns_;
     const std::size_t count = (places + kEstimateBlock - 1) / kEstimateBlock * kEstimateBlock;
     std::fill(&norms_[places], &norms_[count], kNoDomain);

@@ -21,8 +21,8 @@ struct WindowProducts {
   int columns;
   /// The range less a whole number, in pairs, and the sum that this leaves.
   const std::int16_t* range;
-  int range_rows;
-  int range_pairs;
+  int height;
+  int width;
   float range_sum;
   /// Rows of `columns`, as Estimates has them.
   float* products_out;

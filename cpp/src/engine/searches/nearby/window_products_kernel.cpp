@@ -9,18 +9,8 @@ template <int kRows>
 void multiply_rows(const WindowProducts& window, std::ptrdiff_t top, int left) {
   const std::ptrdiff_t stride = window.stride;
   Ints sums[kRows];
-  unroll<kRows>([&](int i) { sums[i] = Ints(0); });
-  const std::int16_t* range = window.range;
-  for (std::ptrdiff_t y = top; y < top + window.range_rows; ++y) {
-    const auto* pairs = reinterpret_cast<const std::int32_t*>(window.pairs + y * stride + left);
-    for (int x = 0; x < window.range_pairs; ++x, range += 2, pairs += 2) {
-      std::int32_t own = 0;
-      std::memcpy(&own, range, sizeof own);
-      unroll<kRows>([&](int i) {
-        sums[i] += multiply_pairs(Ints::load_unaligned(pairs + i * stride), Ints(own));
-      });
-    }
-  }
+  multiply_windows<kRows>(window.range, window.height, window.width,
+                          window.pairs + top * stride + left, stride, 1, sums);
   unroll<kRows>([&](int i) {
     const std::ptrdiff_t from = (top + i) * stride + left;
     const std::ptrdiff_t to = (top + i) * window.columns + left;

@@ -22,8 +22,7 @@ class Describer {
   [[nodiscard]] int stage_count() const {
     return std::clamp((dimensions() + kStageSize - 1) / kStageSize, 1, kMostStages);
   }
-  [[nodiscard]] bool folds_sign() const { return symmetries_.negates; }
-  [[nodiscard]] bool poses() const { return symmetries_.flips; }
+  [[nodiscard]] Symmetries symmetries() const { return symmetries_; }
 
   /// Bounds both a unit vector's distance from the true one and the relative error of a norm.
   [[nodiscard]] float error() const;

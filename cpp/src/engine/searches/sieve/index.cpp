@@ -1,7 +1,6 @@
 #include "engine/searches/sieve/index.hpp"
 
 #include "base/memory.hpp"
-#include "base/parallel.hpp"
 
 namespace pyfic {
 
@@ -12,7 +11,7 @@ SieveIndex::SieveIndex(const DomainPool& domains, const ann::DomainTree& tree,
     : stage_count(describer.stage_count()),
       leaf_count(tree.leaf_count()),
       corners(tree.size()),
-      posed_lanes(describer.poses() ? (tree.size() + kPanelLanes - 1) / kPanelLanes : 0),
+      posed_lanes(tree.keys().poses() ? (tree.size() + kPanelLanes - 1) / kPanelLanes : 0),
       boxes(std::make_unique_for_overwrite<KeyBox[]>(leaf_count)),
       stages(std::make_unique_for_overwrite<Stage[]>(std::size_t{1} * leaf_count * stage_count)) {
   prefer_huge_pages(stages.get(), sizeof(Stage) * leaf_count * stage_count);
@@ -33,7 +32,7 @@ SieveIndex::SieveIndex(const DomainPool& domains, const ann::DomainTree& tree,
     }
 
     const Description& description = describe(blocks, domains.stride(), /*are_domains=*/true);
-    for (int lane = 0; describe.poses() && lane < count; ++lane)
+    for (int lane = 0; !posed_lanes.empty() && lane < count; ++lane)
       posed_lanes[(first + lane) / kPanelLanes][description.poses[lane]] |= 1U
                                                                             << lane % kPanelLanes;
     PYFIC_DISPATCH(pack_leaf)(description, describe.dimensions(), stage_count,
@@ -41,10 +40,8 @@ SieveIndex::SieveIndex(const DomainPool& domains, const ann::DomainTree& tree,
                               leaf_roundings[leaf].data());
   };
   parallel_with<Describer>(leaf_count, 16, execution, pack, describer);
-  for (const Roundings& found : leaf_roundings) {
-    for (int stage = 0; stage < stage_count; ++stage)
-      roundings[stage] = std::max(roundings[stage], found[stage]);
-  }
+  for (const Roundings& found : leaf_roundings)
+    std::ranges::transform(roundings, found, roundings.begin(), std::ranges::max);
 }
 
 }  // namespace pyfic

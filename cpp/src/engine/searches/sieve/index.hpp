@@ -1,10 +1,8 @@
 #pragma once
 
-#include "engine/panel/scanner.hpp"
 #include "engine/searches/ann/domain_tree.hpp"
 #include "engine/searches/sieve/describer.hpp"
 #include "engine/searches/sieve/sift.hpp"
-#include "pyfic/execution.hpp"
 
 namespace pyfic {
 

@@ -1,7 +1,5 @@
 #include "engine/searches/sieve/index.hpp"
 
-#include "base/isometry.hpp"
-
 namespace pyfic {
 namespace {
 

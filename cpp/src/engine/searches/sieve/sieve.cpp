@@ -2,7 +2,6 @@
 // leaves of like domains, products of the strongest cosine coefficients in bytes, products of all
 // of them, a panel's products with quantized levels, and at last the integer sums.
 
-#include "base/isometry.hpp"
 #include "engine/groups.hpp"
 #include "engine/searches/sieve/index.hpp"
 #include "engine/searches/table.hpp"
@@ -59,8 +58,9 @@ void search_index(Job& job, const SieveIndex& index, const Homes& homes, const D
                   Isometries isometries, const Execution& execution) {
   const std::vector<std::size_t> order = order_by_leaf(homes.leaves, index.leaf_count);
   const auto batches = cut_batches(order, isometries.count());
-  const LeafArrays leaves{&index,           index.boxes.get(), index.stages.get(),
-                          index.leaf_count, index.stage_count, describer.folds_sign() ? 2 : 1};
+  const LeafArrays leaves{
+      &index,           index.boxes.get(), index.stages.get(),
+      index.leaf_count, index.stage_count, describer.symmetries().negates ? 2 : 1};
   const DomainPlanes planes(job.domains(), describer.shape());
   const auto search = [&](std::size_t task, SieveWork& own, Worker& worker) {
     std::vector<Screen> screens;
