@@ -1,4 +1,4 @@
-// The workbench stream. The input is a bare payload, so no checksum stands in the way.
+// The fractal stream. The input is a bare payload, so no checksum stands in the way.
 
 #include "exercise.hpp"
 #include "pyfic/error.hpp"

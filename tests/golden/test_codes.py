@@ -1,4 +1,4 @@
-"""Workbench files of each kind, which every later version must read alike. Never remake them."""
+"""Fractal codes of each kind, which every later version must read alike. Never remake them."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""The cosine terms of version 3, in plain Python, written from docs/format-terms.md."""
+"""The cosine terms of version 3, in plain Python, written from docs/format.md."""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""What version 2 adds to a tile, in plain Python, written from docs/format-tools.md."""
+"""What version 2 adds to a tile, in plain Python, written from docs/format.md."""
 
 from collections import defaultdict
 from functools import reduce

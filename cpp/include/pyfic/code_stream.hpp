@@ -1,6 +1,6 @@
 #pragma once
 
-// A FractalCode as bytes: the workbench stream of docs/format-code.md.
+// A FractalCode as bytes: the fractal stream of docs/format.md.
 
 #include <cstdint>
 #include <span>

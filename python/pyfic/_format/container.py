@@ -1,6 +1,6 @@
 """The envelope of a .pyfic file: magic, version, kind, metadata, payload, checksum.
 
-docs/format-container.md specifies it.
+docs/format.md specifies it.
 """
 
 import enum

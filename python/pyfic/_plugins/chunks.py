@@ -1,4 +1,4 @@
-"""Chunks of N-dimensional arrays as stacks of pictures; see docs/format-container.md."""
+"""Chunks of N-dimensional arrays as stacks of pictures; see docs/format.md."""
 
 import dataclasses
 import math

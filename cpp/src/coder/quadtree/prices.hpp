@@ -1,6 +1,6 @@
 #pragma once
 
-// What each symbol of the workbench stream costs, in bits. The prices start as guesses, and then
+// What each symbol of the fractal stream costs, in bits. The prices start as guesses, and then
 // follow the choices of the last plan, as the stream's own models will.
 
 #include "workbench/stream/map_contexts.hpp"

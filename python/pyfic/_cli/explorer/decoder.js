@@ -1,4 +1,4 @@
-// Applies a code's maps to a picture, by the rules under "Decoding" in docs/format-code.md.
+// Applies a code's maps to a picture, by the rules under "Decoding a code" in docs/format.md.
 /* exported Decoder */
 "use strict";
 
