@@ -1,5 +1,10 @@
 """Sphinx's settings. `python3 run.py docs` builds the manual with them."""
 
+from docutils import nodes
+from latex2mathml.converter import convert
+from sphinx.application import Sphinx
+from sphinx.writers.html5 import HTML5Translator
+
 import pyfic
 
 project = "pyfic"
@@ -19,3 +24,18 @@ default_role = "code"
 html_theme = "furo"
 html_title = f"pyfic {release}"
 html_show_copyright = False
+html_math_renderer = "mathml"
+
+
+def write_formula(writer: HTML5Translator, node: nodes.Element) -> None:
+    """Write MathML, which browsers draw by themselves. MathJax would need the network."""
+    if isinstance(node, nodes.math_block):
+        writer.body.append(f"<p>{convert(node.astext(), display='block')}</p>")
+    else:
+        writer.body.append(convert(node.astext()))
+    raise nodes.SkipNode
+
+
+def setup(app: Sphinx) -> None:
+    """Register the renderer that `html_math_renderer` names."""
+    app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))

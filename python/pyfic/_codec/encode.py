@@ -53,13 +53,13 @@ def encode(
         A floor on the decoded picture's PSNR, in dB. For 16-bit samples the peak is the span of
         the visible values.
     effort : int
-        1 (fastest) to 9 (smallest file). In the papers' coder it sets how far the search reaches,
+        1 (fastest) to 9 (smallest file). In the fractal coder it sets how far the search reaches,
         and how many rounds are made.
     tune : {"eye", "psnr"}, optional
         Spend the bytes on what people see, or on the least squared error. The default is the eye,
         unless the samples have 16 bits or the target is a `psnr`.
     search, partition, pool, quantizer : optional
-        As for `fit`. Naming any of them selects the papers' coder, which writes a pure fractal
+        As for `fit`. Naming any of them selects the fractal coder, which writes a pure fractal
         code, takes 8-bit pictures and chooses the others. A target steers its partition; without
         one a partition is taken as it is.
     frame : int, optional

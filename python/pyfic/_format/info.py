@@ -28,7 +28,7 @@ class Info:
     depth : int
         Bits a sample: 8 or 16.
     kind : str
-        "picture" from the codec, or "code" from the papers' coder and `FractalCode.to_bytes`.
+        "picture" from the codec, or "code" from the fractal coder and `FractalCode.to_bytes`.
     file_size : int
         In bytes.
     icc_profile, exif, xmp : bytes or None
