@@ -32,7 +32,7 @@ BENCHMARKS = {
     "nearest_limits": "`nearest` on two threads, on pictures that tie, and at 1920 x 1080",
     "nearest_methods": "the method that `nearest` picks beside each single one",
     "backend": "what a radius does to the time of `fit`",
-    "coder": "the papers' coder against JPEG and JPEG 2000, by effort and search, and when large",
+    "coder": "the fractal coder against JPEG and JPEG 2000, by effort and search, and when large",
     "enlarge": "`enlarge` against Lanczos resizing, and its time",
     "merged": "Lena in 800 irregular regions, and what the FFT saves on them",
 }

@@ -1,4 +1,4 @@
-"""The papers' coder beside JPEG and JPEG 2000, at each effort, with each search, and when large."""
+"""The fractal coder beside JPEG and JPEG 2000, at each effort, with each search, and when large."""
 
 import bisect
 import io

@@ -74,7 +74,7 @@ def cases() -> Iterator[tuple[str, float, list[Work]]]:
         works: list[Work] = [
             partial(pyfic.encode, rgb, search=name, threads=1) for rgb in megapixels
         ]
-        yield f"the papers' coder, `{name}`", 5, works
+        yield f"the fractal coder, `{name}`", 5, works
     yield "`enlarge` by 2", 10, [partial(pyfic.enlarge, rgb, threads=1) for rgb in megapixels]
 
 

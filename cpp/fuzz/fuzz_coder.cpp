@@ -1,4 +1,4 @@
-// The papers' coder's stream, as a bare payload.
+// The fractal coder's stream, as a bare payload.
 
 #include "pyfic/coder.hpp"
 #include "pyfic/error.hpp"

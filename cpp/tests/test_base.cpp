@@ -21,8 +21,8 @@ TEST_CASE("the range coder returns what it was given, at any odds") {
       int wrong = 0;
       for (unsigned symbol = 0; symbol < 10 * seed; ++symbol) {
         const bool bit = random() % seed == 0;
-        const auto count = static_cast<std::uint32_t>(1 + (random() >> (seed % 31)));
-        const auto value = static_cast<std::uint32_t>(random() % count);
+        const auto count = static_cast<int>(1 + (random() >> (seed % 31)));
+        const auto value = static_cast<int>(random() % count);
         wrong += coder.code(model, bit) != bit ? 1 : 0;
         wrong += coder.code_uniform(count, value) != value ? 1 : 0;
       }

@@ -35,7 +35,7 @@ TEST_CASE("exact searches agree on the k best of any pool, and score gives the s
   }
 }
 
-TEST_CASE("the papers' coder codes every layout alike on any number of threads") {
+TEST_CASE("the fractal coder codes every layout alike on any number of threads") {
   for (const int channels : {1, 2, 3, 4}) {
     const Layout layout{21, 26, channels};
     const Bytes original = picture(layout);

@@ -1,4 +1,4 @@
-"""The papers' coder, from picture to file and back."""
+"""The fractal coder, from picture to file and back."""
 
 import io
 

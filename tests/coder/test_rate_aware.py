@@ -1,4 +1,4 @@
-"""The papers' coder chooses its maps by error and bits, among near domains and the search's."""
+"""The fractal coder chooses its maps by error and bits, among near domains and the search's."""
 
 import itertools
 import os

@@ -107,6 +107,19 @@ def test_only_what_the_windows_cover_is_read(dtype, count):
         pyfic.nearest(image, 8, at=[(60, 70)], radius=1)
 
 
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("metric", ["ssd", "sad", "zssd", "ncc"])
+@pytest.mark.parametrize(("size", "radius"), [(3, 3), (24, 20)])
+def test_a_huge_value_that_no_window_covers_does_no_harm(order, metric, size, radius):
+    plain = np.random.default_rng(0).random((200, 200))
+    marked = np.array(plain, order=order)
+    marked[41 - radius, 48 + size + radius] = -np.finfo(float).max
+    options = {"at": [(i, i) for i in range(40, 51)], "radius": radius, "metric": metric, "k": 3}
+    np.testing.assert_equal(
+        pyfic.nearest(marked, size, **options), pyfic.nearest(plain, size, **options)
+    )
+
+
 def test_a_far_guess_is_reached_by_a_long_radius():
     found = pyfic.nearest(PHOTO, 8, at=[(5, 9)], guess=(-(2**28), 2**28), radius=10**12)
     assert found[1].tolist() == [[[5, 9]]]

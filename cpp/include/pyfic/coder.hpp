@@ -1,6 +1,6 @@
 #pragma once
 
-// The papers' coder: a FractalCode for each plane of a picture. See docs/format.md.
+// The fractal coder: a FractalCode for each plane of a picture. See docs/format.md.
 
 #include <cstdint>
 #include <optional>

@@ -26,7 +26,7 @@ struct Effort {
   /// It is given the squares whose sides lie between these.
   int least_searched;
   int most_searched;
-  /// Squares below 4 x 4 are many, so they must promise to save this many bits a tile's pixel.
+  /// Squares below 4 x 4 are many, so they must promise to save this many bits per pixel of a tile.
   float least_tiny_saving;
   /// Any square goes only if it would pay with a domain that left this share of its error.
   float hoped_error;

@@ -183,7 +183,7 @@ std::vector<std::uint8_t> pyfic::encode_codes(const std::uint8_t* samples, const
   using coder::ByteString;
   using coder::Outlook;
   codec::check_layout(layout);
-  require(layout.depth == 8, "the papers' coder takes 8-bit samples only");
+  require(layout.depth == 8, "the fractal coder takes 8-bit samples only");
   require(std::int64_t{layout.height} * layout.width <= kMaxCodePixels,
           "the picture has over 2^31 pixels");
   const Target target = options.target.value_or(Quality{});

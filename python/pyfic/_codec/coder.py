@@ -1,4 +1,4 @@
-"""The choices of the papers' coder."""
+"""The choices of the fractal coder."""
 
 from dataclasses import dataclass
 
@@ -48,7 +48,7 @@ class Coder:
         """Return the core's stream."""
         if samples.dtype != np.uint8:
             raise ValueError(
-                "the papers' coder takes 8-bit pictures, and this one has 16 bits: scale it to "
+                "the fractal coder takes 8-bit pictures, and this one has 16 bits: scale it to "
                 "uint8, or leave out search, partition, pool and quantizer"
             )
         if self.partition is not None:

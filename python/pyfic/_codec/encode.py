@@ -60,8 +60,9 @@ def encode(
         unless the samples have 16 bits or the target is a `psnr`.
     search, partition, pool, quantizer : optional
         As for `fit`. Naming any of them selects the fractal coder, which writes a pure fractal
-        code, takes 8-bit pictures and chooses the others. A target steers its partition; without
-        one a partition is taken as it is.
+        code. It takes only 8-bit pictures, and picks whichever of these four you leave out. It
+        changes the partition to meet a `quality`, `bpp` or `psnr`; if you give none of those, your
+        partition is used unchanged.
     frame : int, optional
         The frame of an animation, or the page of a document, counted from 0. Such files are
         refused without it.

@@ -27,7 +27,7 @@ class Target:
     name: str
     value: float
     effort: int
-    # The papers' coder, if that is to be used, and whether it may take its partition as it is.
+    # The fractal coder, if that is to be used, and whether it may take its partition as it is.
     coder: Coder | None = None
     is_implied: bool = False
     # None leaves the choice to the core.
@@ -58,7 +58,7 @@ class Target:
         if tune is not None and (not isinstance(tune, str) or tune not in TUNES):
             raise ValueError(f"tune must be 'eye' or 'psnr', not {tune!r}")
         if coder and tune == "eye":
-            raise ValueError("tune='eye' is the codec's; the papers' coder minimizes squared error")
+            raise ValueError("tune='eye' is the codec's; the fractal coder minimizes squared error")
         if coder and coder.search and (reason := objection(coder.search, coder.partition)):
             warn(f"{reason}: 'exact' runs in its place")
             coder = replace(coder, search="exact")

@@ -17,7 +17,8 @@ def correlate(image: ArrayLike, block: ArrayLike, method: str = "fft") -> NDArra
     Parameters
     ----------
     image, block : array_like
-        Two-dimensional arrays of real numbers, of any sizes. A block larger than the image folds.
+        Two-dimensional arrays of real numbers, of any sizes. A block larger than the image wraps
+        round it.
     method : {"fft", "radix2", "radix2-pruned", "direct", "brute"}
         As for the searches of those names, but in double precision, and "fft" is "radix2-pruned".
 

@@ -17,7 +17,7 @@ def store(options: object, **checked: object) -> None:
 
 @dataclass(frozen=True)
 class Pool:
-    """The domains that a search may use. The default is the canonical codebook.
+    """The domains that a search may use. By default one starts at every second row and column.
 
     Parameters
     ----------
@@ -34,7 +34,7 @@ class Pool:
         has the range's own size; such maps have no attractor, so only `match` and `score` take it.
     radius : int, optional
         Only domains whose centre is at most this many pixels from the range's, along each axis.
-        The distance is never measured round the border. A search's time then follows the window.
+        The distance is never measured round the border. A small radius saves time.
 
     Examples
     --------

@@ -37,7 +37,8 @@ class Ann(SearchOptions):
     ----------
     epsilon : float
         The block that is found lies at most ``1 + epsilon`` times as far from the range as the
-        nearest. Larger is faster. At 0, on whole blocks, the search is exact.
+        nearest. Larger is faster. At 0 the search is exact, for ranges smaller than twice
+        `feature_size`.
     adaptive : bool
         Gives a range of standard deviation x the tolerance ``epsilon * mean(sqrt(X)) / sqrt(x)``,
         with the mean over all ranges of its size, so that the effort goes where the error is.

@@ -54,7 +54,7 @@ def match_template(
         The same for the image. A score is then over the samples that count on both sides, means
         and norms included. Padding counts if it is constant, or copies samples that count.
     min_overlap : float
-        The score is 0 where less than this share of the template's counting samples count.
+        The score is 0 where `image_mask` leaves less than this share of the template's samples.
     channel_axis : int, optional
         The colour axis of both arrays. Each channel is centred by itself, as by OpenCV's
         ``TM_CCOEFF_NORMED``. The masks are then (height, width), and the result has no such axis.

@@ -26,7 +26,7 @@ void search_built(Job& job, const Execution& execution, const BuildIndex& build)
   check_indexable(job);
   constexpr double kIndexShare = 0.2;
   const Execution building = execution.stage(0, kIndexShare);
-  const std::vector<Isometries> sides = sides_of(job);
+  const std::vector<Isometries> sides = sides_of(job);  // Never empty, as every range has a domain.
   std::vector<BuiltIndex> indexes;
   for (const Isometries side : sides) {
     indexes.push_back(

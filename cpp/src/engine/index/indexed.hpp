@@ -12,7 +12,7 @@ void check_indexable(const Job& job);
 std::size_t batch_size(const Job& job, std::size_t cached_probes, Isometries isometries,
                        const Execution& execution);
 
-/// Adds a range's screen to a batch, unless it needs no search. Returns whether it did.
+/// Adds a range's screen to a batch and returns true, or finishes a range that needs no search.
 bool add_screen(std::vector<Screen>& screens, Job& job, std::size_t range, Worker& worker);
 
 /// One thread's way into an index.

@@ -111,13 +111,15 @@ Rect Problem::covered_by_window(std::size_t patch) const {
 }
 
 void Problem::check_samples(Place origin) {
-  // A NaN that nothing covers does no harm, so the parts have the last word.
+  // A NaN or a huge value that nothing covers does no harm, so the parts have the last word.
   const auto scan = [&](const Pixels& pixels, std::span<const std::uint8_t> mask, Shape each,
                         const auto& part_of, const auto& complaint) {
     SampleStats stats;
     if (!has_floats(pixels) || !reads_little(each, pixels)) {
       stats.add(pixels, mask, frame_of(pixels));
-      if (std::exchange(stats.is_finite, true)) return stats;
+      const bool may_miss_huge = search.at && search.radius && safe_gain(stats.peak) < 1;
+      if (stats.is_finite && !may_miss_huge) return stats;
+      stats = {};
     }
     for (std::size_t patch = 0; patch < size(); ++patch) {
       stats.add(pixels, mask, part_of(patch));

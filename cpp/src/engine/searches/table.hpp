@@ -37,7 +37,7 @@ enum class Takes {
   kAnyRanges,
 };
 
-/// How a search's time grows with the pool: hardly, in proportion, or that and from a high start.
+/// kFast looks at little of the pool, kThorough at all of it, and kPlain does so without vectors.
 enum class Pace { kFast, kThorough, kPlain };
 
 struct SearchEntry {

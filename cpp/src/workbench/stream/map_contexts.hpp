@@ -1,6 +1,6 @@
 #pragma once
 
-// What a map's symbols are predicted from. The stream codes by these, and the papers' coder prices
+// What a map's symbols are predicted from. The stream codes by these, and the fractal coder prices
 // its choices by them.
 
 #include "engine/levels.hpp"

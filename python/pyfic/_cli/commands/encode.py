@@ -17,7 +17,7 @@ pyfic encode photo.jpg --quality 50         a smaller file
 pyfic encode scan.tif --psnr 45 --frame 2   the third page, at 45 dB or more
 pyfic encode photos -o small --skip-existing
                                             a folder, carrying on where a run stopped
-pyfic encode photo.jpg --search ann --bpp 1 with the papers' coder
+pyfic encode photo.jpg --search ann --bpp 1 with the fractal coder
 pyfic encode - < photo.png > photo.pyfic    in a pipe
 """
 
@@ -34,7 +34,7 @@ def add_parser(commands: parsing.Commands) -> None:
     )
     batch.add_arguments(parser, "pictures")
     group = parser.add_argument_group(
-        "the papers' coder", "any option below selects it, and it chooses the groups left out"
+        "the fractal coder", "any option below selects it, and it chooses the groups left out"
     )
     group.add_argument("-s", "--search", metavar="NAME", help=workbench.SEARCH_HELP)
     workbench.add_options(parser)

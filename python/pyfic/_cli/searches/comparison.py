@@ -89,7 +89,7 @@ def add_options(parser: parsing.Parser, default_searches: str) -> None:
     parser.add_argument(
         "--sweep",
         action="store_true",
-        help="report size against PSNR, from the papers' coder, which chooses the groups left out",
+        help="report size against PSNR, from the fractal coder, which chooses the groups left out",
     )
     parser.add_argument("--json", action="store_true", help="print JSON, with every counter")
     parser.add_argument("--plot", type=Path, metavar="OUT", help="draw a chart: .png, .svg or .pdf")

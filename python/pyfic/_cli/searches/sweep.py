@@ -1,4 +1,4 @@
-"""`--sweep`: size against PSNR, from the papers' coder."""
+"""`--sweep`: size against PSNR, from the fractal coder."""
 
 import math
 import time

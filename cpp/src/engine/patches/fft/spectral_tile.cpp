@@ -65,7 +65,7 @@ void SpectralTile::load(const Rect& corners, int first_channel, int channels, bo
   }
 }
 
-/// The median of a few samples that count. Outliers do not move it, and a flat plane has it.
+/// The median of a few samples that count. Unlike a mean, it centres a flat plane on exactly 0.
 double SpectralTile::typical_sample(int plane) const {
   constexpr std::int64_t kSide = 7;
   const Rect& rect = centred_.rect();

@@ -72,7 +72,7 @@ PYFIC_FLATTEN void describe_panel(const Panel& panel, const Selection& selection
          stage >= 0; --stage)
       set_vector(description.rests[stage], vector, rest_from((stage + 1) * kStageSize));
     const Floats rest = rest_from(kKeySize - 1);
-    rest_from(0);
+    rest_from(0);  // Stores the remaining coefficients.
     for (int i = 0; i < kKeySize; ++i) {
       const Floats key =
           i + 1 < kKeySize && i < count ? vector_of(description.coefficients[i], vector) : rest;
