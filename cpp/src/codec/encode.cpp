@@ -1,6 +1,5 @@
 #include "codec/arguments.hpp"
 #include "codec/internals.hpp"
-#include "codec/pictures/labels.hpp"
 #include "codec/pictures/targets.hpp"
 
 namespace pyfic {

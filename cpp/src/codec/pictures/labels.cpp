@@ -1,8 +1,10 @@
-#include "codec/pictures/labels.hpp"
+// A mask or a picture of labels. A small error there is another label, so what an exact copy may
+// cost does not depend on how small a lossy one would be.
 
 #include <atomic>
 
 #include "base/parallel.hpp"
+#include "codec/pictures/targets.hpp"
 #include "codec/pictures/tiles/mosaic.hpp"
 
 namespace pyfic::codec {

@@ -21,6 +21,11 @@ std::vector<std::uint8_t> encode_within(const Picture& picture, MaxBytes ceiling
 std::vector<std::uint8_t> encode_above(const Picture& picture, MinPsnr floor, const Effort& effort,
                                        const Execution& execution);
 
+/// The exact stream of a mask or a picture of labels, if it costs little and fits `most_bytes`.
+std::optional<std::vector<std::uint8_t>> encode_labels(const Picture& picture,
+                                                       std::size_t most_bytes,
+                                                       const Execution& execution);
+
 struct Attempt {
   /// Of lambda.
   double octave;
