@@ -18,6 +18,7 @@ myst_heading_anchors = 3
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True
+napoleon_use_param = False
 napoleon_use_rtype = False
 default_role = "code"
 

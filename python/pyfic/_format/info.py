@@ -20,7 +20,8 @@ class Info:
 
     Attributes
     ----------
-    width, height : int
+    width : int
+    height : int
     mode : str
         "L", "LA", "RGB" or "RGBA" as in Pillow. In 16 bits: "I;16", "LA;16", "RGB;16" or "RGBA;16".
     channels : int
@@ -31,11 +32,13 @@ class Info:
         "picture" from the codec, or "code" from the fractal coder and `FractalCode.to_bytes`.
     file_size : int
         In bytes.
-    icc_profile, exif, xmp : bytes or None
+    icc_profile : bytes or None
+    exif : bytes or None
+    xmp : bytes or None
     dpi : (float, float) or None
     gamma : float or None
     chromaticity : tuple of 8 floats, or None
-        The metadata, in the form that Pillow's `Image.info` and `Image.save` use.
+        This and the other metadata have the form that Pillow's `Image.info` and `Image.save` use.
     cicp : bytes or None
         As in PNG's chunk of that name: the colour primaries, the transfer function, 0 and 1.
     text : dict or None

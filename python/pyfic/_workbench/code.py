@@ -47,9 +47,9 @@ class FractalCode:
 
     Attributes
     ----------
-    maps, shape, pool, quantizer, labels, counters
-        As above. ``maps["error"]`` is each range's collage error, a sum of squares; it is NaN in a
-        code read from a file, which does not hold the original.
+    maps : structured array
+        As above; the other parameters are attributes too. ``maps["error"]`` is each range's collage
+        error, a sum of squares. It is NaN in a code read from a file, which lacks the original.
     dtype : numpy.dtype
         The type of a row: y, x, height, width, domain_y, domain_x, isometry, scale, offset, error.
 
