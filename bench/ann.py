@@ -8,7 +8,7 @@ from matplotlib.ticker import LogLocator
 
 import pyfic
 from bench import common, trials
-from bench.trials import Point, Trial, duration
+from bench.trials import SPEED_UPS, Point, Trial, duration
 
 PLOT = common.ROOT / "docs" / "ann-curves.png"
 _EPSILONS = (1, 2, 3, 4, 6, 9, 14, 25)
@@ -35,8 +35,8 @@ def main() -> bool:
 
 
 def _speed(lena: Trial, exact: Point, points: list[Point]) -> bool:
-    brute, _ = lena.brute()
-    full = {"brute": brute, "direct": lena.run("direct")[0].seconds, "exact": exact.seconds}
+    brute, _ = lena.brute
+    full = {"brute": brute, "direct": lena.direct_seconds, "exact": exact.seconds}
     rows = [
         [f"`{name}`", duration(t), f"{exact.psnr:.2f}", "0", lena.speed_ups(t), ""]
         for name, t in full.items()
@@ -53,7 +53,7 @@ def _speed(lena: Trial, exact: Point, points: list[Point]) -> bool:
         "time",
         "PSNR",
         "loss, dB",
-        "over `brute`, `direct`",
+        SPEED_UPS,
         "the paper's loss and speed-up",
     ]
     common.print_table("Lena, 4 × 4", header, rows)

@@ -4,18 +4,17 @@ from collections.abc import Iterator
 
 import pyfic
 from bench import common
-from bench.trials import Trial, duration
+from bench.trials import SPEED_UPS, Trial, duration
 
 # Amram and Blanc-Talon's Table 1: the side, the speed-up and the dB lost.
 _HISTOGRAMS = ((4, 7.2, 0.0), (8, 7.7, 0.9), (16, 9.1, 1.4))
-_OVER = "over `brute`, `direct`"
 _MOST_LOSS = {"mae": 0.3, "saupe": 0.9, "histogram": 0.9}
 
 
 def main() -> bool:
     """Print the tables, and tell whether the targets were met."""
-    header = ["picture", "side", "`pyramid`: excluded", _OVER]
-    header += ["`angular`: by cluster", "by member", _OVER]
+    header = ["picture", "side", "`pyramid`: excluded", SPEED_UPS]
+    header += ["`angular`: by cluster", "by member", SPEED_UPS]
     common.print_table("The exact bounds, step 4", header, _bounds())
     met = [_histograms(), _losses()]
     _own_rules()
@@ -29,7 +28,7 @@ def _bounds() -> Iterator[list[object]]:
             trial = Trial(
                 common.classic(name), pyfic.Uniform(side), pyfic.Pool(4), pyfic.ScaleOffset()
             )
-            _, pairs = trial.brute()
+            _, pairs = trial.brute
             (pyramid, levels), (angular, angles) = trial.run("pyramid"), trial.run("angular")
             yield [
                 name,
@@ -48,7 +47,7 @@ def _histograms() -> bool:
     for side, paper_speed, paper_loss in _HISTOGRAMS:
         pool = pyfic.Pool(step=2 * side, wrap=False, isometries=8)
         trial = Trial(common.classic("lena"), pyfic.Uniform(side), pool, pyfic.ScaleOffset())
-        brute, pairs = trial.brute()
+        brute, pairs = trial.brute
         best = trial.psnr(trial.fit("exact"))
         ours, counters = trial.run("histogram")
         unfiltered, _ = trial.run(pyfic.Histogram(overlap=100))
@@ -68,7 +67,7 @@ def _histograms() -> bool:
         "side",
         "the paper's speed-up and loss",
         "our loss",
-        _OVER,
+        SPEED_UPS,
         "pool scored",
         "the same if all pass",
     ]
@@ -92,14 +91,14 @@ def _losses() -> bool:
 
 
 def _own_rules() -> None:
-    pool, usual = pyfic.Pool(step=8, isometries=8), pyfic.ScaleOffset()
+    pool, quantizer = pyfic.Pool(step=8, isometries=8), pyfic.ScaleOffset()
     cases = [
-        (pyfic.Histogram(), pyfic.Histogram(thinning=False), "`Histogram(thinning=False)`", usual),
-        (pyfic.Angular(), pyfic.Angular(threshold=75), "`Angular(threshold=75)`", usual),
+        (pyfic.Histogram(), pyfic.Histogram(thinning=False), "`Histogram(thinning=False)`"),
+        (pyfic.Angular(), pyfic.Angular(threshold=75), "`Angular(threshold=75)`"),
     ]
 
     def rows() -> Iterator[list[str]]:
-        for ours, theirs, label, quantizer in cases:
+        for ours, theirs, label in cases:
             for name in ("lena", "peppers"):
                 trial = Trial(common.classic(name), pyfic.Uniform(8), pool, quantizer)
                 best = trial.psnr(trial.fit("exact"))

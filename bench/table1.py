@@ -5,7 +5,7 @@ from functools import partial
 
 import pyfic
 from bench import common, native
-from bench.trials import Trial
+from bench.trials import SPEED_UPS, Trial
 
 COUNTED = ["brute", "radix2", "radix2-pruned"]
 # Thousands of operations for one range, by the image's side and the range's.
@@ -39,7 +39,7 @@ def time_rows() -> Iterator[list[str]]:
     for side in (8, 16, 32):
         trial = Trial(lena, pyfic.Uniform(side), pyfic.Pool(), pyfic.ScaleOffset())
         others = ["direct", "fft", "radix2", "radix2-pruned"]
-        times = [trial.brute()[0], *(trial.run(name)[0].seconds for name in others)]
+        times = [trial.brute[0], *(trial.run(name)[0].seconds for name in others)]
         yield [
             f"{side} × {side}",
             *(f"{time:.3g}" for time in times),
@@ -73,7 +73,7 @@ def main() -> None:
             "`fft`",
             "`radix2`",
             "`radix2-pruned`",
-            "over `brute`, `direct`",
+            SPEED_UPS,
         ],
         time_rows(),
     )

@@ -15,6 +15,8 @@ from bench import common
 from pyfic._engine.model import Quantizer
 from pyfic._engine.search_options import SearchOptions
 
+# The heading of a column of `Trial.speed_ups`.
+SPEED_UPS = "over `brute`, `direct`"
 # Pairs of a range and a domain that `brute` is timed on.
 _BRUTE_PAIRS = 2**25
 
@@ -56,14 +58,16 @@ class Trial:
 
     def speed_ups(self, seconds: float) -> str:
         """Return a time's speed-up over `brute`, and over `direct`, which has vectors too."""
-        return f"{self._baselines[0] / seconds:.0f}, {self._baselines[1] / seconds:.1f}"
+        return f"{self.brute[0] / seconds:.0f}, {self.direct_seconds / seconds:.1f}"
 
     @cached_property
-    def _baselines(self) -> tuple[float, float]:
-        return self.brute()[0], self.run("direct")[0].seconds
+    def direct_seconds(self) -> float:
+        """The time of `direct`."""
+        return self.run("direct")[0].seconds
 
+    @cached_property
     def brute(self) -> tuple[float, int]:
-        """Return the seconds that `brute` takes on a Uniform partition, and the pairs it scores.
+        """The seconds that `brute` takes on a Uniform partition, and the pairs it scores.
 
         Every range costs it the same, so it runs on evenly spread ones and the figures are scaled.
         """
