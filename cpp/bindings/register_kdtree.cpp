@@ -31,12 +31,10 @@ py::tuple query(const Tree& tree, const Array<double>& queries, py::ssize_t k, d
   run(threads, py::none(), [&](const Execution& execution) {
     // A task stays short even if each of its queries has to read the whole tree.
     const std::size_t batch = std::clamp<std::size_t>((1U << 28) / tree.bytes(), 1, 256);
-    const auto count = static_cast<std::size_t>(points.height);
-    parallel_for((count + batch - 1) / batch, execution, [&](std::size_t task, Worker&) {
+    parallel_runs(points.height, batch, execution, [&](int first, int last, Worker&) {
       Tree::Workspace workspace(tree);
       std::vector<Tree::Neighbor> nearest(std::min(static_cast<std::size_t>(k), tree.size()));
-      const auto end = static_cast<int>(std::min(count, (task + 1) * batch));
-      for (auto row = static_cast<int>(task * batch); row < end; ++row) {
+      for (int row = first; row < last; ++row) {
         double* distance = distance_rows.row(row);
         std::int64_t* index = index_rows.row(row);
         std::fill_n(distance, k, std::numeric_limits<double>::infinity());

@@ -48,13 +48,13 @@ struct Patches {
     return result;
   }
 
-  /// Returns `each` distances a patch.
-  Array<float> solve(const PatchSearch& wanted, std::int64_t each,
+  /// Returns `count` distances.
+  Array<float> solve(const PatchSearch& wanted, std::size_t count,
                      std::optional<std::span<Place>> places, int threads,
                      const py::object& progress) const {
     const Pixels pixels = kPixelsOf(image);
     const Pixels candidates = kPixelsOf(source);
-    Array<float> distances(static_cast<py::ssize_t>(patch_count(pixels, wanted) * each));
+    Array<float> distances(static_cast<py::ssize_t>(count));
     const std::span<float> found(distances.mutable_data(), distances.size());
     run(threads, progress, [&](const Execution& execution) {
       patches::solve({pixels, candidates, wanted, found, places, {origin.first, origin.second}},
@@ -87,13 +87,15 @@ py::tuple find_nearest(const Patches& patches, int k, int apart, double epsilon,
   const std::size_t count = patch_count(kPixelsOf(patches.image), search) * k;
   Array<std::int32_t> places(static_cast<py::ssize_t>(2 * count));
   const std::span corners(reinterpret_cast<Place*>(places.mutable_data()), count);
-  return py::make_tuple(patches.solve(search, k, corners, threads, progress), places);
+  return py::make_tuple(patches.solve(search, count, corners, threads, progress), places);
 }
 
 Array<float> find_costs(const Patches& patches, int threads, const py::object& progress) {
   const auto [down, across] = patches.radius.value();
-  return patches.solve(patches.search(), Shape{2 * down + 1, 2 * across + 1}.area(), std::nullopt,
-                       threads, progress);
+  const PatchSearch search = patches.search();
+  const std::size_t count =
+      patch_count(kPixelsOf(patches.image), search) * Shape{2 * down + 1, 2 * across + 1}.area();
+  return patches.solve(search, count, std::nullopt, threads, progress);
 }
 
 /// Works in place, on an array that no other thread has.

@@ -1,3 +1,4 @@
+#include "base/parallel.hpp"
 #include "codec/arguments.hpp"
 #include "codec/internals.hpp"
 #include "codec/pictures/targets.hpp"
@@ -28,7 +29,7 @@ std::vector<std::uint8_t> codec::encode_with(Tools tools, const void* samples, c
   // This seldom gets far and then fails, so it can be cancelled but has no share of the progress.
   if (auto exact = encode_labels(picture, ceiling != nullptr ? ceiling->value : SIZE_MAX,
                                  execution.stage(0, 0))) {
-    if (execution.progress) execution.progress(1);
+    report_progress(execution, 1, 1);
     return std::move(*exact);
   }
   if (const auto* floor = std::get_if<MinPsnr>(&options.target))

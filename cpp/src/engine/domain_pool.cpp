@@ -63,7 +63,7 @@ DomainPool::DomainPool(GrayView image, GrayView source, const Pool& pool, Shape 
       zoom_(pool.shrink == 1 ? 2 : 1),
       wraps_(pool.wrap && !part),
       avoids_ranges_(pool.shrink == 1 && source.data == nullptr),
-      part_(part.value_or(Rect{0, 0, source_.height, source_.width})) {
+      part_(part.value_or(frame_of(source_))) {
   check_pool(pool);
   largest = enclosing(largest, largest.turned(pool.isometries - 1));
   rows_ = (extent().height + 1) / 2 + (wraps_ ? largest.height : 0);

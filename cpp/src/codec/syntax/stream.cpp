@@ -43,10 +43,12 @@ std::vector<std::uint8_t> write_stream(const Header& header,
     write_varint(bytes, header.span);
   }
   for (const int value : header.reserved) write_varint(bytes, value);
-  for (const auto& tile : std::span(tiles).first(tiles.size() - 1))
-    write_varint(bytes, tile.size());
-  const auto plus_size = [](std::size_t sum, const auto& tile) { return sum + tile.size(); };
-  bytes.reserve(std::accumulate(tiles.begin(), tiles.end(), bytes.size(), plus_size));
+  std::size_t total = tiles.back().size();
+  for (std::size_t index = 0; index + 1 < tiles.size(); ++index) {
+    write_varint(bytes, tiles[index].size());
+    total += tiles[index].size();
+  }
+  bytes.reserve(bytes.size() + total);
   for (const auto& tile : tiles) bytes.insert(bytes.end(), tile.begin(), tile.end());
   return bytes;
 }
